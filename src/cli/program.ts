@@ -1,0 +1,69 @@
+import { createRequire } from 'node:module';
+import type * as Commander from 'commander';
+import { addExamples } from './command.js';
+import type { Define } from './command.js';
+import { printable } from './terminal.js';
+
+// commander is CommonJS, and `import` would spend milliseconds of every start scanning it.
+const require = createRequire(import.meta.url);
+const { Command } = require('commander') as typeof Commander;
+
+/** Each command's name and summary. Its module, `commands/NAME.js`, loads only when it is named. */
+export const COMMANDS: Readonly<Record<string, string>> = {
+  scan: 'index folders once, then update the stores',
+  watch: 'keep the index current as files change',
+  show: 'mine files now and print what they hold',
+  explain: 'say where each field of a file comes from, or why it is not indexed',
+  find: 'list the files that match a query',
+  values: "list a field's values with their counts",
+  duplicates: 'list groups of identical files',
+  export: 'write records as JSON, NDJSON, XML or CSV',
+  set: 'write fields to files',
+  unset: 'remove fields from files',
+  mv: 'move files with their sidecars and attributes',
+  status: 'describe the index and the daemon',
+  sync: 'wait until every change so far is in the index and the stores',
+  pause: 'stop the daemon from mining until resume',
+  resume: 'let a paused daemon go on',
+  forget: "drop a folder's records from the index",
+  init: 'write a commented config file',
+  service: 'install the systemd user unit',
+  kept: 'dump or restore the values that are kept only in the index',
+  vault: 'keep files, revisioned documents and tagged groups in managed storage',
+  completion: 'print a completion script for a shell',
+};
+
+/** Builds the command line, with the commands among `wanted` fully defined. */
+export async function createProgram(wanted: readonly string[]): Promise<Commander.Command> {
+  const { version } = require('metamine/package.json') as { version: string };
+  const program = new Command('metamine')
+    .description('Keeps a searchable index of the metadata of every file in your folders.')
+    .version(version)
+    .option('--index <dir>', 'the index folder (default: ~/.local/share/metamine)')
+    .option('--config <file>', 'the config file (default: ~/.config/metamine/config.yaml)')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      outputError: (text, write) => {
+        const lines = text
+          .trim()
+          .replace(/^error: /, 'metamine: ')
+          .split('\n');
+        write(`${lines.map(printable).join('\n')}\n`);
+      },
+    })
+    .exitOverride();
+  addExamples(
+    program,
+    'metamine scan ~/Pictures',
+    'metamine find tags:trip date:2019',
+    'metamine set dunes.jpg title=Dunes tags=+sand',
+    'metamine scan --help',
+  );
+  for (const [name, summary] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (!wanted.includes(name)) continue;
+    const module = (await import(`./commands/${name}.js`)) as { default: Define };
+    module.default(command);
+  }
+  return program;
+}

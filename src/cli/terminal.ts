@@ -1,0 +1,55 @@
+/** Writing for people and for pipes. */
+import { once } from 'node:events';
+import { pathToBytes } from '../model/paths.js';
+
+/** Control codes, the marks that reorder text, line separators, and bytes that are not UTF-8. */
+const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069\u2028\u2029\p{Cs}]/gu;
+const NAMED: Partial<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+const hex = (code: number, digits: number): string => code.toString(16).padStart(digits, '0');
+
+/** Users' text in a form that cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (char) => {
+    const code = char.charCodeAt(0);
+    const isByte = code < 0x80 || (code >= 0xdc80 && code <= 0xdcff);
+    return NAMED[char] ?? (isByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`);
+  });
+}
+
+/** JSON text with the same meaning, in which nothing can steer a terminal. */
+export function printableJson(json: string): string {
+  return json.replace(UNSAFE, (char) =>
+    char === '\n' ? char : `\\u${hex(char.charCodeAt(0), 4)}`,
+  );
+}
+
+/** Writes to stdout, and waits while a slow reader catches up. Paths keep their exact bytes. */
+export async function print(text: string): Promise<void> {
+  const data = text.isWellFormed() ? text : pathToBytes(text);
+  if (!process.stdout.write(data)) await once(process.stdout, 'drain');
+}
+
+export function printJson(value: unknown): Promise<void> {
+  return print(`${printableJson(JSON.stringify(value))}\n`);
+}
+
+/** Prints lines for people; each is made printable. */
+export function printLines(lines: readonly string[]): Promise<void> {
+  return print(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** Prints a path on a line: escaped on a terminal, exact in a pipe. */
+export function printPath(path: string): Promise<void> {
+  return print(`${process.stdout.isTTY ? printable(path) : path}\n`);
+}
+
+/** One line on stderr. */
+export function warn(message: string): void {
+  process.stderr.write(`metamine: ${printable(message)}\n`);
+}
+
+/** `1 file`, `12,000 files`. */
+export function counted(count: number, noun: string): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+}

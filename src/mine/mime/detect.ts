@@ -1,0 +1,32 @@
+import type { MinedFile } from '../../model/miner.js';
+import { wideEncodingOf } from '../../model/text.js';
+import { mimeOfExtension, UNKNOWN_MIME } from './extensions.js';
+import { mimeOfSignature } from './signatures.js';
+
+/** What may come before the root element: a mark, the declaration, comments, processing instructions. */
+const PROLOGUE = /^(?:\s|\xef\xbb\xbf|\xff\xfe|\xfe\xff|<\?[^>]*>|<!--[^]*?-->)*/;
+
+const ROOTS: [RegExp, string][] = [
+  [/^<(?:!doctype\s+html|html|head)[\s>]/i, 'text/html'],
+  [/^<(?:!doctype\s+svg|(?:svg:)?svg)[\s>]/i, 'image/svg+xml'],
+  [/^<x:x[am]pmeta[\s>]/, 'application/rdf+xml'],
+];
+
+function mimeOfText(head: Buffer, named: string | undefined): string {
+  const bytes = head.toString('latin1', 0, 2048);
+  const start = wideEncodingOf(head) ? bytes.replaceAll('\0', '') : bytes;
+  const root = start.replace(PROLOGUE, '');
+  const marked = ROOTS.find(([pattern]) => pattern.test(root))?.[1];
+  // eslint-disable-next-line no-control-regex -- these control codes mark a binary file
+  const isText = start.length > 0 && !/[\0-\x08\x0e-\x19\x1c-\x1f]/.test(start);
+  if (marked && named !== 'text/markdown') return marked;
+  return (
+    named ?? (!isText ? UNKNOWN_MIME : start.startsWith('<?xml') ? 'application/xml' : 'text/plain')
+  );
+}
+
+/** The type that the content shows; else that of the extension. */
+export function detectMime(file: Pick<MinedFile, 'head' | 'extension' | 'size' | 'read'>): string {
+  const named = mimeOfExtension(file.extension);
+  return mimeOfSignature(file, named) ?? mimeOfText(file.head, named);
+}

@@ -1,0 +1,69 @@
+import { closeSync } from 'node:fs';
+import { MetamineError } from '../model/errors.js';
+import { openRegular, readInto } from '../model/io/small-file.js';
+import type { Limits } from '../model/limits.js';
+import type { Companion, MinedFile } from '../model/miner.js';
+import { extensionOf, nameOf } from '../model/paths.js';
+import { detectMime } from './mime/detect.js';
+
+export const HEAD_SIZE = 65_536;
+
+/** Head buffers of closed files. A fresh 64 KB for every file keeps the collector busy. */
+const spareHeads: Buffer[] = [];
+
+/** The handle that miners read through. Nothing is opened or read until one asks. */
+export class SourceFile implements MinedFile {
+  readonly path: string;
+  readonly name: string;
+  readonly extension: string;
+  readonly size: number;
+  companions: readonly Companion[] = [];
+  readonly #limits: Limits;
+  #mime: string | undefined;
+  #fd: number | undefined;
+  #space: Buffer | undefined;
+  #head: Buffer | undefined;
+
+  constructor(path: string, size: number, limits: Limits, knownMime?: string) {
+    this.path = path;
+    this.name = nameOf(path);
+    this.extension = extensionOf(this.name);
+    this.size = size;
+    this.#limits = limits;
+    this.#mime = knownMime;
+  }
+
+  get fd(): number {
+    return (this.#fd ??= openRegular(this.path).fd);
+  }
+
+  get head(): Buffer {
+    if (this.#head) return this.#head;
+    this.#space ??= spareHeads.pop() ?? Buffer.allocUnsafeSlow(HEAD_SIZE);
+    const wanted = this.#space.subarray(0, Math.min(this.size, HEAD_SIZE));
+    return (this.#head = readInto(this.fd, wanted, 0));
+  }
+
+  get mime(): string {
+    return (this.#mime ??= detectMime(this));
+  }
+
+  read(offset: number, length: number): Buffer {
+    if (!Number.isSafeInteger(offset) || offset < 0 || !Number.isInteger(length) || length < 0) {
+      throw new MetamineError('BAD_INPUT', `damaged file: it names ${length} bytes at ${offset}`);
+    }
+    const available = Math.max(0, Math.min(length, this.size - offset));
+    if (available > this.#limits.block) {
+      const message = `a block of ${available} bytes is over the limit of ${this.#limits.block}`;
+      throw new MetamineError('LIMIT', `${message} (limits.block)`);
+    }
+    if (offset + available <= HEAD_SIZE) return this.head.subarray(offset, offset + available);
+    return readInto(this.fd, Buffer.allocUnsafe(available), offset);
+  }
+
+  close(): void {
+    if (this.#fd !== undefined) closeSync(this.#fd);
+    if (this.#space) spareHeads.push(this.#space);
+    this.#fd = this.#space = this.#head = undefined;
+  }
+}

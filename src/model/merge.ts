@@ -1,0 +1,39 @@
+import type { Fields } from './fields.js';
+import type { FileRecord } from './record.js';
+
+/** The fields that one source offers for a file. */
+export interface Offer {
+  miner: string;
+  priority: number;
+  fields: Fields;
+  inherited?: boolean;
+}
+
+/** Highest priority first. Equal priorities keep their order. */
+export function rank(offers: readonly Offer[]): Offer[] {
+  return offers.toSorted((a, b) => b.priority - a.priority);
+}
+
+/** For a field the highest source wins; `tags` is the union of all. */
+export function merge(offers: readonly Offer[]): Pick<FileRecord, 'fields' | 'sources'> {
+  const fields: Fields = {};
+  const sources: Record<string, string[]> = {};
+  for (const offer of rank(offers)) {
+    for (const field in offer.fields) {
+      if (!Object.hasOwn(fields, field)) {
+        fields[field] = offer.fields[field];
+        sources[field] = [offer.miner];
+      } else if (field === 'tags') {
+        fields.tags = union(fields.tags ?? [], offer.fields.tags ?? []);
+        sources.tags = [...new Set(sources.tags).add(offer.miner)];
+      }
+    }
+  }
+  return { fields, sources };
+}
+
+/** Composed and decomposed accents spell the same tag. */
+function union(kept: string[], more: string[]): string[] {
+  const known = new Set(kept.map((tag) => tag.normalize()));
+  return [...kept, ...more.filter((tag) => !known.has(tag.normalize()))];
+}

@@ -1,0 +1,75 @@
+import { isUtf8 } from 'node:buffer';
+import { MetamineError } from './errors.js';
+
+/** Windows-1252 at 0x80 to 0x9f, where Node 20's TextDecoder gives Latin-1 control codes. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Strict UTF-8 first, as real files often hold it whatever they declare; else Windows-1252. */
+export function decodeUtf8OrLegacy(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  const latin1 = bytes.toString('latin1');
+  return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+}
+
+export type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
+
+/** UTF-16 or UTF-32, from a byte-order mark or from where the zero bytes of the start lie. */
+export function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
+  if (bytes.length < 2) return undefined;
+  if (bytes.length >= 4) {
+    const isMarkOrAscii = (unit: number): boolean => unit === 0xfeff || (unit > 8 && unit < 0x80);
+    const second = bytes.length >= 8 ? 4 : 0;
+    if (isMarkOrAscii(bytes.readUInt32LE(0)) && bytes.readUInt32LE(second)) return 'utf-32le';
+    if (isMarkOrAscii(bytes.readUInt32BE(0))) return 'utf-32be';
+  }
+  if (bytes.readUInt16LE(0) === 0xfeff) return 'utf-16le';
+  if (bytes.readUInt16BE(0) === 0xfeff) return 'utf-16be';
+  const pairs = Math.min(bytes.length >> 1, 64);
+  let balance = 0;
+  for (let at = 0; at < pairs * 2; at += 2) balance += Number(!bytes[at + 1]) - Number(!bytes[at]);
+  if (Math.abs(balance) * 2 < pairs || bytes.length % 2 === 1) return undefined;
+  return balance > 0 ? 'utf-16le' : 'utf-16be';
+}
+
+function decodeWide(bytes: Buffer, encoding: WideEncoding): string {
+  if (encoding.startsWith('utf-16')) return new TextDecoder(encoding).decode(bytes);
+  let text = '';
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const point = encoding === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+    text += String.fromCodePoint(point > 0x10ffff ? 0xfffd : point);
+  }
+  return text;
+}
+
+/** The number of the line that holds `offset`, counted from 1. */
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split('\n').length;
+}
+
+/** UTF-8 with stray legacy bytes has no right reading, so it is refused. */
+function refuseMixedEncodings(bytes: Buffer): void {
+  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
+  const accented = /[\xc3-\xc5][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}/;
+  if (!lines.some((line) => accented.test(line))) return;
+  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  throw new MetamineError(
+    'BAD_INPUT',
+    `line ${line}: mixes UTF-8 with another encoding; save it as UTF-8`,
+  );
+}
+
+/**
+ * Decodes a whole text file as people save them: UTF-8, UTF-16 or UTF-32 with or without a
+ * byte-order mark, else Windows-1252. Line ends become `\n`.
+ */
+export function decodeText(bytes: Buffer): string {
+  const wide = wideEncodingOf(bytes);
+  if (!wide && !isUtf8(bytes)) refuseMixedEncodings(bytes);
+  const text = wide ? decodeWide(bytes, wide) : decodeUtf8OrLegacy(bytes);
+  const unmarked = text.replace(/^\ufeff+/, '');
+  // DOS editors end a file with Ctrl-Z.
+  return (unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked).replace(
+    /\r+\n?/g,
+    (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)),
+  );
+}

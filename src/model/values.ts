@@ -1,0 +1,115 @@
+import { parseDate } from './dates.js';
+import { MetamineError } from './errors.js';
+import { COMMON_FIELDS, FIELD_RANGES, typeOf } from './fields.js';
+import type { Fields, FieldTypes, FieldValue } from './fields.js';
+
+function refuse(message: string): never {
+  throw new MetamineError('BAD_INPUT', message);
+}
+
+function textOf(value: unknown): string {
+  if (typeof value === 'string') {
+    // Binary formats pad their strings with NUL.
+    return (value.includes('\0') ? value.replace(/\0+/g, ' ') : value).trim().toWellFormed();
+  }
+  if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';
+  if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
+  if (value === null || value === undefined) return '';
+  return refuse('holds a structure where a value belongs');
+}
+
+function textsOf(value: unknown): string[] {
+  return (Array.isArray(value) ? value.flat(4) : [value]).map(textOf).filter(Boolean);
+}
+
+function toMulti(field: string, value: unknown): string[] | undefined {
+  // A comma belongs to a name ("Verne, Jules"), and the items of a real list are never split.
+  const separator = field === 'creator' ? ';' : /[,;]/;
+  const items = textsOf(typeof value === 'string' ? value.split(separator) : value);
+  return items.length > 0 ? [...new Set(items)] : undefined;
+}
+
+function parseNumber(field: string, text: string): number {
+  const typed = (field === 'track' ? text.replace(/\s*(\/|of)\s*\d*$/, '') : text).replace(
+    '−',
+    '-',
+  );
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(typed)) return Number(typed);
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
+    refuse(`"${text}" is ambiguous; write it without grouping, and decimals with a point`);
+  }
+  if (/^[+-]?\d+,\d+$/.test(typed)) return Number(typed.replace(',', '.'));
+  const grouped = /^([+-]?\d{1,3}([,.'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/.exec(typed);
+  if (grouped?.[1]) return Number(`${grouped[1].replace(/[^\d-]/g, '')}.${grouped[3] ?? 0}`);
+  if (field === 'duration' && /^\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(typed)) {
+    return typed.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0);
+  }
+  return NaN;
+}
+
+function toNumber(field: string, value: unknown): number | undefined {
+  const [text] = textsOf(value);
+  if (text === undefined) return undefined;
+  const number = typeof value === 'number' ? value : parseNumber(field, text);
+  if (!Number.isFinite(number)) refuse(`"${text.slice(0, 80)}" is not a number`);
+  const [lowest, highest] = Object.hasOwn(FIELD_RANGES, field) ? (FIELD_RANGES[field] ?? []) : [];
+  if (lowest !== undefined && highest !== undefined && (number < lowest || number > highest)) {
+    const range = highest === Infinity ? `${lowest} or more` : `from ${lowest} to ${highest}`;
+    refuse(`${number} is out of range: it must be ${range}`);
+  }
+  return number + 0;
+}
+
+/**
+ * Gives a value the type of its field. Blank gives undefined; a value that does not fit throws.
+ * A field that `types` does not list is text, or a list of texts.
+ */
+export function toFieldValue(
+  field: string,
+  value: unknown,
+  types: FieldTypes,
+): FieldValue | undefined {
+  switch (typeOf(field, types) ?? (Array.isArray(value) ? 'multi' : 'text')) {
+    case 'text':
+      return (Array.isArray(value) ? textsOf(value).join(', ') : textOf(value)) || undefined;
+    case 'multi':
+      return toMulti(field, value);
+    case 'number':
+      return toNumber(field, value);
+    case 'date':
+      return parseDate(textsOf(value)[0] ?? '');
+  }
+}
+
+/** Like `toFieldValue`, for embedded values: one that does not fit stays in `raw` only. */
+export function fittingValue(
+  field: string,
+  value: unknown,
+  types: FieldTypes,
+): FieldValue | undefined {
+  try {
+    return toFieldValue(field, value, types);
+  } catch (error) {
+    if (error instanceof MetamineError) return undefined;
+    throw error;
+  }
+}
+
+/** For each field, the native keys that can give it, best first. */
+export type FieldMap = Readonly<Record<string, readonly string[]>>;
+
+/** Takes each field from the first of its keys that holds a value of the field's type. */
+export function pickFields(raw: Readonly<Record<string, unknown>>, map: FieldMap): Fields {
+  const fields: Fields = {};
+  for (const field in map) {
+    for (const key of map[field] ?? []) {
+      const value =
+        raw[key] === undefined ? undefined : fittingValue(field, raw[key], COMMON_FIELDS);
+      if (value === undefined) continue;
+      fields[field] = value;
+      break;
+    }
+  }
+  return fields;
+}
