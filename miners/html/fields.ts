@@ -1,0 +1,38 @@
+import type { FieldMap } from '../../src/model/values.js';
+
+const dublinCore = (...terms: string[]): string[] =>
+  terms.flatMap((term) => ['dc.', 'dcterms.', 'dc:', 'dcterms:'].map((prefix) => prefix + term));
+
+export const FIELDS = {
+  title: [
+    ...['title', 'og:title', ...dublinCore('title'), 'twitter:title', 'meta:title'],
+    ...['citation_title', 'ld:headline', 'ld:name', 'itemprop:headline'],
+  ],
+  description: [
+    ...['description', 'og:description', ...dublinCore('description', 'abstract')],
+    ...['twitter:description', 'ld:description', 'itemprop:description', 'o:description'],
+  ],
+  creator: [
+    ...['author', ...dublinCore('creator'), 'citation_author', 'ld:author', 'ld:creator'],
+    ...['itemprop:author', 'creator', 'o:author'],
+  ],
+  tags: [
+    ...['keywords', ...dublinCore('subject'), 'article:tag', 'news_keywords'],
+    ...['citation_keywords', 'ld:keywords', 'itemprop:keywords', 'o:keywords'],
+  ],
+  date: [
+    ...['article:published_time', ...dublinCore('date.issued', 'issued', 'date'), 'date'],
+    ...[...dublinCore('date.created', 'created'), 'ld:datepublished', 'itemprop:datepublished'],
+    ...['citation_publication_date', 'citation_date', 'pubdate', 'publishdate', 'created'],
+    ...['ld:datecreated', 'ld:uploaddate', 'o:created'],
+  ],
+  url: ['canonical', 'og:url', 'ld:url'],
+  language: [
+    ...['lang', 'content-language', ...dublinCore('language'), 'language'],
+    ...['ld:inlanguage', 'og:locale'],
+  ],
+  copyright: ['copyright', ...dublinCore('rights'), 'rights', 'ld:copyrightnotice'],
+} satisfies FieldMap;
+
+/** Keys that a page may repeat. Of any other, the first value counts. */
+export const LIST_KEYS = new Set([...FIELDS.creator, ...FIELDS.tags, 'article:author']);
