@@ -1,0 +1,63 @@
+import { MetamineError, reasonOf } from '../../src/model/errors.js';
+import { typeOf } from '../../src/model/fields.js';
+import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
+import type { Companion, MinerContext, MinerResult } from '../../src/model/miner.js';
+import { folderOf } from '../../src/model/paths.js';
+import { toFieldValue } from '../../src/model/values.js';
+import { attributeLines, fieldOfAttributeFile } from './format.js';
+import type { AttributeLine } from './format.js';
+
+/** Programmers call their ctags index `.tags`. */
+const CTAGS_HEADER = '!_TAG_';
+
+function valueOf(field: string, lines: AttributeLine[], types: FieldTypes): FieldValue | undefined {
+  if (typeOf(field, types) === 'multi') {
+    const items = lines.flatMap(({ text }) => toFieldValue(field, text, types) ?? []);
+    return toFieldValue(field, items, types);
+  }
+  try {
+    return toFieldValue(field, lines[0]?.text, types);
+  } catch (error) {
+    throw new MetamineError('BAD_INPUT', `line ${lines[0]?.line}: ${reasonOf(error)}`);
+  }
+}
+
+/** Own files, then the nearest folder's. Of names that differ in case only, the lower-case one. */
+function byPrecedence(a: Companion, b: Companion): number {
+  return (
+    Number(a.inherited) - Number(b.inherited) ||
+    folderOf(b.path).length - folderOf(a.path).length ||
+    (a.name < b.name ? 1 : -1)
+  );
+}
+
+/** For each field, the file's own value and that of the nearest folder. */
+export function mineAttributes(
+  companions: readonly Companion[],
+  { fields: types, limits }: MinerContext,
+): MinerResult {
+  const fields: Fields = {};
+  const inherited: Fields = {};
+  const raw: Record<string, string | string[]> = {};
+  const errors: string[] = [];
+  const [ownSeen, ended] = [new Set<string>(), new Set<string>()];
+  for (const companion of companions.toSorted(byPrecedence)) {
+    const field = fieldOfAttributeFile(companion.name, types);
+    const seen = companion.inherited ? ended : ownSeen;
+    if (!field || seen.has(field)) continue;
+    seen.add(field);
+    try {
+      const lines = attributeLines(companion.read(limits.value));
+      const [first, second] = lines;
+      if (!first) ended.add(field);
+      if (!first || first.text.startsWith(CTAGS_HEADER)) continue;
+      // Keyed by file name: under the field's name, an inherited value would pass for the file's own.
+      raw[companion.name] = second ? lines.map(({ text }) => text) : first.text;
+      const value = valueOf(field, lines, types);
+      if (value !== undefined) (companion.inherited ? inherited : fields)[field] = value;
+    } catch (error) {
+      errors.push(`${companion.inherited ? companion.path : companion.name}: ${reasonOf(error)}`);
+    }
+  }
+  return { fields, inherited, raw, errors };
+}

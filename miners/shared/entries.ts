@@ -1,0 +1,135 @@
+/** From the keys that people type to fields: standard names, types, and a message for each misfit. */
+import { MetamineError } from '../../src/model/errors.js';
+import { standardName, typeOf } from '../../src/model/fields.js';
+import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
+import type { Raw, RawValue } from '../../src/model/record.js';
+import { toFieldValue } from '../../src/model/values.js';
+
+/** One top-level key of a typed file. */
+export interface Entry {
+  key: string;
+  value: RawValue;
+  line?: number;
+}
+
+/** The keys of a file that could be read, and why the others could not. */
+export interface Entries {
+  entries: Entry[];
+  errors: string[];
+}
+
+export interface Reading {
+  fields: Fields;
+  raw: Raw;
+  errors: string[];
+}
+
+/** A file that is wrong on every line is still one fault to its user. */
+export const MOST_ERRORS = 10;
+
+export const emptyReading = (): Reading => ({ fields: {}, raw: {}, errors: [] });
+
+export function isMapping(value: unknown): value is Raw {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Sets a key that the user chose. Assigning to `__proto__` would set the prototype instead. */
+export function putKey<Value>(target: Record<string, Value>, key: string, value: Value): void {
+  if (key !== '__proto__') target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, configurable: true });
+}
+
+/** Site generators and JSON writers give a person or a tag as `{ name: ... }`. */
+function withNames(value: RawValue): RawValue {
+  if (Array.isArray(value)) return value.map(withNames);
+  return isMapping(value) && typeof value.name === 'string' ? value.name : value;
+}
+
+function holdsMapping(value: RawValue): boolean {
+  return Array.isArray(value) ? value.some(holdsMapping) : isMapping(value);
+}
+
+const quoted = (key: string): string => `"${key.slice(0, 80)}"`;
+
+class FieldCollector {
+  readonly reading = emptyReading();
+  readonly #types: FieldTypes;
+  readonly #everyKey: boolean;
+  /** The entry that gave each field. */
+  readonly #givers = new Map<string, Entry>();
+
+  constructor(types: FieldTypes, everyKey: boolean) {
+    this.#types = types;
+    this.#everyKey = everyKey;
+  }
+
+  add(entry: Entry): void {
+    const { key, value } = entry;
+    const field = standardName(key, this.#types);
+    if (typeOf(field, this.#types)) return this.#offer(field, withNames(value), entry);
+    if (!this.#everyKey || field === '') return;
+    if (field === '__proto__') return this.#report(entry, 'cannot be the name of a field');
+    if (!holdsMapping(value)) return this.#offer(field, value, entry);
+    if (!isMapping(value)) return;
+    for (const [inner, part] of Object.entries(value)) {
+      this.add({ ...entry, key: `${key}.${inner}`, value: part });
+    }
+  }
+
+  #report({ key, line }: Entry, cause: string): void {
+    if (this.reading.errors.length >= MOST_ERRORS) return;
+    this.reading.errors.push(`${line ? `line ${line}: ` : ''}${key.slice(0, 80)}: ${cause}`);
+  }
+
+  #offer(field: string, written: RawValue, entry: Entry): void {
+    let value: FieldValue | undefined;
+    try {
+      value = toFieldValue(field, written, this.#types);
+    } catch (error) {
+      if (!(error instanceof MetamineError)) throw error;
+      return this.#report(entry, error.message);
+    }
+    if (value === undefined) return;
+    const earlier = this.#givers.get(field);
+    if (earlier) return this.#settle(field, value, entry, earlier);
+    this.#givers.set(field, entry);
+    this.reading.fields[field] = value;
+  }
+
+  /** Lists are joined. Of two single values, the field's own name beats an alias, else the first stays. */
+  #settle(field: string, value: FieldValue, entry: Entry, earlier: Entry): void {
+    const { fields } = this.reading;
+    const kept = fields[field];
+    if (String(kept) === String(value)) return;
+    const name = ownName(entry);
+    const isRepeat = name === ownName(earlier);
+    const repeated = `repeats ${quoted(earlier.key)}${earlier.line ? ` of line ${earlier.line}` : ''}`;
+    if (Array.isArray(kept) && Array.isArray(value)) {
+      fields[field] = [...new Set([...kept, ...value])];
+      if (isRepeat) this.#report(entry, `${repeated}; write the values as one list`);
+    } else if (isRepeat) {
+      this.#report(entry, `${repeated} with another value; remove one of them`);
+    } else {
+      if (name === field) {
+        fields[field] = value;
+        this.#givers.set(field, entry);
+      }
+      const alias = name === field ? earlier : entry;
+      if (this.#everyKey) this.#offer(ownName(alias), withNames(alias.value), alias);
+    }
+  }
+}
+
+const ownName = ({ key }: Entry): string => key.trim().normalize().toLowerCase();
+
+/** The fields of a file's keys: the common and declared ones, or with `everyKey` all of them. */
+export function readEntries(found: Entries, types: FieldTypes, everyKey = false): Reading {
+  const collector = new FieldCollector(types, everyKey);
+  const { raw, errors } = collector.reading;
+  errors.push(...found.errors.slice(0, MOST_ERRORS));
+  for (const entry of found.entries) {
+    if (!Object.hasOwn(raw, entry.key)) putKey(raw, entry.key, entry.value);
+    collector.add(entry);
+  }
+  return collector.reading;
+}

@@ -1,0 +1,109 @@
+/** The JSON sidecars that programs write: Google Takeout's and yt-dlp's. */
+import { MetamineError, messageOf } from '../../src/model/errors.js';
+import type { MinerContext } from '../../src/model/miner.js';
+import { extensionOf } from '../../src/model/paths.js';
+import type { Raw, RawValue } from '../../src/model/record.js';
+import { decodeText, lineAt } from '../../src/model/text.js';
+import { pickFields } from '../../src/model/values.js';
+import type { FieldMap } from '../../src/model/values.js';
+import { emptyReading, isMapping, putKey } from '../shared/entries.js';
+import type { Reading } from '../shared/entries.js';
+
+const TAKEOUT_FIELDS: FieldMap = {
+  title: ['title'],
+  description: ['description'],
+  tags: ['tags'],
+  date: ['taken'],
+  latitude: ['latitude'],
+  longitude: ['longitude'],
+  url: ['url'],
+};
+
+const YT_DLP_FIELDS: FieldMap = {
+  title: ['title', 'fulltitle'],
+  description: ['description'],
+  creator: ['artists', 'artist', 'creators', 'creator', 'uploader', 'channel'],
+  tags: ['tags'],
+  genre: ['genres', 'genre', 'categories'],
+  date: ['upload_date', 'release_date', 'release_year'],
+  url: ['webpage_url', 'original_url'],
+  language: ['language'],
+  copyright: ['license'],
+  album: ['album'],
+  track: ['track_number'],
+  duration: ['duration'],
+};
+
+/** How the download was made: signed addresses and the user's cookies, which no index should hold. */
+const YT_DLP_PRIVATE = /^(?:_|(?:url|urls|manifest_url|fragment_base_url|cookies)$)/;
+
+/** V8 gives the offset of some faults, and for others quotes the ten characters on either side. */
+function offsetOf(message: string, text: string): number {
+  const position = /at position (\d+)/.exec(message)?.[1];
+  if (position) return Number(position);
+  const [, cut, excerpt] = /', (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message) ?? [];
+  if (excerpt === undefined) return text.length;
+  return cut ? text.indexOf(excerpt) + 10 : text.indexOf(message.charAt(18));
+}
+
+function parseObject(bytes: Buffer): Raw {
+  const text = decodeText(bytes).trimEnd();
+  let value: unknown;
+  try {
+    value = text === '' ? {} : JSON.parse(text);
+  } catch (error) {
+    const message = messageOf(error);
+    const cause = message.replace(/(?: in JSON)? at position.*|, (?:\.\.\.)?".*/s, '');
+    const line = lineAt(text, offsetOf(message, text));
+    throw new MetamineError('BAD_INPUT', `line ${line}: not valid JSON: ${cause}`);
+  }
+  if (isMapping(value)) return value;
+  throw new MetamineError('BAD_INPUT', 'line 1: expected a JSON object');
+}
+
+const isScalar = (value: RawValue): boolean => typeof value !== 'object' && value !== '';
+const isFlat = (value: RawValue): boolean =>
+  Array.isArray(value) ? value.length > 0 && value.every(isScalar) : isScalar(value);
+
+function flatKeys(object: Raw, into: Raw = {}, prefix = ''): Raw {
+  for (const [key, value] of Object.entries(object)) {
+    if (isFlat(value)) putKey(into, prefix + key, value);
+  }
+  return into;
+}
+
+/** Takeout has the instant only, so the date is in UTC. */
+function instantOf(seconds: RawValue | undefined): string | undefined {
+  const date = new Date(Number(seconds) * 1000);
+  return date.getTime() ? date.toISOString().replace('.000Z', 'Z') : undefined;
+}
+
+export function readTakeout(bytes: Buffer, _context: MinerContext, name: string): Reading {
+  const object = parseObject(bytes);
+  const raw = flatKeys(object);
+  for (const [key, value] of Object.entries(object)) {
+    if (isMapping(value)) flatKeys(value, raw, `${key}.`);
+  }
+  const people = Array.isArray(object.people) ? object.people.filter(isMapping) : [];
+  if (people.length > 0) raw.people = people.flatMap(({ name }) => name ?? []).filter(isScalar);
+  // An unknown place is written as 0, 0.
+  const place = ['geoData', 'geoDataExif'].find(
+    (key) => raw[`${key}.latitude`] || raw[`${key}.longitude`],
+  );
+  // Unless the user changed it, the title is the name that the file was uploaded under.
+  const isFileName = typeof raw.title === 'string' && extensionOf(raw.title) === extensionOf(name);
+  const values = {
+    ...raw,
+    title: isFileName ? undefined : raw.title,
+    taken: instantOf(raw['photoTakenTime.timestamp']),
+    latitude: place && raw[`${place}.latitude`],
+    longitude: place && raw[`${place}.longitude`],
+  };
+  return { ...emptyReading(), raw, fields: pickFields(values, TAKEOUT_FIELDS) };
+}
+
+export function readYtDlp(bytes: Buffer): Reading {
+  const keys = Object.entries(flatKeys(parseObject(bytes)));
+  const raw = Object.fromEntries(keys.filter(([key]) => !YT_DLP_PRIVATE.test(key)));
+  return { ...emptyReading(), raw, fields: pickFields(raw, YT_DLP_FIELDS) };
+}

@@ -1,0 +1,25 @@
+/** Which extended attributes hold a field, for reading and for writing. */
+
+/** The names that desktops use, best first. `user.FIELD` comes after them. */
+const DESKTOP_NAMES = new Map(
+  Object.entries({
+    title: ['user.dublincore.title'],
+    description: ['user.xdg.comment', 'user.dublincore.description'],
+    creator: ['user.dublincore.creator', 'user.dublincore.contributor'],
+    tags: ['user.xdg.tags', 'user.dublincore.subject'],
+    date: ['user.dublincore.date'],
+    rating: ['user.baloo.rating'],
+    url: ['user.xdg.origin.url', 'user.dublincore.source', 'user.url', 'user.xdg.referrer.url'],
+    language: ['user.dublincore.language', 'user.xdg.language'],
+    copyright: ['user.dublincore.rights'],
+  }),
+);
+
+/** Holds half stars, 0 to 10, where `rating` holds stars. */
+export const BALOO_RATING = 'user.baloo.rating';
+
+/** The attributes that hold `field`, best first. The first is the one to write. */
+export function xattrNames(field: string): string[] {
+  const general = [`user.${field}`, `user.dublincore.${field}`];
+  return [...new Set([...(DESKTOP_NAMES.get(field) ?? []), ...general])];
+}
