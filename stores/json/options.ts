@@ -1,0 +1,7 @@
+import * as z from 'zod';
+import { fileOption } from '../shared/options.js';
+
+export const jsonOptions = z.strictObject({
+  file: fileOption,
+  lines: z.boolean('must be true or false').optional(),
+});
