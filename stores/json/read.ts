@@ -1,7 +1,7 @@
 import { recordFromJson, timestampOf } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { fromBytes, toBytes } from '../shared/layout.js';
-import type { Bytes, FoundItem, Frame } from '../shared/layout.js';
+import type { Bytes, FoundFrame, FoundItem, Frame } from '../shared/layout.js';
 import type { Scanner } from '../shared/scanner.js';
 
 const UP_TO_MARK = /[^"{}]*(["{}])/y;
@@ -56,7 +56,7 @@ function takeItem(scanner: Scanner, inPlace: boolean): FoundItem {
 }
 
 /** Reads an array of records or a series of them, whichever of the two `frame` stands for. */
-export function* readJson(scanner: Scanner, frame: Frame): Generator<FoundItem, Frame> {
+export function* readJson(scanner: Scanner, frame: Frame): Generator<FoundItem, FoundFrame> {
   scanner.skipSpace();
   const end = scanner.peek() === '[' ? ']' : '';
   scanner.at += end.length;
@@ -73,5 +73,5 @@ export function* readJson(scanner: Scanner, frame: Frame): Generator<FoundItem, 
   scanner.at += end.length;
   scanner.skipSpace();
   if (scanner.peek()) scanner.fail('text follows the array');
-  return frame;
+  return { ...frame, outdated: frame.tail.trim() !== end };
 }

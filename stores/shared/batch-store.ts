@@ -92,7 +92,9 @@ export class BatchStore implements Store {
 
   async #differs(): Promise<boolean> {
     if (!this.#cleared && this.#changes.isEmpty) return false;
-    for (const { old, change } of align(await this.#file.read(), this.#changes.sorted())) {
+    const snapshot = await this.#file.read();
+    if (snapshot?.frame.outdated) return true;
+    for (const { old, change } of align(snapshot, this.#changes.sorted())) {
       if (change ? change.text !== (old?.text ?? '') : this.#cleared) return true;
       if (turnIsOver()) await pause();
     }

@@ -38,6 +38,11 @@ export interface Frame {
   readonly empty: Bytes;
 }
 
+export interface FoundFrame extends Frame {
+  /** The file has another frame than the options ask for, so even the same items are rewritten. */
+  readonly outdated?: boolean;
+}
+
 export interface Layout {
   /** The format's name in messages. */
   readonly name: string;
@@ -45,5 +50,5 @@ export interface Layout {
   readonly frame: Frame;
   write(record: FileRecord): string;
   /** Checks a whole file, yields its items, and returns the frame to write them back in. */
-  read(scanner: Scanner): Generator<FoundItem, Frame>;
+  read(scanner: Scanner): Generator<FoundItem, FoundFrame>;
 }

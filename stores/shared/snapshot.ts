@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { BlockReader, BlockWriter, extendBlocks } from './blocks.js';
 import type { Block } from './blocks.js';
 import { utf8Of } from './encoding.js';
-import type { FoundItem, Frame, Layout } from './layout.js';
+import type { FoundFrame, FoundItem, Layout } from './layout.js';
 import { pause, turnIsOver } from './pace.js';
 import { Scanner } from './scanner.js';
 import { openScratchFile, Sorter } from './sorter.js';
@@ -14,14 +14,14 @@ export class Snapshot extends BlockReader {
   constructor(
     handle: FileHandle,
     blocks: readonly Block[],
-    readonly frame: Frame,
+    readonly frame: FoundFrame,
     layout: Layout,
   ) {
     super(handle, blocks, (text) => layout.read(new Scanner([frame.head + text + frame.tail])));
   }
 }
 
-function itemsIn(chunks: Iterable<string>, layout: Layout): Generator<FoundItem, Frame> {
+function itemsIn(chunks: Iterable<string>, layout: Layout): Generator<FoundItem, FoundFrame> {
   const scanner = new Scanner(chunks);
   while (scanner.peek(3) === BYTE_ORDER_MARK) scanner.at += 3;
   return layout.read(scanner);

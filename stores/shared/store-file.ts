@@ -50,7 +50,7 @@ export class StoreFile {
     let remember: Load | undefined;
     await replaceFile(this.path, async (draft) => {
       const old = await this.read();
-      const frame = old?.frame ?? this.layout.frame;
+      const frame = { ...(old?.frame ?? this.layout.frame), outdated: false };
       const writer = new BlockWriter(draft.handle, frame);
       await fill(writer, old);
       const blocks = await writer.end();

@@ -1,5 +1,5 @@
 import { fromBytes, toBytes } from '../shared/layout.js';
-import type { Bytes, FoundItem, Frame, Item } from '../shared/layout.js';
+import type { Bytes, FoundFrame, FoundItem, Frame, Item } from '../shared/layout.js';
 import type { Scanner } from '../shared/scanner.js';
 import { DEFAULT_ELEMENT, xmlFrame } from './format.js';
 import { checkedSince, takeAside, takeContent, takeEndTag, takeStartTag } from './markup.js';
@@ -67,13 +67,13 @@ function takeItem(scanner: Scanner, root: Tag, places: readonly [Place, Place]):
 /** Reads a store's file. Any child of any root is an item, if it has an ID where `shape` puts it. */
 export function xmlReader(shape: XmlShape): {
   frame: Frame;
-  read: (scanner: Scanner) => Generator<FoundItem, Frame>;
+  read: (scanner: Scanner) => Generator<FoundItem, FoundFrame>;
 } {
   const rootName = toBytes(shape.root_element ?? DEFAULT_ELEMENT);
   const frame = xmlFrame(rootName);
   const places = [placeOf(shape, 'ID'), placeOf(shape, 'TIMESTAMP')] as const;
 
-  function* read(scanner: Scanner): Generator<FoundItem, Frame> {
+  function* read(scanner: Scanner): Generator<FoundItem, FoundFrame> {
     scanner.skipSpace();
     if (!scanner.peek()) return frame;
     const prolog = takeProlog(scanner);
@@ -103,7 +103,8 @@ export function xmlReader(shape: XmlShape): {
     scanner.skipSpace();
     const epilog = takeAsides(scanner, '', '\n');
     if (scanner.peek()) scanner.fail('text follows the root element');
-    return xmlFrame(rootName, { prolog, attributes: root.source, afterItems, epilog });
+    const kept = { prolog, attributes: root.source, afterItems, epilog };
+    return { ...xmlFrame(rootName, kept), outdated: root.name !== rootName };
   }
 
   return { frame, read };

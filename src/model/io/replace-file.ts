@@ -110,8 +110,10 @@ export async function replaceFile(
   let renamed = false;
   try {
     const before = await unlessMissing(lstat(osPath(target)));
-    if (before && !before.isFile())
-      throw new MetamineError('BAD_INPUT', `${file} is not a regular file`);
+    if (before && !before.isFile()) {
+      const kind = before.isSymbolicLink() ? 'a symbolic link to nothing' : 'not a regular file';
+      throw new MetamineError('BAD_INPUT', `${file} is ${kind}`);
+    }
     if ((await write({ handle, path, target })) === false) return false;
     if (before) await copyAttributes(target, handle);
     await handle.sync();
