@@ -2,7 +2,7 @@
 import { MetamineError } from '../../src/model/errors.js';
 import { typeOf } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
-import { decodeText } from '../../src/model/text.js';
+import { decodeText, lineAt } from '../../src/model/text.js';
 
 /** The attribute file of the file `name`, or without one, of the folder that it lies in. */
 export function attributeFileName(attribute: string, name?: string): string {
@@ -33,7 +33,12 @@ export interface AttributeLine {
 
 /** The lines that are not blank, trimmed. */
 export function attributeLines(bytes: Buffer): AttributeLine[] {
-  return decodeText(bytes)
+  const content = decodeText(bytes);
+  if (content.includes('\0')) {
+    const line = lineAt(content, content.indexOf('\0'));
+    throw new MetamineError('BAD_INPUT', `line ${line}: holds binary data, not text`);
+  }
+  return content
     .split('\n')
     .map((text, index) => ({ text: text.trim(), line: index + 1 }))
     .filter(({ text }) => text !== '');

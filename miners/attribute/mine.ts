@@ -4,7 +4,7 @@ import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
 import type { Companion, MinerContext, MinerResult } from '../../src/model/miner.js';
 import { folderOf } from '../../src/model/paths.js';
 import { toFieldValue } from '../../src/model/values.js';
-import { attributeLines, fieldOfAttributeFile } from './format.js';
+import { attributeFileName, attributeLines, fieldOfAttributeFile } from './format.js';
 import type { AttributeLine } from './format.js';
 
 /** Programmers call their ctags index `.tags`. */
@@ -51,8 +51,9 @@ export function mineAttributes(
       const [first, second] = lines;
       if (!first) ended.add(field);
       if (!first || first.text.startsWith(CTAGS_HEADER)) continue;
-      // Keyed by file name: under the field's name, an inherited value would pass for the file's own.
-      raw[companion.name] = second ? lines.map(({ text }) => text) : first.text;
+      // Under the bare name, an inherited value would be taken for the file's own.
+      const key = companion.inherited ? attributeFileName(field) : field;
+      raw[key] = second ? lines.map(({ text }) => text) : first.text;
       const value = valueOf(field, lines, types);
       if (value !== undefined) (companion.inherited ? inherited : fields)[field] = value;
     } catch (error) {

@@ -10,8 +10,9 @@ import { readYaml } from '../shared/yaml.js';
 /** These also match undecoded bytes, so that the encoding of the body cannot spoil the keys. */
 const OPENING = /^(?:\xef\xbb\xbf)*[ \t\r\n]*---[ \t]*(?=[\r\n])/;
 const CLOSING = /[\r\n](?:-{3,}|\.\.\.)[ \t]*[\r\n]/;
-const KEY = /^ *["']?([\p{L}_][\p{L}\p{M}\p{N}_ .-]{0,63})["']?:/gmu;
+const KEY = /^ *["']?([\p{L}_][\p{L}\p{M}\p{N}_ .-]{0,63})["']?:/u;
 const FIRST_READ = 4096;
+const NEVER_CLOSED = 'line 1: the front matter is never closed; end it with a line of ---';
 
 interface Block {
   /** From the start of the file up to the closing line, or as far as was read. */
@@ -31,19 +32,20 @@ function blockIn(bytes: Buffer, isWhole: boolean): Block | undefined {
   return { text: isWide ? view.slice(0, end) : decodeText(bytes.subarray(0, end)), closed: true };
 }
 
-const bodyOf = (block: Block): string => block.text.replace(OPENING, '');
-
-/** Whether the first line after the opening one is a key. Below a rule comes a blank line, or prose. */
-function startsWithKey(block: Block, types?: FieldTypes): boolean {
-  const line = /^\n(?:#.*\n)*(.*)/.exec(bodyOf(block))?.[1] ?? '';
-  return types ? namesField(line, types) : line.search(KEY) === 0;
+/**
+ * Whether a line reads as a key rather than as a sentence with a colon: the name of a field, or one
+ * word that starts in lower case.
+ */
+function isKeyLine(line: string, types: FieldTypes): boolean {
+  const key = KEY.exec(line)?.[1];
+  if (key === undefined) return false;
+  return /^\p{Ll}\S*$/u.test(key) || typeOf(standardName(key, types), types) !== undefined;
 }
 
-function namesField(text: string, types: FieldTypes): boolean {
-  for (const [, key = ''] of text.matchAll(KEY)) {
-    if (typeOf(standardName(key, types), types)) return true;
-  }
-  return false;
+/** Below a rule comes a blank line or prose; below the start of front matter, a key. */
+function startsWithKey({ text }: Block, types: FieldTypes): boolean {
+  const [, ...lines] = text.replace(OPENING, '').split('\n', 100);
+  return isKeyLine(lines.find((line) => !line.startsWith('#')) ?? '', types);
 }
 
 function findBlock(file: MinedFile, { fields, limits }: MinerContext): Block | undefined {
@@ -52,20 +54,13 @@ function findBlock(file: MinedFile, { fields, limits }: MinerContext): Block | u
     const isWhole = length >= file.size;
     const block = blockIn(file.read(0, length), isWhole);
     if (!block || block.closed) return block;
-    if (isWhole || length === limits.block) {
-      if (!startsWithKey(block, fields)) return undefined;
-      if (isWhole) {
-        throw new MetamineError(
-          'BAD_INPUT',
-          'line 1: the front matter is never closed; end it with a line of ---',
-        );
-      }
-      throw new MetamineError(
-        'LIMIT',
-        `the front matter is over the limit of ${length} bytes (limits.block)`,
-      );
+    const isLast = isWhole || length === limits.block;
+    if ((isLast || wanted > FIRST_READ) && !startsWithKey(block, fields)) return undefined;
+    if (isWhole) throw new MetamineError('BAD_INPUT', NEVER_CLOSED);
+    if (isLast) {
+      const message = `the front matter is over the limit of ${length} bytes (limits.block)`;
+      throw new MetamineError('LIMIT', message);
     }
-    if (length > FIRST_READ && !startsWithKey(block)) return undefined;
   }
 }
 
@@ -78,9 +73,11 @@ export async function readFrontMatter(
   if (!block) return undefined;
   // Blanking the opening line keeps the numbers of the others.
   const found = await readYaml(block.text.replace(/[ \t]*---[ \t]*/, ''), context);
-  const isProse =
-    found.errors.length > 0 &&
-    !(startsWithKey(block) && namesField(block.text, context.fields)) &&
-    !(found.entries.length > found.errors.length && namesField(block.text, context.fields));
-  return isProse ? undefined : readEntries(found, context.fields);
+  const reading = readEntries(found, context.fields);
+  const isMostlyKeys = found.entries.length > found.errors.length;
+  const isFrontMatter =
+    found.errors.length === 0 ||
+    startsWithKey(block, context.fields) ||
+    (isMostlyKeys && Object.keys(reading.fields).length > 0);
+  return isFrontMatter ? reading : undefined;
 }

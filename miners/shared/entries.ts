@@ -25,7 +25,9 @@ export interface Reading {
 }
 
 /** A file that is wrong on every line is still one fault to its user. */
-export const MOST_ERRORS = 10;
+const MOST_ERRORS = 10;
+
+const LONGEST_NAME = 200;
 
 export const emptyReading = (): Reading => ({ fields: {}, raw: {}, errors: [] });
 
@@ -49,6 +51,7 @@ function holdsMapping(value: RawValue): boolean {
   return Array.isArray(value) ? value.some(holdsMapping) : isMapping(value);
 }
 
+const ownName = ({ key }: Entry): string => key.trim().normalize().toLowerCase();
 const quoted = (key: string): string => `"${key.slice(0, 80)}"`;
 
 class FieldCollector {
@@ -57,6 +60,7 @@ class FieldCollector {
   readonly #everyKey: boolean;
   /** The entry that gave each field. */
   readonly #givers = new Map<string, Entry>();
+  readonly #joined = new Set<string>();
 
   constructor(types: FieldTypes, everyKey: boolean) {
     this.#types = types;
@@ -68,12 +72,20 @@ class FieldCollector {
     const field = standardName(key, this.#types);
     if (typeOf(field, this.#types)) return this.#offer(field, withNames(value), entry);
     if (!this.#everyKey || field === '') return;
-    if (field === '__proto__') return this.#report(entry, 'cannot be the name of a field');
+    if (field === '__proto__' || field.length > LONGEST_NAME)
+      return this.#report(entry, 'cannot be the name of a field');
     if (!holdsMapping(value)) return this.#offer(field, value, entry);
     if (!isMapping(value)) return;
     for (const [inner, part] of Object.entries(value)) {
       this.add({ ...entry, key: `${key}.${inner}`, value: part });
     }
+  }
+
+  finish(): Reading {
+    const { fields } = this.reading;
+    for (const field of this.#joined)
+      fields[field] = toFieldValue(field, fields[field], this.#types);
+    return this.reading;
   }
 
   #report({ key, line }: Entry, cause: string): void {
@@ -100,12 +112,13 @@ class FieldCollector {
   #settle(field: string, value: FieldValue, entry: Entry, earlier: Entry): void {
     const { fields } = this.reading;
     const kept = fields[field];
-    if (String(kept) === String(value)) return;
+    if (kept === value) return;
     const name = ownName(entry);
     const isRepeat = name === ownName(earlier);
     const repeated = `repeats ${quoted(earlier.key)}${earlier.line ? ` of line ${earlier.line}` : ''}`;
     if (Array.isArray(kept) && Array.isArray(value)) {
-      fields[field] = [...new Set([...kept, ...value])];
+      for (const item of value) kept.push(item);
+      this.#joined.add(field);
       if (isRepeat) this.#report(entry, `${repeated}; write the values as one list`);
     } else if (isRepeat) {
       this.#report(entry, `${repeated} with another value; remove one of them`);
@@ -115,12 +128,11 @@ class FieldCollector {
         this.#givers.set(field, entry);
       }
       const alias = name === field ? earlier : entry;
+      // The alias that lost is still a key of the file: `comment` beside `description`.
       if (this.#everyKey) this.#offer(ownName(alias), withNames(alias.value), alias);
     }
   }
 }
-
-const ownName = ({ key }: Entry): string => key.trim().normalize().toLowerCase();
 
 /** The fields of a file's keys: the common and declared ones, or with `everyKey` all of them. */
 export function readEntries(found: Entries, types: FieldTypes, everyKey = false): Reading {
@@ -131,5 +143,5 @@ export function readEntries(found: Entries, types: FieldTypes, everyKey = false)
     if (!Object.hasOwn(raw, entry.key)) putKey(raw, entry.key, entry.value);
     collector.add(entry);
   }
-  return collector.reading;
+  return collector.finish();
 }

@@ -2,12 +2,13 @@
 import { isMap, isScalar } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
 import type { Limits } from '../../src/model/limits.js';
-import { MOST_ERRORS } from './entries.js';
 import type { Entries } from './entries.js';
 import { parseDocuments, ValueReader, YamlFault } from './yaml-tree.js';
 
 /** A longer text was not typed, and reading it key by key would not be quick. */
 const LONGEST_RECOVERY = 65_536;
+/** With this many faults a text is no YAML, and the rest of it is not read. */
+const MOST_FAULTS = 100;
 const NOT_A_KEY = 'expected "key: value"';
 
 /** The slips that people make, in their words rather than those of the YAML grammar. */
@@ -63,8 +64,11 @@ class EntryReader {
           const value = this.#values.value(pair.value, 1);
           entries.push({ key, value, line: lineOf(pair.key.range[0]) });
         } catch (fault) {
+          if (!(fault instanceof YamlFault)) throw fault;
+          // Past the limit every further alias is refused, which one message covers.
+          if (fault.code === 'LIMIT' && errors.at(-1)?.endsWith(fault.message)) continue;
           errors.push(describe(fault, text, firstLine));
-          if (errors.length >= MOST_ERRORS) return;
+          if (errors.length >= MOST_FAULTS) return;
         }
       }
     }
@@ -89,7 +93,7 @@ function readEachKey(text: string, limits: Limits): Entries {
       reader.read(documents, part, line);
     } catch (fault) {
       errors.push(describe(fault, part, line));
-      if (errors.length >= MOST_ERRORS) break;
+      if (errors.length >= MOST_FAULTS) break;
     }
   }
   return reader.found;

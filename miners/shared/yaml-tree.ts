@@ -9,8 +9,7 @@ import { plainValue } from './yaml-simple.js';
 
 /** The parser keeps some hundred bytes for each token, so the size of the text is no bound. */
 const MOST_TOKENS = 200_000;
-/** The characters that aliases may repeat, with each value counted as at least `VALUE_WEIGHT`. */
-const MOST_REPEATED = 1_000_000;
+/** What a value counts for besides its characters, so that repeating empty ones is not free. */
 const VALUE_WEIGHT = 10;
 
 /** A fault at an offset of the text. */
@@ -85,15 +84,16 @@ export class ValueReader {
 
   #repeat(name: string, offset: number, depth: number): RawValue {
     const anchor = this.#anchors.get(name);
+    this.#repeated += anchor?.weight ?? 0;
+    if (this.#repeated > this.#limits.value) {
+      const message = `aliases expand past the limit of ${this.#limits.value} bytes (limits.value)`;
+      throw new YamlFault(offset, message, 'LIMIT');
+    }
     if (!anchor) {
       throw new YamlFault(offset, 'a value that starts with * is an alias of nothing; quote it');
     }
     this.#reach(depth + anchor.height, offset);
     this.#weight += anchor.weight;
-    this.#repeated += anchor.weight;
-    if (this.#repeated > MOST_REPEATED) {
-      throw new YamlFault(offset, 'its aliases expand past the limit', 'LIMIT');
-    }
     return anchor.value;
   }
 

@@ -7,6 +7,7 @@ import { readSimpleYaml } from './yaml-simple.js';
 
 let fullReader: Promise<typeof import('./yaml-full.js')> | undefined;
 
+const MOST_LINES = 100_000;
 const UNSPACED_KEY = /^( *)([\p{L}_][\p{L}\p{M}\p{N}_ -]{0,63}):(?![ \t]|\/\/|$)(.*)$/gmu;
 const FIRST_INDENT = /^( *)(?!---|%YAML)[^\s#]/m;
 
@@ -25,6 +26,9 @@ export function spaceColons(text: string, types: FieldTypes): string {
 
 /** `text` has `\n` line ends. A broken key is reported with its line and leaves the others readable. */
 export async function readYaml(text: string, context: MinerContext): Promise<Entries> {
+  if (text.length > MOST_LINES && text.split('\n', MOST_LINES + 1).length > MOST_LINES) {
+    return { entries: [], errors: [`over the limit of ${MOST_LINES} lines of YAML`] };
+  }
   const spaced = spaceColons(text, context.fields);
   const entries = context.limits.depth > 1 ? readSimpleYaml(spaced) : undefined;
   if (entries) return { entries, errors: [] };

@@ -46,8 +46,26 @@ function offsetOf(message: string, text: string): number {
   return cut ? text.indexOf(excerpt) + 10 : text.indexOf(message.charAt(18));
 }
 
-function parseObject(bytes: Buffer): Raw {
+/** JSON.parse takes any depth, at a great cost in time and memory. */
+function refuseDeepNesting(text: string, limit: number): void {
+  let depth = 0;
+  let isInString = false;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '\\') at++;
+    else if (char === '"') isInString = !isInString;
+    else if (isInString) continue;
+    else if (char === '}' || char === ']') depth--;
+    else if ((char === '{' || char === '[') && ++depth > limit) {
+      const cause = `nested more than ${limit} levels deep (limits.depth)`;
+      throw new MetamineError('LIMIT', `line ${lineAt(text, at)}: ${cause}`);
+    }
+  }
+}
+
+function parseObject(bytes: Buffer, { limits }: MinerContext): Raw {
   const text = decodeText(bytes).trimEnd();
+  refuseDeepNesting(text, limits.depth);
   let value: unknown;
   try {
     value = text === '' ? {} : JSON.parse(text);
@@ -78,8 +96,8 @@ function instantOf(seconds: RawValue | undefined): string | undefined {
   return date.getTime() ? date.toISOString().replace('.000Z', 'Z') : undefined;
 }
 
-export function readTakeout(bytes: Buffer, _context: MinerContext, name: string): Reading {
-  const object = parseObject(bytes);
+export function readTakeout(bytes: Buffer, context: MinerContext, name: string): Reading {
+  const object = parseObject(bytes, context);
   const raw = flatKeys(object);
   for (const [key, value] of Object.entries(object)) {
     if (isMapping(value)) flatKeys(value, raw, `${key}.`);
@@ -102,8 +120,8 @@ export function readTakeout(bytes: Buffer, _context: MinerContext, name: string)
   return { ...emptyReading(), raw, fields: pickFields(values, TAKEOUT_FIELDS) };
 }
 
-export function readYtDlp(bytes: Buffer): Reading {
-  const keys = Object.entries(flatKeys(parseObject(bytes)));
+export function readYtDlp(bytes: Buffer, context: MinerContext): Reading {
+  const keys = Object.entries(flatKeys(parseObject(bytes, context)));
   const raw = Object.fromEntries(keys.filter(([key]) => !YT_DLP_PRIVATE.test(key)));
   return { ...emptyReading(), raw, fields: pickFields(raw, YT_DLP_FIELDS) };
 }

@@ -40,8 +40,8 @@ function describedByJson(base: string): Described | undefined {
   if (dot <= 0) return undefined;
   const [before, last] = [base.slice(0, dot), base.slice(dot + 1)];
   if (last === 'info') return { stem: before };
-  const isCut = `${base}.json`.length === TAKEOUT_NAME_LENGTH && SUPPLEMENT.startsWith(last);
-  return { name: last === SUPPLEMENT || (isCut && before.includes('.')) ? before : base };
+  const isCut = last.length > 3 || `${base}.json`.length === TAKEOUT_NAME_LENGTH;
+  return { name: isCut && SUPPLEMENT.startsWith(last) ? before : base };
 }
 
 /** `Miner.describes` for sidecars. It runs for every name of every folder. */

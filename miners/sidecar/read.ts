@@ -11,11 +11,14 @@ import type { SidecarFormat, SidecarOptions } from './names.js';
 
 type Reader = (bytes: Buffer, context: MinerContext, name: string) => Reading | Promise<Reading>;
 
+let xmlReaders: Promise<typeof import('./xml.js')> | undefined;
+const loadXml = (): NonNullable<typeof xmlReaders> => (xmlReaders ??= import('./xml.js'));
+
 const READERS: Record<SidecarFormat, Reader> = {
   meta: async (bytes, context) =>
     readEntries(await readYaml(decodeText(bytes), context), context.fields, true),
-  xmp: emptyReading,
-  ext: emptyReading,
+  xmp: async (bytes, context) => (await loadXml()).readXmpSidecar(bytes, context),
+  ext: async (bytes, context) => (await loadXml()).readMetaData(bytes, context),
   takeout: readTakeout,
   'yt-dlp': readYtDlp,
 };

@@ -1,9 +1,20 @@
 import { MetamineError } from './errors.js';
 
-const MONTHS =
-  'january february march april may june july august september october november december'.split(
-    ' ',
-  );
+/** Each month in English, German, French, Spanish, Italian, Portuguese and Dutch. */
+const MONTHS = [
+  'january januari janvier enero gennaio janeiro jänner',
+  'february februari février febrero febbraio fevereiro',
+  'march märz mars marzo março maart',
+  'april avril abril aprile',
+  'may mai mayo maggio maio mei',
+  'june juni juin junio giugno junho',
+  'july juli juillet julio luglio julho',
+  'august août agosto augustus',
+  'september septembre septiembre settembre setembro',
+  'october oktober octobre octubre ottobre outubro',
+  'november novembre noviembre novembro',
+  'december dezember décembre diciembre dicembre dezembro',
+].map((names) => names.split(' '));
 
 /** Zone names with one meaning: those of RFC 2822, and the central European pair. */
 const ZONES = new Map(
@@ -18,14 +29,14 @@ const ZONE = String.raw`(?:\s*(?:gmt|utc)?(?<sign>[+-])(?<zh>\d\d?)[:']?(?<zm>\d
 const CLOCK = String.raw`(?<h>\d\d?)[:.](?<min>\d\d)(?:[:.](?<s>\d\d)(?:[.,](?<part>\d+))?)?(?:\s*(?<half>[ap])\.?m\b\.?)?`;
 const TIME = String.raw`(?:(?:t|,?\s+(?:at\s+|-\s+)?)${CLOCK}${ZONE})?(?:\s*\(.*\))?`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?`;
-const NAME = String.raw`(?<name>[a-z]{3,9})\.?`;
-const DAY = String.raw`(?<d>\d\d?)(?:st|nd|rd|th|\.)?`;
+const NAME = String.raw`(?<name>[a-zà-ü]{3,10})\.?`;
+const DAY = String.raw`(?<d>\d\d?)(?:st|nd|rd|th|er|\.)?`;
 
 const SPELLINGS = [
-  String.raw`(?<y>\d{4})(?:[-:/.](?<m>\d\d?)(?:[-:/.](?<d>\d\d?)(?:${TIME}|z))?)?`,
+  String.raw`(?<y>\d{4})(?:[-:/.] ?(?<m>\d\d?)(?:[-:/.] ?(?<d>\d\d?)(?:${TIME}|z|\.|[+-](?:0\d|1[0-4]):\d\d))?)?`,
   String.raw`(?:d:)?(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)(?:[t _]?(?<h>\d\d):?(?<min>\d\d)(?::?(?<s>\d\d))?${ZONE})?`,
   String.raw`d:(?<y>\d{4})(?<m>\d\d)?`,
-  String.raw`${WEEKDAY}(?:${DAY}[\s/-]*(?:of\s+)?)?${NAME},?[\s/-]+(?<y>\d{4})${TIME}`,
+  String.raw`${WEEKDAY}(?:(?:the )?${DAY}[\s/-]*(?:of |de )?)?${NAME},?[\s/-]+(?:de )?(?<y>\d{4})${TIME}`,
   String.raw`${WEEKDAY}${NAME}[\s-]+${DAY}(?:,\s*|[\s-]+)(?<y>\d{4})${TIME}`,
   String.raw`${WEEKDAY}${NAME}\s+${DAY}\s+${CLOCK}${ZONE}\s+(?<y>\d{4})`,
   String.raw`(?<y>\d{4})[\s-]${NAME}[\s-]${DAY}${TIME}`,
@@ -34,12 +45,21 @@ const SPELLINGS = [
   String.raw`(?<m>\d\d?)[/-](?<y>\d{4})`,
 ].map((source) => new RegExp(`^${source}$`));
 
+const SHORT_YEAR = /^\d\d?([-/.])\w{1,9}\1\d\d\b/;
+
 type Parts = Partial<Record<string, string>>;
 
 const two = (value: number | string): string => String(value).padStart(2, '0');
 
 function refuse(text: string, why: string): never {
   throw new MetamineError('BAD_INPUT', `"${text.slice(0, 80)}" ${why}; write it as YYYY-MM-DD`);
+}
+
+/** NaN unless exactly one month has a name that starts so. */
+function monthNamed(start: string): number {
+  const fits = (names: string[]): boolean => names.some((name) => name.startsWith(start));
+  const first = MONTHS.findIndex(fits);
+  return first >= 0 && first === MONTHS.findLastIndex(fits) ? first + 1 : NaN;
 }
 
 function monthAndDay(parts: Parts, text: string): (number | undefined)[] {
@@ -50,7 +70,7 @@ function monthAndDay(parts: Parts, text: string): (number | undefined)[] {
     if (+b > 12) return [+a, +b];
     refuse(text, 'is ambiguous: either number could be the month');
   }
-  const month = name ? MONTHS.findIndex((full) => full.startsWith(name)) + 1 || NaN : m && +m;
+  const month = name ? monthNamed(name) : m && +m;
   return [month === '' ? undefined : month, d ? +d : undefined];
 }
 
@@ -73,11 +93,17 @@ function timeOf(parts: Parts, text: string): string {
  * offset only if it has one. A zero date gives undefined; an ambiguous or impossible one throws.
  */
 export function parseDate(text: string): string | undefined {
-  const plain = text.trim().toLowerCase().replace(/\s+/g, ' ');
+  const plain = text
+    .normalize('NFKC')
+    .trim()
+    .toLowerCase()
+    .replace(/\s+/g, ' ')
+    .replace(/[‐-―−]/g, '-');
   if (/^(d:)?[0 :./tz+-]*$/.test(plain)) return undefined;
   let parts: Parts | undefined;
   if (plain.length <= 100) SPELLINGS.some((spelling) => (parts = spelling.exec(plain)?.groups));
-  if (!parts?.y) refuse(text, 'is not a date');
+  if (!parts?.y)
+    refuse(text, SHORT_YEAR.test(plain) ? 'has a year of two digits' : 'is not a date');
   const year = parts.y;
   // .NET and several cameras write year 0 or 1 for "unknown".
   if (+year <= 1) return undefined;

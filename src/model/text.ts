@@ -46,16 +46,22 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;
 }
 
-/** UTF-8 with stray legacy bytes has no right reading, so it is refused. */
-function refuseMixedEncodings(bytes: Buffer): void {
+const UTF_8_LETTER = /[\xc3-\xc5][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}/;
+/** Western words have ASCII letters between their accents; Cyrillic, Greek and CJK ones have none. */
+const NOT_WESTERN = /([\xa1-\xff])(?!\1)[\xa1-\xff]{4}|(?:[\x81-\x83][\x40-\xfc]){3}/;
+
+/** Refuses text that is not UTF-8 and that Windows-1252 would garble. */
+function refuseUnknownEncoding(bytes: Buffer): void {
   const lines = bytes.toString('latin1').split(/\r\n?|\n/);
-  const accented = /[\xc3-\xc5][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}/;
-  if (!lines.some((line) => accented.test(line))) return;
-  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
-  throw new MetamineError(
-    'BAD_INPUT',
-    `line ${line}: mixes UTF-8 with another encoding; save it as UTF-8`,
-  );
+  const isLegacy = (line: string): boolean => !isUtf8(Buffer.from(line, 'latin1'));
+  const refuse = (index: number, cause: string): never => {
+    throw new MetamineError('BAD_INPUT', `line ${index + 1}: ${cause}; save it as UTF-8`);
+  };
+  const foreign = lines.findIndex((line) => NOT_WESTERN.test(line) && isLegacy(line));
+  if (foreign >= 0) refuse(foreign, 'is in an encoding that the file does not name');
+  if (lines.some((line) => UTF_8_LETTER.test(line))) {
+    refuse(lines.findIndex(isLegacy), 'mixes UTF-8 with another encoding');
+  }
 }
 
 /**
@@ -64,7 +70,7 @@ function refuseMixedEncodings(bytes: Buffer): void {
  */
 export function decodeText(bytes: Buffer): string {
   const wide = wideEncodingOf(bytes);
-  if (!wide && !isUtf8(bytes)) refuseMixedEncodings(bytes);
+  if (!wide && !isUtf8(bytes)) refuseUnknownEncoding(bytes);
   const text = wide ? decodeWide(bytes, wide) : decodeUtf8OrLegacy(bytes);
   const unmarked = text.replace(/^\ufeff+/, '');
   // DOS editors end a file with Ctrl-Z.

@@ -30,12 +30,16 @@ function toMulti(field: string, value: unknown): string[] | undefined {
   return items.length > 0 ? [...new Set(items)] : undefined;
 }
 
+/** What may follow a number: track `3/12`, rating `4 of 5`. */
+const TOTALS = new Map([
+  ['track', / ?(\/|of) ?\d*$/],
+  ['rating', / ?(\/|of) ?5$/],
+]);
+
 function parseNumber(field: string, text: string): number {
-  const typed = (field === 'track' ? text.replace(/\s*(\/|of)\s*\d*$/, '') : text).replace(
-    '−',
-    '-',
-  );
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(typed)) return Number(typed);
+  const total = TOTALS.get(field);
+  const typed = (total ? text.replace(total, '') : text).replace('−', '-');
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(typed)) return Number(typed);
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
     refuse(`"${text}" is ambiguous; write it without grouping, and decimals with a point`);
   }

@@ -1,0 +1,49 @@
+import { join } from 'node:path';
+import { COMMON_FIELDS } from '../../src/model/fields.js';
+import { readSmallFile } from '../../src/model/io/small-file.js';
+import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import { folderOf, isWithin, nameOf, stemOf } from '../../src/model/paths.js';
+import { scratch, write } from '../support/sandbox.js';
+
+export const contextOf = ({ fields = {}, limits = {} } = {}) => ({
+  fields: { ...COMMON_FIELDS, ...fields },
+  limits: { ...DEFAULT_LIMITS, ...limits },
+});
+
+/** Writes `files`, and runs a companion miner for `target` with those that it claims for it. */
+export async function mineCompanions(factory, target, files, settings = {}) {
+  const top = scratch();
+  const miner = await factory(settings.options ?? {}, contextOf(settings));
+  const file = { path: join(top, target), name: nameOf(target), companions: [] };
+  for (const [relative, content] of Object.entries(files)) {
+    const path = write(join(top, relative), content);
+    const { name, stem, folder: inherited = false } = miner.describes(nameOf(path)) ?? {};
+    const applies = inherited
+      ? isWithin(file.path, folderOf(path))
+      : folderOf(path) === folderOf(file.path) &&
+        (name === file.name || stem === stemOf(file.name));
+    const read = (limit) => readSmallFile(path, limit);
+    if (applies) file.companions.push({ name: nameOf(path), path, inherited, read });
+  }
+  return miner.accepts(file) ? miner.mine(file) : undefined;
+}
+
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+
+/** The ways that editors save a text that Windows-1252 can hold. */
+export const SAVED_AS = Object.entries({
+  'UTF-8': (text) => text,
+  'UTF-8 with a mark': (text) => `\ufeff${text}`,
+  'UTF-16LE with a mark and CRLF': (text) => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`),
+  'UTF-16BE without a mark': (text) => utf16(text).swap16(),
+  'Windows-1252': (text) => Buffer.from(text.replaceAll('€', '\x80'), 'latin1'),
+  CRLF: (text) => text.replaceAll('\n', '\r\n'),
+  CR: (text) => text.replaceAll('\n', '\r'),
+  'no last line end': (text) => text.trimEnd(),
+});
+
+export const aliasBomb = () =>
+  Array.from({ length: 12 }, (_, level) => {
+    const items = Array(9).fill(level === 0 ? 'x' : `*a${level - 1}`);
+    return `a${level}: &a${level} [${items.join(', ')}]\n`;
+  }).join('');
