@@ -2,76 +2,79 @@ import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { xmlText } from './xml-text.js';
-import { parseXml } from './xml.js';
-import type { XmlElement } from './xml.js';
-import { xmpFields } from './xmp-fields.js';
-import { LEFT_OUT, usualPrefix } from './xmp-names.js';
+import { xmpFields, xmpStandIns } from './xmp-fields.js';
+import { LEFT_OUT } from './xmp-names.js';
+import { scanPacket } from './xmp-tree.js';
+import type { XmpNode } from './xmp-tree.js';
 
-type Prefixes = ReadonlyMap<string, string>;
+const SYNTAX = /^(?:xml:|rdf:(?!value$))/;
 
-function within({ attributes }: XmlElement, outer: Prefixes): Prefixes {
-  let prefixes: Map<string, string> | undefined;
-  for (const name in attributes) {
-    if (!name.startsWith('xmlns')) continue;
-    const prefix = name.slice(6);
-    (prefixes ??= new Map(outer)).set(prefix, usualPrefix(attributes[name] ?? '') ?? prefix);
-  }
-  return prefixes ?? outer;
+/** Only a prefixed name is a property, which also keeps `__proto__` from being a key. */
+function isKept(key: string): boolean {
+  return key.includes(':') && !LEFT_OUT.test(key) && !SYNTAX.test(key);
 }
 
-function keyOf(name: string, prefixes: Prefixes): string {
-  const colon = name.indexOf(':');
-  const prefix = name.slice(0, Math.max(colon, 0));
-  return `${prefixes.get(prefix) ?? prefix}:${name.slice(colon + 1)}`;
+function attributeOf(node: XmpNode, key: string): string | undefined {
+  return node.attributes.find((pair) => pair[0] === key)?.[1];
 }
 
-function propertiesOf(element: XmlElement, prefixes: Prefixes, into: Raw = {}): Raw {
-  for (const [name, value] of Object.entries(element.attributes)) {
-    const key = keyOf(name, prefixes);
-    if (!value || !name.includes(':') || /^(xmlns|xml|rdf):/.test(key)) continue;
-    if (!LEFT_OUT.test(key)) into[key] ??= value;
-  }
-  for (const child of element.children) {
-    const inner = within(child, prefixes);
-    const key = keyOf(child.name, inner);
-    if (key === 'rdf:Description') propertiesOf(child, inner, into);
-    else if (!LEFT_OUT.test(key)) {
-      const value = valueOf(child, inner);
-      if (value !== undefined) into[key] ??= value;
+function addProperties(node: XmpNode, into: Raw): Raw {
+  for (const pair of node.attributes) if (pair[1] && isKept(pair[0])) into[pair[0]] ??= pair[1];
+  for (const child of node.children) {
+    if (child.key === 'rdf:Description') addProperties(child, into);
+    else if (isKept(child.key)) {
+      const value = valueOf(child);
+      if (value !== undefined) into[child.key] ??= value;
     }
   }
   return into;
 }
 
-function valueOf(element: XmlElement, prefixes: Prefixes): RawValue | undefined {
-  const [first] = element.children;
-  const kind = first && keyOf(first.name, within(first, prefixes));
-  if (first && (kind === 'rdf:Alt' || kind === 'rdf:Bag' || kind === 'rdf:Seq')) {
-    const isDefault = (item: XmlElement): number => +(item.attributes['xml:lang'] === 'x-default');
-    const items = first.children.toSorted((a, b) => isDefault(b) - isDefault(a));
-    const inner = within(first, prefixes);
-    const values = items.flatMap((item) => valueOf(item, within(item, inner)) ?? []);
-    return kind === 'rdf:Alt' || values.length === 0 ? values[0] : values;
+function itemsOf(list: XmpNode): RawValue | undefined {
+  const values: RawValue[] = [];
+  for (const item of list.children) {
+    const value = valueOf(item);
+    if (value === undefined) continue;
+    if (list.key === 'rdf:Alt' && attributeOf(item, 'xml:lang') === 'x-default') return value;
+    values.push(value);
   }
-  const text = element.text.trim() || element.attributes['rdf:resource'];
+  return list.key === 'rdf:Alt' || values.length === 0 ? values[0] : values;
+}
+
+function valueOf(node: XmpNode): RawValue | undefined {
+  const first = node.children[0];
+  if (first && /^rdf:(?:Alt|Bag|Seq)$/.test(first.key)) return itemsOf(first);
+  const text = node.text.trim() || attributeOf(node, 'rdf:resource');
   if (text) return text;
-  const struct = propertiesOf(element, prefixes);
+  const struct = addProperties(node, {});
   return struct['rdf:value'] ?? (Object.keys(struct).length > 0 ? struct : undefined);
 }
 
-function collect(element: XmlElement, outer: Prefixes, raw: Raw): void {
-  const prefixes = within(element, outer);
-  const isRdf = keyOf(element.name, prefixes) === 'rdf:RDF';
-  for (const child of element.children) {
-    if (isRdf) propertiesOf(child, within(child, prefixes), raw);
-    else collect(child, prefixes, raw);
-  }
+function collect(node: XmpNode, into: Raw): Raw {
+  for (const child of node.children)
+    (node.key === 'rdf:RDF' ? addProperties : collect)(child, into);
+  return into;
 }
 
-/** Reads an XMP packet. The keys of `raw` have the usual prefix of their namespace: `dc:title`. */
+/**
+ * Drops the wrapper and padding of an 8-bit packet. The wrapper's byte-order mark is often the
+ * only character beyond ASCII, and ASCII is decoded much faster.
+ */
+function unwrap(packet: Buffer): Buffer {
+  const wrapper = /^<\?xpacket [^>\n]*>/.exec(packet.toString('latin1', 0, 100))?.[0];
+  if (!wrapper) return packet;
+  const end = packet.lastIndexOf('</x:xmpmeta>');
+  return packet.subarray(wrapper.length, end < 0 ? undefined : end + 12);
+}
+
+/** The properties of a packet, under the usual prefix of their namespace: `dc:title`. */
+export function xmpProperties(packet: Buffer | string, limits: Limits): Raw {
+  const text = xmlText(typeof packet === 'string' ? packet : unwrap(packet), false);
+  return collect(scanPacket(text, limits), {});
+}
+
+/** Reads an XMP packet. An ill-formed one throws, naming the cause and the line. */
 export function readXmp(packet: Buffer | string, limits: Limits): { raw: Raw; fields: Fields } {
-  const text = xmlText(packet, false);
-  const raw: Raw = {};
-  collect(parseXml(text.slice(0, text.lastIndexOf('>') + 1), limits), new Map(), raw);
-  return { raw, fields: xmpFields(raw) };
+  const raw = xmpProperties(packet, limits);
+  return { raw, fields: Object.assign(xmpStandIns(raw), xmpFields(raw)) };
 }

@@ -1,0 +1,79 @@
+import type { Limits } from '../../src/model/limits.js';
+import type { MinedFile, MinerResult } from '../../src/model/miner.js';
+import type { Raw } from '../../src/model/record.js';
+import { xmpProperties } from '../shared/xmp.js';
+import { buffered } from './bytes.js';
+import type { Bytes } from './bytes.js';
+import { readExif } from './exif-tags.js';
+import { fieldsOf } from './fields.js';
+import type { Layers } from './fields.js';
+import { Findings } from './findings.js';
+import type { Container } from './formats.js';
+import { walkGif } from './gif.js';
+import { walkHeif } from './heif.js';
+import { readIptc } from './iptc.js';
+import { walkJpeg } from './jpeg.js';
+import { walkPng } from './png.js';
+import { walkCr3, walkRaf, walkTiffFile } from './raw-photo.js';
+import { walkWebp } from './webp.js';
+
+const WALKS: Record<Container, (bytes: Bytes, found: Findings) => void> = {
+  jpeg: walkJpeg,
+  png: walkPng,
+  gif: walkGif,
+  webp: walkWebp,
+  tiff: walkTiffFile,
+  heif: walkHeif,
+  cr3: walkCr3,
+  raf: walkRaf,
+  xmp: (bytes, found) => found.xmp.push(bytes.read(0, bytes.size)),
+};
+
+/** Real files have one or two blocks of a kind; more are not worth their time. */
+const MAX_BLOCKS = 8;
+
+/** Cameras reserve room for a packet and leave it blank. */
+const isBlank = (block: Buffer): boolean => block.every((byte) => byte <= 0x20);
+
+function addMissing(into: Raw | undefined, more: Raw): Raw {
+  return into ? Object.assign(more, into) : more;
+}
+
+function layersOf(found: Findings): Layers {
+  const layers: Layers = {};
+  for (const directories of found.exif.slice(0, MAX_BLOCKS)) {
+    readExif(directories, (layers.exif ??= {}), found);
+  }
+  for (const block of found.iptc.slice(0, MAX_BLOCKS)) {
+    const datasets: Raw = {};
+    found.attempt('IPTC', () => readIptc(block, datasets));
+    layers.iptc = addMissing(layers.iptc, datasets);
+  }
+  for (const packet of found.xmp.slice(0, MAX_BLOCKS)) {
+    if (isBlank(packet)) continue;
+    found.attempt('XMP', () => {
+      layers.xmp = addMissing(layers.xmp, xmpProperties(packet, found.limits));
+    });
+  }
+  if (found.text.size > 0) layers.text = Object.fromEntries(found.text);
+  return layers;
+}
+
+/** All keys side by side. A keyword of the user's whose name is taken gets the prefix `text:`. */
+function rawOf({ exif, iptc, xmp, text }: Layers): Raw {
+  const raw = exif ?? {};
+  for (const layer of [iptc, xmp]) for (const key in layer) raw[key] = layer[key] ?? null;
+  for (const [keyword, value] of Object.entries(text ?? {})) {
+    raw[keyword in raw ? `text:${keyword}` : keyword] = value;
+  }
+  return raw;
+}
+
+export function readImage(file: MinedFile, container: Container, limits: Limits): MinerResult {
+  const found = new Findings(limits);
+  found.attempt(container.toUpperCase(), () => WALKS[container](buffered(file), found));
+  const layers = layersOf(found);
+  const fields = fieldsOf(layers);
+  if (found.size?.width && found.size.height) Object.assign(fields, found.size);
+  return { fields, raw: rawOf(layers), errors: [...found.errors] };
+}

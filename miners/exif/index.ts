@@ -1,0 +1,16 @@
+import { defineMiner, Priority } from '../../src/model/miner.js';
+import { containerOf } from './formats.js';
+
+let reader: Promise<typeof import('./image.js')> | undefined;
+
+export default defineMiner((_, { limits }) => ({
+  name: 'exif',
+  version: 1,
+  priority: Priority.embedded,
+  accepts: (file) => containerOf(file) !== undefined,
+  async mine(file) {
+    const container = containerOf(file);
+    const { readImage } = await (reader ??= import('./image.js'));
+    return container && readImage(file, container, limits);
+  },
+}));

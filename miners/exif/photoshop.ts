@@ -1,0 +1,29 @@
+import { exactly } from './bytes.js';
+import type { Bytes } from './bytes.js';
+import type { Findings } from './findings.js';
+
+const BLOCKS = new Map<number, 'iptc' | 'xmp'>([
+  [0x0404, 'iptc'],
+  [0x0424, 'xmp'],
+]);
+
+const SIGNATURE = /^(?:8BIM|PHUT|AgHg|DCSR|MeSa)/;
+const even = (length: number): number => length + (length % 2);
+
+/** Finds the IPTC and XMP blocks among Photoshop's image resources. */
+export function walkResources(bytes: Bytes, found: Findings): void {
+  found.attempt('Photoshop resources', () => {
+    for (let at = 0; at + 12 <= bytes.size;) {
+      const header = bytes.read(at, 7);
+      if (!SIGNATURE.test(header.toString('latin1'))) return;
+      const start = at + 6 + even(1 + header.readUInt8(6)) + 4;
+      const length = exactly(bytes, start - 4, 4, 'a resource').readUInt32BE(0);
+      const kind = BLOCKS.get(header.readUInt16BE(4));
+      if (kind) {
+        found.spend(Math.min(length, bytes.size));
+        found[kind].push(bytes.read(start, length));
+      }
+      at = start + even(length);
+    }
+  });
+}
