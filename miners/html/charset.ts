@@ -53,9 +53,10 @@ export function decodePart(part: Buffer, page: Buffer, label?: string): string |
   }
   if (isUtf8(part)) return part.toString();
   const lossy = part.toString();
-  // Publishing systems cut descriptions in the middle of a character.
-  if (/[\x80-\ufffc]/.test(lossy) && lossy.split('\ufffd').length === 2) {
-    return lossy.replace('\ufffd', '');
+  if (/[\xc0-\u017f\u0370-\ufffc]/.test(lossy) && lossy.split('\ufffd').length === 2) {
+    // Publishing systems cut a description in the middle of a character. Elsewhere, a stray byte
+    // among UTF-8 has no right reading.
+    return /\ufffd[\s.…]*$/.test(lossy) ? lossy.replace('\ufffd', '') : undefined;
   }
   // Western text has no such run of letters with accents.
   return /[\x80-\xff]{5}/.test(part.toString('latin1')) ? undefined : decodeUtf8OrLegacy(part);

@@ -1,3 +1,5 @@
+import { parseDate } from '../../src/model/dates.js';
+import { messageOf } from '../../src/model/errors.js';
 import type { FieldMap } from '../../src/model/values.js';
 
 const dublinCore = (...terms: string[]): string[] =>
@@ -36,3 +38,21 @@ export const FIELDS = {
 
 /** Keys that a page may repeat. Of any other, the first value counts. */
 export const LIST_KEYS = new Set([...FIELDS.creator, ...FIELDS.tags, 'article:author']);
+
+/** The first of `keys` whose value is ambiguous or no date, and why. */
+export function dateFault(
+  raw: Record<string, string | string[]>,
+  keys: string[],
+): { key: string; value: string; message: string } | undefined {
+  for (const key of keys) {
+    const values = raw[key];
+    const value = Array.isArray(values) ? values[0] : values;
+    if (value === undefined) continue;
+    try {
+      parseDate(value);
+    } catch (error) {
+      return { key, value, message: `${key}: ${messageOf(error)}` };
+    }
+  }
+  return undefined;
+}

@@ -1,13 +1,16 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 
 let page: Promise<typeof import('./page.js')> | undefined;
+let svg: Promise<typeof import('./svg.js')> | undefined;
 
 export default defineMiner((_options, { limits }) => ({
   name: 'html',
   version: 1,
   priority: Priority.embedded,
-  accepts: (file) => file.size > 0 && file.mime === 'text/html',
+  accepts: ({ size, mime }) => size > 0 && (mime === 'text/html' || mime === 'image/svg+xml'),
   async mine(file) {
-    return (await (page ??= import('./page.js'))).readPage(file, limits);
+    return file.mime === 'text/html'
+      ? (await (page ??= import('./page.js'))).readPage(file, limits)
+      : (await (svg ??= import('./svg.js'))).readSvg(file, limits);
   },
 }));

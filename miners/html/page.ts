@@ -1,12 +1,10 @@
-import { parseDate } from '../../src/model/dates.js';
-import { messageOf } from '../../src/model/errors.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import { pickFields } from '../../src/model/values.js';
 import { decodePart, toAsciiCompatible } from './charset.js';
 import { decodeEntities } from './entities.js';
-import { FIELDS, LIST_KEYS } from './fields.js';
+import { dateFault, FIELDS, LIST_KEYS } from './fields.js';
 import { mainProperties, nodesOf } from './json-ld.js';
 import { attributesOf, scanTags } from './tags.js';
 import type { Scan, Tag } from './tags.js';
@@ -14,15 +12,15 @@ import type { Scan, Tag } from './tags.js';
 /** How far the body is searched. A head is followed up to `limits.block`. */
 const BODY_WINDOW = 2 ** 20;
 const MOST_VALUES = 2000;
+const MOST_SCRIPTS = 100;
 const MOST_ERRORS = 3;
 const NAMING_ATTRIBUTES = ['name', 'property', 'http-equiv', 'itemprop'];
 const CHARSET = /(?:charset|^[^<]*<\?xml[^>]*encoding)\s*=[\s"']*([\w:.-]+)/i;
-const OFFICE_PROPERTY = /<(o:\w+)[^<>]*>([^<]+)<\/o:/g;
+const OFFICE_PROPERTY = /<(o:\w+)(?:\s[^<>]*)?>([^<]+)<\/o:/g;
 
 /** Collects the keys of a page. It is scanned as bytes, and only its values are decoded. */
 class Page {
   readonly #bytes: Buffer;
-  readonly #source: string;
   readonly #scan: Scan;
   readonly #charset: string | undefined;
   readonly #raw = Object.create(null) as Record<string, string | string[]>;
@@ -32,12 +30,11 @@ class Page {
 
   constructor(bytes: Buffer) {
     this.#bytes = toAsciiCompatible(bytes);
-    this.#source = this.#bytes.toString('latin1');
-    this.#scan = scanTags(this.#source);
+    this.#scan = scanTags(this.#bytes);
     const declaration = this.#scan.tags.find(
       ({ name, attributes }) => name === 'meta' && CHARSET.test(attributes),
     );
-    this.#charset = CHARSET.exec(declaration?.attributes ?? this.#source.slice(0, 100))?.[1];
+    this.#charset = CHARSET.exec(declaration?.attributes ?? bytes.toString('latin1', 0, 100))?.[1];
   }
 
   get reachedBody(): boolean {
@@ -46,7 +43,7 @@ class Page {
 
   #report(offset: number, message: string): void {
     if (this.#errors.length >= MOST_ERRORS) return;
-    const line = this.#source.slice(0, offset).split(/\r*\n|\r/).length;
+    const line = this.#bytes.toString('latin1', 0, offset).split(/\r*\n|\r/).length;
     this.#errors.push(`line ${line}: ${message}`);
   }
 
@@ -131,16 +128,6 @@ class Page {
     for (const [key, value] of properties) this.#add(`ld:${key}`, value, script?.offset ?? 0);
   }
 
-  #reportUnreadDate(): void {
-    for (const key of FIELDS.date) {
-      try {
-        if (key in this.#raw) parseDate(String(this.#raw[key]));
-      } catch (error) {
-        return this.#report(this.#offsets.get(key) ?? 0, `${key}: ${messageOf(error)}`);
-      }
-    }
-  }
-
   #fields(): Fields {
     const authors = this.#raw['article:author'] ?? [];
     // Open Graph means this key for the address of a profile, but many pages put a name there.
@@ -152,14 +139,15 @@ class Page {
       fields.tags = [...new Set(tags)].filter(Boolean);
     }
     if (fields.language) fields.language = fields.language.replace('_', '-');
-    if (!fields.date) this.#reportUnreadDate();
+    const fault = fields.date ? undefined : dateFault(this.#raw, FIELDS.date);
+    if (fault) this.#report(this.#offsets.get(fault.key) ?? 0, fault.message);
     return fields;
   }
 
   read(isWhole: boolean): MinerResult {
     const { tags, unclosed, reachedBody } = this.#scan;
     for (const tag of tags) this.#addTag(tag);
-    this.#addJsonLd(tags.filter(({ name }) => name === 'script'));
+    this.#addJsonLd(tags.filter(({ name }) => name === 'script').slice(0, MOST_SCRIPTS));
     if (!isWhole && !reachedBody) {
       this.#report(Infinity, 'the head is too long to read to its end (limits.block)');
     } else if (unclosed && (!reachedBody || (isWhole && unclosed.name === 'title'))) {

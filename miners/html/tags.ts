@@ -10,6 +10,7 @@ export interface Tag {
 export interface Scan {
   tags: Tag[];
   reachedBody: boolean;
+  hasTitle: boolean;
   /** The tag that the text ends in. */
   unclosed?: Tag;
 }
@@ -38,6 +39,9 @@ const CLOSERS = new Map<string, RegExp>([
 ]);
 const IN_BODY = /<meta|ld\+json/gi;
 const IN_BODY_OR_TITLE = /<meta|ld\+json|<title/gi;
+/** V8 gives a string of 128 KB or more its own pages, which costs more than scanning it. */
+const PIECE = 120_000;
+const OVERLAP = 16;
 
 function search(pattern: RegExp, source: string, from: number): number {
   pattern.lastIndex = from;
@@ -67,16 +71,14 @@ function carriesMetadata({ name, attributes, text }: Tag): boolean {
   return name === 'meta' || name === 'title' || name === 'html';
 }
 
-/** Finds the tags that carry metadata, where a browser would see them. */
-export function scanTags(source: string): Scan {
-  const scan: Scan = { tags: [], reachedBody: false };
+function scanText(source: string): Scan {
+  const scan: Scan = { tags: [], reachedBody: false, hasTitle: false };
   let foreignDepth = 0;
-  let hasTitle = false;
   let candidate = -1;
   for (let at = 0; at < source.length;) {
     // Most bodies hold no metadata, and a plain search shows that sooner than reading their tags.
     if (scan.reachedBody && candidate < at) {
-      candidate = search(hasTitle ? IN_BODY : IN_BODY_OR_TITLE, source, at);
+      candidate = search(scan.hasTitle ? IN_BODY : IN_BODY_OR_TITLE, source, at);
       if (candidate < 0) break;
     }
     const offset = (at = pass(SKIP, source, at));
@@ -95,7 +97,7 @@ export function scanTags(source: string): Scan {
       let close = search(closer, source, isComment ? at - 2 : at);
       if (close < 0) {
         scan.unclosed ??= tag;
-        if (name !== 'title' || hasTitle || foreignDepth > 0) break;
+        if (name !== 'title' || scan.hasTitle || foreignDepth > 0) break;
         close = search(/<|$/g, source, at);
       }
       tag.text = source.slice(at, close);
@@ -106,8 +108,21 @@ export function scanTags(source: string): Scan {
     else if (FOREIGN.includes(name)) foreignDepth += Number(!isEmpty);
     else if (foreignDepth === 0 && carriesMetadata(tag)) {
       scan.tags.push(tag);
-      hasTitle ||= name === 'title' && tag.text.trim() !== '';
+      scan.hasTitle ||= name === 'title' && tag.text.trim() !== '';
     }
   }
   return scan;
+}
+
+/** Finds the tags that carry metadata, where a browser would see them. */
+export function scanTags(page: Buffer): Scan {
+  const scan = scanText(page.toString('latin1', 0, PIECE));
+  if (page.length <= PIECE) return scan;
+  const wanted = scan.hasTitle ? IN_BODY : IN_BODY_OR_TITLE;
+  let isComplete = scan.reachedBody && scan.unclosed?.name !== 'title';
+  let at = Math.min(scan.unclosed?.offset ?? PIECE, PIECE - OVERLAP);
+  for (; isComplete && at < page.length; at += PIECE - OVERLAP) {
+    isComplete = search(wanted, page.toString('latin1', at, at + PIECE), 0) < 0;
+  }
+  return isComplete ? scan : scanText(page.toString('latin1'));
 }
