@@ -1,0 +1,13 @@
+import { defineMiner, Priority } from '../../src/model/miner.js';
+
+let reader: Promise<typeof import('./metadata.js')> | undefined;
+
+export default defineMiner((_options, { limits }) => ({
+  name: 'pdf',
+  version: 1,
+  priority: Priority.embedded,
+  accepts: (file) => file.size > 0 && file.mime === 'application/pdf',
+  async mine(file) {
+    return (await (reader ??= import('./metadata.js'))).readPdf(file, limits);
+  },
+}));

@@ -1,0 +1,155 @@
+import { MetamineError } from '../../src/model/errors.js';
+import type { Fields } from '../../src/model/fields.js';
+import type { Limits } from '../../src/model/limits.js';
+import type { MinedFile, MinerResult } from '../../src/model/miner.js';
+import type { Raw, RawValue } from '../../src/model/record.js';
+import { pickFields } from '../../src/model/values.js';
+import type { FieldMap } from '../../src/model/values.js';
+import { Document } from './document.js';
+import { asCount, asList, Damage, damaged, overLimit } from './objects.js';
+import type { Dictionary, Value } from './objects.js';
+import { salvage } from './salvage.js';
+import { Source } from './source.js';
+import { decodeTextString } from './strings.js';
+import { readXref } from './xref.js';
+
+const FIELDS: FieldMap = {
+  title: ['Title'],
+  description: ['Subject'],
+  creator: ['Author'],
+  tags: ['Keywords', 'AAPL:Keywords'],
+  date: ['CreationDate'],
+  language: ['Lang'],
+  copyright: ['Copyright'],
+  pages: ['PageCount'],
+};
+
+let xmpReader: Promise<typeof import('../shared/xmp.js')> | undefined;
+
+interface Found {
+  info: Raw;
+  packet?: Buffer;
+  errors: string[];
+  /** The first sign of damage. One broken table misplaces every object, and is still one fault. */
+  damage?: string;
+}
+
+function scalarOf(value: Value): RawValue | undefined {
+  if (Buffer.isBuffer(value)) return decodeTextString(value) || undefined;
+  return typeof value === 'object' ? undefined : value;
+}
+
+function readInfo(document: Document, into: Raw, limit: number): void {
+  // Any number of keys can refer to one long value.
+  let left = limit;
+  for (const [key, entry] of document.dictionary(document.trailer.get('Info')) ?? []) {
+    const value = document.resolve(entry);
+    const items = asList(value).flatMap((listed) => {
+      const item = document.resolve(listed);
+      left -= Buffer.isBuffer(item) || typeof item === 'string' ? item.length + 8 : 8;
+      if (left < 0) overLimit('the Info of the PDF', limit);
+      return scalarOf(item) ?? [];
+    });
+    const [first] = items;
+    if (first !== undefined) into[key] = Array.isArray(value) ? items : first;
+  }
+}
+
+function catalogOf(document: Document): Dictionary {
+  return document.dictionary(document.trailer.get('Root')) ?? damaged('its catalog is missing');
+}
+
+function pageCountOf(document: Document): number {
+  const tree = document.dictionary(catalogOf(document).get('Pages'));
+  return asCount(document.resolve(tree?.get('Count'))) ?? damaged('its page count is missing');
+}
+
+/** Reads each item by itself, so that a fault in one leaves the others. */
+function readItems(open: () => Document, limits: Limits): Found {
+  const found: Found = { info: Object.create(null) as Raw, errors: [] };
+  function attempt<Result>(read: () => Result): Result | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof MetamineError)) throw error;
+      if (error instanceof Damage) found.damage ??= error.message;
+      else found.errors.push(error.message);
+      return undefined;
+    }
+  }
+  const document = attempt(open);
+  if (!document) return found;
+  if (document.lock) found.errors.push(document.lock);
+  else attempt(() => readInfo(document, found.info, limits.block));
+  const pages = attempt(() => pageCountOf(document));
+  if (pages !== undefined) found.info.PageCount = pages;
+  attempt(() => {
+    const catalog = catalogOf(document);
+    const language = document.lock ? undefined : scalarOf(document.resolve(catalog.get('Lang')));
+    if (language) found.info.Lang = language;
+    found.packet = document.metadataStream(catalog.get('Metadata'));
+  });
+  if (document.trailer.has('Encrypt')) found.info.Encrypted = true;
+  return found;
+}
+
+function findItems(file: MinedFile, limits: Limits, headerAt: number): Found {
+  const follow = (shift: number): Found => {
+    const source = new Source(file, limits);
+    return readItems(() => new Document(source, readXref(source, shift)), limits);
+  };
+  // Offsets count from the header, but a writer that itself put junk first may count that too.
+  const found = follow(Math.max(headerAt, 0));
+  if (!found.damage) return found;
+  const unshifted = headerAt > 0 ? follow(0) : found;
+  if (!unshifted.damage) return unshifted;
+  const salvaged = readItems(() => salvage(new Source(file, limits)), limits);
+  if (headerAt < 0 && Object.keys(salvaged.info).length === 0) {
+    throw new MetamineError('BAD_INPUT', 'not a PDF: it has no %PDF header');
+  }
+  return {
+    ...found,
+    info: Object.assign(salvaged.info, found.info),
+    packet: found.packet ?? salvaged.packet,
+    errors: [found.damage, ...found.errors, ...salvaged.errors],
+  };
+}
+
+/** Info wins, as in viewers. But it holds one text where XMP holds a list. */
+function mergeFields(info: Fields, xmp: Fields): Fields {
+  const fields = { ...xmp, ...info };
+  const [inInfo = [], inXmp = []] = [info.creator, xmp.creator];
+  const isListed = (author: string): boolean => inXmp.some((name) => author.includes(name));
+  if (inXmp.length > inInfo.length && inInfo.every(isListed)) fields.creator = inXmp;
+  if (info.tags && xmp.tags) fields.tags = [...new Set([...info.tags, ...xmp.tags])];
+  return fields;
+}
+
+/** Keywords without a comma are separated by spaces, unless a real list holds them as one. */
+function keywordsOf(raw: Raw, tags: string[]): string[] {
+  const { Keywords: text } = raw;
+  const isListed = [raw['dc:subject'], raw['AAPL:Keywords']].flat().includes(text);
+  if (typeof text !== 'string' || isListed) return tags;
+  return [...new Set(tags.flatMap((tag) => (tag === text ? tag.split(/\s+/) : tag)))];
+}
+
+export async function readPdf(file: MinedFile, limits: Limits): Promise<MinerResult> {
+  const headerAt = file.head.indexOf('%PDF-');
+  const { info: raw, packet, errors } = findItems(file, limits, headerAt);
+  const version = /^%PDF-(\d\.\d)/.exec(file.head.toString('latin1', headerAt, headerAt + 8))?.[1];
+  if (version) raw.PDFVersion = version;
+  let xmp;
+  try {
+    if (packet?.includes('<')) {
+      xmp = (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits);
+    }
+  } catch (error) {
+    if (!(error instanceof MetamineError)) throw error;
+    errors.push(`XMP: ${error.message}`);
+  }
+  Object.assign(raw, xmp?.raw);
+  const fields = mergeFields(pickFields(raw, FIELDS), xmp?.fields ?? {});
+  const tags = keywordsOf(raw, fields.tags ?? []);
+  if (tags.length > 0) fields.tags = tags;
+  return { fields, raw, errors: [...new Set(errors)] };
+}
