@@ -1,0 +1,49 @@
+import type { MinerResult } from '../../src/model/miner.js';
+import type { FieldMap } from '../../src/model/values.js';
+import type { XmlElement } from '../shared/xml.js';
+import type { Parts } from './parts.js';
+import { Properties } from './properties.js';
+
+const FIELDS: FieldMap = {
+  title: ['title'],
+  description: ['description'],
+  creator: ['creator'],
+  tags: ['keywords', 'subject'],
+  date: ['created'],
+  language: ['language'],
+  pages: ['Pages', 'Slides'],
+};
+
+/** The usual name of each part, and the relationship that leads to it under any other. */
+const PARTS = {
+  core: ['docProps/core.xml', /core-properties$/],
+  app: ['docProps/app.xml', /extended-?properties$/i],
+  custom: ['docProps/custom.xml', /custom-?properties$/i],
+} as const;
+
+/** Characters that XML cannot hold are written as `_x000D_`. */
+const unescape = (text: string): string =>
+  text.replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+
+export function readOoxml(parts: Parts): MinerResult {
+  const isUsual = parts.zip.has(PARTS.core[0]) && parts.zip.has(PARTS.app[0]);
+  const relationships = isUsual ? [] : (parts.xml('_rels/.rels')?.children ?? []);
+  function childrenOf([usual, type]: readonly [string, RegExp]): XmlElement[] {
+    const related = relationships.find(({ attributes }) => type.test(attributes.Type ?? ''));
+    const name = parts.zip.has(usual) ? usual : related?.attributes.Target?.replace(/^\.\//, '');
+    return parts.xml(name)?.children ?? [];
+  }
+
+  const properties = new Properties();
+  for (const { local, text, children } of [...childrenOf(PARTS.core), ...childrenOf(PARTS.app)]) {
+    if (local !== 'DigSig') properties.add(local, unescape(text));
+    if (local === 'keywords') for (const value of children) properties.add(local, value.text);
+  }
+  for (const { attributes, children } of childrenOf(PARTS.custom)) {
+    const [value] = children;
+    if (value && !/^o?(blob|stream|storage)$/.test(value.local)) {
+      properties.addCustom(unescape(attributes.name ?? ''), unescape(value.text));
+    }
+  }
+  return properties.result(FIELDS);
+}
