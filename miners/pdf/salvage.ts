@@ -13,14 +13,15 @@ const ROLES = new Map(
 );
 const MOST_LANDMARKS = 500_000;
 const MOST_TRIALS = 1000;
+const END_WINDOW = 2 * 2 ** 20;
 
 /** The whole of a small file; the start and end of a large one. */
 function* landmarksOf({ file, limits }: Source): Generator<[RegExpExecArray, number]> {
-  const half = limits.block >> 1;
+  const reach = Math.min(limits.block >> 1, END_WINDOW);
   const isSmall = file.size <= limits.block;
   let left = MOST_LANDMARKS;
-  for (const start of isSmall ? [0] : [0, file.size - half]) {
-    const text = file.read(start, isSmall ? file.size : half).toString('latin1');
+  for (const start of isSmall ? [0] : [0, file.size - reach]) {
+    const text = file.read(start, isSmall ? file.size : reach).toString('latin1');
     for (const match of text.matchAll(LANDMARK)) {
       if (left-- === 0) return;
       yield [match, start + match.index];
