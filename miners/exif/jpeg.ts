@@ -1,6 +1,8 @@
 import { decodeUtf8OrLegacy } from '../../src/model/text.js';
 import { bytesOf, expectSignature, refuse, untilNul } from './bytes.js';
 import type { Bytes } from './bytes.js';
+import { extensionPart, joinExtension } from './extended-xmp.js';
+import type { ExtensionPart } from './extended-xmp.js';
 import type { Findings } from './findings.js';
 import { walkResources } from './photoshop.js';
 import { addExif } from './tiff.js';
@@ -10,7 +12,6 @@ const Marker = { app1: 0xe1, app13: 0xed, comment: 0xfe, scan: 0xda, end: 0xd9 }
 const XMP = 'http://ns.adobe.com/xap/1.0/';
 const EXTENDED_XMP = 'http://ns.adobe.com/xmp/extension/\0';
 const PHOTOSHOP = 'Photoshop 3.0\0';
-const GUID_LENGTH = 32;
 
 /** Stray bytes between segments that are passed over before the file counts as damaged. */
 const MAX_STRAY = 65_536;
@@ -19,7 +20,7 @@ const MAX_STRAY = 65_536;
 interface Spread {
   exif: Buffer[][];
   resources: Buffer[];
-  extensions: { guid: string; offset: number; data: Buffer }[];
+  extensions: ExtensionPart[];
 }
 
 /** C4, C8 and CC lie among the frame markers but are none; F7 is the frame of JPEG-LS. */
@@ -37,10 +38,7 @@ function sortSegment(marker: number, content: Buffer, spread: Spread, found: Fin
   } else if (label.startsWith(PHOTOSHOP)) spread.resources.push(content.subarray(PHOTOSHOP.length));
   else if (label.startsWith(XMP)) found.xmp.push(content.subarray(XMP.length + 1));
   else if (label.startsWith(EXTENDED_XMP)) {
-    const at = EXTENDED_XMP.length + GUID_LENGTH;
-    const guid = content.toString('latin1', EXTENDED_XMP.length, at);
-    const offset = content.readUInt32BE(at + 4);
-    spread.extensions.push({ guid, offset, data: content.subarray(at + 8) });
+    spread.extensions.push(extensionPart(content.subarray(EXTENDED_XMP.length)));
   } else if (/^Exif\0/i.test(label)) {
     const last = spread.exif.at(-1);
     if (last && !/^.{6}(II\*\0|MM\0\*)/s.test(label)) last.push(content.subarray(6));
@@ -76,17 +74,8 @@ export function walkJpeg(bytes: Bytes, found: Findings): void {
   expectSignature(bytes, /^\xff\xd8/, 'JPEG');
   const spread: Spread = { exif: [], resources: [], extensions: [] };
   found.attempt('JPEG', () => walkSegments(bytes, spread, found));
-  // The main packet names its extension. One that it does not name is left from an earlier edit.
-  const guid = spread.extensions[0] && namedExtension(spread, found.xmp[0]);
-  if (guid) {
-    const parts = spread.extensions.filter((part) => part.guid === guid);
-    found.xmp.push(join(parts.sort((a, b) => a.offset - b.offset).map(({ data }) => data)));
-  }
+  const extension = joinExtension(spread.extensions, found.xmp[0]);
+  if (extension) found.xmp.push(extension);
   if (spread.resources.length > 0) walkResources(bytesOf(join(spread.resources)), found);
   for (const parts of spread.exif) addExif(join(parts), found);
-}
-
-function namedExtension({ extensions }: Spread, main: Buffer | undefined): string | undefined {
-  const named = /HasExtendedXMP\W+(\w{32})/.exec(main?.toString('latin1') ?? '')?.[1];
-  return extensions.find(({ guid }) => !main || guid === named)?.guid;
 }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { MetamineError } from '../../src/model/errors.js';
 import { decodeText, decodeUtf8OrLegacy, lineAt, wideEncodingOf } from '../../src/model/text.js';
 
@@ -29,7 +29,8 @@ function decodeDeclared(bytes: Buffer, encoding: string): string {
 function decodeBytes(bytes: Buffer, decodeWestern: (bytes: Buffer) => string): string {
   if (wideEncodingOf(bytes)) return decodeText(bytes);
   // Editors convert a file to UTF-8 and leave its declaration. ISO 2022 is 7-bit, with escapes.
-  if (isUtf8(bytes) && !bytes.includes(0x1b)) return bytes.toString();
+  if (isUtf8(bytes) && !bytes.includes(0x1b))
+    return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
   const declared = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, 200))?.[1];
   return declared && !WESTERN.test(declared)
     ? decodeDeclared(bytes, declared)

@@ -15,7 +15,7 @@ export interface XmpNode {
 type Renames = ReadonlyMap<string, string>;
 
 const NAME = /[^\s<>/=!?"']+/y;
-const ATTRIBUTE = /\s*([^\s<>/="']+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
+const ATTRIBUTE_START = /\s*[^\s<>/="']+\s*=\s*["']/y;
 const TAG_END = /\s*\/?>/y;
 const NO_RENAMES: Renames = new Map();
 
@@ -91,10 +91,13 @@ class Scanner {
 
   #attributes(into: XmpNode['attributes'], outer: Renames): Renames {
     let renames = outer;
-    ATTRIBUTE.lastIndex = this.#at;
-    for (let match; (match = ATTRIBUTE.exec(this.#text)); this.#at = ATTRIBUTE.lastIndex) {
-      const name = match[1] ?? '';
-      const value = this.#resolve(match[2] ?? match[3] ?? '');
+    const text = this.#text;
+    for (let start = this.#at; this.#match(ATTRIBUTE_START); start = this.#at) {
+      const name = text.slice(start, text.indexOf('=', start)).trim();
+      const valueStart = this.#at;
+      // A value may be a whole picture in base64, which indexOf passes far faster than a pattern.
+      this.#pass(text.charAt(valueStart - 1));
+      const value = this.#resolve(text.slice(valueStart, this.#at - 1));
       if (name.startsWith('xmlns')) renames = declare(renames, name.slice(6), value);
       else if (name.includes(':')) into.push([name, value]);
     }
