@@ -3,10 +3,12 @@ import type { Limits } from '../../src/model/limits.js';
 import type { MinerResult } from '../../src/model/miner.js';
 import { pickFields } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
+import { pickWithoutFiller } from '../shared/camera.js';
 
 type Value = string | number;
 
 const MAX_VALUES = 5000;
+const UNKNOWN_LANGUAGES: unknown[] = ['und', 'xxx', 'XXX'];
 
 /** One set of tags, such as an ID3v2 tag or a Vorbis comment. Keys match in any letter case. */
 export class Tags {
@@ -49,10 +51,14 @@ export class Tags {
   }
 
   /** Adds the fields and keys that are still missing. */
-  fill(fields: Record<string, unknown>, raw: Record<string, unknown>): void {
+  fill(
+    fields: Record<string, unknown>,
+    raw: Record<string, unknown>,
+    pick: typeof pickWithoutFiller,
+  ): void {
     for (const field in this.#derived) fields[field] ??= this.#derived[field];
     if (this.#spellings.size === 0) return;
-    const picked = pickFields(this.#values, this.#map);
+    const picked = pick(this.#values, this.#map);
     for (const field in picked) fields[field] ??= picked[field];
     for (const [name, key] of this.#spellings) raw[key] ??= this.#values[name];
   }
@@ -116,10 +122,13 @@ export class Findings {
   result(): MinerResult {
     const fields: Record<string, unknown> = {};
     const raw = Object.create(null) as Record<string, unknown>;
-    for (const tags of this.#tags) tags.fill(fields, raw);
+    // Only cameras write filler; a song may well be called "Default".
+    const pick = this.stream.width ? pickWithoutFiller : pickFields;
+    for (const tags of this.#tags) tags.fill(fields, raw, pick);
     const { stream, described } = this;
     for (const field in described?.fields) fields[field] ??= described.fields[field];
     for (const key in described?.raw) raw[key] ??= described.raw[key];
+    if (UNKNOWN_LANGUAGES.includes(fields.language)) delete fields.language;
     stream.duration &&= Math.round(stream.duration * 1000) / 1000;
     for (const [key, value] of Object.entries(stream) as [string, Value | undefined][]) {
       if (!value || (typeof value === 'number' && !(value > 0 && value < Infinity))) continue;

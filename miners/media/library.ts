@@ -24,16 +24,28 @@ function addId3({ native, common }: IAudioMetadata, found: Findings): void {
   if (rating !== undefined) tags.derive('rating', 1 + Math.round(rating * 4));
 }
 
+/** The library would walk every block of a WavPack file, though the first says all. */
+function contentOf(file: Bytes, start: number, extension: string): Bytes {
+  const header = file.read(start, 8);
+  const block = extension === 'wv' && header.length === 8 ? 8 + header.readUInt32LE(4) : Infinity;
+  return {
+    size: Math.min(file.size - start, block),
+    read: (offset, length) => file.read(start + offset, length),
+  };
+}
+
 /** Reads the rarer audio formats with music-metadata. */
 export async function readWithLibrary(
   file: Bytes,
+  start: number,
   extension: string,
   found: Findings,
 ): Promise<void> {
+  const tokenizer = new RangeTokenizer(contentOf(file, start, extension), extension);
   const { stream } = found;
   let metadata: IAudioMetadata;
   try {
-    metadata = await parseFromTokenizer(new RangeTokenizer(file, extension), { skipCovers: true });
+    metadata = await parseFromTokenizer(tokenizer, { skipCovers: true });
   } catch (error) {
     const cause = `damaged ${stream.container} file: its headers cannot be read`;
     return found.report(error instanceof MetamineError ? error.message : cause);

@@ -9,6 +9,7 @@ import { readFlac } from './containers/flac.js';
 import { readMatroska } from './containers/matroska.js';
 import { readMp4 } from './containers/mp4.js';
 import { readMpegAudio } from './containers/mpeg.js';
+import { readMusepack } from './containers/musepack.js';
 import { readOgg } from './containers/ogg.js';
 import { readRiff } from './containers/riff.js';
 import { Findings } from './findings.js';
@@ -37,7 +38,7 @@ const CONTAINERS: Container[] = [
   { name: 'ASF', signature: /^\x30\x26\xb2\x75\x8e\x66/, read: readAsf },
   { name: "Monkey's Audio", signature: /^MAC /, library: 'ape', trailer: true },
   { name: 'WavPack', signature: /^wvpk/, library: 'wv', trailer: true },
-  { name: 'Musepack', signature: /^MP(?:CK|\+)/, library: 'mpc', trailer: true },
+  { name: 'Musepack', signature: /^MP(?:CK|\+)/, read: readMusepack, trailer: true },
   { name: 'DSF', signature: /^DSD /, library: 'dsf' },
   { name: 'DSDIFF', signature: /^FRM8/, library: 'dff' },
 ];
@@ -91,11 +92,7 @@ export async function readMedia(source: MinedFile, limits: Limits): Promise<Mine
   });
   if (container?.library) {
     const { readWithLibrary } = await (library ??= import('./library.js'));
-    const content: Bytes = {
-      size: file.size - start,
-      read: (at, length) => file.read(start + at, length),
-    };
-    await readWithLibrary(content, container.library, found);
+    await readWithLibrary(file, start, container.library, found);
   }
   if (found.xmp) await addXmp(found.xmp, found);
   return found.result();

@@ -1,3 +1,4 @@
+import { starsOf } from '../../shared/camera.js';
 import { clockDate, latin1, uint64LE } from '../bytes.js';
 import type { Bytes } from '../bytes.js';
 import type { Findings, Tags } from '../findings.js';
@@ -7,7 +8,7 @@ const FIELDS = withNamedFields({
   creator: ['author', 'wm/albumartist'],
   album: ['wm/albumtitle'],
   genre: ['wm/genre'],
-  description: ['description', 'wm/text', 'wm/comments', 'wm/subtitledescription'],
+  description: ['wm/text', 'description', 'wm/comments', 'wm/subtitledescription'],
   tags: ['keywords', 'wm/category', 'wm/keywords'],
   date: ['wm/year', 'wm/originalreleaseyear'],
   track: ['wm/tracknumber'],
@@ -31,8 +32,6 @@ const GUID = {
 const OBJECT_HEADER = 24;
 const DESCRIPTION_KEYS = ['Title', 'Author', 'Copyright', 'Description', 'Rating'];
 const SECONDS_FROM_1601 = 11_644_473_600;
-/** The lowest WM/SharedUserRating of each star. */
-const STAR_STEPS = [1, 13, 38, 63, 88];
 const BROADCAST = 1;
 
 const textOf = (bytes: Buffer): string => bytes.toString('utf16le').replace(/\0.*/s, '');
@@ -59,7 +58,10 @@ function readStreamProperties(body: Buffer, { stream }: Findings): void {
 function readDescription(body: Buffer, tags: Tags): void {
   let at = 10;
   DESCRIPTION_KEYS.forEach((key, index) => {
-    tags.add(key, textOf(body.subarray(at, (at += body.readUInt16LE(index * 2)))));
+    const text = textOf(body.subarray(at, (at += body.readUInt16LE(index * 2)))).trim();
+    tags.add(key, text);
+    // ffmpeg repeats these as attributes, which editors then leave stale.
+    if (text && (key === 'Title' || key === 'Copyright')) tags.derive(key.toLowerCase(), text);
   });
 }
 
@@ -69,9 +71,7 @@ function addAttribute(tags: Tags, key: string, type: number, read: () => Buffer)
   const bytes = read();
   const value = type === 0 ? textOf(bytes) : bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
   addNamed(tags, key, value);
-  if (key === 'WM/SharedUserRating' && +value > 0) {
-    tags.derive('rating', STAR_STEPS.filter((step) => +value >= step).length);
-  }
+  if (key === 'WM/SharedUserRating' && +value > 0) tags.derive('rating', starsOf(value)?.rating);
 }
 
 function readExtendedDescription(file: Bytes, start: number, end: number, tags: Tags): void {

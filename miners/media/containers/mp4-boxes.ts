@@ -20,7 +20,7 @@ export function boxAt(file: Bytes, at: number, limit: number): Box | undefined {
   return end < start ? undefined : { type: latin1(header, 4), start, end };
 }
 
-/** The boxes in a box. One that is cut short is kept, as its first part can still be read. */
+/** The boxes in a box. Unlike a strict walk, it keeps one that is cut short and ignores padding. */
 export function boxesIn(file: Bytes, parent: Box | undefined, skip = 0): Box[] {
   if (!parent) return [];
   const boxes = [];

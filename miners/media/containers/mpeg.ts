@@ -22,8 +22,8 @@ const CODECS = ['AAC', 'MP1', 'MP2', 'MP3'];
 const WINDOW = 16_384;
 /** How far the first frame may lie behind padding or junk. */
 const SEARCH = 2 ** 20;
-/** The places of a stream without a frame count from which its bitrate is estimated. */
-const SAMPLES = 8;
+/** The eighths of a stream without a frame count from which its bitrate is estimated. */
+const EIGHTHS = [0, 4, 2, 6, 1, 5, 3, 7];
 
 interface Frame {
   /** 0 stands for AAC in ADTS frames. */
@@ -99,12 +99,14 @@ function findStream(bytes: Buffer): number {
 
 /** The length of a stream from the mean bitrate of frames at evenly spread places. */
 function estimateSeconds(file: Bytes, start: number, end: number): number {
-  const step = Math.max(WINDOW, Math.ceil((end - start) / SAMPLES));
+  const step = Math.max(WINDOW, Math.ceil((end - start) / EIGHTHS.length));
   const bitrates = new Set<number>();
   let bits = 0;
   let windows = 0;
   let seconds = 0;
-  for (let offset = start; offset < end; offset += step) {
+  for (const eighth of EIGHTHS) {
+    const offset = start + eighth * step;
+    if (offset >= end) continue;
     const bytes = file.read(offset, Math.min(WINDOW, end - offset));
     let at = findStream(bytes);
     for (let frame; at >= 0 && (frame = frameAt(bytes, at)); at += frame.length) {

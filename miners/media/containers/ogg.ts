@@ -129,8 +129,8 @@ export function readOgg(file: Bytes, found: Findings, start: number): void {
     Object.assign(stream, { ...codec.stream, ...stream });
     const granule = lastGranule(file, page.serial);
     // In a chain of streams the first has no page near the end.
-    const seconds =
-      granule === undefined ? (file.size * 8) / (codec.bitrate ?? 0) : codec.seconds(granule);
+    const estimate = stream.width ? NaN : (file.size * 8) / (codec.bitrate ?? 0);
+    const seconds = granule === undefined ? estimate : codec.seconds(granule);
     if (seconds < Infinity) stream.duration = Math.max(stream.duration ?? 0, seconds);
     const comment = packetAt(file, page.end, page.serial);
     if (comment.size > 0) readVorbisComment(comment, codec.commentAt, comment.size, found);

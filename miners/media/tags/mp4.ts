@@ -6,7 +6,7 @@ import type { Box } from '../containers/mp4-boxes.js';
 import type { Findings, Tags } from '../findings.js';
 import { numberedGenre } from './genres.js';
 import { readId3v2 } from './id3v2.js';
-import { addNamed, deriveCoordinates, derivePosition, starsOf, withNamedFields } from './named.js';
+import { addNamed, deriveCoordinates, derivePosition, ratingOf, withNamedFields } from './named.js';
 
 const apple = (...names: string[]): string[] => names.map((name) => `com.apple.quicktime.${name}`);
 
@@ -15,7 +15,7 @@ export const MP4_FIELDS = withNamedFields({
   creator: ['©art', '©aut', ...apple('artist', 'author'), 'perf', 'auth', 'aart'],
   album: ['©alb', ...apple('album'), 'albm'],
   genre: ['©gen', ...apple('genre'), 'gnre'],
-  description: ['©cmt', 'desc', '©des', ...apple('description', 'comment'), 'dscp', 'ldes', '©inf'],
+  description: ['©cmt', 'desc', '©des', ...apple('description', 'comment'), 'dscp', 'ldes'],
   tags: ['keyw', '©key', ...apple('keywords'), 'kywd'],
   date: [...apple('creationdate'), '©day', 'yrrc'],
   track: ['trkn', '©trk'],
@@ -57,7 +57,7 @@ function addValue(tags: Tags, key: string, value: string | number | undefined): 
   addNamed(tags, key, value);
   if (key === '©xyz') derivePosition(tags, String(value));
   else if (key === 'rate' || key === 'com.apple.quicktime.rating.user') {
-    tags.derive('rating', starsOf(value));
+    tags.derive('rating', ratingOf(value));
   }
 }
 

@@ -1,4 +1,5 @@
 import type { FieldMap } from '../../../src/model/values.js';
+import { positionOf } from '../../shared/camera.js';
 import type { Tags } from '../findings.js';
 
 /** Keys that are plain words: Vorbis, APE and Matroska tags, and the custom keys of other formats. */
@@ -26,7 +27,7 @@ export function withNamedFields(own: FieldMap): FieldMap {
 }
 
 /** Players count in stars or, above 5, in percent. */
-export function starsOf(value: string | number): number | undefined {
+export function ratingOf(value: string | number): number | undefined {
   const number = value === '' ? NaN : Number(value);
   if (!(number >= 0 && number <= 100)) return undefined;
   return number <= 5 ? number : number / 20;
@@ -50,11 +51,10 @@ export function derivePosition(tags: Tags, text: string): void {
   deriveCoordinates(tags, angle(1, 2), angle(4, 3));
 }
 
-/** Cameras without a fix write zeros. */
 export function deriveCoordinates(tags: Tags, latitude: number, longitude: number): void {
-  if (!(latitude || longitude) || Math.abs(latitude) > 90 || Math.abs(longitude) > 180) return;
-  tags.derive('latitude', Number(latitude.toFixed(7)));
-  tags.derive('longitude', Number(longitude.toFixed(7)));
+  const position = positionOf({ GPSLatitude: latitude, GPSLongitude: longitude }, 'GPS');
+  tags.derive('latitude', position?.latitude);
+  tags.derive('longitude', position?.longitude);
 }
 
 const BULKY = /^(?:metadata_block_picture|coverart|(?:un)?(?:synced ?)?lyrics|cuesheet|log)\b/i;
@@ -69,8 +69,8 @@ export function addNamed(tags: Tags, key: string, value: string | number): void 
   if (isBulky(key)) return;
   tags.add(key, value);
   const name = key.toLowerCase();
-  if (name === 'rating') tags.derive('rating', starsOf(value));
+  if (name === 'rating') tags.derive('rating', ratingOf(value));
   else if (name === 'fmps_rating' || name.startsWith('rating:')) {
-    tags.derive('rating', value === '' ? undefined : starsOf(+value <= 1 ? +value * 100 : value));
+    tags.derive('rating', value === '' ? undefined : ratingOf(+value <= 1 ? +value * 100 : value));
   } else if (name === 'location' || name.endsWith('.iso6709')) derivePosition(tags, String(value));
 }
