@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
+import type { Location } from '../config/config.js';
 
 /** What each file in `commands/` exports: it adds arguments, help and the action to its command. */
 export type Define = (command: Command) => void;
 
-/** `--index` and `--config`, which every command takes before or after its name. */
-export function locationOf(command: Command): { index?: string; config?: string } {
+/** `--index` and `--config`, which every command takes before or after its name.
+ * A command must close its readers before it writes the index. */
+export function locationOf(command: Command): Location {
   const { index, config } = command.optsWithGlobals<{ index?: string; config?: string }>();
-  return { index, config };
+  return { index, config, readOnly: true };
 }
 
 /** Adds examples to a command's `--help`. */

@@ -28,3 +28,6 @@ try {
 } catch (error) {
   process.exitCode = report(error);
 }
+
+// A plugin's open connection or timer must not keep a finished command alive.
+process.stdout.write('', () => setTimeout(() => process.exit(), 200).unref());

@@ -49,7 +49,23 @@ export function warn(message: string): void {
   process.stderr.write(`metamine: ${printable(message)}\n`);
 }
 
+/** `12,000`, without the cost of loading Intl. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** `1 file`, `12,000 files`. */
 export function counted(count: number, noun: string): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** `512 B`, `1.5 MB`. */
+export function sized(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), 4);
+  return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}B`;
+}
+
+/** An argument as a shell needs it. */
+export function quoted(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { MetamineError } from '../model/errors.js';
 import { openRegular, readInto } from '../model/io/small-file.js';
 import type { Limits } from '../model/limits.js';
@@ -18,6 +19,8 @@ export class SourceFile implements MinedFile {
   readonly extension: string;
   readonly size: number;
   companions: readonly Companion[] = [];
+  /** The file's status when it was opened. */
+  opened: Stats | undefined;
   readonly #limits: Limits;
   #mime: string | undefined;
   #fd: number | undefined;
@@ -34,7 +37,8 @@ export class SourceFile implements MinedFile {
   }
 
   get fd(): number {
-    return (this.#fd ??= openRegular(this.path).fd);
+    if (this.#fd === undefined) ({ fd: this.#fd, stats: this.opened } = openRegular(this.path));
+    return this.#fd;
   }
 
   get head(): Buffer {

@@ -52,7 +52,7 @@ export interface MinerResult {
   errors?: readonly string[];
 }
 
-/** What a companion describes: the file of a name, the files of a stem, or its folder and all below. */
+/** What a companion describes: the file of a name, the files of a stem (or both), or its folder and all below. */
 export type Described = { name: string } | { stem: string } | { folder: true };
 
 /** Reads one source of metadata. Miners run in worker threads. */
@@ -63,11 +63,14 @@ export interface Miner {
   readonly priority: number;
   /** The priority of `inherited` values; `Priority.inherited` by default. */
   readonly inheritedPriority?: number;
+  /** Set this if the result depends on where the file lies; a moved folder is then mined again. */
+  readonly dependsOnPath?: boolean;
   accepts(file: MinedFile): boolean;
   mine(file: MinedFile): MinerResult | undefined | Promise<MinerResult | undefined>;
   /**
    * For a miner that reads companions, not content: what a file called `name` would describe.
-   * Apart from a leading dot, the two names must be equal up to their first dot.
+   * Apart from a leading dot, the two names must be equal up to their first dot; a name that
+   * describes a folder starts with a dot.
    * The miner then runs again when a companion changes, and the companion gets no record.
    */
   describes?(name: string): Described | undefined;

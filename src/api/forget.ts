@@ -1,0 +1,17 @@
+import { expandPath } from '../config/config.js';
+import type { ForgetResult } from '../indexer/jobs.js';
+import { readIndex } from './reader.js';
+import { asWriter, finishStores } from './writer.js';
+import type { WriterOptions } from './writer.js';
+
+/** Drops a folder's records from the index and the stores. Files and index-only values are not touched. */
+export async function forget(folder: string, options: WriterOptions = {}): Promise<ForgetResult> {
+  const path = expandPath(folder);
+  // With no index there is nothing to forget, and none is made.
+  await readIndex(options, () => undefined);
+  return asWriter({ command: 'forget', folder: path }, options, async (indexer) => {
+    const { forgetFolder } = await import('../indexer/jobs.js');
+    const result = await forgetFolder(indexer, path);
+    return { ...result, storeErrors: await finishStores(indexer, options.signal) };
+  });
+}

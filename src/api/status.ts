@@ -1,0 +1,76 @@
+import { statSync } from 'node:fs';
+import { cursorsOf, lagOf } from '../../stores/lmdb/change-log.js';
+import { Term } from '../../stores/lmdb/terms.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Location } from '../config/config.js';
+import { loadConfig } from '../config/load.js';
+import { isOffline, Roots } from '../crawl/roots.js';
+import { askDaemon } from '../daemon/client.js';
+import type { DaemonStatus, StoreStatus } from '../daemon/protocol.js';
+import { storeKeyOf, storeLabelOf } from '../feed/identity.js';
+import { holderOf } from '../indexer/folder.js';
+import { codeOf, MetamineError } from '../model/errors.js';
+import { readIndex } from './reader.js';
+
+export interface RootStatus {
+  path: string;
+  /** False while the folder is missing or is an empty mount point. Its records are kept. */
+  online: boolean;
+  records: number;
+  /** When all of it was last compared with the index. */
+  scanned?: string;
+}
+
+export interface Status {
+  index: string;
+  format: number;
+  host: string;
+  /** The size of the index file. */
+  bytes: number;
+  records: number;
+  /** The records that have errors. */
+  failed: number;
+  roots: RootStatus[];
+  stores: StoreStatus[];
+  /** Null if no daemon is running. */
+  daemon: Omit<DaemonStatus, 'stores'> | null;
+}
+
+/** How long a daemon gets to answer. One that was stopped with SIGSTOP never does. */
+const PATIENCE_MS = 10_000;
+
+/** Describes the index, its stores, and the daemon if one is running. */
+export async function status(location: Location = {}): Promise<Status> {
+  const index = indexFolderOf(location);
+  const config = await loadConfig(location);
+  const answer = await askDaemon<DaemonStatus>(index, { command: 'status' }, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
+    (error: unknown) => {
+      if (error instanceof DOMException) throw new MetamineError('INDEX_BUSY', `the daemon does not answer: ${holderOf(index)}`);
+      if (codeOf(error) !== 'NO_DAEMON') throw error;
+    },
+  );
+  return readIndex(location, (db) => {
+    const scanned = db.environment.meta<Partial<Record<string, number>>>('scanned') ?? {};
+    const roots = new Roots(index).all.map((root) => {
+      const time = scanned[root.path];
+      const records = db.tree.countFiles(root.path);
+      return { path: root.path, online: !isOffline(root), records, scanned: time ? new Date(time).toISOString() : undefined };
+    });
+    const configured = config.stores.map((spec) => {
+      const cursor = cursorsOf(db)[storeKeyOf(spec, config.host)];
+      return { name: storeLabelOf(spec), lag: lagOf(db, cursor?.sequence ?? 0) };
+    });
+    const { stores = configured, ...daemon } = answer?.result ?? {};
+    return {
+      index,
+      format: db.environment.meta<number>('format') ?? 0,
+      host: db.host,
+      bytes: statSync(db.environment.file).size,
+      records: db.size,
+      failed: db.countTerms(Term.errors).get('') ?? 0,
+      roots,
+      stores,
+      daemon: answer ? (daemon as Omit<DaemonStatus, 'stores'>) : null,
+    };
+  });
+}

@@ -1,0 +1,107 @@
+import { homedir, hostname } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
+import { COMMON_FIELDS } from '../model/fields.js';
+import type { FieldTypes } from '../model/fields.js';
+import { DEFAULT_LIMITS } from '../model/limits.js';
+import type { Limits } from '../model/limits.js';
+import type { PluginOptions } from '../model/miner.js';
+
+/** Which index and which config a call works with. The defaults follow XDG. */
+export interface Location {
+  /** The index folder. */
+  index?: string;
+  /** The path of a config file, or an object with the keys of one. */
+  config?: string | Readonly<Record<string, unknown>>;
+  /** @internal The caller never writes while it reads, so reading need not wait for any writer. */
+  readOnly?: boolean;
+}
+
+/** A miner or a store to load. */
+export interface PluginSpec {
+  name: string;
+  /** A third party's module: an absolute path or a package name. Absent for a built-in. */
+  module?: string;
+  options: PluginOptions;
+}
+
+export interface MinerSpec extends PluginSpec {
+  priority?: number;
+}
+
+export const WATCHERS = ['auto', 'chokidar', 'inotify', 'poll'] as const;
+export type WatcherName = (typeof WATCHERS)[number];
+
+/** The daemon's settings. Times are seconds. */
+export interface WatchSettings {
+  watcher: WatcherName;
+  /** Between two looks of the `poll` watcher. */
+  poll: number;
+  /** Between two full reconciles. */
+  reconcile: number;
+  /** Without a change before the stores are finished. */
+  quiet: number;
+  /** The longest that stores wait under constant change. */
+  flush: number;
+}
+
+/** A config with its defaults filled in and its paths made absolute. */
+export interface Config {
+  /** The file that it came from. */
+  file?: string;
+  roots: string[];
+  exclude: string[];
+  host: string;
+  /** The common and the declared fields. */
+  fields: FieldTypes;
+  limits: Limits;
+  miners: MinerSpec[];
+  stores: PluginSpec[];
+  watch: WatchSettings;
+}
+
+/** The built-in miners, and whether each is on by default. */
+export const BUILT_IN_MINERS: Readonly<Record<string, boolean>> = {
+  index: true,
+  sidecar: true,
+  attribute: true,
+  xattr: true,
+  exif: true,
+  html: true,
+  pdf: true,
+  office: true,
+  media: true,
+  markdown: true,
+  hash: false,
+};
+
+export function defaultConfig(): Config {
+  return {
+    roots: [],
+    exclude: [],
+    host: hostname(),
+    fields: COMMON_FIELDS,
+    limits: { ...DEFAULT_LIMITS },
+    miners: Object.keys(BUILT_IN_MINERS)
+      .filter((name) => BUILT_IN_MINERS[name])
+      .map((name) => ({ name, options: {} })),
+    stores: [],
+    watch: { watcher: 'auto', poll: 2, reconcile: 3600, quiet: 1, flush: 30 },
+  };
+}
+
+/** An absolute path, with a leading `~` standing for the home folder. */
+export function expandPath(path: string, base = '.'): string {
+  return resolve(base, path.replace(/^~(?=\/|$)/, () => homedir()));
+}
+
+function xdgFolder(variable: string, fallback: string): string {
+  const value = process.env[variable];
+  return value && isAbsolute(value) ? value : join(homedir(), fallback);
+}
+
+export const configHome = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
+
+/** The index is data, not cache, because index-only values lie beside it. */
+export function indexFolderOf({ index }: Location): string {
+  return index ? expandPath(index) : join(xdgFolder('XDG_DATA_HOME', '.local/share'), 'metamine');
+}

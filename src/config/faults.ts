@@ -1,0 +1,43 @@
+import * as z from 'zod';
+import { MetamineError } from '../model/errors.js';
+import { nearest } from '../model/nearest.js';
+import type { ConfigSource } from './read.js';
+import { configSchema } from './schema.js';
+
+type Path = readonly PropertyKey[];
+
+export function configFault(source: ConfigSource, path: Path, message: string): MetamineError {
+  const line = source.lineOf?.(path);
+  const place = [source.file ? `config ${source.file}` : 'config', line && `line ${line}`, z.core.toDotPath(path)];
+  return new MetamineError('CONFIG', [...place.filter(Boolean), message].join(': '));
+}
+
+/** The keys that the schema knows at a place. */
+function keysAt(schema: unknown, path: Path): string[] {
+  if (typeof schema !== 'object' || !schema) return [];
+  const { anyOf, oneOf, items, properties = {} } = schema as z.core.JSONSchema.JSONSchema;
+  const branches = anyOf ?? oneOf;
+  if (branches) return branches.flatMap((branch) => keysAt(branch, path));
+  const [key, ...rest] = path;
+  if (key === undefined) return Object.keys(properties);
+  return keysAt(typeof key === 'number' ? items : properties[String(key)], rest);
+}
+
+function suggestion(path: Path): string {
+  const known = keysAt(z.toJSONSchema(configSchema, { io: 'input' }), path.slice(0, -1));
+  const meant = nearest(String(path.at(-1)), known);
+  return meant && meant !== path.at(-1) ? `; did you mean ${meant}?` : '';
+}
+
+/** The error for what the schema refused. */
+export function schemaFault(source: ConfigSource, issue: z.core.$ZodIssue, above: Path = []): MetamineError {
+  const path = [...above, ...issue.path];
+  if (issue.code === 'unrecognized_keys') {
+    const unknown = [...path, issue.keys[0] ?? ''];
+    return configFault(source, unknown, `unknown key${suggestion(unknown)}`);
+  }
+  if (issue.code !== 'invalid_union') return configFault(source, path, issue.message);
+  // Of a union's branches, the one that got past the value's type has the telling fault.
+  const deeper = issue.errors.flat().find((inner) => inner.path.length > 0 || inner.code === 'unrecognized_keys');
+  return deeper ? schemaFault(source, deeper, path) : configFault(source, path, issue.message + suggestion(path));
+}

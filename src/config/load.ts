@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { configHome, defaultConfig, expandPath } from './config.js';
+import type { Config, Location } from './config.js';
+
+export const defaultConfigFile = (): string => join(configHome(), 'metamine/config.yaml');
+
+/** The config file in use: the one named, else the first that exists in the default folder. */
+export function configFileOf({ config }: Location): string | undefined {
+  if (config !== undefined) return typeof config === 'string' ? expandPath(config) : undefined;
+  const candidates = ['yaml', 'yml', 'json'].map((kind) => defaultConfigFile().replace(/yaml$/, kind));
+  return candidates.find((file) => existsSync(file));
+}
+
+/** Reads and checks the config. With none, the parser and the schema are never loaded. */
+export async function loadConfig(location: Location): Promise<Config> {
+  const file = configFileOf(location);
+  if (file === undefined && location.config === undefined) return defaultConfig();
+  const { resolveConfig } = await import('./resolve.js');
+  if (file === undefined) return resolveConfig({ data: location.config });
+  const { readConfigFile } = await import('./read.js');
+  return resolveConfig(readConfigFile(file));
+}

@@ -1,0 +1,79 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { BUILT_IN_MINERS, defaultConfig, expandPath } from './config.js';
+import type { Config, MinerSpec, PluginSpec } from './config.js';
+import { configFault, schemaFault } from './faults.js';
+import type { ConfigSource } from './read.js';
+import { configSchema } from './schema.js';
+import type { ConfigData } from './schema.js';
+
+const MINER_NAME = /^[a-z][a-z0-9_-]*$/;
+
+const baseOf = ({ file }: ConfigSource): string => (file ? dirname(file) : process.cwd());
+
+/** A file beside the config, a package installed there, or else a package beside metamine. */
+function resolveModule(source: ConfigSource, module: string, place: PropertyKey[]): string {
+  const path = expandPath(module, baseOf(source));
+  if (/^[./~]/.test(module) || /^[^@]*\.[cm]?js$/.test(module)) {
+    if (!existsSync(path)) throw configFault(source, [...place, 'module'], `there is no ${path}`);
+    return path;
+  }
+  try {
+    return createRequire(join(baseOf(source), 'config')).resolve(module);
+  } catch {
+    return module;
+  }
+}
+
+function minersOf(source: ConfigSource, given: ConfigData['miners']): MinerSpec[] {
+  const settings: Record<string, boolean | Record<string, unknown> | undefined> = { ...BUILT_IN_MINERS, ...given };
+  return Object.entries(settings).flatMap(([name, setting]) => {
+    if (!setting) return [];
+    const place = ['miners', name];
+    if (!MINER_NAME.test(name) || name === 'file' || name in Object.prototype) {
+      throw configFault(source, place, 'is reserved, or is not made of lower-case letters, digits, _ and -');
+    }
+    const { module, priority, ...options } = setting === true ? {} : setting;
+    return {
+      name,
+      options,
+      module: typeof module === 'string' ? resolveModule(source, module, place) : undefined,
+      priority: priority as number | undefined,
+    };
+  });
+}
+
+function storesOf(source: ConfigSource, given: ConfigData['stores']): PluginSpec[] {
+  const outputs = new Set<string>();
+  return (given ?? []).map((store, at) => {
+    const { type, module, ...options } = store as { type?: string; module?: string } & Record<string, unknown>;
+    for (const key of ['file', 'folder']) {
+      if (typeof options[key] !== 'string') continue;
+      const path = (options[key] = expandPath(options[key], baseOf(source)));
+      if (outputs.has(path)) throw configFault(source, ['stores', at, key], `another store writes to ${path}`);
+      outputs.add(path);
+    }
+    if (type) return { name: type, options };
+    return { name: 'module', options, module: resolveModule(source, module ?? '', ['stores', at]) };
+  });
+}
+
+/** Checks a config and fills in its defaults. Relative paths start at its file. */
+export function resolveConfig(source: ConfigSource): Config {
+  const { data, error } = configSchema.safeParse(source.data);
+  if (error) throw schemaFault(source, error.issues[0] as NonNullable<(typeof error.issues)[0]>);
+  const defaults = defaultConfig();
+  const declared = Object.entries(data.fields ?? {}).map(([name, type]) => [name.normalize().toLowerCase(), type] as const);
+  return {
+    file: source.file,
+    roots: (data.roots ?? []).map((root) => expandPath(root, baseOf(source))),
+    exclude: data.exclude ?? [],
+    host: data.host ?? defaults.host,
+    fields: { ...defaults.fields, ...Object.fromEntries(declared) },
+    limits: { ...defaults.limits, ...data.limits },
+    miners: minersOf(source, data.miners),
+    stores: storesOf(source, data.stores),
+    watch: { ...defaults.watch, ...data.watch },
+  };
+}

@@ -1,0 +1,106 @@
+/** What a config may hold. config/config.schema.json is generated from this. */
+import * as z from 'zod';
+import { jsonOptions } from '../../stores/json/options.js';
+import { xmlOptions } from '../../stores/xml/options.js';
+import { COMMON_FIELDS, FIELD_NAME, RESERVED_NAMES, typeOf } from '../model/fields.js';
+import { WATCHERS } from './config.js';
+
+const UNITS: Partial<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+
+const text = z.union([z.string().min(1, 'must not be empty'), z.number()], 'must be text').transform(String);
+
+/** A list, of which a single item may stand alone. */
+const texts = z.union([z.array(text), text.transform((item) => [item])], 'must be a list of texts');
+
+const number = z.union([z.number(), z.string().regex(/^-?\d*\.?\d+$/, 'must be a number')], 'must be a number').transform(Number);
+
+/** Node's timers end at 24 days. */
+const seconds = number.pipe(z.number().positive('must be more than 0 seconds').max(2e6, 'must be at most 2000000 seconds'));
+
+function bytes(least: number, example: string): z.ZodType<number> {
+  const message = `must be a size such as ${example}, of at least ${least} bytes`;
+  return z
+    .union([z.number(), z.string().regex(/^\d+(\.\d+)? ?([kKmMgG]i?)?[bB]?$/, message)], message)
+    .transform((size) => Math.round(parseFloat(String(size)) * (UNITS[/[kmg]/.exec(String(size).toLowerCase())?.[0] ?? ''] ?? 1)))
+    .pipe(z.number().min(least, message));
+}
+
+function fieldFault(name: string, type: string): string | undefined {
+  const common = typeOf(name, COMMON_FIELDS);
+  if (common && common !== type) return `is a common field, whose type is ${common}`;
+  if (RESERVED_NAMES.includes(name) || name in Object.prototype) return 'is reserved; choose another name';
+  return FIELD_NAME.test(name) ? undefined : 'must start with a letter, and hold only letters, digits, _ and -';
+}
+
+const fieldType = z.string().toLowerCase().pipe(z.enum(['text', 'multi', 'number', 'date'], 'must be text, multi, number or date'));
+
+const fields = z.record(z.string(), fieldType).superRefine((declared, context) => {
+  for (const [name, type] of Object.entries(declared)) {
+    const message = fieldFault(name.normalize().toLowerCase(), type);
+    if (message) context.addIssue({ code: 'custom', path: [name], message });
+  }
+});
+
+const priority = number.optional();
+const switchable = <Options extends z.ZodType>(options: Options): z.ZodUnion<[z.ZodBoolean, Options]> =>
+  z.union([z.boolean(), options], 'must be true, false or a map of options');
+const plain = switchable(z.strictObject({ priority })).optional();
+
+const suffix = z.string().regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
+
+const miners = z
+  .object({
+    sidecar: switchable(z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() })).optional(),
+    attribute: switchable(z.strictObject({ priority, inheritedPriority: priority })).optional(),
+    index: switchable(z.strictObject({ priority })).optional(),
+    ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
+    ...{ office: plain, media: plain, markdown: plain, hash: plain },
+  })
+  .catchall(
+    z.union(
+      [z.literal(false), z.looseObject({ module: z.string('is needed for a miner that is not built in'), priority })],
+      'is not a built-in miner, so it needs a module',
+    ),
+  );
+
+const store = z.discriminatedUnion(
+  'type',
+  [
+    jsonOptions.extend({ type: z.literal('json') }),
+    xmlOptions.extend({ type: z.literal('xml') }),
+    z.strictObject({ type: z.literal('lmdb'), folder: text }),
+    z.looseObject({ type: z.never().optional(), module: z.string('is needed for a store without a type') }),
+  ],
+  'must be json, xml, lmdb or postgres; or leave it out and give a module',
+);
+
+const limits = z.strictObject({
+  timeout: seconds,
+  memory: bytes(2 ** 25, '512MB'),
+  block: bytes(2 ** 10, '16MB'),
+  value: bytes(16, '64KB'),
+  depth: number.pipe(z.int().min(1).max(1000)),
+});
+
+const watch = z.strictObject({
+  watcher: z.enum(WATCHERS, `must be one of ${WATCHERS.join(', ')}`),
+  ...{ poll: seconds, reconcile: seconds, quiet: seconds, flush: seconds },
+});
+
+/** A key with nothing after it, as when all its items are commented out, counts as absent. */
+export const configSchema = z.strictObject(
+  {
+    $schema: z.string().optional(),
+    roots: texts.nullish().describe('The folders to index.'),
+    exclude: texts.nullish().describe('Patterns in gitignore syntax, relative to each root.'),
+    host: text.nullish().describe("This machine's name in records."),
+    fields: fields.nullish().describe('Further fields, each with its type.'),
+    limits: limits.partial().nullish().describe('What one file may cost.'),
+    miners: miners.nullish().describe('Switches and options of miners, and third-party miners.'),
+    stores: z.array(store, 'must be a list').nullish().describe('Where records are copied to.'),
+    watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
+  },
+  'must be a map of keys such as roots and stores',
+);
+
+export type ConfigData = z.infer<typeof configSchema>;

@@ -1,0 +1,42 @@
+import { lstatSync, readdirSync } from 'node:fs';
+import type { Stats } from 'node:fs';
+import { isMissing } from '../model/errors.js';
+import { osPath, pathFromBytes } from '../model/paths.js';
+
+/** A folder's names, with those that are not UTF-8 kept exact. */
+export function listNames(folder: string): string[] {
+  const names = readdirSync(osPath(folder));
+  if (!names.some((name) => name.includes('\ufffd'))) return names;
+  return readdirSync(osPath(folder), 'buffer').map(pathFromBytes);
+}
+
+const QUIETLY = { throwIfNoEntry: false } as const;
+
+/** What is at a path itself, never behind a link; undefined if nothing is. */
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(osPath(path), QUIETLY);
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Tells a folder from another that stands at its path, such as the mount point under a drive. */
+export const identityOf = (stats: Stats): string => `${stats.ino}/${stats.birthtimeMs}`;
+
+/** A file and its companions are of one family: the name up to its first dot, without a leading one. */
+export function familyOf(name: string): string {
+  let start = 0;
+  while (name[start] === '.') start++;
+  const dot = name.indexOf('.', start);
+  return name.slice(start, dot < 0 ? undefined : dot);
+}
+
+/**
+ * When a file that changed at `ctime` can no longer change without its ctime showing it. The
+ * kernel's clock ticks every 10 ms at most; FAT and some network file systems count in seconds.
+ */
+export function settledAt(ctime: number): number {
+  return ctime + (ctime % 1000 === 0 ? 2010 : 12);
+}

@@ -1,0 +1,50 @@
+/** Which record a file at a new path continues. */
+import type { Database } from '../../stores/lmdb/database.js';
+import { relativesOf } from '../../stores/lmdb/identities.js';
+import type { Relative } from '../../stores/lmdb/identities.js';
+import type { KeptEntry, KeptValues } from '../../stores/lmdb/kept.js';
+import { codeOf } from '../model/errors.js';
+import { fingerprintOf, isSameFile } from '../model/fingerprint.js';
+import type { Fingerprint } from '../model/fingerprint.js';
+import { statusOf } from './listing.js';
+
+/** The regular file that is at a record's path now. */
+function occupantOf({ path }: Relative): Fingerprint | undefined {
+  try {
+    const stats = statusOf(path);
+    return stats?.isFile() ? fingerprintOf(stats) : undefined;
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+    return undefined;
+  }
+}
+
+/** Whether a record's file is no longer at the record's path, as a hard link's would be. */
+export function hasLeft(relative: Relative): boolean {
+  const occupant = relative.buried ? undefined : occupantOf(relative);
+  return !occupant || !isSameFile(occupant, relative.fingerprint);
+}
+
+/**
+ * The record that the file with this fingerprint takes along. An editor that renames the old file
+ * to a backup and writes a new one leaves the record with the path; a chain of renames does not.
+ */
+export function movedRecordOf(db: Database, fingerprint: Fingerprint): Relative | undefined {
+  return relativesOf(db, fingerprint).find((relative) => {
+    const occupant = relative.buried ? undefined : occupantOf(relative);
+    if (!occupant) return true;
+    return !isSameFile(occupant, relative.fingerprint) && relativesOf(db, occupant).length > 0;
+  });
+}
+
+/** How a file came to its path: with the record `id`, and perhaps in place of a file that moved on. */
+export interface Arrival {
+  id: number;
+  displaces: boolean;
+}
+
+/** A file's index-only values: those that it brings along, else those that wait at its path. */
+export function keptFor(kept: KeptValues | undefined, path: string, arrival?: Arrival): KeptEntry | undefined {
+  const brought = arrival && kept?.byId(arrival.id);
+  return brought ?? (arrival?.displaces ? undefined : kept?.at(path));
+}

@@ -1,0 +1,142 @@
+/** One reconcile: walks its targets, compares disk with index, and queues the difference. */
+import { THREADS } from '../mine/pool.js';
+import { runPatiently } from '../mine/supervise.js';
+import { childOf } from '../model/paths.js';
+import { Backlog } from './backlog.js';
+import { Comparison } from './compare.js';
+import { Removals } from './removals.js';
+import type { Run } from './run.js';
+import type { Target } from './scope.js';
+import type { Listing, Survey, SurveyRequest } from './survey.js';
+
+interface Visit extends Target {
+  /** The part of the pass that this folder and all below it stand for. */
+  share: number;
+}
+
+const MOST_FOLDERS = 48;
+
+let passes = 0;
+
+/** A number under which workers may remember what they found, for as long as one pass lasts. */
+export const newPassNumber = (): number => ++passes;
+
+export class Pass {
+  readonly #number = newPassNumber();
+  readonly #run: Run;
+  readonly #backlog: Backlog;
+  readonly #removals: Removals;
+  readonly #comparison: Comparison;
+  readonly #claim: (target: Target) => void;
+  /** Last in, first out: the walk goes deep first, so few folders wait. */
+  readonly #visits: Visit[];
+
+  /** `claim` takes a target over from earlier passes. */
+  constructor(run: Run, targets: readonly Target[], claim: (target: Target) => void) {
+    this.#run = run;
+    this.#backlog = new Backlog(run);
+    this.#removals = new Removals(run);
+    this.#comparison = new Comparison(run, this.#backlog, this.#removals);
+    this.#claim = claim;
+    this.#visits = targets.map((target) => ({ ...target, share: 1 / targets.length })).reverse();
+    targets.forEach(claim);
+  }
+
+  /** What was finished is committed even if the pass fails. */
+  async complete(): Promise<void> {
+    const { committer } = this.#run.workshop;
+    const drain = async (): Promise<void> => {
+      await this.#backlog.submit();
+      await this.#backlog.idle();
+      committer.flush();
+      this.#run.signal.throwIfAborted();
+    };
+    try {
+      await this.#walk();
+      await drain();
+      await this.#comparison.placeUsurpers();
+      await drain();
+      await this.#removals.apply();
+    } catch (error) {
+      this.#run.fail(error);
+    }
+    await this.#backlog.idle();
+    committer.flush();
+    this.#run.signal.throwIfAborted();
+  }
+
+  async #walk(): Promise<void> {
+    const busy = new Set<Promise<void>>();
+    while (busy.size > 0 || (this.#visits.length > 0 && !this.#run.signal.aborted)) {
+      while (this.#visits.length > 0 && busy.size <= THREADS && !this.#run.signal.aborted) {
+        const count = Math.min(MOST_FOLDERS, Math.ceil(this.#visits.length / THREADS));
+        const batch: Promise<void> = this.#survey(this.#visits.splice(-count).reverse())
+          .catch((error: unknown) => this.#run.fail(error))
+          .finally(() => busy.delete(batch));
+        busy.add(batch);
+      }
+      await Promise.race(busy);
+    }
+  }
+
+  async #survey(wanted: Visit[]): Promise<void> {
+    const { workshop, options, ceded, signal } = this.#run;
+    await this.#run.proceed();
+    const visits = wanted.filter(({ folder }) => !ceded.hasTree(folder));
+    const { beforeListing, priority = 0 } = options;
+    if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
+    const requests = visits.map(({ root, folder, names }): SurveyRequest => {
+      const digest = names ? undefined : workshop.db.tree.folder(folder)?.digest;
+      return { pass: this.#number, root, folder, names, digest };
+    });
+    const surveys = await runPatiently<Survey[]>(workshop.pool, 'survey', requests, { priority: priority + 0.5, signal });
+    this.#visits.push(...visits.splice(surveys.length).reverse());
+    for (const [at, visit] of visits.entries()) await this.#accept(visit, surveys[at] as Survey);
+    await this.#backlog.submit();
+    if (this.#removals.isFull) await this.#removals.apply();
+  }
+
+  async #accept(visit: Visit, survey: Survey): Promise<void> {
+    const run = this.#run;
+    const { db, roots } = run.workshop;
+    const { folder } = visit;
+    const root = roots.holding(folder);
+    if (!root) return;
+    const mayBeOffline = survey.kind !== 'listed' || folder === root.path || folder in root.mounts;
+    const offline = mayBeOffline ? roots.offlineAbove(folder) : undefined;
+    if (offline !== undefined && db.tree.countFiles(offline) > 0) run.offline.add(offline);
+    else if (survey.kind === 'listed') {
+      roots.observe(root, folder, survey.identity, survey.isMount);
+      return this.#acceptListing(visit, survey);
+    } else if (survey.kind === 'absent') this.#removals.addTree(folder);
+    else run.unreadable.set(folder, survey.reason);
+    run.fraction += visit.share;
+  }
+
+  async #acceptListing(visit: Visit, listing: Listing): Promise<void> {
+    const run = this.#run;
+    const { db, roots } = run.workshop;
+    const { root, folder } = visit;
+    const node = db.tree.folder(folder);
+    // Another pass wrote to the folder while the worker was comparing digests.
+    if (!listing.files && node?.digest !== listing.digest) return void this.#visits.push(visit);
+    const hinted = listing.whole ? undefined : visit.names;
+    if (listing.whole && visit.names) this.#claim({ root, folder });
+    for (const [name, reason] of listing.faults) run.unreadable.set(childOf(folder, name), reason);
+
+    // A root within a root is a target of its own.
+    const inside = (names: string[]): string[] => names.map((name) => childOf(folder, name)).filter((path) => !roots.has(path));
+    const present = new Set([...listing.subfolders, ...listing.faults.map(([name]) => name)]);
+    const indexed = hinted?.filter((name) => db.tree.folder(childOf(folder, name))) ?? (node ? db.tree.subfolderNames(node.id) : []);
+    for (const gone of inside(indexed.filter((name) => !present.has(name)))) this.#removals.addTree(gone);
+
+    const subfolders = inside(listing.subfolders);
+    const share = visit.share / (subfolders.length + (listing.count > 0 ? 1 : 0) || 1);
+    for (const path of subfolders.reverse()) this.#visits.push({ root, folder: path, share });
+    if (listing.count === 0 && subfolders.length === 0) run.fraction += share;
+    if (listing.files) return this.#comparison.compare(folder, listing, listing.files, hinted, share);
+    run.tally.seen += listing.count;
+    run.tally.unchanged += listing.count;
+    if (listing.count > 0) run.fraction += share;
+  }
+}

@@ -1,0 +1,68 @@
+import { setImmediate } from 'node:timers/promises';
+import { childOf, folderOf, isWithin } from '../model/paths.js';
+import type { FolderWork, Run } from './run.js';
+
+/** Past this many, removals no longer wait for the end of the pass. A move then finds its record buried. */
+const MOST_WAITING = 100_000;
+
+const BETWEEN_BREATHS = 2000;
+
+/** What a pass found gone. It is removed last, since much of it turns up again under another name. */
+export class Removals {
+  readonly #run: Run;
+  #files: [path: string, work: FolderWork][] = [];
+  #trees: string[] = [];
+  #written = 0;
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  get isFull(): boolean {
+    return this.#files.length + this.#trees.length > MOST_WAITING;
+  }
+
+  addFile(path: string, work: FolderWork): void {
+    work.begin();
+    this.#files.push([path, work]);
+  }
+
+  addTree(folder: string): void {
+    this.#trees.push(folder);
+  }
+
+  /** Asked as late as can be: a drive may be pulled in the middle of a pass. */
+  #isOffline(folder: string): boolean {
+    const offline = this.#run.workshop.roots.offlineAbove(folder);
+    if (offline) this.#run.offline.add(offline);
+    return offline !== undefined;
+  }
+
+  #remove(path: string): Promise<void> | undefined {
+    this.#run.write({ kind: 'remove', path });
+    return ++this.#written % BETWEEN_BREATHS === 0 ? setImmediate().then(() => this.#run.proceed()) : undefined;
+  }
+
+  async apply(): Promise<void> {
+    const [files, trees] = [this.#files, this.#trees];
+    [this.#files, this.#trees] = [[], []];
+    let last: { work: FolderWork; offline: boolean } | undefined;
+    for (const [path, work] of files) {
+      if (last?.work !== work) last = { work, offline: this.#isOffline(folderOf(path)) };
+      if (!last.offline) await this.#remove(path);
+      work.end(!last.offline);
+    }
+    for (const tree of trees) if (!this.#isOffline(tree)) await this.removeTree(tree);
+  }
+
+  /** Removes every record below a folder, except in roots of their own. */
+  async removeTree(top: string): Promise<void> {
+    const { db, roots } = this.#run.workshop;
+    const spared = roots.all.filter(({ path }) => path !== top && isWithin(path, top));
+    const folders = [...db.tree.folders(top)].filter(([folder]) => !spared.some(({ path }) => isWithin(folder, path)));
+    for (const [folder, id] of folders.reverse()) {
+      for (const [name] of db.tree.filesIn(id)) await this.#remove(childOf(folder, name));
+      this.#run.write({ kind: 'prune', folder });
+    }
+  }
+}

@@ -1,0 +1,22 @@
+/** The public API of metamine. */
+export { readAttribute } from '../miners/attribute/read.js';
+export type { ReadAttributeOptions } from '../miners/attribute/read.js';
+export { explain } from './api/explain.js';
+export type { Explanation, FieldCandidate, FieldExplanation } from './api/explain.js';
+export { exportRecords } from './api/export.js';
+export type { ExportFormat } from './api/export.js';
+export { forget } from './api/forget.js';
+export { init } from './api/init.js';
+export type { ShowOptions } from './api/inspector.js';
+export { scan } from './api/scan.js';
+export type { ScanOptions } from './api/scan.js';
+export { show } from './api/show.js';
+export { status } from './api/status.js';
+export type { RootStatus, Status } from './api/status.js';
+export type { WriterOptions } from './api/writer.js';
+export type { Location } from './config/config.js';
+export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
+export { MetamineError } from './model/errors.js';
+export type { ErrorCode } from './model/errors.js';
+export type { Fields, FieldType, FieldValue } from './model/fields.js';
+export type { FileRecord, Raw, RawValue } from './model/record.js';

@@ -1,0 +1,47 @@
+/** The files of an index folder, and the lock that lets one process write the index. */
+import { chmodSync, closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
+
+export const lockFileOf = (index: string): string => join(index, 'writer.lock');
+export const journalFileOf = (index: string): string => join(index, 'writer.flights');
+export const scratchOf = (index: string): string => join(index, 'writer.scratch');
+export const SOCKET_NAME = 'control.sock';
+
+/** Every name that metamine gives to something in an index folder. */
+export const OWN_NAMES = [
+  ...['index.mdb', 'kept.mdb'].flatMap((file) => ['', '-lock', '-seal', '-new', '-new-lock'].map((end) => file + end)),
+  ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
+];
+
+/** Makes the index folder, private to its user. A folder that holds other things keeps its mode. */
+export function prepareFolder(index: string): void {
+  try {
+    const isNew = mkdirSync(index, { recursive: true, mode: 0o700 }) !== undefined;
+    if (!isNew && readdirSync(index).length === 0) chmodSync(index, 0o700);
+  } catch (error) {
+    if (codeOf(error) === 'EPERM') return;
+    throw new MetamineError('IO', `cannot make the index folder ${index}: ${reasonOf(error)}`, { cause: error });
+  }
+}
+
+/** Who holds the lock, as they described themselves. */
+export function holderOf(index: string): string {
+  return readFileSync(lockFileOf(index), 'utf8').trim() || 'another process';
+}
+
+/** Takes the writer's lock if it is free, and gives the function that releases it. */
+export async function tryWriterLock(index: string, role: string): Promise<(() => void) | undefined> {
+  const { tryLock } = await import('../model/io/lock.js');
+  prepareFolder(index);
+  let fd: number | undefined;
+  try {
+    const held = (fd = openSync(lockFileOf(index), constants.O_RDWR | constants.O_CREAT, 0o600));
+    if (!tryLock(held)) return void closeSync(held);
+    writeSync(held, `metamine ${role} (process ${process.pid})`.padEnd(80), 0);
+    return () => closeSync(held);
+  } catch (error) {
+    if (fd !== undefined) closeSync(fd);
+    throw new MetamineError('IO', `cannot write to the index folder ${index}: ${reasonOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,149 @@
+import { rmSync } from 'node:fs';
+import { trimLog } from '../../stores/lmdb/change-log.js';
+import { Database, indexFileOf } from '../../stores/lmdb/database.js';
+import { removeEnvironment } from '../../stores/lmdb/environment.js';
+import { dropBuried } from '../../stores/lmdb/identities.js';
+import { KeptValues } from '../../stores/lmdb/kept.js';
+import { Transaction } from '../../stores/lmdb/transaction.js';
+import type { Config } from '../config/config.js';
+import { importPlugin } from '../config/plugin.js';
+import { Committer } from '../crawl/committer.js';
+import type { CommitListener } from '../crawl/committer.js';
+import { Reconciler } from '../crawl/reconciler.js';
+import type { Reconciliation } from '../crawl/reconciler.js';
+import { Roots, rootsFileOf } from '../crawl/roots.js';
+import type { PassOptions, Workshop } from '../crawl/run.js';
+import { Feed } from '../feed/feed.js';
+import { FlightJournal } from '../mine/flight.js';
+import { Pool, THREADS } from '../mine/pool.js';
+import { runPatiently } from '../mine/supervise.js';
+import { codeOf, MetamineError } from '../model/errors.js';
+import { isWithin } from '../model/paths.js';
+import { journalFileOf, scratchOf } from './folder.js';
+import { setupOf } from './setup.js';
+
+/** Throws if a miner or store of the config cannot be loaded. */
+export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
+  await Promise.all([runPatiently(pool, 'describe', null), ...config.stores.map((spec) => importPlugin('store', spec))]);
+}
+
+/** Deletes the index, but neither its list of roots, if that is sound, nor the index-only values. */
+export function discardIndex(index: string): void {
+  removeEnvironment(indexFileOf(index));
+  try {
+    new Roots(index);
+  } catch (error) {
+    if (codeOf(error) !== 'INDEX_DAMAGED') throw error;
+    rmSync(rootsFileOf(index));
+  }
+}
+
+/** An index that is open for writing, with its workers and stores. The caller holds the writer's lock. */
+export class Indexer {
+  readonly index: string;
+  readonly config: Config;
+  readonly workshop: Workshop;
+  readonly reconciler: Reconciler;
+  readonly feeds: Feed[];
+  /** Told of every commit, and of each change if it asks. */
+  readonly listener: CommitListener & { afterCommit?: () => void };
+  readonly #journal: FlightJournal;
+
+  private constructor(index: string, config: Config, roots: Roots, db: Database, pool: Pool, journal: FlightJournal) {
+    this.index = index;
+    this.config = config;
+    this.#journal = journal;
+    this.listener = {
+      committed: (paths) => {
+        for (const path of paths) journal.acquit(path);
+        if (paths.length > 0) this.listener.afterCommit?.();
+      },
+    };
+    const isSuspect = (path: string): boolean => journal.isSuspect(path);
+    this.workshop = { db, pool, roots, committer: new Committer(db, this.listener), isSuspect };
+    this.reconciler = new Reconciler(this.workshop);
+    if (db.host !== config.host) db.environment.transact(() => db.environment.setMeta('host', config.host));
+    db.host = config.host;
+    this.feeds = config.stores.map((spec) => new Feed(spec, db, scratchOf(index)));
+  }
+
+  static async open(index: string, config: Config): Promise<Indexer> {
+    const roots = new Roots(index);
+    rmSync(scratchOf(index), { recursive: true, force: true });
+    const journal = new FlightJournal(journalFileOf(index), THREADS);
+    // The workers start while the database opens.
+    const pool = new Pool(setupOf(config, index), { journal: journal.fd });
+    const [checked, opened] = await Promise.allSettled([checkPlugins(config, pool), Database.open(index, { create: true })]);
+    try {
+      if (checked.status === 'rejected') throw checked.reason;
+      if (opened.status === 'rejected') throw opened.reason;
+      return new Indexer(index, config, roots, opened.value, pool, journal);
+    } catch (error) {
+      await pool.close();
+      journal.close();
+      if (opened.status === 'fulfilled') await opened.value.close();
+      throw error;
+    }
+  }
+
+  /** The paths whose index-only values changed. Their records are marked to be merged again. */
+  async #takeStale(): Promise<string[]> {
+    const { db, committer } = this.workshop;
+    if (!committer.kept) {
+      const kept = await KeptValues.openIfAny(this.index);
+      if (committer.kept) await kept?.close();
+      else committer.kept = kept;
+    }
+    let stale: string[] = [];
+    committer.kept?.takeStale((paths) => {
+      committer.flush();
+      Transaction.run(db, (transaction) => paths.forEach((path) => transaction.invalidate(path)));
+      stale = paths;
+    });
+    return stale;
+  }
+
+  /** Starts to make the index equal the disk at these paths. */
+  async reconcile(paths: readonly string[], options?: PassOptions): Promise<Reconciliation> {
+    const stale = await this.#takeStale();
+    return this.reconciler.start(stale.length > 0 ? [...paths, ...stale] : paths, options);
+  }
+
+  /** When each root was last seen whole, in epoch milliseconds. */
+  get scanned(): Record<string, number> {
+    return this.workshop.db.environment.meta<Record<string, number>>('scanned') ?? {};
+  }
+
+  /** The roots of which the index has seen every file. */
+  get scannedRoots(): string[] {
+    return Object.keys(this.scanned).filter((root) => this.workshop.roots.has(root));
+  }
+
+  /** Notes that a pass over `paths` has ended well. */
+  async noteScanned(paths: readonly string[], offline: ReadonlySet<string>): Promise<void> {
+    const { db, roots } = this.workshop;
+    const times = roots.all.map(({ path: root }) => {
+      const isSeen = !offline.has(root) && paths.some((path) => isWithin(root, path));
+      return [root, isSeen ? Date.now() : this.scanned[root]];
+    });
+    db.environment.transact(() => db.environment.setMeta('scanned', Object.fromEntries(times)));
+    await roots.save();
+  }
+
+  /** Drops what the index no longer needs. */
+  tidy(): void {
+    const { db } = this.workshop;
+    db.environment.root.readerCheck();
+    dropBuried(db);
+    trimLog(db, this.feeds.map(({ key }) => key));
+  }
+
+  async close(): Promise<void> {
+    const { db, pool, committer } = this.workshop;
+    await this.reconciler.stop(new MetamineError('INTERRUPTED', 'the indexer was stopped'));
+    await Promise.allSettled([pool.close(), ...this.feeds.map((feed) => feed.close())]);
+    this.#journal.close();
+    await committer.kept?.close();
+    await db.close();
+  }
+}

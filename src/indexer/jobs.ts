@@ -1,0 +1,98 @@
+/** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
+import { dropBuried } from '../../stores/lmdb/identities.js';
+import { Removals } from '../crawl/removals.js';
+import { Run } from '../crawl/run.js';
+import type { PassOptions, Tally } from '../crawl/run.js';
+import { MetamineError } from '../model/errors.js';
+import { isWithin } from '../model/paths.js';
+import { adoptFolders } from './adopt.js';
+import type { Indexer } from './indexer.js';
+
+export interface ScanProgress extends Tally {
+  /** How much is done, from 0 to 1. An estimate, as the size of the tree is not known beforehand. */
+  fraction: number;
+}
+
+export interface ScanResult extends Tally {
+  seconds: number;
+  /** The folders that were scanned, with links resolved. */
+  folders: string[];
+  /** The roots and mount points that were out of reach. Their records are kept. */
+  offline: string[];
+  /** What could not be read. Its records are kept. */
+  unreadable: { path: string; reason: string }[];
+  /** The stores that failed. Each catches up at the next scan. */
+  storeErrors: string[];
+}
+
+export interface ScanJob extends PassOptions {
+  onProgress?: (progress: ScanProgress) => void;
+}
+
+/** The folders to work on: those named, else the config's roots, else all that the index knows. */
+export async function chooseFolders(indexer: Indexer, named: readonly string[], command: string): Promise<string[]> {
+  const { config, workshop } = indexer;
+  const folders = [named, config.roots, workshop.roots.all.map(({ path }) => path)].find((list) => list.length > 0);
+  if (!folders) throw new MetamineError('USAGE', `name a folder, as in: metamine ${command} ~/Pictures; or list roots in the config`);
+  return adoptFolders(workshop, folders, named.length === 0);
+}
+
+/** Reconciles folders that `chooseFolders` gave. The stores are left to the caller. */
+export async function scanFolders(indexer: Indexer, folders: string[], job: ScanJob): Promise<ScanResult> {
+  const started = performance.now();
+  const reconciliation = await indexer.reconcile(folders, job);
+  const { run } = reconciliation;
+  const report = (): void => job.onProgress?.({ ...run.tally, fraction: Math.min(run.fraction, 1) * (1 - run.waiting / (run.tally.seen || 1)) });
+  const timer = job.onProgress && setInterval(report, 100);
+  try {
+    await reconciliation.settled();
+  } finally {
+    clearInterval(timer);
+  }
+  await indexer.noteScanned(folders, run.offline);
+  const { roots } = indexer.workshop;
+  const offline = folders.flatMap((folder) => (roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder));
+  return {
+    ...run.tally,
+    seconds: Math.round(performance.now() - started) / 1000,
+    folders,
+    offline: [...new Set([...run.offline, ...offline])],
+    unreadable: [...run.unreadable].map(([path, reason]) => ({ path, reason })),
+    storeErrors: [],
+  };
+}
+
+export interface ForgetResult {
+  folder: string;
+  removed: number;
+  /** The root that still holds the folder, and whose next scan will index it again. */
+  stillIn?: string;
+  storeErrors: string[];
+}
+
+/** Drops the roots and the records in a folder. Index-only values stay. */
+export async function forgetFolder({ workshop }: Indexer, given: string): Promise<ForgetResult> {
+  const { db, roots, committer } = workshop;
+  const folder = roots.resolve(given);
+  const remaining = roots.all.filter(({ path }) => !isWithin(path, folder));
+  if (remaining.length === roots.all.length && db.tree.countFiles(folder) === 0) {
+    throw new MetamineError('NOT_FOUND', `${given} is not in the index; metamine status lists the roots`);
+  }
+  roots.all = remaining;
+  const run = new Run(workshop, {});
+  await new Removals(run).removeTree(folder);
+  committer.flush();
+  run.signal.throwIfAborted();
+  dropBuried(db, 0);
+  await roots.save();
+  return { folder, removed: run.tally.removed, stillIn: roots.holding(folder)?.path, storeErrors: [] };
+}
+
+/** Waits for the stores, and gives the message of each that failed. */
+export async function storeErrorsOf(catchUps: Promise<void>[]): Promise<string[]> {
+  return (await Promise.allSettled(catchUps)).flatMap((result) => {
+    if (result.status === 'fulfilled') return [];
+    if (result.reason instanceof MetamineError && result.reason.code === 'STORE') return result.reason.message;
+    throw result.reason;
+  });
+}

@@ -1,0 +1,67 @@
+import { importPlugin, pluginFault, requireMethods } from '../config/plugin.js';
+import type { MinerSpec } from '../config/config.js';
+import { digestOf } from '../model/digest.js';
+import { messageOf } from '../model/errors.js';
+import { Priority } from '../model/miner.js';
+import type { Miner, MinerContext } from '../model/miner.js';
+import type { MinerInfo, Setup } from './job.js';
+
+export interface LoadedMiner extends MinerInfo {
+  miner: Miner;
+  /** Changes with anything that could change the miner's results. */
+  stamp: number;
+  /** Whether it reads companions instead of the file. */
+  readsCompanions: boolean;
+  /** Whether an empty file can hold anything for it. */
+  takesEmpty: boolean;
+  isForeign: boolean;
+}
+
+/** The miners of a config, loaded. */
+export interface Lineup extends MinerContext {
+  miners: LoadedMiner[];
+  /** The miners, and the `index` source unless it is switched off. */
+  sources: MinerInfo[];
+  /** Changes with any miner, priority or limit. */
+  digest: number;
+  limitsDigest: number;
+}
+
+/** Raise this when the pipeline itself gives other records, and all files are mined again. */
+const PIPELINE_VERSION = 1;
+
+const FORMAT_MINERS = new Set(['exif', 'html', 'pdf', 'office', 'media', 'markdown']);
+
+async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner> {
+  const factory = await importPlugin<MinerContext>('miner', spec);
+  let miner: Miner;
+  try {
+    miner = (await factory(spec.options, context)) as Miner;
+  } catch (error) {
+    throw pluginFault('miner', spec, messageOf(error));
+  }
+  requireMethods('miner', spec, miner, ['accepts', 'mine']);
+  const priority = spec.priority ?? miner.priority ?? Priority.embedded;
+  if (!Number.isFinite(priority)) throw pluginFault('miner', spec, 'its priority must be a number');
+  return {
+    name: spec.name,
+    priority,
+    inheritedPriority: miner.inheritedPriority ?? Priority.inherited,
+    miner,
+    stamp: digestOf([PIPELINE_VERSION, miner.version, spec.options, context.fields]),
+    readsCompanions: miner.describes !== undefined,
+    takesEmpty: !FORMAT_MINERS.has(spec.name),
+    isForeign: spec.module !== undefined,
+  };
+}
+
+export async function loadLineup({ miners: specs, fields, limits }: Setup): Promise<Lineup> {
+  const context = { fields, limits };
+  const miners = await Promise.all(specs.filter(({ name }) => name !== 'index').map((spec) => load(spec, context)));
+  const kept = specs
+    .filter(({ name }) => name === 'index')
+    .map(({ name, priority = Priority.index }) => ({ name, priority, inheritedPriority: 0 }));
+  const sources = [...kept, ...miners].map(({ name, priority, inheritedPriority }) => ({ name, priority, inheritedPriority }));
+  const digest = digestOf([sources, miners.map(({ stamp }) => stamp), limits]);
+  return { ...context, miners, sources, digest, limitsDigest: digestOf(limits) };
+}

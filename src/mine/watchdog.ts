@@ -1,0 +1,38 @@
+import { readFileSync } from 'node:fs';
+import type { Limits } from '../model/limits.js';
+import { Progress } from './progress.js';
+
+export type Excess = 'timeout' | 'memory';
+
+const TICK_MS = 50;
+
+/** Resident memory without the mapped index. V8's own limits miss Buffers, and can abort the process. */
+function anonymousMemory(): number {
+  if (process.platform !== 'linux') return process.memoryUsage.rss();
+  const kilobytes = /RssAnon:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1];
+  return kilobytes ? Number(kilobytes) * 1024 : process.memoryUsage.rss();
+}
+
+/** Calls `stop` when one miner's turn takes too long or too much. Gives a function that ends the watch. */
+export function guard(progress: Progress, limits: Limits, stop: (excess: Excess) => void): () => void {
+  let step = progress.step;
+  let last = performance.now();
+  let spent = 0;
+  let baseline = 0;
+  const timer = setInterval(() => {
+    const now = performance.now();
+    // Time in which the whole process was stopped or suspended is not the miner's.
+    spent += Math.min(now - last, 10 * TICK_MS);
+    last = now;
+    if (progress.step !== step || progress.job === Progress.RESTING) {
+      [step, spent, baseline] = [progress.step, 0, 0];
+      return;
+    }
+    const allowed = progress.job === Progress.LOADING ? Math.max(limits.timeout, 30) : limits.timeout;
+    const memory = anonymousMemory();
+    baseline ||= memory;
+    if (spent > allowed * 1000) stop('timeout');
+    else if (memory - baseline > limits.memory) stop('memory');
+  }, TICK_MS);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,11 @@
+/** `metamine/plugin`: what a plugin's author needs. It is small, as every worker thread loads it. */
+export type { Fields, FieldType, FieldTypes, FieldValue } from './model/fields.js';
+export type { Limits } from './model/limits.js';
+export { defineMiner, Priority } from './model/miner.js';
+export type { Companion, Described, MinedFile, Miner, MinerContext, MinerFactory, MinerResult, PluginOptions } from './model/miner.js';
+export type { FileRecord, Raw, RawValue } from './model/record.js';
+export { defineStore } from './model/store.js';
+export type { Store, StoreContext, StoreFactory } from './model/store.js';
+export { decodeText } from './model/text.js';
+export { pickFields } from './model/values.js';
+export type { FieldMap } from './model/values.js';

@@ -1,0 +1,86 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { MetamineError } from '../../src/model/errors.js';
+import type { FileRecord } from '../../src/model/record.js';
+import { bodyOf, toRecord } from './entry.js';
+import { Environment } from './environment.js';
+import type { Layout } from './environment.js';
+import { idKey } from './keys.js';
+import { postingsOf } from './postings.js';
+import { Tree } from './tree.js';
+
+const TABLES = ['records', 'files', 'folders', 'postings', 'inodes', 'buried', 'log', 'tombs'] as const;
+type TableName = (typeof TABLES)[number];
+
+function layoutOf(folder: string): Layout<TableName> {
+  const remedy = `rebuild it with: metamine scan --rebuild --index ${folder}`;
+  return { title: 'the index', format: 1, tables: TABLES, remedy };
+}
+
+export const indexFileOf = (folder: string): string => join(folder, 'index.mdb');
+
+/** The index, for reading. Any number of processes may read while one writes. */
+export class Database {
+  readonly environment: Environment<TableName>;
+  readonly tables: Environment<TableName>['tables'];
+  readonly tree: Tree;
+  host: string;
+
+  private constructor(environment: Environment<TableName>) {
+    this.environment = environment;
+    this.tables = environment.tables;
+    this.tree = new Tree(environment.tables);
+    environment.refresh();
+    this.host = environment.meta<string>('host') ?? '';
+  }
+
+  static async open(folder: string, { create = false, readOnly = false } = {}): Promise<Database> {
+    const file = indexFileOf(folder);
+    if (create) await Environment.create(file, layoutOf(folder));
+    if (!existsSync(file)) {
+      throw new MetamineError('NO_INDEX', `there is no index in ${folder}; make one with: metamine scan FOLDER`);
+    }
+    return new Database(await Environment.open(file, layoutOf(folder), readOnly));
+  }
+
+  get size(): number {
+    return (this.tables.records.getStats() as { entryCount: number }).entryCount;
+  }
+
+  entry(id: number): string | undefined {
+    const bytes = this.tables.records.getBinaryFast(idKey(id));
+    // The buffer is lmdb's own and is larger than its `length` says.
+    return bytes?.toString('utf8', 0, bytes.length);
+  }
+
+  record(id: number): FileRecord | undefined {
+    const entry = this.entry(id);
+    return entry === undefined ? undefined : toRecord(bodyOf(entry), id, this.host);
+  }
+
+  recordAt(path: string): FileRecord | undefined {
+    const node = this.tree.file(path);
+    return node && this.record(node.id);
+  }
+
+  /** The records below a folder, in the byte order of their paths. */
+  *records(folder = '/'): Generator<FileRecord> {
+    for (const [, node] of this.tree.walk(folder)) {
+      const record = this.record(node.id);
+      if (record) yield record;
+    }
+  }
+
+  /** For each term that starts with `prefix`: the rest of it, and how many records have it. */
+  countTerms(prefix: string): Map<string, number> {
+    const counts = new Map<string, number>();
+    for (const [term, ids] of postingsOf(this.tables.postings, prefix)) {
+      counts.set(term, (counts.get(term) ?? 0) + ids.length);
+    }
+    return counts;
+  }
+
+  close(): Promise<void> {
+    return this.environment.close();
+  }
+}

@@ -1,0 +1,75 @@
+/** A second LMDB index as a store: a copy that `--index FOLDER` can query. */
+import { mkdirSync } from 'node:fs';
+import { MetamineError } from '../../src/model/errors.js';
+import { timestampOf } from '../../src/model/record.js';
+import type { FileRecord } from '../../src/model/record.js';
+import { defineStore } from '../../src/model/store.js';
+import { trimLog } from './change-log.js';
+import { Database } from './database.js';
+import { bodyOf, encodeEntry } from './entry.js';
+import { dropBuried } from './identities.js';
+import { termsOf } from './terms.js';
+import { countersOf, Transaction } from './transaction.js';
+
+const BATCH = 2000;
+
+function write(db: Database, transaction: Transaction, record: FileRecord): void {
+  const { id, path, size } = record;
+  const body = { ...record, mtime: Date.parse(record.mtime), indexed: Date.parse(record.indexed) };
+  const fingerprint = { ino: id, birth: 0, size, mtime: body.mtime, ctime: 0 };
+  const entry = encodeEntry(body, { lineup: 0, miners: {} });
+  const put = { path, fingerprint, context: 0, entry, terms: termsOf(body) };
+  const node = db.tree.file(path);
+  if (node?.id === id) return transaction.update(node, put);
+  transaction.remove(path);
+  // After a move or a rebuild, the id may still be another path's.
+  const holder = db.entry(id);
+  if (holder !== undefined) transaction.remove(bodyOf(holder).path);
+  transaction.reserveIds(id);
+  transaction.insert(id, put);
+}
+
+export default defineStore(async ({ folder }, { host }) => {
+  if (typeof folder !== 'string') throw new MetamineError('CONFIG', 'an lmdb store needs a folder');
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const db = await Database.open(folder, { create: true });
+  db.host = host;
+  const pending = new Map<string, FileRecord | undefined>();
+
+  function flush(): Database {
+    if (pending.size === 0) return db;
+    Transaction.run(db, (transaction) => {
+      db.environment.setMeta('host', host);
+      for (const [path, record] of pending) {
+        if (record) write(db, transaction, record);
+        else transaction.remove(path);
+      }
+    });
+    pending.clear();
+    return db;
+  }
+
+  function change(path: string, record?: FileRecord): void {
+    pending.set(path, record);
+    if (pending.size >= BATCH) flush();
+  }
+
+  const list = (): string[] => Array.from(flush().tree.walk('/'), ([path]) => path);
+
+  return {
+    store: (record) => change(record.path, record),
+    remove: (path) => change(path),
+    clear: () => list().forEach((path) => change(path)),
+    has(path) {
+      const record = flush().recordAt(path);
+      return record && timestampOf(record);
+    },
+    list,
+    finish() {
+      dropBuried(flush(), 0);
+      trimLog(db, []);
+    },
+    fingerprint: () => String(countersOf(db).sequence),
+    close: () => db.close(),
+  };
+});
