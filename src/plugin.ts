@@ -2,7 +2,16 @@
 export type { Fields, FieldType, FieldTypes, FieldValue } from './model/fields.js';
 export type { Limits } from './model/limits.js';
 export { defineMiner, Priority } from './model/miner.js';
-export type { Companion, Described, MinedFile, Miner, MinerContext, MinerFactory, MinerResult, PluginOptions } from './model/miner.js';
+export type {
+  Companion,
+  Described,
+  MinedFile,
+  Miner,
+  MinerContext,
+  MinerFactory,
+  MinerResult,
+  PluginOptions,
+} from './model/miner.js';
 export type { FileRecord, Raw, RawValue } from './model/record.js';
 export { defineStore } from './model/store.js';
 export type { Store, StoreContext, StoreFactory } from './model/store.js';

@@ -41,33 +41,59 @@ function explainField(field: string, value: FieldValue, offers: Offer[]): FieldE
   const candidates = offers
     .filter(({ fields }) => Object.hasOwn(fields, field))
     .map(({ miner, priority, inherited = false, fields }, at) => {
-      return { miner, priority, inherited, value: fields[field] ?? '', used: at === 0 || field === 'tags' };
+      return {
+        miner,
+        priority,
+        inherited,
+        value: fields[field] ?? '',
+        used: at === 0 || field === 'tags',
+      };
     });
   const [first, second] = candidates;
   let reason = `${first?.miner} has the highest priority`;
   if (!second) reason = 'the only source';
   else if (field === 'tags') reason = 'tags are the union of all sources';
-  else if (first?.priority === second.priority) reason = `${first.miner} comes first among equal priorities`;
+  else if (first?.priority === second.priority)
+    reason = `${first.miner} comes first among equal priorities`;
   return { value, reason, candidates };
 }
 
 function reasonOf({ root, leftOut }: Inspected, indexed: boolean): string | undefined {
-  if (root === undefined) return indexed ? undefined : 'it is in no root; add one with: metamine scan FOLDER';
-  return leftOut ?? (indexed ? undefined : `it has not been scanned yet; run: metamine scan ${root}`);
+  if (root === undefined)
+    return indexed ? undefined : 'it is in no root; add one with: metamine scan FOLDER';
+  return (
+    leftOut ?? (indexed ? undefined : `it has not been scanned yet; run: metamine scan ${root}`)
+  );
 }
 
 /** Says where each field of a file comes from, or why the file has no record. */
 export async function explain(file: string, options: ShowOptions = {}): Promise<Explanation> {
   const given = expandPath(file);
-  const refusal = (reason: string): Explanation => ({ path: given, indexed: false, reason, fields: {}, errors: [] });
+  const refusal = (reason: string): Explanation => ({
+    path: given,
+    indexed: false,
+    reason,
+    fields: {},
+    errors: [],
+  });
   const inspector = await Inspector.open(options);
   try {
     const inspected = await inspector.inspect(given);
     const { path, fields, errors } = inspected.record;
-    if (lstatSync(osPath(given)).isSymbolicLink()) return refusal(`it is a symbolic link; the record is that of ${path}`);
-    const indexed = (await readIndex(options, (db) => db.tree.file(path)).catch(unlessNoIndex)) !== undefined;
-    const explained = Object.entries(fields).map(([field, value = '']) => [field, explainField(field, value, inspected.offers)] as const);
-    return { path, indexed, reason: reasonOf(inspected, indexed), fields: Object.fromEntries(explained), errors };
+    if (lstatSync(osPath(given)).isSymbolicLink())
+      return refusal(`it is a symbolic link; the record is that of ${path}`);
+    const indexed =
+      (await readIndex(options, (db) => db.tree.file(path)).catch(unlessNoIndex)) !== undefined;
+    const explained = Object.entries(fields).map(
+      ([field, value = '']) => [field, explainField(field, value, inspected.offers)] as const,
+    );
+    return {
+      path,
+      indexed,
+      reason: reasonOf(inspected, indexed),
+      fields: Object.fromEntries(explained),
+      errors,
+    };
   } catch (error) {
     if (codeOf(error) === 'BAD_INPUT') return refusal(messageOf(error));
     throw error;

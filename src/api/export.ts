@@ -7,7 +7,10 @@ export const EXPORT_FORMATS = ['json', 'ndjson', 'xml', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 /** The index as text, sorted by path, in chunks that can be piped to a stream. */
-export async function* exportRecords(format: ExportFormat, location: Location = {}): AsyncGenerator<string> {
+export async function* exportRecords(
+  format: ExportFormat,
+  location: Location = {},
+): AsyncGenerator<string> {
   const db = await openIndex(location);
   try {
     const fields = format === 'csv' ? [...db.countTerms(Term.field).keys()] : [];

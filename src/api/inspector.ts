@@ -56,7 +56,12 @@ export class Inspector {
     const byLength = (a: string, b: string): number => a.length - b.length;
     this.#roots = config.roots.map(realPathOf).sort(byLength);
     try {
-      this.#roots.unshift(...new Roots(this.#index).all.map(({ path }) => path).sort(byLength).reverse());
+      this.#roots.unshift(
+        ...new Roots(this.#index).all
+          .map(({ path }) => path)
+          .sort(byLength)
+          .reverse(),
+      );
     } catch (error) {
       unlessNoIndex(error);
     }
@@ -77,9 +82,14 @@ export class Inspector {
     const path = realPathOf(expandPath(file));
     const root = this.#roots.find((folder) => isWithin(path, folder) && path !== folder);
     const top = this.#top ?? root ?? '/';
-    if (!isWithin(path, top)) throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);
+    if (!isWithin(path, top))
+      throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);
     const sources = await (this.#sources ??= runPatiently(this.#pool, 'describe', null));
-    const { job, leftOut } = await runPatiently<Inspection>(this.#pool, 'inspect', { pass: this.#pass, top, path });
+    const { job, leftOut } = await runPatiently<Inspection>(this.#pool, 'inspect', {
+      pass: this.#pass,
+      top,
+      path,
+    });
     const kept = await KeptValues.openIfAny(this.#index);
     kept?.environment.refresh();
     job.kept = kept?.at(path)?.fields;

@@ -7,7 +7,10 @@ export function openIndex(location: Location): Promise<Database> {
   return Database.open(indexFolderOf(location), { readOnly: location.readOnly });
 }
 
-export async function readIndex<Result>(location: Location, read: (db: Database) => Result): Promise<Awaited<Result>> {
+export async function readIndex<Result>(
+  location: Location,
+  read: (db: Database) => Result,
+): Promise<Awaited<Result>> {
   const db = await openIndex(location);
   try {
     return await read(db);

@@ -16,7 +16,10 @@ export interface ScanOptions extends WriterOptions {
  * Makes the index equal the disk in these folders, then finishes each store. With no folders it
  * takes the config's roots, else those of earlier scans. A running daemon is handed the work.
  */
-export async function scan(folders: string | readonly string[] = [], options: ScanOptions = {}): Promise<ScanResult> {
+export async function scan(
+  folders: string | readonly string[] = [],
+  options: ScanOptions = {},
+): Promise<ScanResult> {
   const started = performance.now();
   const named = [folders].flat().map((folder) => expandPath(folder));
   if (options.rebuild && (await askDaemon(indexFolderOf(options), { command: 'status' }))) {

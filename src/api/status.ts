@@ -43,18 +43,26 @@ const PATIENCE_MS = 10_000;
 export async function status(location: Location = {}): Promise<Status> {
   const index = indexFolderOf(location);
   const config = await loadConfig(location);
-  const answer = await askDaemon<DaemonStatus>(index, { command: 'status' }, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
-    (error: unknown) => {
-      if (error instanceof DOMException) throw new MetamineError('INDEX_BUSY', `the daemon does not answer: ${holderOf(index)}`);
-      if (codeOf(error) !== 'NO_DAEMON') throw error;
-    },
-  );
+  const answer = await askDaemon<DaemonStatus>(
+    index,
+    { command: 'status' },
+    { signal: AbortSignal.timeout(PATIENCE_MS) },
+  ).catch((error: unknown) => {
+    if (error instanceof DOMException)
+      throw new MetamineError('INDEX_BUSY', `the daemon does not answer: ${holderOf(index)}`);
+    if (codeOf(error) !== 'NO_DAEMON') throw error;
+  });
   return readIndex(location, (db) => {
     const scanned = db.environment.meta<Partial<Record<string, number>>>('scanned') ?? {};
     const roots = new Roots(index).all.map((root) => {
       const time = scanned[root.path];
       const records = db.tree.countFiles(root.path);
-      return { path: root.path, online: !isOffline(root), records, scanned: time ? new Date(time).toISOString() : undefined };
+      return {
+        path: root.path,
+        online: !isOffline(root),
+        records,
+        scanned: time ? new Date(time).toISOString() : undefined,
+      };
     });
     const configured = config.stores.map((spec) => {
       const cursor = cursorsOf(db)[storeKeyOf(spec, config.host)];

@@ -53,7 +53,9 @@ export async function asWriter<Result>(
 /** Brings every store up to date, each on its own. Gives the messages of those that failed. */
 export async function finishStores(indexer: Indexer, signal?: AbortSignal): Promise<string[]> {
   const { storeErrorsOf } = await import('../indexer/jobs.js');
-  const errors = await storeErrorsOf(indexer.feeds.map((feed) => feed.catchUp(indexer.scannedRoots, signal)));
+  const errors = await storeErrorsOf(
+    indexer.feeds.map((feed) => feed.catchUp(indexer.scannedRoots, signal)),
+  );
   indexer.tidy();
   return errors;
 }

@@ -7,7 +7,8 @@ import { print, printable } from './terminal.js';
 export async function writeOutput(chunks: AsyncIterable<string>, file?: string): Promise<void> {
   if (file === undefined || file === '-') {
     const forTerminal = (chunk: string): string => chunk.split(/\r?\n/).map(printable).join('\n');
-    for await (const chunk of chunks) await print(process.stdout.isTTY ? forTerminal(chunk) : chunk);
+    for await (const chunk of chunks)
+      await print(process.stdout.isTTY ? forTerminal(chunk) : chunk);
     return;
   }
   try {

@@ -5,7 +5,8 @@ const WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** A one-line bar on stderr. Undefined where that is no terminal. */
-export function progressBar(): { draw: (progress: ScanProgress) => void; clear: () => void } | undefined {
+export function progressBar():
+  { draw: (progress: ScanProgress) => void; clear: () => void } | undefined {
   const { stderr } = process;
   if (!stderr.isTTY || process.env.TERM === 'dumb') return undefined;
   return {

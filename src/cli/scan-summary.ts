@@ -21,26 +21,41 @@ function contentsOf(db: Database): string {
     const kind = KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? 'other file';
     counts.set(kind, (counts.get(kind) ?? 0) + count);
   }
-  return [...counts].sort((a, b) => b[1] - a[1]).map(([kind, count]) => counted(count, kind)).join(', ');
+  return [...counts]
+    .sort((a, b) => b[1] - a[1])
+    .map(([kind, count]) => counted(count, kind))
+    .join(', ');
 }
 
 /** The command as this user must type it. */
 function commandOf({ index, config }: Location): string {
   const name = process.env.npm_lifecycle_event === 'start' ? 'npm start --' : 'metamine';
-  return [name, index && `--index ${quoted(index)}`, typeof config === 'string' && `--config ${quoted(config)}`].filter(Boolean).join(' ');
+  return [
+    name,
+    index && `--index ${quoted(index)}`,
+    typeof config === 'string' && `--config ${quoted(config)}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export function summarise(result: ScanResult, db: Database, location: Location): string[] {
   const { seen, mined, unchanged, removed, failed, seconds } = result;
   const counts = Object.entries({ mined, unchanged, removed, 'with errors': failed });
-  const lines = [`Scanned ${counted(seen, 'file')} in ${seconds.toFixed(1)} s: ${counts.map(([what, count]) => `${grouped(count)} ${what}`).join(', ')}.`];
-  if (db.size === 0) return [...lines, 'The index is empty. Hidden files, links and node_modules are left out.'];
+  const lines = [
+    `Scanned ${counted(seen, 'file')} in ${seconds.toFixed(1)} s: ${counts.map(([what, count]) => `${grouped(count)} ${what}`).join(', ')}.`,
+  ];
+  if (db.size === 0)
+    return [...lines, 'The index is empty. Hidden files, links and node_modules are left out.'];
   lines.push(`The index holds ${contentsOf(db)}.`);
   // A rescan that changed nothing is run often and must be quick, and its user knows the rest.
   if (mined === 0) return lines;
   const fields = db.countTerms(Term.field);
   const found = WORTH_NAMING.filter((field) => fields.has(field));
-  if (found.length > 0) lines.push(`Files with ${found.map((field) => `${field}: ${grouped(fields.get(field) ?? 0)}`).join(', ')}.`);
+  if (found.length > 0)
+    lines.push(
+      `Files with ${found.map((field) => `${field}: ${grouped(fields.get(field) ?? 0)}`).join(', ')}.`,
+    );
   const tries = [
     ['find WORD', 'search names, titles, tags and descriptions'],
     fields.has('tags') ? ['values tags', 'list the tags in use'] : undefined,
@@ -48,5 +63,10 @@ export function summarise(result: ScanResult, db: Database, location: Location):
     ['show FILE', 'see all that one file holds'],
     ['watch', 'keep the index current'],
   ].filter((line) => line !== undefined);
-  return [...lines, '', 'Try next:', ...tries.map(([args = '', why]) => `  ${commandOf(location)} ${args.padEnd(17)} ${why}`)];
+  return [
+    ...lines,
+    '',
+    'Try next:',
+    ...tries.map(([args = '', why]) => `  ${commandOf(location)} ${args.padEnd(17)} ${why}`),
+  ];
 }

@@ -91,7 +91,10 @@ export function defaultConfig(): Config {
 
 /** An absolute path, with a leading `~` standing for the home folder. */
 export function expandPath(path: string, base = '.'): string {
-  return resolve(base, path.replace(/^~(?=\/|$)/, () => homedir()));
+  return resolve(
+    base,
+    path.replace(/^~(?=\/|$)/, () => homedir()),
+  );
 }
 
 function xdgFolder(variable: string, fallback: string): string {

@@ -8,7 +8,11 @@ type Path = readonly PropertyKey[];
 
 export function configFault(source: ConfigSource, path: Path, message: string): MetamineError {
   const line = source.lineOf?.(path);
-  const place = [source.file ? `config ${source.file}` : 'config', line && `line ${line}`, z.core.toDotPath(path)];
+  const place = [
+    source.file ? `config ${source.file}` : 'config',
+    line && `line ${line}`,
+    z.core.toDotPath(path),
+  ];
   return new MetamineError('CONFIG', [...place.filter(Boolean), message].join(': '));
 }
 
@@ -30,7 +34,11 @@ function suggestion(path: Path): string {
 }
 
 /** The error for what the schema refused. */
-export function schemaFault(source: ConfigSource, issue: z.core.$ZodIssue, above: Path = []): MetamineError {
+export function schemaFault(
+  source: ConfigSource,
+  issue: z.core.$ZodIssue,
+  above: Path = [],
+): MetamineError {
   const path = [...above, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const unknown = [...path, issue.keys[0] ?? ''];
@@ -38,6 +46,10 @@ export function schemaFault(source: ConfigSource, issue: z.core.$ZodIssue, above
   }
   if (issue.code !== 'invalid_union') return configFault(source, path, issue.message);
   // Of a union's branches, the one that got past the value's type has the telling fault.
-  const deeper = issue.errors.flat().find((inner) => inner.path.length > 0 || inner.code === 'unrecognized_keys');
-  return deeper ? schemaFault(source, deeper, path) : configFault(source, path, issue.message + suggestion(path));
+  const deeper = issue.errors
+    .flat()
+    .find((inner) => inner.path.length > 0 || inner.code === 'unrecognized_keys');
+  return deeper
+    ? schemaFault(source, deeper, path)
+    : configFault(source, path, issue.message + suggestion(path));
 }

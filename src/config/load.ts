@@ -8,7 +8,9 @@ export const defaultConfigFile = (): string => join(configHome(), 'metamine/conf
 /** The config file in use: the one named, else the first that exists in the default folder. */
 export function configFileOf({ config }: Location): string | undefined {
   if (config !== undefined) return typeof config === 'string' ? expandPath(config) : undefined;
-  const candidates = ['yaml', 'yml', 'json'].map((kind) => defaultConfigFile().replace(/yaml$/, kind));
+  const candidates = ['yaml', 'yml', 'json'].map((kind) =>
+    defaultConfigFile().replace(/yaml$/, kind),
+  );
   return candidates.find((file) => existsSync(file));
 }
 

@@ -6,26 +6,48 @@ import type { PluginSpec } from './config.js';
 
 type Factory<Context> = (options: PluginOptions, context: Context) => unknown;
 
-export function pluginFault(kind: string, { name, module }: PluginSpec, problem: string): MetamineError {
-  const title = [kind, name === 'module' ? '' : name, module ? `(${module})` : ''].filter(Boolean).join(' ');
+export function pluginFault(
+  kind: string,
+  { name, module }: PluginSpec,
+  problem: string,
+): MetamineError {
+  const title = [kind, name === 'module' ? '' : name, module ? `(${module})` : '']
+    .filter(Boolean)
+    .join(' ');
   return new MetamineError('CONFIG', `${title}: ${problem}`);
 }
 
 /** Imports a miner's or a store's module. Built-ins load the same way as anyone's. */
-export async function importPlugin<Context>(kind: 'miner' | 'store', spec: PluginSpec): Promise<Factory<Context>> {
+export async function importPlugin<Context>(
+  kind: 'miner' | 'store',
+  spec: PluginSpec,
+): Promise<Factory<Context>> {
   const { name, module = `../../${kind}s/${name}/index.js` } = spec;
   let factory: unknown;
   try {
-    factory = ((await import(isAbsolute(module) ? pathToFileURL(module).href : module)) as { default?: unknown }).default;
+    factory = (
+      (await import(isAbsolute(module) ? pathToFileURL(module).href : module)) as {
+        default?: unknown;
+      }
+    ).default;
   } catch (error) {
     throw pluginFault(kind, spec, `cannot be loaded: ${messageOf(error)}`);
   }
-  if (typeof factory !== 'function') throw pluginFault(kind, spec, `its default export must be a function that returns the ${kind}`);
+  if (typeof factory !== 'function')
+    throw pluginFault(kind, spec, `its default export must be a function that returns the ${kind}`);
   return factory as Factory<Context>;
 }
 
 /** Throws unless what a factory returned has all these methods. */
-export function requireMethods(kind: string, spec: PluginSpec, plugin: unknown, methods: string[]): void {
-  const missing = methods.filter((method) => typeof (plugin as Record<string, unknown> | undefined)?.[method] !== 'function');
-  if (missing.length > 0) throw pluginFault(kind, spec, `lacks ${missing.map((name) => `${name}()`).join(', ')}`);
+export function requireMethods(
+  kind: string,
+  spec: PluginSpec,
+  plugin: unknown,
+  methods: string[],
+): void {
+  const missing = methods.filter(
+    (method) => typeof (plugin as Record<string, unknown> | undefined)?.[method] !== 'function',
+  );
+  if (missing.length > 0)
+    throw pluginFault(kind, spec, `lacks ${missing.map((name) => `${name}()`).join(', ')}`);
 }

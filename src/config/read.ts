@@ -25,13 +25,18 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number | un
 export function readConfigFile(file: string): ConfigSource {
   try {
     const lineCounter = new LineCounter();
-    const document = parseDocument(decodeText(readFileSync(file)), { lineCounter, prettyErrors: false, merge: true });
+    const document = parseDocument(decodeText(readFileSync(file)), {
+      lineCounter,
+      prettyErrors: false,
+      merge: true,
+    });
     const [fault] = [...document.errors, ...document.warnings];
     if (fault) throw new Error(`line ${lineCounter.linePos(fault.pos[0]).line}: ${fault.message}`);
     visit(document, {
       Scalar(_, node) {
         // YAML would make 7 of `007`, 1.1 of `1.10`, and null of the folder `~`.
-        const misread = typeof node.value === 'number' ? String(node.value) !== node.source : node.source === '~';
+        const misread =
+          typeof node.value === 'number' ? String(node.value) !== node.source : node.source === '~';
         if (misread) node.value = node.source;
       },
     });
@@ -44,7 +49,10 @@ export function readConfigFile(file: string): ConfigSource {
       },
     };
   } catch (error) {
-    const reason = reasonOf(error).replace(/^Unresolved alias.*: (.*)/, 'put quotes around the pattern *$1');
+    const reason = reasonOf(error).replace(
+      /^Unresolved alias.*: (.*)/,
+      'put quotes around the pattern *$1',
+    );
     throw new MetamineError('CONFIG', `config ${file}: ${reason}`, { cause: error });
   }
 }

@@ -27,12 +27,19 @@ function resolveModule(source: ConfigSource, module: string, place: PropertyKey[
 }
 
 function minersOf(source: ConfigSource, given: ConfigData['miners']): MinerSpec[] {
-  const settings: Record<string, boolean | Record<string, unknown> | undefined> = { ...BUILT_IN_MINERS, ...given };
+  const settings: Record<string, boolean | Record<string, unknown> | undefined> = {
+    ...BUILT_IN_MINERS,
+    ...given,
+  };
   return Object.entries(settings).flatMap(([name, setting]) => {
     if (!setting) return [];
     const place = ['miners', name];
     if (!MINER_NAME.test(name) || name === 'file' || name in Object.prototype) {
-      throw configFault(source, place, 'is reserved, or is not made of lower-case letters, digits, _ and -');
+      throw configFault(
+        source,
+        place,
+        'is reserved, or is not made of lower-case letters, digits, _ and -',
+      );
     }
     const { module, priority, ...options } = setting === true ? {} : setting;
     return {
@@ -47,11 +54,15 @@ function minersOf(source: ConfigSource, given: ConfigData['miners']): MinerSpec[
 function storesOf(source: ConfigSource, given: ConfigData['stores']): PluginSpec[] {
   const outputs = new Set<string>();
   return (given ?? []).map((store, at) => {
-    const { type, module, ...options } = store as { type?: string; module?: string } & Record<string, unknown>;
+    const { type, module, ...options } = store as { type?: string; module?: string } & Record<
+      string,
+      unknown
+    >;
     for (const key of ['file', 'folder']) {
       if (typeof options[key] !== 'string') continue;
       const path = (options[key] = expandPath(options[key], baseOf(source)));
-      if (outputs.has(path)) throw configFault(source, ['stores', at, key], `another store writes to ${path}`);
+      if (outputs.has(path))
+        throw configFault(source, ['stores', at, key], `another store writes to ${path}`);
       outputs.add(path);
     }
     if (type) return { name: type, options };
@@ -64,7 +75,9 @@ export function resolveConfig(source: ConfigSource): Config {
   const { data, error } = configSchema.safeParse(source.data);
   if (error) throw schemaFault(source, error.issues[0] as NonNullable<(typeof error.issues)[0]>);
   const defaults = defaultConfig();
-  const declared = Object.entries(data.fields ?? {}).map(([name, type]) => [name.normalize().toLowerCase(), type] as const);
+  const declared = Object.entries(data.fields ?? {}).map(
+    ([name, type]) => [name.normalize().toLowerCase(), type] as const,
+  );
   return {
     file: source.file,
     roots: (data.roots ?? []).map((root) => expandPath(root, baseOf(source))),

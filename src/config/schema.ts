@@ -7,32 +7,49 @@ import { WATCHERS } from './config.js';
 
 const UNITS: Partial<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
-const text = z.union([z.string().min(1, 'must not be empty'), z.number()], 'must be text').transform(String);
+const text = z
+  .union([z.string().min(1, 'must not be empty'), z.number()], 'must be text')
+  .transform(String);
 
 /** A list, of which a single item may stand alone. */
 const texts = z.union([z.array(text), text.transform((item) => [item])], 'must be a list of texts');
 
-const number = z.union([z.number(), z.string().regex(/^-?\d*\.?\d+$/, 'must be a number')], 'must be a number').transform(Number);
+const number = z
+  .union([z.number(), z.string().regex(/^-?\d*\.?\d+$/, 'must be a number')], 'must be a number')
+  .transform(Number);
 
 /** Node's timers end at 24 days. */
-const seconds = number.pipe(z.number().positive('must be more than 0 seconds').max(2e6, 'must be at most 2000000 seconds'));
+const seconds = number.pipe(
+  z.number().positive('must be more than 0 seconds').max(2e6, 'must be at most 2000000 seconds'),
+);
 
 function bytes(least: number, example: string): z.ZodType<number> {
   const message = `must be a size such as ${example}, of at least ${least} bytes`;
   return z
     .union([z.number(), z.string().regex(/^\d+(\.\d+)? ?([kKmMgG]i?)?[bB]?$/, message)], message)
-    .transform((size) => Math.round(parseFloat(String(size)) * (UNITS[/[kmg]/.exec(String(size).toLowerCase())?.[0] ?? ''] ?? 1)))
+    .transform((size) =>
+      Math.round(
+        parseFloat(String(size)) *
+          (UNITS[/[kmg]/.exec(String(size).toLowerCase())?.[0] ?? ''] ?? 1),
+      ),
+    )
     .pipe(z.number().min(least, message));
 }
 
 function fieldFault(name: string, type: string): string | undefined {
   const common = typeOf(name, COMMON_FIELDS);
   if (common && common !== type) return `is a common field, whose type is ${common}`;
-  if (RESERVED_NAMES.includes(name) || name in Object.prototype) return 'is reserved; choose another name';
-  return FIELD_NAME.test(name) ? undefined : 'must start with a letter, and hold only letters, digits, _ and -';
+  if (RESERVED_NAMES.includes(name) || name in Object.prototype)
+    return 'is reserved; choose another name';
+  return FIELD_NAME.test(name)
+    ? undefined
+    : 'must start with a letter, and hold only letters, digits, _ and -';
 }
 
-const fieldType = z.string().toLowerCase().pipe(z.enum(['text', 'multi', 'number', 'date'], 'must be text, multi, number or date'));
+const fieldType = z
+  .string()
+  .toLowerCase()
+  .pipe(z.enum(['text', 'multi', 'number', 'date'], 'must be text, multi, number or date'));
 
 const fields = z.record(z.string(), fieldType).superRefine((declared, context) => {
   for (const [name, type] of Object.entries(declared)) {
@@ -42,15 +59,21 @@ const fields = z.record(z.string(), fieldType).superRefine((declared, context) =
 });
 
 const priority = number.optional();
-const switchable = <Options extends z.ZodType>(options: Options): z.ZodUnion<[z.ZodBoolean, Options]> =>
+const switchable = <Options extends z.ZodType>(
+  options: Options,
+): z.ZodUnion<[z.ZodBoolean, Options]> =>
   z.union([z.boolean(), options], 'must be true, false or a map of options');
 const plain = switchable(z.strictObject({ priority })).optional();
 
-const suffix = z.string().regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
+const suffix = z
+  .string()
+  .regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
 
 const miners = z
   .object({
-    sidecar: switchable(z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() })).optional(),
+    sidecar: switchable(
+      z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() }),
+    ).optional(),
     attribute: switchable(z.strictObject({ priority, inheritedPriority: priority })).optional(),
     index: switchable(z.strictObject({ priority })).optional(),
     ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
@@ -58,7 +81,10 @@ const miners = z
   })
   .catchall(
     z.union(
-      [z.literal(false), z.looseObject({ module: z.string('is needed for a miner that is not built in'), priority })],
+      [
+        z.literal(false),
+        z.looseObject({ module: z.string('is needed for a miner that is not built in'), priority }),
+      ],
       'is not a built-in miner, so it needs a module',
     ),
   );
@@ -69,7 +95,10 @@ const store = z.discriminatedUnion(
     jsonOptions.extend({ type: z.literal('json') }),
     xmlOptions.extend({ type: z.literal('xml') }),
     z.strictObject({ type: z.literal('lmdb'), folder: text }),
-    z.looseObject({ type: z.never().optional(), module: z.string('is needed for a store without a type') }),
+    z.looseObject({
+      type: z.never().optional(),
+      module: z.string('is needed for a store without a type'),
+    }),
   ],
   'must be json, xml, lmdb or postgres; or leave it out and give a module',
 );

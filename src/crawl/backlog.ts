@@ -88,7 +88,11 @@ export class Backlog {
     if (mined && failed) run.tally.failed++;
     // No file has this ctime, so the next reconcile mines it again.
     const fingerprint = unsettled ? { ...job.fingerprint, ctime: -1 } : job.fingerprint;
-    run.write({ kind: 'put', put: { path: job.path, fingerprint, context, entry, terms }, arrival });
+    run.write({
+      kind: 'put',
+      put: { path: job.path, fingerprint, context, entry, terms },
+      arrival,
+    });
     work.end(!unsettled);
   }
 }

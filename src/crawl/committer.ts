@@ -51,7 +51,12 @@ class Commit {
   readonly #transaction: Transaction;
   readonly #keptMoves: [from: number, to: KeptEntry][] = [];
 
-  constructor(db: Database, kept: KeptValues | undefined, transaction: Transaction, report: boolean) {
+  constructor(
+    db: Database,
+    kept: KeptValues | undefined,
+    transaction: Transaction,
+    report: boolean,
+  ) {
     this.#db = db;
     this.#kept = kept;
     this.#transaction = transaction;
@@ -82,7 +87,8 @@ class Commit {
   /** Frees the record that a file brings along, unless another file has taken it meanwhile. Gives its old path. */
   #release({ path, fingerprint }: Put, { id }: Arrival): string | undefined {
     const relative = relativeById(this.#db, id);
-    if (!relative || !isSameFile(relative.fingerprint, fingerprint) || !hasLeft(relative)) return undefined;
+    if (!relative || !isSameFile(relative.fingerprint, fingerprint) || !hasLeft(relative))
+      return undefined;
     if (!relative.buried) this.#transaction.remove(relative.path);
     this.#remove(path);
     return relative.path;
@@ -98,11 +104,13 @@ class Commit {
     const id = node?.id ?? arrival?.id ?? keptId ?? this.#transaction.newId();
     if (node) this.#transaction.update(node, put);
     else this.#transaction.insert(id, put);
-    if (kept && (kept.id !== id || kept.path !== path)) this.#keptMoves.push([kept.id, { ...kept, id, path }]);
+    if (kept && (kept.id !== id || kept.path !== path))
+      this.#keptMoves.push([kept.id, { ...kept, id, path }]);
     this.paths.push(path);
     if (!this.changes || (node && put.terms === undefined)) return;
     const record = toRecord(bodyOf(put.entry), id, this.#db.host);
-    if (from !== undefined && from !== path) this.changes.push({ type: 'move', path, from, record });
+    if (from !== undefined && from !== path)
+      this.changes.push({ type: 'move', path, from, record });
     else this.changes.push({ type: node ? 'update' : 'add', path, record });
   }
 
@@ -150,7 +158,12 @@ export class Committer {
     let commit: Commit;
     try {
       commit = Transaction.run(this.#db, (transaction) => {
-        const fresh = new Commit(this.#db, this.kept, transaction, this.#listener.changed !== undefined);
+        const fresh = new Commit(
+          this.#db,
+          this.kept,
+          transaction,
+          this.#listener.changed !== undefined,
+        );
         for (const [write, author] of writes) fresh.apply(write, author);
         fresh.moveKeptValues();
         return fresh;

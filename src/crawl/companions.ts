@@ -37,14 +37,23 @@ export class Claims {
   }
 
   /** The companions of the regular file `name`. Only regular files count: a link could lead anywhere. */
-  companionsOf(folder: string, name: string, statusOf: (name: string) => Stats | undefined): [CompanionRef, Stats, string][] {
+  companionsOf(
+    folder: string,
+    name: string,
+    statusOf: (name: string) => Stats | undefined,
+  ): [CompanionRef, Stats, string][] {
     if (this.claimants.size === 0) return [];
     // Two sidecars of one stem must not take each other for their file.
     const ofStem = this.claimants.has(name) ? undefined : this.#byStem.get(stemOf(name));
     const found: [CompanionRef, Stats, string][] = [];
     for (const claim of new Set([...(this.#byName.get(name) ?? []), ...(ofStem ?? [])])) {
       const stats = claim.name === name ? undefined : statusOf(claim.name);
-      if (stats?.isFile()) found.push([companionOf(claim.miner, childOf(folder, claim.name), stats, false), stats, claim.name]);
+      if (stats?.isFile())
+        found.push([
+          companionOf(claim.miner, childOf(folder, claim.name), stats, false),
+          stats,
+          claim.name,
+        ]);
     }
     return found;
   }

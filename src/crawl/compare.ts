@@ -41,10 +41,20 @@ export class Comparison {
   }
 
   /** `share` is the part of the pass that these files stand for. */
-  async compare(folder: string, listing: Listing, files: PackedFiles, hinted: string[] | undefined, share: number): Promise<void> {
+  async compare(
+    folder: string,
+    listing: Listing,
+    files: PackedFiles,
+    hinted: string[] | undefined,
+    share: number,
+  ): Promise<void> {
     const run = this.#run;
     const { tree } = run.workshop.db;
-    const work = new FolderWork(run, folder, hinted || listing.faults.length > 0 ? 0 : listing.digest);
+    const work = new FolderWork(
+      run,
+      folder,
+      hinted || listing.faults.length > 0 ? 0 : listing.digest,
+    );
     const id = tree.folderId(folder);
     if (id !== undefined) {
       const present = new Set([...files.names, ...listing.faults.map(([name]) => name)]);
@@ -57,7 +67,10 @@ export class Comparison {
       run.fraction += share / files.names.length;
       const path = childOf(folder, name);
       const node = id === undefined ? undefined : tree.fileIn(id, name);
-      if ((node?.context === context && isUnchanged(node, fingerprint)) || run.ceded.hasFile(path)) {
+      if (
+        (node?.context === context && isUnchanged(node, fingerprint)) ||
+        run.ceded.hasFile(path)
+      ) {
         run.tally.unchanged++;
         continue;
       }
@@ -73,17 +86,26 @@ export class Comparison {
     const { db } = this.#run.workshop;
     const { job } = candidate;
     if (node && isUnchanged(node, job.fingerprint)) job.previous = db.entry(node.id);
-    const moved = node && isSameFile(node, job.fingerprint) ? undefined : movedRecordOf(db, job.fingerprint);
+    const moved =
+      node && isSameFile(node, job.fingerprint) ? undefined : movedRecordOf(db, job.fingerprint);
     if (node && moved) return void this.#usurpers.push([candidate, moved]);
     return this.#queue(candidate, moved, false);
   }
 
-  #queue(candidate: Candidate, moved: Relative | undefined, displaces: boolean): Promise<void> | undefined {
+  #queue(
+    candidate: Candidate,
+    moved: Relative | undefined,
+    displaces: boolean,
+  ): Promise<void> | undefined {
     const { job } = candidate;
     if (moved) {
       candidate.arrival = { id: moved.id, displaces };
       // Renaming a folder leaves the ctime of its files alone, so they need no reading.
-      if (isUnchanged(moved.fingerprint, job.fingerprint) && nameOf(moved.path) === nameOf(job.path)) job.previous = moved.entry;
+      if (
+        isUnchanged(moved.fingerprint, job.fingerprint) &&
+        nameOf(moved.path) === nameOf(job.path)
+      )
+        job.previous = moved.entry;
     }
     job.kept = keptFor(this.#run.workshop.committer.kept, job.path, candidate.arrival)?.fields;
     return this.#backlog.add(candidate);

@@ -21,7 +21,8 @@ function matcherOf(...patterns: (string | ignore.Ignore)[]): ignore.Ignore {
   return matcher;
 }
 
-const below = ({ base }: Layer, path: string): string => path.slice(base === '/' ? 1 : base.length + 1);
+const below = ({ base }: Layer, path: string): string =>
+  path.slice(base === '/' ? 1 : base.length + 1);
 
 /** Decides what is left out of one folder. The deepest pattern that matches decides, as in git. */
 export class Exclusions {
@@ -58,9 +59,12 @@ export class Exclusions {
   /** Why the file or folder at `path` is left out, or undefined if it is not. */
   reasonFor(path: string, isFolder: boolean, name = nameOf(path)): string | undefined {
     const hidden = name.startsWith('.');
-    if (this.#own.has(path) || (hidden && name.startsWith('.metamine-'))) return "it is metamine's own index or output";
+    if (this.#own.has(path) || (hidden && name.startsWith('.metamine-')))
+      return "it is metamine's own index or output";
     for (const layer of this.#layers) {
-      const { ignored, unignored, rule } = layer.patterns.test(below(layer, path) + (isFolder ? '/' : ''));
+      const { ignored, unignored, rule } = layer.patterns.test(
+        below(layer, path) + (isFolder ? '/' : ''),
+      );
       if (ignored) return `it matches the pattern ${rule?.pattern ?? ''} in ${layer.source}`;
       if (unignored) return undefined;
     }

@@ -32,14 +32,36 @@ export class FileList {
     return this.#names.length;
   }
 
-  add(name: string, stats: Stats, context: number, newest: number, companions: CompanionRef[]): void {
+  add(
+    name: string,
+    stats: Stats,
+    context: number,
+    newest: number,
+    companions: CompanionRef[],
+  ): void {
     this.#names.push(name);
-    this.#numbers.push(stats.ino, stats.birthtimeMs, stats.size, stats.mtimeMs, stats.ctimeMs, context, newest);
-    this.#companions.push(companions.length === 0 ? '' : companions.flatMap(({ miner, path, stamp }) => [miner, nameOf(path), stamp]).join('/'));
+    this.#numbers.push(
+      stats.ino,
+      stats.birthtimeMs,
+      stats.size,
+      stats.mtimeMs,
+      stats.ctimeMs,
+      context,
+      newest,
+    );
+    this.#companions.push(
+      companions.length === 0
+        ? ''
+        : companions.flatMap(({ miner, path, stamp }) => [miner, nameOf(path), stamp]).join('/'),
+    );
   }
 
   pack(): PackedFiles {
-    return { names: this.#names, numbers: Float64Array.from(this.#numbers), companions: this.#companions };
+    return {
+      names: this.#names,
+      numbers: Float64Array.from(this.#numbers),
+      companions: this.#companions,
+    };
   }
 }
 
@@ -50,9 +72,20 @@ export function* unpackFiles(folder: string, files: PackedFiles): Generator<List
     const companions: CompanionRef[] = [];
     while (parts.length > 0) {
       const [miner = '', companion = '', stamp] = parts.splice(0, 3);
-      companions.push({ miner, path: childOf(folder, companion), stamp: Number(stamp), inherited: false });
+      companions.push({
+        miner,
+        path: childOf(folder, companion),
+        stamp: Number(stamp),
+        inherited: false,
+      });
     }
-    const fingerprint = { ino: number(0), birth: number(1), size: number(2), mtime: number(3), ctime: number(4) };
+    const fingerprint = {
+      ino: number(0),
+      birth: number(1),
+      size: number(2),
+      mtime: number(3),
+      ctime: number(4),
+    };
     yield { name, fingerprint, context: number(5), newest: number(6), companions };
   }
 }

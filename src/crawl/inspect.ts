@@ -46,16 +46,27 @@ function inspect({ pass, top, path }: InspectRequest, surveyor: Surveyor): Inspe
   const around = stats && surveyor.surroundingsOf(pass, top, folder);
   if (!stats || !around) throw new MetamineError('NOT_FOUND', `${path}: no such file`);
   if (!stats.isFile()) {
-    throw new MetamineError('BAD_INPUT', `${path} is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}; only regular files have records`);
+    throw new MetamineError(
+      'BAD_INPUT',
+      `${path} is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}; only regular files have records`,
+    );
   }
   const family = familyIn(pass, folder, name);
   const claims = new Claims(family, surveyor.lineup);
   const look = (other: string): ReturnType<typeof statusOf> => statusOf(childOf(folder, other));
   const describes = (other: string): boolean =>
-    claims.companionsOf(folder, other, look).some(([companion]) => companion.path === path) && look(other)?.isFile() === true;
+    claims.companionsOf(folder, other, look).some(([companion]) => companion.path === path) &&
+    look(other)?.isFile() === true;
   const owner = claims.claimants.has(name) ? family.find(describes) : undefined;
-  const role = owner ? `it is a sidecar or attribute file of ${owner}` : surveyor.rulesFolder(name) ? 'it describes its folder' : undefined;
-  const companions = [...claims.companionsOf(folder, name, look).map(([companion]) => companion), ...around.inherited];
+  const role = owner
+    ? `it is a sidecar or attribute file of ${owner}`
+    : surveyor.rulesFolder(name)
+      ? 'it describes its folder'
+      : undefined;
+  const companions = [
+    ...claims.companionsOf(folder, name, look).map(([companion]) => companion),
+    ...around.inherited,
+  ];
   return {
     job: { path, fingerprint: fingerprintOf(stats), companions },
     leftOut: around.leftOut ?? role ?? around.exclusions.reasonFor(path, false),

@@ -44,7 +44,11 @@ export interface Arrival {
 }
 
 /** A file's index-only values: those that it brings along, else those that wait at its path. */
-export function keptFor(kept: KeptValues | undefined, path: string, arrival?: Arrival): KeptEntry | undefined {
+export function keptFor(
+  kept: KeptValues | undefined,
+  path: string,
+  arrival?: Arrival,
+): KeptEntry | undefined {
   const brought = arrival && kept?.byId(arrival.id);
   return brought ?? (arrival?.displaces ? undefined : kept?.at(path));
 }

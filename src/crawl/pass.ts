@@ -89,7 +89,10 @@ export class Pass {
       const digest = names ? undefined : workshop.db.tree.folder(folder)?.digest;
       return { pass: this.#number, root, folder, names, digest };
     });
-    const surveys = await runPatiently<Survey[]>(workshop.pool, 'survey', requests, { priority: priority + 0.5, signal });
+    const surveys = await runPatiently<Survey[]>(workshop.pool, 'survey', requests, {
+      priority: priority + 0.5,
+      signal,
+    });
     this.#visits.push(...visits.splice(surveys.length).reverse());
     for (const [at, visit] of visits.entries()) await this.#accept(visit, surveys[at] as Survey);
     await this.#backlog.submit();
@@ -125,16 +128,21 @@ export class Pass {
     for (const [name, reason] of listing.faults) run.unreadable.set(childOf(folder, name), reason);
 
     // A root within a root is a target of its own.
-    const inside = (names: string[]): string[] => names.map((name) => childOf(folder, name)).filter((path) => !roots.has(path));
+    const inside = (names: string[]): string[] =>
+      names.map((name) => childOf(folder, name)).filter((path) => !roots.has(path));
     const present = new Set([...listing.subfolders, ...listing.faults.map(([name]) => name)]);
-    const indexed = hinted?.filter((name) => db.tree.folder(childOf(folder, name))) ?? (node ? db.tree.subfolderNames(node.id) : []);
-    for (const gone of inside(indexed.filter((name) => !present.has(name)))) this.#removals.addTree(gone);
+    const indexed =
+      hinted?.filter((name) => db.tree.folder(childOf(folder, name))) ??
+      (node ? db.tree.subfolderNames(node.id) : []);
+    for (const gone of inside(indexed.filter((name) => !present.has(name))))
+      this.#removals.addTree(gone);
 
     const subfolders = inside(listing.subfolders);
     const share = visit.share / (subfolders.length + (listing.count > 0 ? 1 : 0) || 1);
     for (const path of subfolders.reverse()) this.#visits.push({ root, folder: path, share });
     if (listing.count === 0 && subfolders.length === 0) run.fraction += share;
-    if (listing.files) return this.#comparison.compare(folder, listing, listing.files, hinted, share);
+    if (listing.files)
+      return this.#comparison.compare(folder, listing, listing.files, hinted, share);
     run.tally.seen += listing.count;
     run.tally.unchanged += listing.count;
     if (listing.count > 0) run.fraction += share;

@@ -21,7 +21,8 @@ function targetsOf(paths: readonly string[], roots: Roots): Target[] {
   const wanted = new Set(paths);
   const isCovered = (path: string, root: string): boolean =>
     path !== root && (wanted.has(folderOf(path)) || isCovered(folderOf(path), root));
-  for (const root of roots.all) if (paths.some((path) => isWithin(root.path, path))) wanted.add(root.path);
+  for (const root of roots.all)
+    if (paths.some((path) => isWithin(root.path, path))) wanted.add(root.path);
   const targets: Target[] = [];
   const byFolder = new Map<string, string[]>();
   for (const path of wanted) {
@@ -63,7 +64,8 @@ export class Reconciler {
     const run = new Run(this.#workshop, options);
     setMaxListeners(0, run.signal);
     const earlier = [...this.#active];
-    const claim = (target: Target): void => earlier.forEach(([other]) => other.run.ceded.add(target));
+    const claim = (target: Target): void =>
+      earlier.forEach(([other]) => other.run.ceded.add(target));
     const pass = new Pass(run, targetsOf(paths, this.#workshop.roots), claim);
     const { signal } = options;
     const abort = (): void => run.fail(signal?.reason);

@@ -40,7 +40,9 @@ export class Removals {
 
   #remove(path: string): Promise<void> | undefined {
     this.#run.write({ kind: 'remove', path });
-    return ++this.#written % BETWEEN_BREATHS === 0 ? setImmediate().then(() => this.#run.proceed()) : undefined;
+    return ++this.#written % BETWEEN_BREATHS === 0
+      ? setImmediate().then(() => this.#run.proceed())
+      : undefined;
   }
 
   async apply(): Promise<void> {
@@ -59,7 +61,9 @@ export class Removals {
   async removeTree(top: string): Promise<void> {
     const { db, roots } = this.#run.workshop;
     const spared = roots.all.filter(({ path }) => path !== top && isWithin(path, top));
-    const folders = [...db.tree.folders(top)].filter(([folder]) => !spared.some(({ path }) => isWithin(folder, path)));
+    const folders = [...db.tree.folders(top)].filter(
+      ([folder]) => !spared.some(({ path }) => isWithin(folder, path)),
+    );
     for (const [folder, id] of folders.reverse()) {
       for (const [name] of db.tree.filesIn(id)) await this.#remove(childOf(folder, name));
       this.#run.write({ kind: 'prune', folder });

@@ -30,7 +30,7 @@ export function realPathOf(path: string): string {
 function looksEmpty(folder: string): boolean {
   const listing = opendirSync(osPath(folder));
   try {
-    for (let entry; (entry = listing.readSync()); ) if (!entry.name.startsWith('.')) return false;
+    for (let entry; (entry = listing.readSync());) if (!entry.name.startsWith('.')) return false;
     return true;
   } finally {
     listing.closeSync();
@@ -38,7 +38,10 @@ function looksEmpty(folder: string): boolean {
 }
 
 /** Why the folder that had this identity is out of reach. The same folder, emptied, is not. */
-function absenceOf(path: string, identity: string): 'missing' | 'empty' | 'unreachable' | undefined {
+function absenceOf(
+  path: string,
+  identity: string,
+): 'missing' | 'empty' | 'unreachable' | undefined {
   try {
     const stats = statusOf(path);
     if (!stats?.isDirectory()) return 'missing';
@@ -60,12 +63,17 @@ export class Roots {
     this.#file = rootsFileOf(index);
     try {
       this.all = (JSON.parse(readFileSync(this.#file, 'utf8')) as { roots: Root[] }).roots;
-      this.#saved = JSON.stringify(this.all.map(({ path, alias, identity, mounts }) => ({ path, alias, identity, mounts })));
+      this.#saved = JSON.stringify(
+        this.all.map(({ path, alias, identity, mounts }) => ({ path, alias, identity, mounts })),
+      );
     } catch (error) {
       if (isMissing(error)) return;
       if (codeOf(error)) throw error;
       const remedy = `rebuild it with: metamine scan --rebuild --index ${index} FOLDER...`;
-      throw new MetamineError('INDEX_DAMAGED', `the index's list of roots ${this.#file} is damaged; ${remedy}`);
+      throw new MetamineError(
+        'INDEX_DAMAGED',
+        `the index's list of roots ${this.#file} is damaged; ${remedy}`,
+      );
     }
   }
 
@@ -109,7 +117,11 @@ export class Roots {
     const text = JSON.stringify(this.all);
     if (text === this.#saved) return;
     const { replaceFile } = await import('../model/io/replace-file.js');
-    await replaceFile(this.#file, ({ handle }) => handle.writeFile(`${JSON.stringify({ roots: this.all })}\n`), 0o600);
+    await replaceFile(
+      this.#file,
+      ({ handle }) => handle.writeFile(`${JSON.stringify({ roots: this.all })}\n`),
+      0o600,
+    );
     this.#saved = text;
   }
 }

@@ -97,6 +97,7 @@ export class FolderWork {
   /** `sound` is false if the index may not equal the listing. */
   end(sound = true): void {
     if (!sound) this.#digest = 0;
-    if (--this.#open === 0 && this.#digest) this.#run.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
+    if (--this.#open === 0 && this.#digest)
+      this.#run.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
   }
 }

@@ -31,7 +31,8 @@ export class Ceded {
   /** Whether a folder and all below it are ceded. */
   hasTree(folder: string): boolean {
     if (this.#trees.size === 0) return false;
-    for (let path = folder; !this.#trees.has(path); path = folderOf(path)) if (path === '/') return false;
+    for (let path = folder; !this.#trees.has(path); path = folderOf(path))
+      if (path === '/') return false;
     return (this.used = true);
   }
 

@@ -23,9 +23,19 @@ export interface Surroundings {
   leftOut?: string;
 }
 
-export function companionOf(miner: string, path: string, stats: Stats, inherited: boolean): CompanionRef {
+export function companionOf(
+  miner: string,
+  path: string,
+  stats: Stats,
+  inherited: boolean,
+): CompanionRef {
   const digest = new Digest().text(nameOf(path)).number(stats.ino).number(stats.size);
-  return { miner, path, stamp: digest.number(stats.mtimeMs).number(stats.ctimeMs).value(), inherited };
+  return {
+    miner,
+    path,
+    stamp: digest.number(stats.mtimeMs).number(stats.ctimeMs).value(),
+    inherited,
+  };
 }
 
 const REMEMBERED = 2000;
@@ -54,7 +64,9 @@ export class Surveyor {
 
   /** The miners for which a file of this name describes its whole folder. */
   #heirs(name: string): string[] {
-    return this.lineup.miners.filter(({ miner }) => 'folder' in (miner.describes?.(name) ?? {})).map((loaded) => loaded.name);
+    return this.lineup.miners
+      .filter(({ miner }) => 'folder' in (miner.describes?.(name) ?? {}))
+      .map((loaded) => loaded.name);
   }
 
   /** Whether a change to a file of this name can change records anywhere below its folder. */
@@ -88,7 +100,12 @@ export class Surveyor {
   }
 
   /** Undefined if there is no such folder, or only behind a link. `listed` spares a second listing. */
-  surroundingsOf(pass: number, root: string, folder: string, listed?: string[]): Surroundings | undefined {
+  surroundingsOf(
+    pass: number,
+    root: string,
+    folder: string,
+    listed?: string[],
+  ): Surroundings | undefined {
     const key = `${pass}/${root.length}${folder}`;
     if (!listed && this.#known.has(key)) return this.#known.get(key);
     const above = folder === root ? undefined : this.surroundingsOf(pass, root, folderOf(folder));
@@ -99,7 +116,10 @@ export class Surveyor {
     const leftOut = above?.leftOut ?? (reason && `its folder ${folder} is left out: ${reason}`);
     let exclusions = above
       ? above.exclusions.enter(nameOf(folder))
-      : new Exclusions(folder, this.#own).with("the config's exclude", this.#setup.exclude.join('\n'));
+      : new Exclusions(folder, this.#own).with(
+          "the config's exclude",
+          this.#setup.exclude.join('\n'),
+        );
     const own: CompanionRef[] = [];
     let newest = above?.newest ?? 0;
     for (const name of this.#rulingNames(folder, stats, listed)) {
@@ -110,7 +130,8 @@ export class Surveyor {
       for (const miner of this.#heirs(name)) own.push(companionOf(miner, path, status, true));
       newest = Math.max(newest, status.ctimeMs);
     }
-    const isShadowed = (far: CompanionRef): boolean => own.some((near) => near.miner === far.miner && nameOf(near.path) === nameOf(far.path));
+    const isShadowed = (far: CompanionRef): boolean =>
+      own.some((near) => near.miner === far.miner && nameOf(near.path) === nameOf(far.path));
     const inherited = [...own, ...(above?.inherited ?? []).filter((far) => !isShadowed(far))];
     const isMount = above !== undefined && above.stats.dev !== stats.dev;
     return remember(this.#known, key, { stats, isMount, inherited, newest, exclusions, leftOut });

@@ -38,7 +38,12 @@ export interface Listing {
 
 export type Survey = Listing | { kind: 'absent' } | { kind: 'unreadable'; reason: string };
 
-function list(request: SurveyRequest, names: string[], around: Surroundings, surveyor: Surveyor): Listing {
+function list(
+  request: SurveyRequest,
+  names: string[],
+  around: Surroundings,
+  surveyor: Surveyor,
+): Listing {
   const { folder } = request;
   const faults: Listing['faults'] = [];
   const look = (name: string): Stats | undefined => {
@@ -62,7 +67,8 @@ function list(request: SurveyRequest, names: string[], around: Surroundings, sur
   const visit = (name: string): void => {
     const stats = look(name);
     const path = childOf(folder, name);
-    if (stats?.isDirectory() && !around.exclusions.reasonFor(path, true, name)) subfolders.push(name);
+    if (stats?.isDirectory() && !around.exclusions.reasonFor(path, true, name))
+      subfolders.push(name);
     if (!stats?.isFile()) return;
     let [context, newest] = [base, Math.max(stats.ctimeMs, around.newest)];
     const companions: CompanionRef[] = [];
@@ -74,7 +80,13 @@ function list(request: SurveyRequest, names: string[], around: Surroundings, sur
     }
     if (around.exclusions.reasonFor(path, false, name) || surveyor.rulesFolder(name)) return;
     files.add(name, stats, context, newest, companions);
-    digest.text(name).number(stats.ino).number(stats.size).number(stats.mtimeMs).number(stats.ctimeMs).number(context);
+    digest
+      .text(name)
+      .number(stats.ino)
+      .number(stats.size)
+      .number(stats.mtimeMs)
+      .number(stats.ctimeMs)
+      .number(context);
   };
   for (const name of names) if (!claims.claimants.has(name)) visit(name);
   // A would-be companion whose file is not there is a file like any other. Its own companions have longer names.
@@ -102,12 +114,17 @@ export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey
     const all = listNames(folder);
     const around = surveyor.surroundingsOf(pass, root, folder, all);
     if (!around || around.leftOut) return { kind: 'absent' };
-    if (!hinted || hinted.some((name) => surveyor.rulesFolder(name))) return list(request, all, around, surveyor);
+    if (!hinted || hinted.some((name) => surveyor.rulesFolder(name)))
+      return list(request, all, around, surveyor);
     const families = new Set(hinted.map(familyOf));
     const related = all.filter((name) => families.has(familyOf(name)));
     const listing = list(request, related, around, surveyor);
     const named = new Set(hinted);
-    return { ...listing, whole: false, subfolders: listing.subfolders.filter((name) => named.has(name)) };
+    return {
+      ...listing,
+      whole: false,
+      subfolders: listing.subfolders.filter((name) => named.has(name)),
+    };
   } catch (error) {
     if (codeOf(error) === undefined) throw error;
     const isGone = isMissing(error) || codeOf(error) === 'ELOOP';

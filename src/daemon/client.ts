@@ -12,7 +12,11 @@ export interface Asking {
 }
 
 /** Sends a request to the index's daemon. Gives undefined if none is running. */
-export async function askDaemon<Result>(index: string, request: Request, { signal, onProgress }: Asking = {}): Promise<{ result: Result } | undefined> {
+export async function askDaemon<Result>(
+  index: string,
+  request: Request,
+  { signal, onProgress }: Asking = {},
+): Promise<{ result: Result } | undefined> {
   if (!existsSync(join(index, SOCKET_NAME))) return undefined;
   const { connect } = await import('node:net');
   const address = socketAddress(index);
@@ -26,7 +30,10 @@ export async function askDaemon<Result>(index: string, request: Request, { signa
         // A killed daemon leaves its socket behind.
         else if (code === 'ECONNREFUSED' || code === 'ENOENT') resolve(undefined);
         else if (code === 'ECONNRESET' || code === 'EPIPE') reject(lost);
-        else reject(new MetamineError('IO', `cannot reach the daemon of ${index}: ${reasonOf(error)}`));
+        else
+          reject(
+            new MetamineError('IO', `cannot reach the daemon of ${index}: ${reasonOf(error)}`),
+          );
       });
       socket.on('close', () => reject(lost));
       onLines(socket, (line) => {

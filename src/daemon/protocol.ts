@@ -12,7 +12,8 @@ export type Request =
   | { command: 'update'; paths: string[] }
   | { command: 'forget'; folder: string };
 
-export type Response = { progress: ScanProgress } | { result: unknown } | { code: ErrorCode; message: string };
+export type Response =
+  { progress: ScanProgress } | { result: unknown } | { code: ErrorCode; message: string };
 
 /** What only a running daemon knows. */
 export interface DaemonStatus {
@@ -44,7 +45,8 @@ export interface StoreStatus {
 /** A socket's address holds about 100 bytes, so a longer one goes through the folder's descriptor. */
 export function socketAddress(index: string): { path: string; release(): void } {
   const path = join(index, SOCKET_NAME);
-  if (Buffer.byteLength(path) < 100 || process.platform !== 'linux') return { path, release: () => undefined };
+  if (Buffer.byteLength(path) < 100 || process.platform !== 'linux')
+    return { path, release: () => undefined };
   const fd = openSync(index, 'r');
   return { path: `/proc/self/fd/${fd}/${SOCKET_NAME}`, release: () => closeSync(fd) };
 }

@@ -10,7 +10,10 @@ export function storeKeyOf(spec: PluginSpec, host: string): string {
 export function storeLabelOf({ name, module, options }: PluginSpec): string {
   const { file, folder, url } = options;
   const address = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
-  const server = address && !address.pathname.includes('@') && !/@/.test(address.search + address.hash) ? address.host + address.pathname : undefined;
+  const server =
+    address && !address.pathname.includes('@') && !/@/.test(address.search + address.hash)
+      ? address.host + address.pathname
+      : undefined;
   const place = [file, folder, server].find((value) => typeof value === 'string');
   return [module ?? name, place].filter(Boolean).join(' ');
 }

@@ -25,16 +25,30 @@ async function isCovered({ pool, roots }: Workshop, folder: string): Promise<boo
  * Registers folders, and gives their real paths. A folder that is missing, and is in no root, is an
  * error unless `mayBeMissing`; it is then given back without becoming a root.
  */
-export async function adoptFolders(workshop: Workshop, folders: readonly string[], mayBeMissing: boolean): Promise<string[]> {
+export async function adoptFolders(
+  workshop: Workshop,
+  folders: readonly string[],
+  mayBeMissing: boolean,
+): Promise<string[]> {
   const { roots } = workshop;
   const fresh: Root[] = [];
   const paths = folders.map((given) => {
     const path = roots.resolve(given);
     const stats = statusOf(path);
     if (stats?.isDirectory()) {
-      fresh.push({ path, alias: path === given ? undefined : given, identity: identityOf(stats), mounts: {} });
+      fresh.push({
+        path,
+        alias: path === given ? undefined : given,
+        identity: identityOf(stats),
+        mounts: {},
+      });
     } else if (!roots.holding(path) && !mayBeMissing) {
-      throw new MetamineError('NOT_FOUND', stats ? `${given} is not a folder; for one file, use: metamine show FILE` : `${given}: no such folder`);
+      throw new MetamineError(
+        'NOT_FOUND',
+        stats
+          ? `${given} is not a folder; for one file, use: metamine show FILE`
+          : `${given}: no such folder`,
+      );
     }
     return path;
   });
@@ -42,7 +56,11 @@ export async function adoptFolders(workshop: Workshop, folders: readonly string[
   for (const root of added.length > 0 ? [...roots.all] : []) {
     // The mount point of a drive that is away must not become a root, as it would look emptied.
     const outer = roots.holding(folderOf(root.path));
-    const isVacant = added.includes(root) && outer !== root && root.path in (outer?.mounts ?? {}) && outer?.mounts[root.path] !== root.identity;
+    const isVacant =
+      added.includes(root) &&
+      outer !== root &&
+      root.path in (outer?.mounts ?? {}) &&
+      outer?.mounts[root.path] !== root.identity;
     if (!isVacant && (isOffline(root) || !(await isCovered(workshop, root.path)))) continue;
     Object.assign(outer?.mounts ?? {}, root.mounts);
     roots.all = roots.all.filter((other) => other !== root);

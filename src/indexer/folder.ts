@@ -1,5 +1,14 @@
 /** The files of an index folder, and the lock that lets one process write the index. */
-import { chmodSync, closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  writeSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 
@@ -10,7 +19,9 @@ export const SOCKET_NAME = 'control.sock';
 
 /** Every name that metamine gives to something in an index folder. */
 export const OWN_NAMES = [
-  ...['index.mdb', 'kept.mdb'].flatMap((file) => ['', '-lock', '-seal', '-new', '-new-lock'].map((end) => file + end)),
+  ...['index.mdb', 'kept.mdb'].flatMap((file) =>
+    ['', '-lock', '-seal', '-new', '-new-lock'].map((end) => file + end),
+  ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
 ];
 
@@ -21,7 +32,9 @@ export function prepareFolder(index: string): void {
     if (!isNew && readdirSync(index).length === 0) chmodSync(index, 0o700);
   } catch (error) {
     if (codeOf(error) === 'EPERM') return;
-    throw new MetamineError('IO', `cannot make the index folder ${index}: ${reasonOf(error)}`, { cause: error });
+    throw new MetamineError('IO', `cannot make the index folder ${index}: ${reasonOf(error)}`, {
+      cause: error,
+    });
   }
 }
 
@@ -31,7 +44,10 @@ export function holderOf(index: string): string {
 }
 
 /** Takes the writer's lock if it is free, and gives the function that releases it. */
-export async function tryWriterLock(index: string, role: string): Promise<(() => void) | undefined> {
+export async function tryWriterLock(
+  index: string,
+  role: string,
+): Promise<(() => void) | undefined> {
   const { tryLock } = await import('../model/io/lock.js');
   prepareFolder(index);
   let fd: number | undefined;
@@ -42,6 +58,8 @@ export async function tryWriterLock(index: string, role: string): Promise<(() =>
     return () => closeSync(held);
   } catch (error) {
     if (fd !== undefined) closeSync(fd);
-    throw new MetamineError('IO', `cannot write to the index folder ${index}: ${reasonOf(error)}`, { cause: error });
+    throw new MetamineError('IO', `cannot write to the index folder ${index}: ${reasonOf(error)}`, {
+      cause: error,
+    });
   }
 }

@@ -24,7 +24,10 @@ import { setupOf } from './setup.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
 export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
-  await Promise.all([runPatiently(pool, 'describe', null), ...config.stores.map((spec) => importPlugin('store', spec))]);
+  await Promise.all([
+    runPatiently(pool, 'describe', null),
+    ...config.stores.map((spec) => importPlugin('store', spec)),
+  ]);
 }
 
 /** Deletes the index, but neither its list of roots, if that is sound, nor the index-only values. */
@@ -49,7 +52,14 @@ export class Indexer {
   readonly listener: CommitListener & { afterCommit?: () => void };
   readonly #journal: FlightJournal;
 
-  private constructor(index: string, config: Config, roots: Roots, db: Database, pool: Pool, journal: FlightJournal) {
+  private constructor(
+    index: string,
+    config: Config,
+    roots: Roots,
+    db: Database,
+    pool: Pool,
+    journal: FlightJournal,
+  ) {
     this.index = index;
     this.config = config;
     this.#journal = journal;
@@ -62,7 +72,8 @@ export class Indexer {
     const isSuspect = (path: string): boolean => journal.isSuspect(path);
     this.workshop = { db, pool, roots, committer: new Committer(db, this.listener), isSuspect };
     this.reconciler = new Reconciler(this.workshop);
-    if (db.host !== config.host) db.environment.transact(() => db.environment.setMeta('host', config.host));
+    if (db.host !== config.host)
+      db.environment.transact(() => db.environment.setMeta('host', config.host));
     db.host = config.host;
     this.feeds = config.stores.map((spec) => new Feed(spec, db, scratchOf(index)));
   }
@@ -73,7 +84,10 @@ export class Indexer {
     const journal = new FlightJournal(journalFileOf(index), THREADS);
     // The workers start while the database opens.
     const pool = new Pool(setupOf(config, index), { journal: journal.fd });
-    const [checked, opened] = await Promise.allSettled([checkPlugins(config, pool), Database.open(index, { create: true })]);
+    const [checked, opened] = await Promise.allSettled([
+      checkPlugins(config, pool),
+      Database.open(index, { create: true }),
+    ]);
     try {
       if (checked.status === 'rejected') throw checked.reason;
       if (opened.status === 'rejected') throw opened.reason;
@@ -135,7 +149,10 @@ export class Indexer {
     const { db } = this.workshop;
     db.environment.root.readerCheck();
     dropBuried(db);
-    trimLog(db, this.feeds.map(({ key }) => key));
+    trimLog(
+      db,
+      this.feeds.map(({ key }) => key),
+    );
   }
 
   async close(): Promise<void> {

@@ -30,19 +30,37 @@ export interface ScanJob extends PassOptions {
 }
 
 /** The folders to work on: those named, else the config's roots, else all that the index knows. */
-export async function chooseFolders(indexer: Indexer, named: readonly string[], command: string): Promise<string[]> {
+export async function chooseFolders(
+  indexer: Indexer,
+  named: readonly string[],
+  command: string,
+): Promise<string[]> {
   const { config, workshop } = indexer;
-  const folders = [named, config.roots, workshop.roots.all.map(({ path }) => path)].find((list) => list.length > 0);
-  if (!folders) throw new MetamineError('USAGE', `name a folder, as in: metamine ${command} ~/Pictures; or list roots in the config`);
+  const folders = [named, config.roots, workshop.roots.all.map(({ path }) => path)].find(
+    (list) => list.length > 0,
+  );
+  if (!folders)
+    throw new MetamineError(
+      'USAGE',
+      `name a folder, as in: metamine ${command} ~/Pictures; or list roots in the config`,
+    );
   return adoptFolders(workshop, folders, named.length === 0);
 }
 
 /** Reconciles folders that `chooseFolders` gave. The stores are left to the caller. */
-export async function scanFolders(indexer: Indexer, folders: string[], job: ScanJob): Promise<ScanResult> {
+export async function scanFolders(
+  indexer: Indexer,
+  folders: string[],
+  job: ScanJob,
+): Promise<ScanResult> {
   const started = performance.now();
   const reconciliation = await indexer.reconcile(folders, job);
   const { run } = reconciliation;
-  const report = (): void => job.onProgress?.({ ...run.tally, fraction: Math.min(run.fraction, 1) * (1 - run.waiting / (run.tally.seen || 1)) });
+  const report = (): void =>
+    job.onProgress?.({
+      ...run.tally,
+      fraction: Math.min(run.fraction, 1) * (1 - run.waiting / (run.tally.seen || 1)),
+    });
   const timer = job.onProgress && setInterval(report, 100);
   try {
     await reconciliation.settled();
@@ -51,7 +69,9 @@ export async function scanFolders(indexer: Indexer, folders: string[], job: Scan
   }
   await indexer.noteScanned(folders, run.offline);
   const { roots } = indexer.workshop;
-  const offline = folders.flatMap((folder) => (roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder));
+  const offline = folders.flatMap((folder) =>
+    roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder,
+  );
   return {
     ...run.tally,
     seconds: Math.round(performance.now() - started) / 1000,
@@ -76,7 +96,10 @@ export async function forgetFolder({ workshop }: Indexer, given: string): Promis
   const folder = roots.resolve(given);
   const remaining = roots.all.filter(({ path }) => !isWithin(path, folder));
   if (remaining.length === roots.all.length && db.tree.countFiles(folder) === 0) {
-    throw new MetamineError('NOT_FOUND', `${given} is not in the index; metamine status lists the roots`);
+    throw new MetamineError(
+      'NOT_FOUND',
+      `${given} is not in the index; metamine status lists the roots`,
+    );
   }
   roots.all = remaining;
   const run = new Run(workshop, {});
@@ -85,14 +108,20 @@ export async function forgetFolder({ workshop }: Indexer, given: string): Promis
   run.signal.throwIfAborted();
   dropBuried(db, 0);
   await roots.save();
-  return { folder, removed: run.tally.removed, stillIn: roots.holding(folder)?.path, storeErrors: [] };
+  return {
+    folder,
+    removed: run.tally.removed,
+    stillIn: roots.holding(folder)?.path,
+    storeErrors: [],
+  };
 }
 
 /** Waits for the stores, and gives the message of each that failed. */
 export async function storeErrorsOf(catchUps: Promise<void>[]): Promise<string[]> {
   return (await Promise.allSettled(catchUps)).flatMap((result) => {
     if (result.status === 'fulfilled') return [];
-    if (result.reason instanceof MetamineError && result.reason.code === 'STORE') return result.reason.message;
+    if (result.reason instanceof MetamineError && result.reason.code === 'STORE')
+      return result.reason.message;
     throw result.reason;
   });
 }

@@ -8,7 +8,9 @@ import { OWN_NAMES } from './folder.js';
 export function setupOf(config: Config, index: string): Setup {
   const { miners, fields, limits, exclude, stores } = config;
   const folder = realPathOf(index);
-  const outputs = stores.flatMap(({ options }) => [options.file, options.folder]).filter((path) => typeof path === 'string');
+  const outputs = stores
+    .flatMap(({ options }) => [options.file, options.folder])
+    .filter((path) => typeof path === 'string');
   const own = [folder, ...OWN_NAMES.map((name) => join(folder, name)), ...outputs.map(realPathOf)];
   return { miners, fields, limits, exclude, own };
 }

@@ -42,16 +42,21 @@ class Cleaner {
   #rawValue(key: string, value: unknown, depth: number): RawValue | undefined {
     const { limits } = this.#context;
     this.#room -= typeof value === 'string' ? Math.min(value.length, limits.value) + 4 : 8;
-    if (this.#room < 0) throw new Error(`the result is over the limit of ${limits.block} bytes (limits.block)`);
+    if (this.#room < 0)
+      throw new Error(`the result is over the limit of ${limits.block} bytes (limits.block)`);
     if (typeof value === 'string') return this.#fits(key, value) ? value.toWellFormed() : undefined;
     if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
     if (typeof value === 'boolean' || value === null) return value;
     if (typeof value === 'bigint') return String(value);
-    if (typeof value !== 'object' || ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return undefined;
+    if (typeof value !== 'object' || ArrayBuffer.isView(value) || value instanceof ArrayBuffer)
+      return undefined;
     if (value instanceof Date) return value.toJSON();
-    if (depth > limits.depth) throw new Error(`the result is nested over ${limits.depth} levels (limits.depth)`);
+    if (depth > limits.depth)
+      throw new Error(`the result is nested over ${limits.depth} levels (limits.depth)`);
     if (!Array.isArray(value)) return this.raw(value as Record<string, unknown>, depth + 1) ?? {};
-    return value.map((item) => this.#rawValue(key, item, depth + 1)).filter((item) => item !== undefined);
+    return value
+      .map((item) => this.#rawValue(key, item, depth + 1))
+      .filter((item) => item !== undefined);
   }
 
   raw(given: MinerResult['raw'], depth = 0): Raw | undefined {
@@ -71,9 +76,19 @@ class Cleaner {
     for (const name in given) {
       try {
         const value = toFieldValue(name, given[name], this.#context.fields);
-        if (value === undefined || !this.#fits(name, Array.isArray(value) ? value.join() : String(value))) continue;
-        if (name === '__proto__' || name.length > LONGEST_NAME || !/^[^\p{Cc}\p{Cs}]+$/u.test(name)) {
-          this.errors.push(`${JSON.stringify(name.slice(0, LONGEST_NAME))} cannot be the name of a field`);
+        if (
+          value === undefined ||
+          !this.#fits(name, Array.isArray(value) ? value.join() : String(value))
+        )
+          continue;
+        if (
+          name === '__proto__' ||
+          name.length > LONGEST_NAME ||
+          !/^[^\p{Cc}\p{Cs}]+$/u.test(name)
+        ) {
+          this.errors.push(
+            `${JSON.stringify(name.slice(0, LONGEST_NAME))} cannot be the name of a field`,
+          );
         } else (fields ??= {})[name] = value;
       } catch (error) {
         if (codeOf(error) !== 'BAD_INPUT') throw error;
@@ -85,12 +100,17 @@ class Cleaner {
 }
 
 /** A declared field takes the key of its name, in any letter case and behind any `prefix:`. */
-function declaredIn(raw: Raw, result: MinerResult, { fields: types }: MinerContext): Record<string, unknown> {
+function declaredIn(
+  raw: Raw,
+  result: MinerResult,
+  { fields: types }: MinerContext,
+): Record<string, unknown> {
   const found: Record<string, unknown> = {};
   for (const key in raw) {
     const name = key.slice(key.lastIndexOf(':') + 1).toLowerCase();
     if (!typeOf(name, types) || typeOf(name, COMMON_FIELDS)) continue;
-    if (result.fields?.[name] === undefined && result.inherited?.[name] === undefined) found[name] ??= raw[key];
+    if (result.fields?.[name] === undefined && result.inherited?.[name] === undefined)
+      found[name] ??= raw[key];
   }
   return found;
 }
@@ -100,11 +120,22 @@ const declares = new WeakMap<MinerContext, boolean>();
 
 export function toFinding(result: MinerResult | undefined, context: MinerContext): Finding {
   if (!result) return { errors: [] };
-  if (!declares.has(context)) declares.set(context, Object.keys(context.fields).length > COMMON_COUNT);
+  if (!declares.has(context))
+    declares.set(context, Object.keys(context.fields).length > COMMON_COUNT);
   const cleaner = new Cleaner(context);
   const raw = cleaner.raw(result.raw);
-  const given = raw && declares.get(context) ? { ...result.fields, ...declaredIn(raw, result, context) } : result.fields;
+  const given =
+    raw && declares.get(context)
+      ? { ...result.fields, ...declaredIn(raw, result, context) }
+      : result.fields;
   const [fields, inherited] = [cleaner.fields(given), cleaner.fields(result.inherited)];
-  const errors = [...(result.errors ?? []), ...cleaner.errors].map((error) => errorText(messageOf(error)));
-  return { fields, inherited, raw, errors: errors.length > 1 ? [...new Set(errors)].slice(0, MOST_ERRORS) : errors };
+  const errors = [...(result.errors ?? []), ...cleaner.errors].map((error) =>
+    errorText(messageOf(error)),
+  );
+  return {
+    fields,
+    inherited,
+    raw,
+    errors: errors.length > 1 ? [...new Set(errors)].slice(0, MOST_ERRORS) : errors,
+  };
 }

@@ -28,7 +28,10 @@ export function readFlights(file: string): { path: string; miner: string }[] {
   const bytes = readFileSync(file);
   const flights = [];
   for (let at = 0; at < bytes.length; at += SLOT_BYTES) {
-    const [path = '', miner = ''] = pathFromBytes(bytes.subarray(at, at + SLOT_BYTES)).split('\0', 2);
+    const [path = '', miner = ''] = pathFromBytes(bytes.subarray(at, at + SLOT_BYTES)).split(
+      '\0',
+      2,
+    );
     flights.push({ path, miner });
   }
   return flights;
@@ -42,8 +45,11 @@ export class FlightJournal {
   constructor(file: string, workerSlots: number) {
     this.fd = openSync(file, constants.O_RDWR | constants.O_CREAT, 0o600);
     const flights = readFlights(file);
-    const paths = [...new Set(flights.map(({ path }) => path).filter(Boolean))].slice(0, MOST_SUSPECTS);
-    for (let slot = Math.max(flights.length, workerSlots + paths.length); slot-- > 0; ) {
+    const paths = [...new Set(flights.map(({ path }) => path).filter(Boolean))].slice(
+      0,
+      MOST_SUSPECTS,
+    );
+    for (let slot = Math.max(flights.length, workerSlots + paths.length); slot-- > 0;) {
       const path = paths[slot - workerSlots];
       noteFlight(this.fd, slot, path);
       if (path) this.#suspects.set(path, slot);

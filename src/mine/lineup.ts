@@ -57,11 +57,17 @@ async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner
 
 export async function loadLineup({ miners: specs, fields, limits }: Setup): Promise<Lineup> {
   const context = { fields, limits };
-  const miners = await Promise.all(specs.filter(({ name }) => name !== 'index').map((spec) => load(spec, context)));
+  const miners = await Promise.all(
+    specs.filter(({ name }) => name !== 'index').map((spec) => load(spec, context)),
+  );
   const kept = specs
     .filter(({ name }) => name === 'index')
     .map(({ name, priority = Priority.index }) => ({ name, priority, inheritedPriority: 0 }));
-  const sources = [...kept, ...miners].map(({ name, priority, inheritedPriority }) => ({ name, priority, inheritedPriority }));
+  const sources = [...kept, ...miners].map(({ name, priority, inheritedPriority }) => ({
+    name,
+    priority,
+    inheritedPriority,
+  }));
   const digest = digestOf([sources, miners.map(({ stamp }) => stamp), limits]);
   return { ...context, miners, sources, digest, limitsDigest: digestOf(limits) };
 }

@@ -20,7 +20,17 @@ import { SourceFile } from './source-file.js';
 const FILE = 'file';
 
 /** Faults that say nothing about the file, and may be gone next time. */
-const PASSING = new Set(['EMFILE', 'ENFILE', 'ENOMEM', 'EIO', 'EAGAIN', 'ESTALE', 'ETIMEDOUT', 'ENOTCONN', 'ENOENT']);
+const PASSING = new Set([
+  'EMFILE',
+  'ENFILE',
+  'ENOMEM',
+  'EIO',
+  'EAGAIN',
+  'ESTALE',
+  'ETIMEDOUT',
+  'ENOTCONN',
+  'ENOENT',
+]);
 
 /** Makes one file's record, running only the miners whose earlier result no longer holds. */
 class Mining {
@@ -42,7 +52,12 @@ class Mining {
     const wasRead = body && !body.errors.some(({ miner }) => miner === FILE);
     this.#before = wasRead ? { body, memo: memoOf(job.previous ?? '') } : undefined;
     this.#mined = !this.#before;
-    this.#file = new SourceFile(job.path, job.fingerprint.size, lineup.limits, this.#before?.body.mime);
+    this.#file = new SourceFile(
+      job.path,
+      job.fingerprint.size,
+      lineup.limits,
+      this.#before?.body.mime,
+    );
   }
 
   async run(begin: (miner: number) => void): Promise<Outcome> {
@@ -64,9 +79,13 @@ class Mining {
     try {
       return this.#file.mime;
     } catch (error) {
-      if (isMissing(error) || ['ELOOP', 'ENXIO', 'BAD_INPUT'].includes(codeOf(error) ?? '')) return undefined;
+      if (isMissing(error) || ['ELOOP', 'ENXIO', 'BAD_INPUT'].includes(codeOf(error) ?? ''))
+        return undefined;
       this.#readable = false;
-      this.#errors.push({ miner: FILE, message: `cannot be read: ${this.#noted(error, reasonOf)}` });
+      this.#errors.push({
+        miner: FILE,
+        message: `cannot be read: ${this.#noted(error, reasonOf)}`,
+      });
       return mimeOfExtension(extensionOf(this.#file.name)) ?? UNKNOWN_MIME;
     }
   }
@@ -92,11 +111,14 @@ class Mining {
 
   /** A digest of all that a miner's result depends on besides the content. A failed one may pass under other limits. */
   #stamp(loaded: LoadedMiner, companions: CompanionRef[], failed: boolean): number {
-    if (!failed && companions.length === 0 && !loaded.miner.dependsOnPath) return loaded.stamp % 2 ** 32;
+    if (!failed && companions.length === 0 && !loaded.miner.dependsOnPath)
+      return loaded.stamp % 2 ** 32;
     const digest = new Digest().number(loaded.stamp).number(failed ? this.#lineup.limitsDigest : 0);
     for (const { stamp } of companions) digest.number(stamp);
     // An error may name a path, so it does not follow a move.
-    return digest.text(loaded.miner.dependsOnPath || (failed && loaded.readsCompanions) ? this.#job.path : '').value();
+    return digest
+      .text(loaded.miner.dependsOnPath || (failed && loaded.readsCompanions) ? this.#job.path : '')
+      .value();
   }
 
   /** Takes over the miner's earlier result, if that still holds. */
@@ -105,7 +127,11 @@ class Mining {
     const { body, memo } = this.#before;
     const contribution = memo.miners[loaded.name];
     if (!contribution) {
-      return memo.lineup === this.#lineup.digest && body.path === this.#job.path && !loaded.readsCompanions;
+      return (
+        memo.lineup === this.#lineup.digest &&
+        body.path === this.#job.path &&
+        !loaded.readsCompanions
+      );
     }
     const errors = body.errors.filter(({ miner }) => miner === loaded.name);
     if (contribution[0] !== this.#stamp(loaded, companions, errors.length > 0)) return false;
@@ -119,8 +145,12 @@ class Mining {
   /** Gives a promise only if the miner runs, as most miners pass most files by. */
   #consult(loaded: LoadedMiner, begin: () => void): Promise<void> | undefined {
     const file = this.#file;
-    const companions = loaded.readsCompanions ? this.#job.companions.filter(({ miner }) => miner === loaded.name) : [];
-    const hasInput = loaded.readsCompanions ? companions.length > 0 : this.#readable && (file.size > 0 || loaded.takesEmpty);
+    const companions = loaded.readsCompanions
+      ? this.#job.companions.filter(({ miner }) => miner === loaded.name)
+      : [];
+    const hasInput = loaded.readsCompanions
+      ? companions.length > 0
+      : this.#readable && (file.size > 0 || loaded.takesEmpty);
     if (!hasInput || this.#reuse(loaded, companions)) return undefined;
     const record = (finding: Finding): undefined => this.#record(loaded, companions, finding);
     const barred = this.#job.barred?.[loaded.name];
@@ -140,9 +170,17 @@ class Mining {
     }
   }
 
-  #record(loaded: LoadedMiner, companions: CompanionRef[], { fields, inherited, raw, errors }: Finding): undefined {
+  #record(
+    loaded: LoadedMiner,
+    companions: CompanionRef[],
+    { fields, inherited, raw, errors }: Finding,
+  ): undefined {
     const stamp = this.#stamp(loaded, companions, errors.length > 0);
-    this.#contributions[loaded.name] = inherited ? [stamp, fields ?? null, inherited] : fields ? [stamp, fields] : [stamp];
+    this.#contributions[loaded.name] = inherited
+      ? [stamp, fields ?? null, inherited]
+      : fields
+        ? [stamp, fields]
+        : [stamp];
     if (raw) this.#raw[loaded.name] = raw;
     for (const message of errors) this.#errors.push({ miner: loaded.name, message });
     this.#mined = true;
@@ -154,7 +192,17 @@ class Mining {
     const { fields, sources } = merge(offersOf(this.#contributions, this.#lineup.sources));
     const { size, mtime } = fingerprint;
     const indexed = this.#before?.body.indexed ?? 0;
-    const body = { path, size, mtime: Math.floor(mtime), indexed, mime, fields, sources, raw: this.#raw, errors: this.#errors };
+    const body = {
+      path,
+      size,
+      mtime: Math.floor(mtime),
+      indexed,
+      mime,
+      fields,
+      sources,
+      raw: this.#raw,
+      errors: this.#errors,
+    };
     const changed = this.#mined || JSON.stringify(body) !== JSON.stringify(this.#before?.body);
     if (changed) body.indexed = Date.now();
     const { opened } = this.#file;
@@ -163,12 +211,18 @@ class Mining {
       terms: changed ? termsOf(body) : undefined,
       mined: this.#mined,
       failed: this.#errors.length > 0,
-      unsettled: this.#unsettled || (opened !== undefined && !isUnchanged(fingerprintOf(opened), fingerprint)),
+      unsettled:
+        this.#unsettled ||
+        (opened !== undefined && !isUnchanged(fingerprintOf(opened), fingerprint)),
     };
   }
 }
 
 /** `begin` is told each miner's place in the lineup before that miner gets the file. */
-export function mineFile(job: Job, lineup: Lineup, begin: (miner: number) => void): Promise<Outcome> {
+export function mineFile(
+  job: Job,
+  lineup: Lineup,
+  begin: (miner: number) => void,
+): Promise<Outcome> {
   return new Mining(job, lineup).run(begin);
 }

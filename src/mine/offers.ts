@@ -8,7 +8,8 @@ export function offersOf(contributions: Memo['miners'], miners: readonly MinerIn
   for (const { name: miner, priority, inheritedPriority } of miners) {
     const [, fields, inherited] = contributions[miner] ?? [];
     if (fields) offers.push({ miner, priority, fields });
-    if (inherited) offers.push({ miner, priority: inheritedPriority, fields: inherited, inherited: true });
+    if (inherited)
+      offers.push({ miner, priority: inheritedPriority, fields: inherited, inherited: true });
   }
   return offers;
 }

@@ -66,14 +66,21 @@ export class Pool {
       // Flags of the host program, such as --input-type, can keep a worker from starting.
       execArgv: [],
       // Well above the watchdog's limit, which ends a worker more gently than V8 does.
-      resourceLimits: { maxOldGenerationSizeMb: 1024 + (setup.limits.memory / 2 ** 20) * 3, maxYoungGenerationSizeMb: 24 },
+      resourceLimits: {
+        maxOldGenerationSizeMb: 1024 + (setup.limits.memory / 2 ** 20) * 3,
+        maxYoungGenerationSizeMb: 24,
+      },
     });
     // A worker that dies between tasks is replaced, and no task is the worse for it.
     this.#piscina.on('error', () => undefined);
   }
 
   /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
-  run<Result>(name: string, input: unknown, { priority, signal }: TaskOptions = {}): Promise<Result> {
+  run<Result>(
+    name: string,
+    input: unknown,
+    { priority, signal }: TaskOptions = {},
+  ): Promise<Result> {
     return this.#queue.add(() => this.#dispatch<Result>(name, input, signal), { priority });
   }
 
@@ -92,10 +99,17 @@ export class Pool {
     });
     let reply: Reply<Result>;
     try {
-      reply = (await this.#piscina.run({ slot, input }, { name, signal: stopper.signal })) as Reply<Result>;
+      reply = (await this.#piscina.run(
+        { slot, input },
+        { name, signal: stopper.signal },
+      )) as Reply<Result>;
     } catch (error) {
       signal?.throwIfAborted();
-      lost ??= this.#lost(progress, /memory limit/.test(messageOf(error)) ? 'memory' : undefined, error);
+      lost ??= this.#lost(
+        progress,
+        /memory limit/.test(messageOf(error)) ? 'memory' : undefined,
+        error,
+      );
       if (lost.job !== Progress.LOADING) throw lost;
       throw new MetamineError('CONFIG', `the miners could not be loaded: a module ${lost.message}`);
     } finally {
@@ -114,8 +128,14 @@ export class Pool {
       timeout: `timed out after ${timeout} s (limits.timeout)`,
       memory: `ran out of memory: it took more than ${Math.round(memory / 2 ** 20)} MB (limits.memory)`,
     };
-    const miner = this.setup.miners.filter(({ name }) => name !== 'index')[progress.miner]?.name ?? '';
-    return new WorkerLost(excess ? messages[excess] : `crashed: ${messageOf(error)}`, progress.job, miner, excess);
+    const miner =
+      this.setup.miners.filter(({ name }) => name !== 'index')[progress.miner]?.name ?? '';
+    return new WorkerLost(
+      excess ? messages[excess] : `crashed: ${messageOf(error)}`,
+      progress.job,
+      miner,
+      excess,
+    );
   }
 
   close(): Promise<void> {

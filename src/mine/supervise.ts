@@ -19,18 +19,28 @@ export interface Supervision extends TaskOptions {
 }
 
 /** Runs a task in which no miner gets a file, again if its worker is lost. */
-export async function runPatiently<Result>(pool: Pool, name: string, input: unknown, options?: TaskOptions): Promise<Result> {
+export async function runPatiently<Result>(
+  pool: Pool,
+  name: string,
+  input: unknown,
+  options?: TaskOptions,
+): Promise<Result> {
   for (let losses = 1; ; losses++) {
     try {
       return await pool.run<Result>(name, input, options);
     } catch (error) {
       if (!(error instanceof WorkerLost) || error.job >= 0) throw error;
-      if (losses >= MOST_STRAY_LOSSES) throw new MetamineError('IO', `a worker thread ${error.message}`);
+      if (losses >= MOST_STRAY_LOSSES)
+        throw new MetamineError('IO', `a worker thread ${error.message}`);
     }
   }
 }
 
-export async function mineJobs(pool: Pool, jobs: readonly Job[], supervision: Supervision): Promise<void> {
+export async function mineJobs(
+  pool: Pool,
+  jobs: readonly Job[],
+  supervision: Supervision,
+): Promise<void> {
   const { deliver, isSuspect = () => false, alone, signal } = supervision;
   const suspects = jobs.filter(({ path }) => isSuspect(path));
   const waiting = jobs.filter((job) => !suspects.includes(job));
@@ -43,7 +53,8 @@ export async function mineJobs(pool: Pool, jobs: readonly Job[], supervision: Su
       const job = error instanceof WorkerLost && waiting[error.job];
       if (!job || job.barred?.[error.miner]) throw error;
       // A crash or a lack of memory may be the doing of another file, or of another thread.
-      if (alone || error.excess === 'timeout') job.barred = { ...job.barred, [error.miner]: error.message };
+      if (alone || error.excess === 'timeout')
+        job.barred = { ...job.barred, [error.miner]: error.message };
       else suspects.push(...waiting.splice(error.job, 1));
     }
   }

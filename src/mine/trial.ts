@@ -23,7 +23,14 @@ function hold(trial: Trial, signal?: AbortSignal): Promise<{ outcome: Outcome } 
   const script = createRequire(import.meta.url).resolve('#built/src/mine/trial-process.js');
   return new Promise((resolve, reject) => {
     // Detached, so that a Ctrl-C meant for metamine is not taken for the miner's doing.
-    const child = fork(script, { execArgv: [], serialization: 'advanced', stdio: 'ignore', detached: true, signal, killSignal: 'SIGKILL' });
+    const child = fork(script, {
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: 'ignore',
+      detached: true,
+      signal,
+      killSignal: 'SIGKILL',
+    });
     let verdict: { outcome: Outcome } | undefined;
     child.on('message', (message: { outcome: Outcome }) => (verdict = message));
     child.on('error', reject);
@@ -44,7 +51,11 @@ export function tryAlone(setup: Setup, suspect: Job, signal?: AbortSignal): Prom
         const verdict = await hold({ setup, job: { ...suspect, barred }, journal }, signal);
         if (typeof verdict !== 'string') return verdict.outcome;
         const miner = readFlights(journal)[0]?.miner;
-        if (!miner || barred[miner]) throw new MetamineError('IO', `the process that mines ${suspect.path} ended (${verdict})`);
+        if (!miner || barred[miner])
+          throw new MetamineError(
+            'IO',
+            `the process that mines ${suspect.path} ended (${verdict})`,
+          );
         barred[miner] = `quarantined: it crashed the whole process (${verdict})`;
       }
     } finally {

@@ -14,7 +14,11 @@ function anonymousMemory(): number {
 }
 
 /** Calls `stop` when one miner's turn takes too long or too much. Gives a function that ends the watch. */
-export function guard(progress: Progress, limits: Limits, stop: (excess: Excess) => void): () => void {
+export function guard(
+  progress: Progress,
+  limits: Limits,
+  stop: (excess: Excess) => void,
+): () => void {
   let step = progress.step;
   let last = performance.now();
   let spent = 0;
@@ -28,7 +32,8 @@ export function guard(progress: Progress, limits: Limits, stop: (excess: Excess)
       [step, spent, baseline] = [progress.step, 0, 0];
       return;
     }
-    const allowed = progress.job === Progress.LOADING ? Math.max(limits.timeout, 30) : limits.timeout;
+    const allowed =
+      progress.job === Progress.LOADING ? Math.max(limits.timeout, 30) : limits.timeout;
     const memory = anonymousMemory();
     baseline ||= memory;
     if (spent > allowed * 1000) stop('timeout');

@@ -31,7 +31,10 @@ export function cursorsOf(db: Database): Partial<Record<string, Cursor>> {
 
 export function saveCursor(db: Database, store: string, cursor: Omit<Cursor, 'seen'>): void {
   db.environment.transact(() => {
-    db.environment.setMeta('cursors', { ...cursorsOf(db), [store]: { ...cursor, seen: Date.now() } });
+    db.environment.setMeta('cursors', {
+      ...cursorsOf(db),
+      [store]: { ...cursor, seen: Date.now() },
+    });
   });
 }
 
@@ -42,13 +45,25 @@ export function lagOf(db: Database, sequence: number): number {
 }
 
 /** The changes in (`after`, `upTo`]: first the removed paths, then the records as they are now. */
-export function* changesOf(db: Database, after: number, upTo: number): Generator<string | FileRecord> {
+export function* changesOf(
+  db: Database,
+  after: number,
+  upTo: number,
+): Generator<string | FileRecord> {
   for (const table of [db.tables.tombs, db.tables.log]) {
-    for (let place = after; place < upTo; ) {
-      const page = [...table.getRange({ start: sequenceKey(place + 1), end: sequenceKey(upTo + 1), limit: PAGE })];
+    for (let place = after; place < upTo;) {
+      const page = [
+        ...table.getRange({
+          start: sequenceKey(place + 1),
+          end: sequenceKey(upTo + 1),
+          limit: PAGE,
+        }),
+      ];
       for (const { value } of page) {
-        const change = table === db.tables.log ? db.record(value.readUInt32BE()) : pathFromBytes(value);
-        if (typeof change === 'string' ? !db.tree.file(change) : change) yield change as string | FileRecord;
+        const change =
+          table === db.tables.log ? db.record(value.readUInt32BE()) : pathFromBytes(value);
+        if (typeof change === 'string' ? !db.tree.file(change) : change)
+          yield change as string | FileRecord;
       }
       const last = page[PAGE - 1];
       place = last ? sequenceOf(last.key) : upTo;
@@ -59,12 +74,17 @@ export function* changesOf(db: Database, after: number, upTo: number): Generator
 /** Drops the tombs that every store has passed, and the cursors of stores long gone. */
 export function trimLog(db: Database, configured: readonly string[]): void {
   const all = Object.entries(cursorsOf(db));
-  const alive = all.filter(([store, cursor]) => configured.includes(store) || Number(cursor?.seen) > Date.now() - CURSOR_LIFE_MS);
+  const alive = all.filter(
+    ([store, cursor]) =>
+      configured.includes(store) || Number(cursor?.seen) > Date.now() - CURSOR_LIFE_MS,
+  );
   if (alive.length < all.length) {
     db.environment.transact(() => db.environment.setMeta('cursors', Object.fromEntries(alive)));
   }
-  const end = sequenceKey(Math.min(headOf(db), ...alive.map(([, cursor]) => cursor?.sequence ?? 0)) + 1);
-  for (let page; (page = [...db.tables.tombs.getKeys({ end, limit: 50_000 })]).length > 0; ) {
+  const end = sequenceKey(
+    Math.min(headOf(db), ...alive.map(([, cursor]) => cursor?.sequence ?? 0)) + 1,
+  );
+  for (let page; (page = [...db.tables.tombs.getKeys({ end, limit: 50_000 })]).length > 0;) {
     const keys = page;
     db.environment.transact(() => keys.forEach((key) => db.tables.tombs.removeSync(key)));
   }

@@ -9,7 +9,16 @@ import { idKey } from './keys.js';
 import { postingsOf } from './postings.js';
 import { Tree } from './tree.js';
 
-const TABLES = ['records', 'files', 'folders', 'postings', 'inodes', 'buried', 'log', 'tombs'] as const;
+const TABLES = [
+  'records',
+  'files',
+  'folders',
+  'postings',
+  'inodes',
+  'buried',
+  'log',
+  'tombs',
+] as const;
 type TableName = (typeof TABLES)[number];
 
 function layoutOf(folder: string): Layout<TableName> {
@@ -38,7 +47,10 @@ export class Database {
     const file = indexFileOf(folder);
     if (create) await Environment.create(file, layoutOf(folder));
     if (!existsSync(file)) {
-      throw new MetamineError('NO_INDEX', `there is no index in ${folder}; make one with: metamine scan FOLDER`);
+      throw new MetamineError(
+        'NO_INDEX',
+        `there is no index in ${folder}; make one with: metamine scan FOLDER`,
+      );
     }
     return new Database(await Environment.open(file, layoutOf(folder), readOnly));
   }

@@ -4,7 +4,10 @@ import { pathKeys } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 
 /** A record without the keys that the index supplies. Times are epoch milliseconds. */
-export interface Body extends Pick<FileRecord, 'path' | 'size' | 'mime' | 'fields' | 'sources' | 'raw' | 'errors'> {
+export interface Body extends Pick<
+  FileRecord,
+  'path' | 'size' | 'mime' | 'fields' | 'sources' | 'raw' | 'errors'
+> {
   mtime: number;
   indexed: number;
 }
@@ -19,7 +22,17 @@ export interface Memo {
   miners: Record<string, Contribution>;
 }
 
-type Row = [string, number, number, number, string, Fields, Body['sources'], Body['raw'], Body['errors']];
+type Row = [
+  string,
+  number,
+  number,
+  number,
+  string,
+  Fields,
+  Body['sources'],
+  Body['raw'],
+  Body['errors'],
+];
 
 export function encodeEntry(body: Body, memo: Memo): string {
   const { path, size, mtime, indexed, mime, fields, sources, raw, errors } = body;
@@ -39,7 +52,8 @@ export function memoOf(entry: string): Memo {
 }
 
 /** File systems hold times that a Date cannot. */
-const isoTime = (ms: number): string => new Date(Math.max(-8.64e15, Math.min(ms, 8.64e15))).toISOString();
+const isoTime = (ms: number): string =>
+  new Date(Math.max(-8.64e15, Math.min(ms, 8.64e15))).toISOString();
 
 export function toRecord(body: Body, id: number, host: string): FileRecord {
   const { path, size, mime, fields, sources, raw, errors } = body;

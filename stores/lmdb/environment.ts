@@ -25,7 +25,8 @@ export function removeEnvironment(file: string): void {
 
 function writeFailure(file: string, error: unknown): MetamineError {
   const { bavail, bsize } = statfsSync(dirname(file));
-  const cause = bavail * bsize < 2 ** 24 ? 'the disk is full; free some space and try again' : reasonOf(error);
+  const cause =
+    bavail * bsize < 2 ** 24 ? 'the disk is full; free some space and try again' : reasonOf(error);
   return new MetamineError('IO', `cannot write ${file}: ${cause}`, { cause: error });
 }
 
@@ -83,11 +84,18 @@ export class Environment<Name extends string> {
   }
 
   /** `readOnly` never waits for a writer, but this process cannot write while the handle is open. */
-  static async open<Name extends string>(file: string, layout: Layout<Name>, readOnly = false): Promise<Environment<Name>> {
+  static async open<Name extends string>(
+    file: string,
+    layout: Layout<Name>,
+    readOnly = false,
+  ): Promise<Environment<Name>> {
     const { dev, ino } = statSync(file);
     const key = `${dev}/${ino}`;
     if (!shared.has(key) && !(await isSound(file))) {
-      throw new MetamineError('INDEX_DAMAGED', `${layout.title} ${file} is damaged; ${layout.remedy}`);
+      throw new MetamineError(
+        'INDEX_DAMAGED',
+        `${layout.title} ${file} is damaged; ${layout.remedy}`,
+      );
     }
     const known = shared.get(key);
     if (known) known.#users++;
@@ -117,7 +125,9 @@ export class Environment<Name extends string> {
       return result as T;
     } catch (error) {
       // lmdb's own errors carry a numeric code.
-      throw typeof (error as { code?: unknown }).code === 'number' ? writeFailure(this.file, error) : error;
+      throw typeof (error as { code?: unknown }).code === 'number'
+        ? writeFailure(this.file, error)
+        : error;
     } finally {
       seal(this.file, process.pid);
     }

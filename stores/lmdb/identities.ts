@@ -26,7 +26,9 @@ const keyOf = ({ ino, birth }: Fingerprint): Buffer => packNumbers([ino, birth])
 
 function idsOf(db: Database, key: Buffer): number[] {
   const value = db.tables.inodes.getBinaryFast(key);
-  return value ? Array.from({ length: value.length / 4 }, (_, at) => value.readUInt32BE(at * 4)) : [];
+  return value
+    ? Array.from({ length: value.length / 4 }, (_, at) => value.readUInt32BE(at * 4))
+    : [];
 }
 
 export function linkInode(db: Database, fingerprint: Fingerprint, id: number): void {
@@ -76,7 +78,7 @@ export function dropBuried(db: Database, ageMs = BURIED_FOR_MS): void {
     .getRange()
     .filter(({ value }) => numberAt(value, 0) <= Date.now() - ageMs)
     .map(({ key, value }) => [key.readUInt32BE(), buriedFingerprint(value)] as const);
-  for (let page; (page = [...due.slice(0, 20_000)]).length > 0; ) {
+  for (let page; (page = [...due.slice(0, 20_000)]).length > 0;) {
     const graves = page;
     db.environment.transact(() => {
       for (const [id, fingerprint] of graves) {

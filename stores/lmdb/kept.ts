@@ -32,7 +32,10 @@ const LAYOUT: Layout<'entries' | 'paths' | 'stale'> = {
 
 export const keptFileOf = (folder: string): string => join(folder, 'kept.mdb');
 
-const pathKey = (path: string, host = ''): Buffer => createHash('sha256').update(pathToBytes(`${host}\0${path}`)).digest();
+const pathKey = (path: string, host = ''): Buffer =>
+  createHash('sha256')
+    .update(pathToBytes(`${host}\0${path}`))
+    .digest();
 
 export class KeptValues {
   readonly environment: Environment<(typeof LAYOUT.tables)[number]>;
@@ -71,7 +74,11 @@ export class KeptValues {
 
   /** The highest id here that came from the index, which a rebuilt index must not give out again. */
   highestIndexId(): number {
-    const [key] = this.environment.tables.entries.getKeys({ start: idKey(FIRST_OWN_ID - 1), reverse: true, limit: 1 });
+    const [key] = this.environment.tables.entries.getKeys({
+      start: idKey(FIRST_OWN_ID - 1),
+      reverse: true,
+      limit: 1,
+    });
     return key?.readUInt32BE() ?? 0;
   }
 
@@ -101,7 +108,8 @@ export class KeptValues {
     const entry = this.byId(id);
     if (!entry) return;
     const { entries, paths } = this.environment.tables;
-    if (this.at(entry.path, entry.host)?.id === id) paths.removeSync(pathKey(entry.path, entry.host));
+    if (this.at(entry.path, entry.host)?.id === id)
+      paths.removeSync(pathKey(entry.path, entry.host));
     entries.removeSync(idKey(id));
   }
 

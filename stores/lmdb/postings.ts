@@ -79,13 +79,19 @@ export class PostingChanges {
 
 /** Each term that starts with `prefix`, without it, and the ids that have it: a block at a time. */
 export function* postingsOf(table: Table, prefix: string): Generator<[string, number[]]> {
-  for (let next = 0; ; ) {
+  for (let next = 0; ;) {
     const [first] = table.getKeys({ start: keyOf(next, ''), limit: 1 });
     if (!first) return;
     const block = first.readUInt32BE();
     const start = keyOf(block, prefix);
-    for (const { key, value } of table.getRange({ start, end: Buffer.concat([start, Buffer.of(0xff)]) })) {
-      yield [key.toString('utf8', start.length), offsetsOf(value).map((at) => block * BLOCK_SIZE + at)];
+    for (const { key, value } of table.getRange({
+      start,
+      end: Buffer.concat([start, Buffer.of(0xff)]),
+    })) {
+      yield [
+        key.toString('utf8', start.length),
+        offsetsOf(value).map((at) => block * BLOCK_SIZE + at),
+      ];
     }
     next = block + 1;
   }

@@ -18,7 +18,10 @@ export function seal(file: string, writer = 0): void {
   try {
     // Overwritten in place, which also works on a full disk.
     const flag = (constants.O_WRONLY | constants.O_CREAT) as unknown as string;
-    writeFileSync(sealFileOf(file), `${writer} ${stateOf(file)} `.padEnd(100), { flag, mode: 0o600 });
+    writeFileSync(sealFileOf(file), `${writer} ${stateOf(file)} `.padEnd(100), {
+      flag,
+      mode: 0o600,
+    });
   } catch (error) {
     // A seal that cannot be written only costs the next reader a check.
     if (!codeOf(error)) throw error;
@@ -42,7 +45,9 @@ export async function isSound(file: string): Promise<boolean> {
   const { spawn } = await import('node:child_process');
   const script = createRequire(import.meta.url).resolve('#built/stores/lmdb/verify.js');
   const code = await new Promise((resolve, reject) => {
-    spawn(process.execPath, [script, file], { stdio: 'ignore' }).on('exit', resolve).on('error', reject);
+    spawn(process.execPath, [script, file], { stdio: 'ignore' })
+      .on('exit', resolve)
+      .on('error', reject);
   });
   if (code === 0) seal(file);
   return code === 0;

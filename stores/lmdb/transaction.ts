@@ -85,7 +85,8 @@ export class Transaction {
   /** Makes the next reconcile merge a file again. */
   invalidate(path: string): void {
     const node = this.#db.tree.file(path);
-    if (node) this.#db.tree.putFile(this.#touch(folderOf(path)), nameOf(path), { ...node, context: 0 });
+    if (node)
+      this.#db.tree.putFile(this.#touch(folderOf(path)), nameOf(path), { ...node, context: 0 });
   }
 
   /** Writes the record of a path that has none. If `id` is that of a buried record, it lives again. */
@@ -130,7 +131,9 @@ export class Transaction {
   }
 
   #log(id: number): number {
-    this.#db.tables.log.putSync(sequenceKey(++this.#counters.sequence), idKey(id), { append: true });
+    this.#db.tables.log.putSync(sequenceKey(++this.#counters.sequence), idKey(id), {
+      append: true,
+    });
     return this.#counters.sequence;
   }
 

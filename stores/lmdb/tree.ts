@@ -3,7 +3,14 @@
  * and one name. A subfolder's key ends in `/`, which makes a walk come out in the paths' byte order.
  */
 import type { Fingerprint } from '../../src/model/fingerprint.js';
-import { childOf, comparePaths, folderOf, nameOf, pathFromBytes, pathToBytes } from '../../src/model/paths.js';
+import {
+  childOf,
+  comparePaths,
+  folderOf,
+  nameOf,
+  pathFromBytes,
+  pathToBytes,
+} from '../../src/model/paths.js';
 import { idKey, numberAt, packNumbers, sequenceKey } from './keys.js';
 import type { Table } from './lmdb-file.js';
 
@@ -27,7 +34,10 @@ function keyOf(folder: number, name: string): Buffer {
   return key;
 }
 
-const rangeOf = (folder: number): { start: Buffer; end: Buffer } => ({ start: idKey(folder), end: idKey(folder + 1) });
+const rangeOf = (folder: number): { start: Buffer; end: Buffer } => ({
+  start: idKey(folder),
+  end: idKey(folder + 1),
+});
 
 function fileNodeOf(value: Buffer): FileNode {
   return {
@@ -42,7 +52,10 @@ function fileNodeOf(value: Buffer): FileNode {
   };
 }
 
-const folderNodeOf = (value: Buffer): FolderNode => ({ id: numberAt(value, 0), digest: numberAt(value, 1) });
+const folderNodeOf = (value: Buffer): FolderNode => ({
+  id: numberAt(value, 0),
+  digest: numberAt(value, 1),
+});
 
 const CACHED_FOLDERS = 20_000;
 
@@ -91,7 +104,9 @@ export class Tree {
   }
 
   subfolderNames(folder: number): string[] {
-    return Array.from(this.#folders.getKeys(rangeOf(folder)), (key) => pathFromBytes(key.subarray(4, -1)));
+    return Array.from(this.#folders.getKeys(rangeOf(folder)), (key) =>
+      pathFromBytes(key.subarray(4, -1)),
+    );
   }
 
   /** The files of a folder whose names start with `prefix`, read in pages so that no cursor stays open. */
@@ -124,7 +139,7 @@ export class Tree {
   /** A folder and every folder below it, parents first. */
   *folders(path: string): Generator<[path: string, id: number]> {
     const waiting = [path];
-    for (let next; (next = waiting.pop()) !== undefined; ) {
+    for (let next; (next = waiting.pop()) !== undefined;) {
       const id = this.folderId(next);
       if (id === undefined) continue;
       yield [next, id];
@@ -142,7 +157,10 @@ export class Tree {
   putFolder(path: string, digest: number, newId: () => number): number {
     const known = this.folder(path);
     if (known?.digest === digest) return known.id;
-    const parent = path === '/' ? 0 : (this.folderId(folderOf(path)) ?? this.putFolder(folderOf(path), 0, newId));
+    const parent =
+      path === '/'
+        ? 0
+        : (this.folderId(folderOf(path)) ?? this.putFolder(folderOf(path), 0, newId));
     const id = known?.id ?? newId();
     this.#folders.putSync(keyOf(parent, `${nameOf(path)}/`), packNumbers([id, digest]));
     return id;
@@ -152,15 +170,26 @@ export class Tree {
   pruneFolder(path: string): void {
     const [key, id] = [this.#folderKey(path), this.folderId(path)];
     if (!key || id === undefined) return;
-    const holdsAny = (table: Table): boolean => [...table.getKeys({ ...rangeOf(id), limit: 1 })].length > 0;
+    const holdsAny = (table: Table): boolean =>
+      [...table.getKeys({ ...rangeOf(id), limit: 1 })].length > 0;
     if (holdsAny(this.#files) || holdsAny(this.#folders)) return;
     this.#folders.removeSync(key);
     this.#ids.delete(path);
   }
 
   putFile(folder: number, name: string, node: FileNode): void {
-    const numbers = packNumbers([node.ino, node.birth, node.size, node.mtime, node.ctime, node.context]);
-    this.#files.putSync(keyOf(folder, name), Buffer.concat([numbers, idKey(node.id), sequenceKey(node.sequence)]));
+    const numbers = packNumbers([
+      node.ino,
+      node.birth,
+      node.size,
+      node.mtime,
+      node.ctime,
+      node.context,
+    ]);
+    this.#files.putSync(
+      keyOf(folder, name),
+      Buffer.concat([numbers, idKey(node.id), sequenceKey(node.sequence)]),
+    );
   }
 
   removeFile(folder: number, name: string): void {

@@ -1,0 +1,39 @@
+import { explain } from '../../api/explain.js';
+import type { Explanation } from '../../api/explain.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { printJson, printLines } from '../terminal.js';
+
+function describe({ path, indexed, reason, fields, errors }: Explanation): string[] {
+  const state = indexed
+    ? reason
+      ? `indexed, but not after the next scan: ${reason}`
+      : 'indexed'
+    : `not indexed: ${reason}`;
+  const lines = [path, `  ${state}`];
+  for (const [field, { value, reason: why, candidates }] of Object.entries(fields)) {
+    lines.push('', `${field}: ${[value].flat().join(', ')}  (${why})`);
+    for (const { miner, priority, inherited, value: offered, used } of candidates) {
+      const source = `${miner}${inherited ? ', inherited' : ''} (priority ${priority})`;
+      lines.push(`  ${used ? 'used' : 'lost'}  ${source}: ${[offered].flat().join(', ')}`);
+    }
+  }
+  return [...lines, ...errors.map(({ miner, message }) => `error: ${miner}: ${message}`)];
+}
+
+const define: Define = (command) => {
+  command
+    .argument('<file>', 'the file to explain')
+    .option('--json', 'print the explanation as JSON')
+    .option(
+      '--top <dir>',
+      'the highest folder whose attribute files count (default: the root, else /)',
+    )
+    .action(async (file: string, { json, top }: { json?: boolean; top?: string }) => {
+      const explanation = await explain(file, { ...locationOf(command), top });
+      await (json ? printJson(explanation) : printLines(describe(explanation)));
+    });
+  addExamples(command, 'metamine explain dunes.jpg');
+};
+
+export default define;

@@ -1,0 +1,36 @@
+import { EXPORT_FORMATS, exportRecords } from '../../api/export.js';
+import type { ExportFormat } from '../../api/export.js';
+import { MetamineError } from '../../model/errors.js';
+import { extensionOf } from '../../model/paths.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { writeOutput } from '../output.js';
+
+function formatOf(given: string | undefined, output = ''): ExportFormat {
+  const named = (name: string): ExportFormat | undefined =>
+    EXPORT_FORMATS.find((format) => format === name.replace('jsonl', 'ndjson'));
+  const format =
+    given === undefined ? (named(extensionOf(output)) ?? 'json') : named(given.toLowerCase());
+  if (!format)
+    throw new MetamineError('USAGE', `unknown format ${given}; use ${EXPORT_FORMATS.join(', ')}`);
+  return format;
+}
+
+const define: Define = (command) => {
+  command
+    .option(
+      '--format <format>',
+      `${EXPORT_FORMATS.join(', ')} (default: by the output's extension, else json)`,
+    )
+    .option('-o, --output <file>', 'replace this file, whole or not at all, instead of printing')
+    .action(async ({ format, output }: { format?: string; output?: string }) => {
+      await writeOutput(exportRecords(formatOf(format, output), locationOf(command)), output);
+    });
+  addExamples(
+    command,
+    'metamine export --format ndjson | jq .fields.title',
+    'metamine export -o photos.csv',
+  );
+};
+
+export default define;

@@ -1,0 +1,21 @@
+import { init } from '../../api/init.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { printLines } from '../terminal.js';
+
+const define: Define = (command) => {
+  command.argument('[folder...]', 'the roots to put into it').action(async (folders: string[]) => {
+    const file = await init(folders, locationOf(command));
+    await printLines([
+      `Wrote ${file}.`,
+      `${folders.length > 0 ? 'Next' : 'Add your roots to it, then'} run: metamine scan`,
+    ]);
+  });
+  addExamples(
+    command,
+    'metamine init ~/Pictures ~/Documents',
+    'metamine init --config ./metamine.yaml',
+  );
+};
+
+export default define;

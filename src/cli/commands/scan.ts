@@ -1,0 +1,35 @@
+import { readIndex } from '../../api/reader.js';
+import { scan } from '../../api/scan.js';
+import { addExamples } from '../command.js';
+import type { Define } from '../command.js';
+import { progressBar } from '../progress-bar.js';
+import { summarise } from '../scan-summary.js';
+import { printJson, printLines, warn } from '../terminal.js';
+import { reportStoreErrors, writerOptionsOf } from '../writing.js';
+
+const define: Define = (command) => {
+  command
+    .argument(
+      '[folder...]',
+      "what to scan (default: the config's roots, else those of earlier scans)",
+    )
+    .option('--json', 'print the counts as JSON')
+    .option('--rebuild', 'delete the index first; index-only values are kept')
+    .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
+      const options = writerOptionsOf(command);
+      const bar = progressBar();
+      const result = await scan(folders, { ...options, rebuild, onProgress: bar?.draw }).finally(
+        bar?.clear,
+      );
+      for (const path of result.offline)
+        warn(`${path} is offline; its records are kept (metamine forget drops them)`);
+      for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
+      reportStoreErrors(result.storeErrors);
+      const { seen, mined, unchanged, removed, failed, seconds } = result;
+      if (json) await printJson({ seen, mined, unchanged, removed, failed, seconds });
+      else await printLines(await readIndex(options, (db) => summarise(result, db, options)));
+    });
+  addExamples(command, 'metamine scan ~/Pictures /srv/docs', 'metamine scan --json');
+};
+
+export default define;

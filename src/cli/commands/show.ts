@@ -1,0 +1,77 @@
+import { Inspector } from '../../api/inspector.js';
+import { withId } from '../../api/show.js';
+import { codeOf, messageOf } from '../../model/errors.js';
+import { recordToJson } from '../../model/record.js';
+import type { FileRecord } from '../../model/record.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { print, printableJson, printLines, sized, warn } from '../terminal.js';
+
+interface Flags {
+  json?: boolean;
+  raw?: boolean;
+  top?: string;
+}
+
+function describe(
+  { path, mime, size, mtime, fields, sources, raw, errors }: FileRecord,
+  flags: Flags,
+): string[] {
+  const rows = Object.entries(fields).map(([field, value]) => [
+    field,
+    `${[value].flat().join(', ')}  (${sources[field]?.join(', ')})`,
+  ]);
+  for (const [miner, keys] of flags.raw ? Object.entries(raw) : []) {
+    for (const [key, value] of Object.entries(keys))
+      rows.push([`${miner}::${key}`, typeof value === 'string' ? value : JSON.stringify(value)]);
+  }
+  for (const { miner, message } of errors) rows.push(['error', `${miner}: ${message}`]);
+  const width = rows.reduce(
+    (widest, [name = '']) => Math.max(widest, Math.min(name.length, 32)),
+    0,
+  );
+  return [
+    path,
+    `  ${mime}, ${sized(size)}, modified ${mtime}`,
+    ...rows.map(([name = '', value]) => `  ${name.padEnd(width)}  ${value}`),
+  ];
+}
+
+const define: Define = (command) => {
+  command
+    .argument('<file...>', 'the files to mine; they need not be in the index')
+    .option('--json', 'print one record a line')
+    .option('--raw', "also list each miner's native keys")
+    .option(
+      '--top <dir>',
+      'the highest folder whose attribute files count (default: the root, else /)',
+    )
+    .action(async (files: string[], flags: Flags) => {
+      const options = { ...locationOf(command), top: flags.top };
+      const inspector = await Inspector.open(options);
+      try {
+        for (const file of files) {
+          try {
+            const { record } = await inspector.inspect(file);
+            if (flags.json)
+              await print(`${printableJson(recordToJson(await withId(record, options)))}\n`);
+            else await printLines(describe(record, flags));
+          } catch (error) {
+            if (!['NOT_FOUND', 'BAD_INPUT', 'IO'].includes(codeOf(error) ?? '')) throw error;
+            warn(messageOf(error));
+            process.exitCode = 1;
+          }
+        }
+      } finally {
+        await inspector.close();
+      }
+    });
+  addExamples(
+    command,
+    'metamine show dunes.jpg',
+    'metamine show --json *.pdf',
+    'metamine show --top ~/site ~/site/fr/index.html',
+  );
+};
+
+export default define;
