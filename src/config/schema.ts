@@ -1,6 +1,7 @@
 /** What a config may hold. config/config.schema.json is generated from this. */
 import * as z from 'zod';
 import { jsonOptions } from '../../stores/json/options.js';
+import { postgresOptions } from '../../stores/postgres/options.js';
 import { xmlOptions } from '../../stores/xml/options.js';
 import { COMMON_FIELDS, FIELD_NAME, RESERVED_NAMES, typeOf } from '../model/fields.js';
 import { WATCHERS } from './config.js';
@@ -94,6 +95,7 @@ const store = z.discriminatedUnion(
   [
     jsonOptions.extend({ type: z.literal('json') }),
     xmlOptions.extend({ type: z.literal('xml') }),
+    postgresOptions.extend({ type: z.literal('postgres') }),
     z.strictObject({ type: z.literal('lmdb'), folder: text }),
     z.looseObject({
       type: z.never().optional(),
