@@ -1,0 +1,98 @@
+/** Changes the values that are kept only in the index, in step with the records that they belong to. */
+import type { Database } from '../../stores/lmdb/database.js';
+import { KeptValues } from '../../stores/lmdb/kept.js';
+import type { KeptEntry } from '../../stores/lmdb/kept.js';
+import { unlessNoIndex } from '../api/inspector.js';
+import { openIndex } from '../api/reader.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Location } from '../config/config.js';
+import { prepareFolder } from '../indexer/folder.js';
+import type { Fields } from '../model/fields.js';
+
+/** The index-only values and the index at one moment. A `host` is given only for another machine. */
+export class Keeper {
+  readonly kept: KeptValues;
+  readonly db: Database | undefined;
+
+  constructor(kept: KeptValues, db: Database | undefined) {
+    this.kept = kept;
+    this.db = db;
+  }
+
+  recordIdAt(path: string, host?: string): number | undefined {
+    return host === undefined ? this.db?.tree.file(path)?.id : undefined;
+  }
+
+  isFree(id: number): boolean {
+    return !this.kept.byId(id) && this.db?.entry(id) === undefined;
+  }
+
+  #newId(): number {
+    let id;
+    // Records keep such ids even where the database that gave them out was lost.
+    do id = this.kept.newId();
+    while (!this.isFree(id));
+    return id;
+  }
+
+  /** Replaces a file's values, and gives its id: the record's, else the one it had, else `wanted` if that is free. */
+  put({ path, host, fields }: Omit<KeptEntry, 'id'>, wanted?: number): number {
+    const before = this.kept.at(path, host);
+    const id =
+      this.recordIdAt(path, host) ??
+      before?.id ??
+      (wanted !== undefined && this.isFree(wanted) ? wanted : this.#newId());
+    if (before) this.kept.delete(before.id);
+    this.kept.put({ id, host, path, fields });
+    if (host === undefined) this.kept.markStale(path);
+    return id;
+  }
+
+  delete(path: string, host?: string): void {
+    const entry = this.kept.at(path, host);
+    if (!entry) return;
+    this.kept.delete(entry.id);
+    if (host === undefined) this.kept.markStale(path);
+  }
+}
+
+/** Runs `change` as one durable transaction, which a throw undoes. It needs no index. */
+export async function changeKeptValues<Result>(
+  location: Location,
+  change: (keeper: Keeper) => Result,
+): Promise<Result> {
+  const folder = indexFolderOf(location);
+  prepareFolder(folder);
+  const kept = await KeptValues.open(folder);
+  let db: Database | undefined;
+  try {
+    db = await openIndex(location).catch(unlessNoIndex);
+    return kept.environment.transact(() => {
+      db?.environment.refresh();
+      return change(new Keeper(kept, db));
+    });
+  } finally {
+    await db?.close();
+    await kept.close();
+  }
+}
+
+/**
+ * Reads, changes and writes the index-only values of a file on this machine, atomically. The path
+ * is absolute, with links resolved. The record follows at the next scan or `updateIndex`.
+ */
+export function editKeptValues(
+  path: string,
+  edit: (fields: Fields) => Fields,
+  location: Location = {},
+): Promise<void> {
+  return changeKeptValues(location, (keeper) => {
+    const before = keeper.kept.at(path);
+    const edited = Object.entries(edit(before?.fields ?? {}));
+    const fields = Object.fromEntries(edited.filter(([, value]) => value !== undefined));
+    // Without a record, the entry is all that holds the file's id.
+    const holdsId = before && keeper.recordIdAt(path) === undefined;
+    if (Object.keys(fields).length > 0 || holdsId) keeper.put({ path, fields });
+    else keeper.delete(path);
+  });
+}
