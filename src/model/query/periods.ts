@@ -1,0 +1,26 @@
+/** The time that a date covers, in milliseconds on a clock with no zone. `end` is not part of it. */
+export interface Period {
+  start: number;
+  end: number;
+}
+
+const ISO_DATE =
+  /^(\d{4})(?:-(0[1-9]|1[0-2])(?:-(0[1-9]|[12]\d|3[01])(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?(?:Z|[+-]\d\d:\d\d)?)?)?)?$/;
+
+/** Date.UTC reads the years 0 to 99 as 1900 to 1999, and the calendar repeats after 400 years. */
+const FOUR_CENTURIES = 146_097 * 86_400_000;
+
+function clockTime([year = 0, month = 1, day = 1, ...time]: number[]): number {
+  return Date.UTC(year + 400, month - 1, day, ...time) - FOUR_CENTURIES;
+}
+
+/** The period of an ISO 8601 date as it is written: `2019` is a year long. An offset is ignored. */
+export function periodOf(text: string): Period | undefined {
+  const match: (string | undefined)[] | null = ISO_DATE.exec(text);
+  if (!match) return undefined;
+  const parts = match.slice(1, 7).filter(Boolean).map(Number);
+  if (match[7]) parts.push(Number(match[7].padEnd(3, '0').slice(0, 3)));
+  const start = clockTime(parts);
+  parts.push((parts.pop() ?? 0) + 1);
+  return { start, end: clockTime(parts) };
+}

@@ -1,0 +1,54 @@
+/**
+ * A query as every back end receives it. Aliases, units, relative times and paths are resolved, and
+ * texts are folded. `matches` in filter.ts is the reference for each node's meaning.
+ */
+
+/** The record's own keys. `name` is the file name, `type` the part of `mime` before the slash. */
+export const TEXT_KEYS = ['path', 'name', 'ext', 'mime', 'type', 'host', 'errors'] as const;
+/** `mtime` and `indexed` count as epoch milliseconds. */
+export const NUMBER_KEYS = ['id', 'size', 'mtime', 'indexed'] as const;
+export type RecordKey = (typeof TEXT_KEYS)[number] | (typeof NUMBER_KEYS)[number];
+
+/** What a condition looks at. subjects.ts gives its texts, numbers and periods in a record. */
+export type Subject =
+  /** The file name, and the texts of every field but `date`. */
+  | { kind: 'any' }
+  | { kind: 'field'; name: string }
+  | { kind: 'key'; name: RecordKey }
+  /** `name` is `miner::key` in lower case, and stands for the key in any letter case. */
+  | { kind: 'raw'; name: string };
+
+/** Logic has two values: a condition on something absent is false, and its negation true. */
+export type Query =
+  /** With no parts, `and` is true and `or` is false. */
+  | { kind: 'and' | 'or'; parts: Query[] }
+  | { kind: 'not'; part: Query }
+  /**
+   * `wordsOf` one single text holds these words in a row; with `prefix`, the last need only start a
+   * word. There is at least one word, and none holds a space.
+   */
+  | { kind: 'words'; subject: Subject; words: string[]; prefix: boolean }
+  /** `fold` of one text equals `text`, or with `prefix` starts with it. */
+  | { kind: 'equals'; subject: Subject; text: string; prefix: boolean }
+  /** One number is from `min` to `max`, both included. Either may be infinite. */
+  | { kind: 'number'; subject: Subject; min: number; max: number }
+  /** One period lies wholly inside: `from <= start` and `end <= to`. Either may be infinite. */
+  | { kind: 'period'; subject: Subject; from: number; to: number }
+  /** `scalarsOf` the subject is not empty. */
+  | { kind: 'has'; subject: Subject }
+  /** The path is `folder` or lies below it, byte for byte. Only the root ends in a slash. */
+  | { kind: 'in'; folder: string }
+  /** `distanceBetween` this point and the `latitude` and `longitude` fields is at most `metres`. */
+  | { kind: 'near'; latitude: number; longitude: number; metres: number };
+
+export const EVERYTHING: Query = { kind: 'and', parts: [] };
+
+/**
+ * An order of records by `sortKeyOf`. Records with no key come last in either direction. Ties, and
+ * all records where no sort is given, go by the bytes of the path and then of the host, ascending.
+ */
+export interface Sort {
+  subject: Subject;
+  by: 'text' | 'number' | 'period';
+  descending: boolean;
+}
