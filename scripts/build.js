@@ -1,7 +1,7 @@
 // Installs the dependencies and compiles the source, each only when it is out of date.
 // All output goes to stderr, so that `npm start` keeps stdout for data.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -28,6 +28,8 @@ const lockIsNewer =
 if (!changed(compiler) || (lockIsNewer && !insideInstall)) {
   run('npm', 'ci', '--include=dev', '--global=false', '--dry-run=false', '--no-audit', '--no-fund');
 }
+// The compiler leaves the output of deleted sources behind, which must not be packed.
+if (process.argv.includes('--clean')) rmSync(join(root, 'dist'), { recursive: true, force: true });
 if (newestSource() >= changed('dist/.built')) {
   // Types are checked by `npm run typecheck`; skipping that here makes a build several times quicker.
   run(process.execPath, compiler, '--noCheck');
