@@ -3,7 +3,6 @@ import { lstat } from 'node:fs/promises';
 import { unlessMissing } from '../model/io/replace-file.js';
 import { folderOf, osPath } from '../model/paths.js';
 import { openStored, readChecked, readJson } from './content.js';
-import type { Chunks } from './content.js';
 import type { Disk } from './disk.js';
 import { isLink } from './entry.js';
 import type { Entry, FileAttributes, LinkEntry, Snapshot } from './entry.js';
@@ -123,7 +122,7 @@ export class Bundle implements Snapshot {
   }
 
   /** Reading takes no lock. If the bundle was replaced meanwhile, the file comes from its successor. */
-  async *content(name: string): Chunks {
+  async *content(name: string): AsyncGenerator<Uint8Array, void> {
     if (this.#successor) return yield* this.#successor.content(name);
     const entry = this.find(name);
     if (!entry || isLink(entry)) notFound(`${this.folder} has no regular file "${name}"`);

@@ -120,7 +120,7 @@ export async function* readChecked(
   handle: FileHandle,
   path: string,
   { sha256, gzip }: { sha256?: string; gzip?: boolean },
-): Chunks {
+): AsyncGenerator<Uint8Array, void> {
   const hash = createHash('sha256');
   try {
     for await (const chunk of gzip ? through(chunksOf(handle), createGunzip()) : chunksOf(handle)) {
