@@ -27,9 +27,9 @@ const EXIF: FieldMap = {
   tags: ['XPKeywords'],
   rating: ['Rating'],
   copyright: ['Copyright'],
-  make: ['Make'],
-  model: ['Model'],
 };
+
+const CAMERA: FieldMap = { make: ['Make'], model: ['Model'] };
 
 /** PNG keywords in lower case. ImageMagick writes those with `exif:`. */
 const TEXT: FieldMap = {
@@ -57,7 +57,7 @@ function textFields(text: Raw): Fields {
   return pickWithoutFiller(Object.fromEntries(entries), TEXT);
 }
 
-/** XMP outranks IPTC, which outranks EXIF, but EXIF's capture time is the date. */
+/** XMP outranks IPTC, which outranks EXIF, but the date and the camera are as EXIF captured them. */
 export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
   const fields: Fields = {};
   const captured = dateOf(exif?.DateTimeOriginal, exif?.OffsetTimeOriginal)?.date;
@@ -72,6 +72,7 @@ export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
     iptc && pickWithoutFiller(iptc, IPTC),
     iptc && dateOf(iptc.DateCreated, iptc.TimeCreated),
     xmp && xmpFields(xmp),
+    exif && pickWithoutFiller(exif, CAMERA),
   ];
   Object.assign(fields, ...lowestFirst);
   // Before EXIF had offsets, programs kept the same time with its offset in XMP or IPTC.

@@ -1,22 +1,28 @@
 import { existsSync } from 'node:fs';
 import { indexFileOf } from '../../stores/lmdb/database.js';
 import { indexFolderOf } from '../config/config.js';
+import { handOverKeptValues } from '../indexer/hand-over.js';
+import type { Move } from '../indexer/hand-over.js';
 import { asWriter } from './writer.js';
 import type { WriterOptions } from './writer.js';
 
 /**
  * Makes the index current for files or folders that were just changed, made, moved or removed, and
  * for every change to index-only values. The paths are absolute, with links resolved. Those outside
- * the roots are passed over, and with no index nothing happens. Stores follow at their next turn.
+ * the roots are passed over, and no index is made where there is none. Stores follow at their next turn.
  */
 export async function updateIndex(
-  paths: readonly string[],
-  options: WriterOptions = {},
+  changed: readonly string[],
+  options: WriterOptions & { moves?: Move[] } = {},
 ): Promise<void> {
-  if (!existsSync(indexFileOf(indexFolderOf(options)))) return;
-  await asWriter({ command: 'update', paths: [...paths] }, options, async (indexer) => {
+  const index = indexFolderOf(options);
+  const { moves, signal } = options;
+  await handOverKeptValues(index, moves ?? []);
+  if (!existsSync(indexFileOf(index))) return;
+  const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
+  await asWriter({ command: 'update', paths, moves }, options, async (indexer) => {
     await (
-      await indexer.reconcile(paths, { signal: options.signal })
+      await indexer.reconcile(paths, { signal, moves })
     ).done;
   });
 }

@@ -70,7 +70,7 @@ export class Backlog {
       signal,
       priority: options.priority,
       isSuspect: workshop.isSuspect,
-      gate: options.gate,
+      gate: this.#run.proceed,
       deliver: (job, outcome) => this.#deliver(byJob.get(job) as Candidate, outcome),
     });
   }

@@ -33,8 +33,8 @@ export interface Author {
 export interface CommitListener {
   /** The paths whose records were written or removed. */
   committed(paths: readonly string[]): void;
-  /** Set only while someone wants them, as each costs a record's decoding. */
-  changed?: (change: Change) => void;
+  /** Each change costs a record's decoding, so they are made only while someone wants them. */
+  changes?: { isWanted: () => boolean; report: (change: Change) => void };
 }
 
 /** A transaction's cost is mostly its fsync, and its pages wait in memory. */
@@ -162,7 +162,7 @@ export class Committer {
           this.#db,
           this.kept,
           transaction,
-          this.#listener.changed !== undefined,
+          this.#listener.changes?.isWanted() ?? false,
         );
         for (const [write, author] of writes) fresh.apply(write, author);
         fresh.moveKeptValues();
@@ -172,6 +172,6 @@ export class Committer {
       return new Set(writes.map(([, author]) => author)).forEach((author) => author.fail(error));
     }
     this.#listener.committed(commit.paths);
-    for (const change of commit.changes ?? []) this.#listener.changed?.(change);
+    for (const change of commit.changes ?? []) this.#listener.changes?.report(change);
   }
 }

@@ -46,6 +46,8 @@ export class Reconciler {
   /** The passes under way, oldest first, each with those that started since. */
   readonly #active = new Map<Reconciliation, Reconciliation[]>();
 
+  #stopped: { reason: unknown } | undefined;
+
   constructor(workshop: Workshop) {
     this.#workshop = workshop;
   }
@@ -68,6 +70,7 @@ export class Reconciler {
       earlier.forEach(([other]) => other.run.ceded.add(target));
     const pass = new Pass(run, targetsOf(paths, this.#workshop.roots), claim);
     const { signal } = options;
+    if (this.#stopped) run.fail(this.#stopped.reason);
     const abort = (): void => run.fail(signal?.reason);
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
@@ -89,8 +92,9 @@ export class Reconciler {
     return reconciliation;
   }
 
-  /** Ends every pass, keeping what it had finished. */
+  /** Ends every pass, keeping what it had finished. None starts afterwards. */
   async stop(reason: unknown): Promise<void> {
+    this.#stopped ??= { reason };
     const active = [...this.#active.keys()];
     for (const { run } of active) run.fail(reason);
     await Promise.allSettled(active.map(({ done }) => done));

@@ -1,4 +1,5 @@
 /** What the parts of one pass share. */
+import { once } from 'node:events';
 import type { Database } from '../../stores/lmdb/database.js';
 import type { Pool } from '../mine/pool.js';
 import type { Author, Committer, Write } from './committer.js';
@@ -32,7 +33,7 @@ export interface PassOptions {
   /** Called before a folder is listed, so that a watcher misses nothing that happens after. */
   beforeListing?: (folder: string) => void | Promise<void>;
   /** Awaited before more work is queued. */
-  gate?: () => void | Promise<void>;
+  gate?: () => Promise<void> | undefined;
 }
 
 export class Run implements Author {
@@ -65,11 +66,12 @@ export class Run implements Author {
   }
 
   /** Waits while the pass is paused, and throws once it has failed. */
-  async proceed(): Promise<void> {
+  readonly proceed = async (): Promise<void> => {
     this.signal.throwIfAborted();
-    await this.options.gate?.();
+    const opened = this.options.gate?.();
+    if (opened) await Promise.race([opened, once(this.signal, 'abort')]);
     this.signal.throwIfAborted();
-  }
+  };
 
   write(write: Write): void {
     this.workshop.committer.add(write, this);

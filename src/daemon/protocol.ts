@@ -3,13 +3,14 @@ import { closeSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { SOCKET_NAME } from '../indexer/folder.js';
+import type { Move } from '../indexer/hand-over.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import type { ErrorCode } from '../model/errors.js';
 
 export type Request =
   | { command: 'status' | 'pause' | 'resume' | 'sync' }
   | { command: 'scan'; folders: string[] }
-  | { command: 'update'; paths: string[] }
+  | { command: 'update'; paths: string[]; moves?: Move[] }
   | { command: 'forget'; folder: string };
 
 export type Response =

@@ -20,6 +20,8 @@ import { runPatiently } from '../mine/supervise.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { isWithin } from '../model/paths.js';
 import { journalFileOf, scratchOf } from './folder.js';
+import { handOverRecords } from './hand-over.js';
+import type { Move } from './hand-over.js';
 import { setupOf } from './setup.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
@@ -49,7 +51,7 @@ export class Indexer {
   readonly reconciler: Reconciler;
   readonly feeds: Feed[];
   /** Told of every commit, and of each change if it asks. */
-  readonly listener: CommitListener & { afterCommit?: () => void };
+  readonly listener: CommitListener & { afterCommit?: (count: number) => void };
   readonly #journal: FlightJournal;
 
   private constructor(
@@ -66,7 +68,7 @@ export class Indexer {
     this.listener = {
       committed: (paths) => {
         for (const path of paths) journal.acquit(path);
-        if (paths.length > 0) this.listener.afterCommit?.();
+        if (paths.length > 0) this.listener.afterCommit?.(paths.length);
       },
     };
     const isSuspect = (path: string): boolean => journal.isSuspect(path);
@@ -118,8 +120,12 @@ export class Indexer {
   }
 
   /** Starts to make the index equal the disk at these paths. */
-  async reconcile(paths: readonly string[], options?: PassOptions): Promise<Reconciliation> {
+  async reconcile(
+    paths: readonly string[],
+    options: PassOptions & { moves?: Move[] } = {},
+  ): Promise<Reconciliation> {
     const stale = await this.#takeStale();
+    if (options.moves) handOverRecords(this.workshop, options.moves);
     return this.reconciler.start(stale.length > 0 ? [...paths, ...stale] : paths, options);
   }
 
@@ -142,6 +148,13 @@ export class Indexer {
     });
     db.environment.transact(() => db.environment.setMeta('scanned', Object.fromEntries(times)));
     await roots.save();
+  }
+
+  /** Replaces the workers of an idle indexer with fresh ones, which gives back their memory. */
+  async renewWorkers(): Promise<void> {
+    const old = this.workshop.pool;
+    this.workshop.pool = new Pool(old.setup, { journal: this.#journal.fd });
+    await old.close();
   }
 
   /** Drops what the index no longer needs. */

@@ -72,6 +72,16 @@ export function bury(db: Database, id: number, fingerprint: Fingerprint, entry: 
   db.tables.buried.putSync(idKey(id), Buffer.concat([head, Buffer.from(entry)]));
 }
 
+/** Every buried record, the earliest removed first. */
+export function buriedRecords(db: Database): Relative[] {
+  const graves = [
+    ...db.tables.buried
+      .getRange()
+      .map(({ key, value }) => [key.readUInt32BE(), numberAt(value, 0)] as const),
+  ];
+  return graves.sort((a, b) => a[1] - b[1]).flatMap(([id]) => relativeById(db, id) ?? []);
+}
+
 /** Drops, for good, the records that have lain buried long enough. */
 export function dropBuried(db: Database, ageMs = BURIED_FOR_MS): void {
   const due = db.tables.buried

@@ -1,0 +1,96 @@
+/** Coalesces hints by path, and holds each until its file has settled. Times are milliseconds. */
+
+/** How long a path must be quiet, by how many times in a row its file was found to have grown. */
+const QUIET = [15, 250, 600, 1500];
+
+/** A path that is never quiet is still looked at this often. */
+const LONGEST_HOLD = 5000;
+
+/** A file that was not hinted for this long no longer counts as growing. */
+const MEMORY = 3000;
+
+interface Held {
+  first: number;
+  last: number;
+  /** Whether its size was taken since the last hint. */
+  measured: boolean;
+}
+
+interface Growth {
+  ino: number;
+  size: number;
+  streak: number;
+  at: number;
+}
+
+export interface Due {
+  settled: string[];
+  /** The files that are still being written. */
+  growing: string[];
+}
+
+export type Measure = (path: string) => { ino: number; size: number } | undefined;
+
+export class Hints {
+  readonly #held = new Map<string, Held>();
+  /** Oldest first. */
+  readonly #growth = new Map<string, Growth>();
+  readonly #measure: Measure;
+
+  /** `measure` gives the regular file at a path, if there is one. */
+  constructor(measure: Measure) {
+    this.#measure = measure;
+  }
+
+  get size(): number {
+    return this.#held.size;
+  }
+
+  add(path: string, now: number): void {
+    this.#held.set(path, { first: this.#held.get(path)?.first ?? now, last: now, measured: false });
+  }
+
+  takeAll(): string[] {
+    const paths = [...this.#held.keys()];
+    this.#held.clear();
+    return paths;
+  }
+
+  #noteGrowth(path: string, now: number): void {
+    const before = this.#growth.get(path);
+    const file = this.#measure(path);
+    this.#growth.delete(path);
+    if (!file) return;
+    const hasGrown =
+      before?.ino === file.ino &&
+      file.size > before.size &&
+      now - before.at < MEMORY + LONGEST_HOLD;
+    this.#growth.set(path, {
+      ino: file.ino,
+      size: file.size,
+      streak: hasGrown ? before.streak + 1 : 0,
+      at: now,
+    });
+  }
+
+  /** Takes the paths that are due. One stays while `isBusy` says that it is still being mined. */
+  takeDue(now: number, isBusy: (path: string) => boolean): Due {
+    for (const [path, { at }] of this.#growth) {
+      if (now - at < MEMORY) break;
+      if (!this.#held.has(path)) this.#growth.delete(path);
+    }
+    const due: Due = { settled: [], growing: [] };
+    for (const [path, held] of this.#held) {
+      const isOverdue = now - held.first >= LONGEST_HOLD;
+      if (!isOverdue && now - held.last < (QUIET[0] ?? 0)) continue;
+      if (!held.measured) this.#noteGrowth(path, now);
+      held.measured = true;
+      const streak = this.#growth.get(path)?.streak ?? 0;
+      const isQuiet = now - held.last >= (QUIET[streak] ?? QUIET.at(-1) ?? 0);
+      if ((!isQuiet && !isOverdue) || isBusy(path)) continue;
+      this.#held.delete(path);
+      (isQuiet ? due.settled : due.growing).push(path);
+    }
+    return due;
+  }
+}

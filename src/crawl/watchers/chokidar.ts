@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { watch } from 'chokidar';
+import { subscribeInotify } from './inotify.js';
+import type { Unsubscribe } from './watcher.js';
+
+/**
+ * One chokidar watcher a folder, read through its `raw` event. Its other events miss a change that
+ * keeps size and mtime, and the file list behind them repeats what the index already knows.
+ */
+export async function subscribeChokidar(
+  folder: string,
+  changed: (name?: string) => void,
+): Promise<Unsubscribe> {
+  // chokidar takes only strings, which cannot spell a path that is not UTF-8.
+  if (!folder.isWellFormed()) return subscribeInotify(folder, changed);
+  const watcher = watch(folder, {
+    backend: 'native',
+    depth: 0,
+    ignored: (path) => path.length > folder.length,
+    ignoreInitial: true,
+    followSymlinks: false,
+    atomic: false,
+  });
+  watcher.on('raw', (_, name, details) => {
+    if ((details as { watchedPath?: string }).watchedPath !== folder) return;
+    changed(name && !name.includes('\ufffd') ? name : undefined);
+  });
+  try {
+    await once(watcher, 'ready');
+  } catch (error) {
+    await watcher.close();
+    throw error;
+  }
+  watcher.on('error', () => changed());
+  return () => watcher.close();
+}
