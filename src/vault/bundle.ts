@@ -85,16 +85,13 @@ export class Bundle implements Snapshot {
     if (manifest && isManifest(manifest)) return new Bundle(disk, place, manifest, stamp);
     if (manifest) throw new Damage(path, 'damaged', 'it is not a valid manifest');
     if (!(await statsOf(folderOf(path)))) return undefined;
-    // Only a bundle that was published between the two looks has a manifest now.
-    if (await statsOf(path)) return Bundle.readLocked(disk, place);
     throw new Damage(path, 'missing', 'without it, the files beside it cannot be checked');
   }
 
   static async read(disk: Disk, place: string): Promise<Bundle | undefined> {
-    const bundle = await Bundle.readLocked(disk, place);
-    if (bundle) return bundle;
-    await disk.settle();
-    return Bundle.readLocked(disk, place);
+    const read = (): Promise<Bundle | undefined> => Bundle.readLocked(disk, place);
+    // A miss or a failure may be the passing effect of a writer, so only one under the lock counts.
+    return (await read().catch(() => undefined)) ?? disk.settled(read);
   }
 
   get meta(): Meta {

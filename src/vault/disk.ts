@@ -46,23 +46,18 @@ export class Disk {
     return pathBelow(this.root, place);
   }
 
-  /** Runs `work` while no other process or call changes the vault. Calls must not nest. */
+  /** Runs `work`, which changes the vault, while nothing else does. Calls must not nest. */
   locked<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.#queue.then(() =>
-      attempt(`write to ${this.root}`, async () => {
-        const handle = await open(osPath(this.root), 'r');
-        try {
-          await lock(handle.fd);
-          if (!this.#prepared) await this.#makeBookkeeping();
-          await this.#recover();
-          return await work();
-        } finally {
-          await handle.close();
-        }
-      }),
-    );
-    this.#queue = turn.catch(() => undefined);
-    return turn;
+    return this.#hold(`write to ${this.root}`, async () => {
+      if (!this.#prepared) await this.#makeBookkeeping();
+      await this.#recover();
+      return work();
+    });
+  }
+
+  /** Runs `work`, which only reads, while no folder is displaced, so that what it misses is absent. */
+  settled<T>(work: () => Promise<T>): Promise<T> {
+    return this.#hold(`read ${this.root}`, work);
   }
 
   /** Makes the bookkeeping if it is missing, and clears up after any process that died. */
@@ -143,9 +138,21 @@ export class Disk {
     return (await statsOf(childOf(this.root, `${LIMBO}/${uuid}`))) !== undefined;
   }
 
-  /** Waits until no folder is displaced. A reader calls it before it takes one for absent. */
-  async settle(): Promise<void> {
-    if (await statsOf(childOf(this.root, DISPLACED))) await this.prepare();
+  #hold<T>(what: string, work: () => Promise<T>): Promise<T> {
+    const turn = this.#queue.then(() =>
+      attempt(what, async () => {
+        const handle = await open(osPath(this.root), 'r');
+        try {
+          await lock(handle.fd);
+          await this.#restoreDisplaced();
+          return await work();
+        } finally {
+          await handle.close();
+        }
+      }),
+    );
+    this.#queue = turn.catch(() => undefined);
+    return turn;
   }
 
   /** Another process may have fixed the settings since this one opened the vault. */
@@ -162,7 +169,6 @@ export class Disk {
   }
 
   async #recover(): Promise<void> {
-    await this.#restoreDisplaced();
     for (const { name } of await listFolder(childOf(this.root, LIMBO))) {
       if (UUID.exec(name)?.index !== 0) continue;
       const path = await this.path(filePlace(name, this.settings));

@@ -208,15 +208,13 @@ export class Documents {
 
   /** The numbers of a document's revisions, in rising order. */
   async revisions(id: number): Promise<number[]> {
-    await this.#disk.settle();
-    const revisions = await listRevisions(this.#disk, checkId(id));
+    const revisions = await this.#revisions(id);
     return revisions.length > 0 ? revisions : noDocument(this.#disk, id);
   }
 
   /** The latest revision's number; undefined if there is no such document. */
   async currentRevision(id: number): Promise<number | undefined> {
-    await this.#disk.settle();
-    return (await listRevisions(this.#disk, checkId(id))).at(-1);
+    return (await this.#revisions(id)).at(-1);
   }
 
   /** Every revision, oldest first. */
@@ -252,6 +250,10 @@ export class Documents {
       }
     }
     return { ...stats, nextId: await nextDocumentId(this.#disk) };
+  }
+
+  #revisions(id: number): Promise<number[]> {
+    return this.#disk.settled(() => listRevisions(this.#disk, checkId(id)));
   }
 
   async #bundle(id: number, { revision }: AtRevision): Promise<Bundle> {

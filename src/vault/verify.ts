@@ -42,7 +42,7 @@ export interface Verification {
 /** More lost revisions of one document than this are reported as one problem. */
 const MOST_NAMED_REVISIONS = 1000;
 
-/** One pass over a vault. It takes no lock, and what is removed meanwhile is no problem. */
+/** One pass over a vault. Writers go on, and what is removed meanwhile is no problem. */
 class Inspection {
   readonly report: Verification = { intact: 0, unchecked: 0, problems: [] };
   readonly #disk: Disk;
@@ -163,7 +163,6 @@ class Inspection {
 
 export async function verify(disk: Disk): Promise<Verification> {
   const inspection = new Inspection(disk);
-  await disk.settle();
   await inspection.files();
   await inspection.documents();
   await inspection.groups();

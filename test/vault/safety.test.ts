@@ -12,6 +12,7 @@ import { COMMAND, PROJECT, sandbox, scratch, write } from '../support/sandbox.js
 import { all, setUp, tree } from './support/vault.js';
 
 const SUPPORT = join(PROJECT, 'test/vault/support');
+const PRELOAD = `--import=${join(SUPPORT, 'kill-at.js')}`;
 const OLD = 'a5d0c3f1-2b4e-4c6a-9e8d-0123456789ab';
 const NEW = 'b6e1d402-3c5f-4d7b-8f9e-123456789abc';
 
@@ -58,7 +59,7 @@ describe('kill -9 before each step leaves the old state or the new', () => {
       cpSync(template, folder, { recursive: true });
       const sources = ['a', 'b'].map((name) => write(join(cwd, name), 'newer'));
       const preload = {
-        NODE_OPTIONS: `--import=${join(SUPPORT, 'kill-at.js')}`,
+        NODE_OPTIONS: PRELOAD,
         KILL_AT: String(step),
       };
       const result = await start(['vault', '--vault', folder, ...line.split(' ')], {
@@ -85,37 +86,45 @@ describe('kill -9 before each step leaves the old state or the new', () => {
   });
 });
 
-test('eight processes never get the same id or revision, and lose no addition', async () => {
-  const folder = join(scratch(), 'vault');
-  const [names, rounds] = [[...'abcdefgh'], 3];
-  const runs = names.map((name) =>
-    promisify(execFile)(process.execPath, [
-      join(SUPPORT, 'contender.js'),
-      folder,
-      name,
-      write(join(folder, '..', name), name),
-      String(rounds),
-    ]),
-  );
-  await Promise.all(runs.map(({ child }) => once(child.stderr, 'data')));
-  for (const { child } of runs) child.stdin.end();
-  const results = (await Promise.all(runs)).map(({ stdout }) => JSON.parse(stdout));
-  const sorted = (key) => results.flatMap((result) => result[key]).sort((a, b) => a - b);
-  const counting = (from) => Array.from({ length: 8 * rounds }, (_, at) => from + at);
-  expect([sorted('ids'), sorted('revisions')]).toEqual([counting(1), counting(2)]);
-  const { files, documents, groups, verify } = await openVault(folder);
-  expect(await all(files.list())).toEqual(results.flatMap(({ uuids }) => uuids).sort());
-  for (const [at, { revisions }] of results.entries()) {
-    for (const revision of revisions)
-      expect(await documents.content(1, '.', { revision })).toEqual([names[at]]);
-  }
-  const lines = String(await documents.content(1, 'log', { revision: 1 }))
-    .trim()
-    .split('\n');
-  expect(lines).toHaveLength(8 * rounds);
-  expect([...(await groups.load('shared')).keys()]).toEqual(lines.sort());
-  expect((await verify()).problems).toEqual([]);
-});
+test.each([{}, { NO_EXCHANGE: '1' }])(
+  'eight processes never get the same id or revision, and lose no addition %j',
+  async (env) => {
+    const folder = join(scratch(), 'vault');
+    const [names, rounds] = [[...'abcdefgh'], 3];
+    const runs = names.map((name) =>
+      promisify(execFile)(
+        process.execPath,
+        [
+          join(SUPPORT, 'contender.js'),
+          folder,
+          name,
+          write(join(folder, '..', name), name),
+          String(rounds),
+        ],
+        { env: { ...process.env, ...env, NODE_OPTIONS: PRELOAD } },
+      ),
+    );
+    await Promise.all(runs.map(({ child }) => once(child.stderr, 'data')));
+    for (const { child } of runs) child.stdin.end();
+    const results = (await Promise.all(runs)).map(({ stdout }) => JSON.parse(stdout));
+    const sorted = (key) => results.flatMap((result) => result[key]).sort((a, b) => a - b);
+    expect(sorted('problems')).toEqual([]);
+    const counting = (from) => Array.from({ length: 8 * rounds }, (_, at) => from + at);
+    expect([sorted('ids'), sorted('revisions')]).toEqual([counting(1), counting(2)]);
+    const { files, documents, groups, verify } = await openVault(folder);
+    expect(await all(files.list())).toEqual(results.flatMap(({ uuids }) => uuids).sort());
+    for (const [at, { revisions }] of results.entries()) {
+      for (const revision of revisions)
+        expect(await documents.content(1, '.', { revision })).toEqual([names[at]]);
+    }
+    const lines = String(await documents.content(1, 'log', { revision: 1 }))
+      .trim()
+      .split('\n');
+    expect(lines).toHaveLength(8 * rounds);
+    expect([...(await groups.load('shared')).keys()]).toEqual(lines.sort());
+    expect((await verify()).problems).toEqual([]);
+  },
+);
 
 test('calls in one process can overlap', async () => {
   const { documents } = await setUp();

@@ -8,8 +8,8 @@ import type { GroupDriver } from './contract.js';
 
 /** The places of all groups. */
 export async function listGroups(disk: Disk): Promise<string[]> {
-  await disk.settle();
-  const names = await subfolders(await disk.path(`${GROUPS}/`), /^[^.]/);
+  const folder = await disk.path(`${GROUPS}/`);
+  const names = await disk.settled(() => subfolders(folder, /^[^.]/));
   return names.map((name) => `${GROUPS}/${name}`);
 }
 

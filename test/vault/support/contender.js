@@ -5,7 +5,7 @@ import { openVault } from '#built/src/vault/index.js';
 const [folder, name, file, rounds] = process.argv.slice(2);
 process.stderr.write('ready');
 await text(process.stdin);
-const { files, documents, groups } = await openVault(folder);
+const { files, documents, groups, verify } = await openVault(folder);
 const got = { uuids: [], ids: [], revisions: [] };
 for (let round = 0; round < Number(rounds); round++) {
   got.uuids.push(await files.add(file));
@@ -15,4 +15,5 @@ for (let round = 0; round < Number(rounds); round++) {
   await groups.addStream('shared', `${name}-${round}`, Buffer.from(name));
   await groups.load('shared');
 }
+got.problems = (await verify()).problems;
 console.log(JSON.stringify(got));
