@@ -1,7 +1,15 @@
 // Installs the dependencies and compiles the source, each only when it is out of date.
 // All output goes to stderr, so that `npm start` keeps stdout for data.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -19,6 +27,18 @@ function newestSource() {
     .filter(changed)
     .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((f) => join(top, f)));
   return Math.max(...[...files, 'tsconfig.json'].map(changed));
+}
+
+/** To prepare a git dependency for `--global`, npm links its temporary clone over the real target. */
+function isLinkedOverTarget() {
+  const { _PACOTE_NO_PREPARE_: isGitInstall, npm_config_global_prefix: prefix = '' } = process.env;
+  const target = join(prefix, 'lib/node_modules/metamine');
+  return isGitInstall && existsSync(target) && realpathSync(target) === realpathSync(root);
+}
+
+if (isLinkedOverTarget()) {
+  console.error('metamine: to install globally from git, add --install-links to the npm command');
+  process.exit(1);
 }
 
 const compiler = 'node_modules/typescript/bin/tsc';

@@ -49,7 +49,7 @@ function run(cwd, command, ...args) {
   Object.assign(env, { npm_config_audit: 'false', npm_config_fund: 'false' });
   Object.assign(env, { npm_config_prefer_offline: 'true' });
   const done = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
-  const output = done.error?.message ?? done.stdout + done.stderr;
+  const output = done.error?.message ?? (done.stdout + done.stderr).slice(-3000);
   assert.equal(done.status, 0, `${command} ${args.join(' ')}\n${output}`);
   return done.stdout;
 }
@@ -112,7 +112,8 @@ const CHECKS = {
 
   'the tarball, globally': (home) => installGlobally(home, tarball),
   'a git URL': (home) => installLocally(home, `git+${pathToFileURL(clone)}`),
-  'a git URL, globally': (home) => installGlobally(home, `git+${pathToFileURL(clone)}`),
+  'a git URL, globally': (home) =>
+    installGlobally(home, '--install-links', `git+${pathToFileURL(clone)}`),
 };
 
 try {

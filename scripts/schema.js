@@ -6,7 +6,15 @@ import * as z from 'zod';
 import { configSchema } from '../dist/src/config/schema.js';
 
 const file = fileURLToPath(new URL('../config/config.schema.json', import.meta.url));
-const { $schema, ...rules } = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });
+const { $schema, ...rules } = z.toJSONSchema(configSchema, {
+  io: 'input',
+  target: 'draft-7',
+  unrepresentable: 'any',
+  override({ zodSchema, jsonSchema }) {
+    // A key that must be absent.
+    if (zodSchema instanceof z.ZodUndefined) jsonSchema.not = {};
+  },
+});
 const json = JSON.stringify({ $schema, title: 'metamine config', ...rules });
 const text = await format(json, { ...(await resolveConfig(file)), filepath: file });
 

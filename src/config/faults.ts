@@ -27,9 +27,13 @@ function keysAt(schema: unknown, path: Path): string[] {
   return keysAt(typeof key === 'number' ? items : properties[String(key)], rest);
 }
 
+function keysBeside(path: Path): string[] {
+  const schema = z.toJSONSchema(configSchema, { io: 'input', unrepresentable: 'any' });
+  return [...new Set(keysAt(schema, path.slice(0, -1)))].filter((key) => key !== '$schema');
+}
+
 function suggestion(path: Path): string {
-  const known = keysAt(z.toJSONSchema(configSchema, { io: 'input' }), path.slice(0, -1));
-  const meant = nearest(String(path.at(-1)), known);
+  const meant = nearest(String(path.at(-1)), keysBeside(path));
   return meant && meant !== path.at(-1) ? `; did you mean ${meant}?` : '';
 }
 
@@ -42,7 +46,8 @@ export function schemaFault(
   const path = [...above, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const unknown = [...path, issue.keys[0] ?? ''];
-    return configFault(source, unknown, `unknown key${suggestion(unknown)}`);
+    const remedy = suggestion(unknown) || `; the keys are ${keysBeside(unknown).join(', ')}`;
+    return configFault(source, unknown, `unknown key${remedy}`);
   }
   if (issue.code !== 'invalid_union') return configFault(source, path, issue.message);
   // Of a union's branches, the one that got past the value's type has the telling fault.

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
-import type { Document } from 'yaml';
-import { MetamineError, reasonOf } from '../model/errors.js';
+import type { Document, ErrorCode } from 'yaml';
+import { isMissing, MetamineError, reasonOf } from '../model/errors.js';
 import { decodeText } from '../model/text.js';
 
 /** A config as it was given, before any check. */
@@ -21,6 +21,17 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number | un
   return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, path.slice(0, -1));
 }
 
+/** Patterns often start with `*` or `!`, which YAML takes for an alias or a tag. */
+const QUOTE_IT = 'put quotes around a value that starts with * or !';
+
+const REMEDIES: Partial<Record<ErrorCode, string>> = {
+  BAD_ALIAS: QUOTE_IT,
+  TAG_RESOLVE_FAILED: QUOTE_IT,
+  TAB_AS_INDENT: 'indent with spaces',
+  DUPLICATE_KEY: 'remove one of the two',
+  BAD_DQ_ESCAPE: 'put text with a backslash in single quotes',
+};
+
 /** Parses a YAML or JSON config file. */
 export function readConfigFile(file: string): ConfigSource {
   try {
@@ -30,9 +41,19 @@ export function readConfigFile(file: string): ConfigSource {
       prettyErrors: false,
       merge: true,
     });
+    const refuse = (offset: number, cause: string, remedy?: string): never => {
+      const { line } = lineCounter.linePos(offset);
+      throw new Error(`line ${line}: ${cause}${remedy ? `; ${remedy}` : ''}`);
+    };
     const [fault] = [...document.errors, ...document.warnings];
-    if (fault) throw new Error(`line ${lineCounter.linePos(fault.pos[0]).line}: ${fault.message}`);
+    if (fault?.code === 'MULTIPLE_DOCS')
+      refuse(fault.pos[0], 'a second document starts here', 'remove the ---');
+    if (fault) refuse(fault.pos[0], fault.message, REMEDIES[fault.code]);
     visit(document, {
+      Alias(_, node) {
+        if (!node.resolve(document))
+          refuse(node.range?.[0] ?? 0, `*${node.source} names no anchor`, QUOTE_IT);
+      },
       Scalar(_, node) {
         // YAML would make 7 of `007`, 1.1 of `1.10`, and null of the folder `~`.
         const misread =
@@ -49,10 +70,9 @@ export function readConfigFile(file: string): ConfigSource {
       },
     };
   } catch (error) {
-    const reason = reasonOf(error).replace(
-      /^Unresolved alias.*: (.*)/,
-      'put quotes around the pattern *$1',
-    );
+    const reason = isMissing(error)
+      ? 'no such file; check the path, or write one with: metamine init --config FILE'
+      : reasonOf(error);
     throw new MetamineError('CONFIG', `config ${file}: ${reason}`, { cause: error });
   }
 }

@@ -1,9 +1,8 @@
 import { closeSync, existsSync, openSync, renameSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { RootDatabase } from 'lmdb';
 import { MetamineError, reasonOf } from '../../src/model/errors.js';
 import { lockFileOf, openFile, openTable } from './lmdb-file.js';
-import type { Table } from './lmdb-file.js';
+import type { RootDatabase, Table } from './lmdb-file.js';
 import { isSound, seal, sealFileOf } from './seal.js';
 
 /** What kind of database a file holds. */

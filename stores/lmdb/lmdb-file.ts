@@ -1,8 +1,11 @@
 /** The LMDB settings that every file of metamine is opened with. They are part of the format. */
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type * as Lmdb from 'lmdb';
+// lmdb's ESM types do not compile without skipLibCheck, which its users may not have set.
+import type * as Lmdb from 'lmdb' with { 'resolution-mode': 'require' };
 import { codeOf } from '../../src/model/errors.js';
+
+export type RootDatabase = Lmdb.RootDatabase;
 
 /** Keys and values are bytes: lmdb's string keys mangle control codes and lone surrogates. */
 export type Table = Lmdb.Database<Buffer, Buffer>;
@@ -31,7 +34,7 @@ function reserveLockFile(file: string): void {
   }
 }
 
-export function openFile(file: string, readOnly: boolean): Lmdb.RootDatabase {
+export function openFile(file: string, readOnly: boolean): RootDatabase {
   reserveLockFile(file);
   // The CommonJS build is one file, and loads in half the time.
   const { open } = createRequire(import.meta.url)('lmdb') as typeof Lmdb;
@@ -49,7 +52,7 @@ export function openFile(file: string, readOnly: boolean): Lmdb.RootDatabase {
   return open(options);
 }
 
-export function openTable(root: Lmdb.RootDatabase, name: string): Table {
+export function openTable(root: RootDatabase, name: string): Table {
   const compression = COMPRESSED.has(name) && { threshold: 300, dictionary: DICTIONARY };
   return root.openDB({ name, encoding: 'binary', keyEncoding: 'binary', compression });
 }
