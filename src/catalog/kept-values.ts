@@ -1,5 +1,6 @@
 /** Changes the values that are kept only in the index, in step with the records that they belong to. */
 import type { Database } from '../../stores/lmdb/database.js';
+import { relativeById } from '../../stores/lmdb/identities.js';
 import { KeptValues } from '../../stores/lmdb/kept.js';
 import type { KeptEntry } from '../../stores/lmdb/kept.js';
 import { unlessNoIndex } from '../api/inspector.js';
@@ -23,15 +24,16 @@ export class Keeper {
     return host === undefined ? this.db?.tree.file(path)?.id : undefined;
   }
 
-  isFree(id: number): boolean {
-    return !this.kept.byId(id) && this.db?.entry(id) === undefined;
+  /** The id of a record that was just removed is not free: its file may only have moved. */
+  #isFree(id: number): boolean {
+    return !this.kept.byId(id) && !(this.db && relativeById(this.db, id));
   }
 
-  #newId(): number {
+  newId(): number {
     let id;
     // Records keep such ids even where the database that gave them out was lost.
     do id = this.kept.newId();
-    while (!this.isFree(id));
+    while (!this.#isFree(id));
     return id;
   }
 
@@ -41,7 +43,7 @@ export class Keeper {
     const id =
       this.recordIdAt(path, host) ??
       before?.id ??
-      (wanted !== undefined && this.isFree(wanted) ? wanted : this.#newId());
+      (wanted !== undefined && this.#isFree(wanted) ? wanted : this.newId());
     if (before) this.kept.delete(before.id);
     this.kept.put({ id, host, path, fields });
     if (host === undefined) this.kept.markStale(path);

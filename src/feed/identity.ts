@@ -1,19 +1,32 @@
+import { parseAddress, placeOf } from '../../stores/postgres/address.js';
 import type { PluginSpec } from '../config/config.js';
 import { digestOf } from '../model/digest.js';
 
-/** Names a store's cursor. Other options or another host make another store, which is filled anew. */
-export function storeKeyOf(spec: PluginSpec, host: string): string {
-  return digestOf([spec.name, spec.module, spec.options, host]).toString(36);
+const isPostgres = ({ name, module }: PluginSpec): boolean => name === 'postgres' && !module;
+
+/** Of a URL only server and path, never a password. */
+function serverOf(spec: PluginSpec): string | undefined {
+  const { url } = spec.options;
+  if (typeof url !== 'string') return undefined;
+  if (isPostgres(spec)) return placeOf(parseAddress(url));
+  const address = URL.canParse(url) ? new URL(url) : undefined;
+  // With an unescaped character in a password, its rest lands in what follows the host.
+  const isPlain = address && !(address.pathname + address.search + address.hash).includes('@');
+  return isPlain ? address.host + address.pathname : undefined;
 }
 
-/** What messages call a store. Of a URL it shows only server and path, never a password. */
-export function storeLabelOf({ name, module, options }: PluginSpec): string {
-  const { file, folder, url } = options;
-  const address = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined;
-  const server =
-    address && !address.pathname.includes('@') && !/@/.test(address.search + address.hash)
-      ? address.host + address.pathname
-      : undefined;
-  const place = [file, folder, server].find((value) => typeof value === 'string');
-  return [module ?? name, place].filter(Boolean).join(' ');
+/**
+ * Names a store's cursor. Other options or another host make another store, which is filled anew.
+ * A database stays the same store under a new password or timeout.
+ */
+export function storeKeyOf(spec: PluginSpec, host: string): string {
+  const options = isPostgres(spec) ? serverOf(spec) : spec.options;
+  return digestOf([spec.name, spec.module, options, host]).toString(36);
+}
+
+/** What messages call a store. */
+export function storeLabelOf(spec: PluginSpec): string {
+  const { file, folder } = spec.options;
+  const place = [file, folder, serverOf(spec)].find((value) => typeof value === 'string');
+  return [spec.module ?? spec.name, place].filter(Boolean).join(' ');
 }

@@ -66,6 +66,12 @@ export class KeptValues {
     return id && this.byId(id.readUInt32BE());
   }
 
+  /** The entry with this id, unless another has taken its path. */
+  placed(id: number): KeptEntry | undefined {
+    const entry = this.byId(id);
+    return entry && this.at(entry.path, entry.host)?.id === id ? entry : undefined;
+  }
+
   *entries(): Generator<KeptEntry> {
     for (const { value } of this.environment.tables.entries.getRange()) {
       yield JSON.parse(value.toString()) as KeptEntry;

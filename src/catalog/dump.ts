@@ -1,0 +1,97 @@
+/** The values that are kept only in the index or the catalogue, as JSON and back. */
+import * as z from 'zod';
+import type { Config } from '../config/config.js';
+import { loadConfig } from '../config/load.js';
+import { messageOf, MetamineError } from '../model/errors.js';
+import { typeOf } from '../model/fields.js';
+import type { FieldValue } from '../model/fields.js';
+import { pathFromBytes } from '../model/paths.js';
+import { pathKeys } from '../model/record.js';
+import type { Edit } from './backend.js';
+import { placeOf, typedValue } from './names.js';
+import { openBackend } from './open-backend.js';
+import type { CatalogOptions } from './open-backend.js';
+
+const FORMAT = 1;
+
+const fileSchema = z.strictObject({
+  id: z.int().positive().optional(),
+  host: z.string().optional(),
+  path: z.string().startsWith('/', 'must be absolute'),
+  pathBytes: z.base64().optional(),
+  fields: z.record(z.string(), z.union([z.string(), z.number(), z.array(z.string())])),
+});
+const dumpSchema = z.strictObject({ format: z.literal(FORMAT), files: z.array(fileSchema) });
+
+/** Every saved file as one JSON document, in chunks. An index leaves out the name of its own host. */
+export async function* dumpKeptValues(options: CatalogOptions = {}): AsyncGenerator<string> {
+  const config = await loadConfig(options);
+  const backend = await openBackend(options, config);
+  try {
+    const opening = `{"format":${FORMAT},"files":[`;
+    let isFirst = true;
+    for await (const { id, host, path, fields } of backend.saved()) {
+      const isOwn = options.url === undefined && host === config.host;
+      const place = { ...pathKeys(path), path: path.toWellFormed() };
+      const file = { id, host: isOwn ? undefined : host, ...place, fields };
+      yield `${isFirst ? opening : ','}\n${JSON.stringify(file)}`;
+      isFirst = false;
+    }
+    yield `${isFirst ? opening : ''}\n]}\n`;
+  } finally {
+    await backend.close();
+  }
+}
+
+/** A value of a field that this config does not declare stays as it was dumped. */
+function changeOf(key: string, value: FieldValue, config: Config): [string, FieldValue?] {
+  const [field, typed] = typedValue(key, value, config);
+  return [field, typeOf(field, config.fields) || typeof value !== 'number' ? typed : value];
+}
+
+function editOf(file: z.infer<typeof fileSchema>, config: Config): Edit {
+  const path = file.pathBytes ? pathFromBytes(Buffer.from(file.pathBytes, 'base64')) : file.path;
+  const changes = new Map<string, FieldValue | undefined>();
+  for (const [key, given] of Object.entries(file.fields)) {
+    const [field, value] = changeOf(key, given, config);
+    changes.set(field, value);
+  }
+  return { ...placeOf(path, { host: file.host }, config), id: file.id, kind: 'replace', changes };
+}
+
+function refuse(problem: string): never {
+  throw new MetamineError('BAD_INPUT', `nothing was restored: ${problem}`);
+}
+
+function filesOf(json: string): z.infer<typeof fileSchema>[] {
+  let document: unknown;
+  try {
+    document = JSON.parse(json);
+  } catch (error) {
+    refuse(`the dump is not JSON: ${messageOf(error)}`);
+  }
+  const { data, error } = dumpSchema.safeParse(document);
+  const [issue] = error?.issues ?? [];
+  return data?.files ?? refuse(`${issue?.path.join('.') || 'the dump'}: ${issue?.message}`);
+}
+
+/**
+ * Gives each file of a dump the values that it has there, all or none, and tells how many files
+ * that was. Other files keep theirs.
+ */
+export async function restoreKeptValues(
+  json: string,
+  options: CatalogOptions = {},
+): Promise<number> {
+  const config = await loadConfig(options);
+  const edits = filesOf(json).map((file) => {
+    try {
+      return editOf(file, config);
+    } catch (error) {
+      return refuse(`${file.path}: ${messageOf(error)}`);
+    }
+  });
+  const backend = await openBackend(options, config);
+  await backend.write(edits).finally(() => backend.close());
+  return edits.length;
+}

@@ -1,0 +1,125 @@
+/** File objects on an index folder. Nothing stays open between calls, as a rebuild replaces the index. */
+import { KeptValues } from '../../stores/lmdb/kept.js';
+import { unlessNoIndex } from '../api/inspector.js';
+import { openIndex } from '../api/reader.js';
+import { updateIndex } from '../api/update.js';
+import type { Database } from '../../stores/lmdb/database.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Location } from '../config/config.js';
+import { messageOf } from '../model/errors.js';
+import type { FileRecord } from '../model/record.js';
+import { edited } from './backend.js';
+import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
+import { changeKeptValues } from './kept-values.js';
+
+/** Keys hold 32 bits. */
+const isId = (id: number): boolean => id < 2 ** 32;
+const MOST_RESERVED = 1024;
+
+function minedOf(record: FileRecord | undefined): FileState['mined'] {
+  const fields = Object.entries(record?.fields ?? {});
+  return Object.fromEntries(fields.filter(([name]) => record?.sources[name]?.join() !== 'index'));
+}
+
+export class LmdbBackend implements Backend {
+  readonly #location: Location;
+  readonly #host: string;
+  readonly #reserved: number[] = [];
+  #reserving = 1;
+
+  constructor(location: Location, host: string) {
+    this.#location = { ...location, index: indexFolderOf(location) };
+    this.#host = host;
+  }
+
+  /** This machine's values are kept without its name, so they outlive a change of it. */
+  #foreign(host: string): string | undefined {
+    return host === this.#host ? undefined : host;
+  }
+
+  async #read(
+    locate: (kept?: KeptValues, db?: Database) => { host?: string; path: string } | undefined,
+  ): Promise<FileState | undefined> {
+    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
+    let db: Database | undefined;
+    try {
+      db = await openIndex(this.#location).catch(unlessNoIndex);
+      for (const store of [kept, db]) store?.environment.refresh();
+      const { host, path } = locate(kept, db) ?? {};
+      if (path === undefined) return undefined;
+      const entry = kept?.at(path, host);
+      const record = host === undefined ? db?.recordAt(path) : undefined;
+      const id = record?.id ?? entry?.id;
+      if (id === undefined) return undefined;
+      const values = entry?.fields;
+      return { id, host: host ?? this.#host, path, values, mined: minedOf(record), record };
+    } finally {
+      await db?.close();
+      await kept?.close();
+    }
+  }
+
+  at({ host, path }: Place): Promise<FileState | undefined> {
+    return this.#read(() => ({ host: this.#foreign(host), path }));
+  }
+
+  byId(id: number): Promise<FileState | undefined> {
+    return this.#read((kept, db) => {
+      if (!isId(id)) return undefined;
+      const path = db?.record(id)?.path;
+      return path === undefined ? kept?.placed(id) : { path };
+    });
+  }
+
+  async reserveId(indexed: FileState | undefined): Promise<number> {
+    for (let id = indexed?.id; ;) {
+      id ??= this.#reserved.shift();
+      if (id !== undefined) return id;
+      // Each reservation is a write to disk, so a long run of saves takes ever more at once.
+      const length = this.#reserving;
+      this.#reserving = Math.min(length * 2, MOST_RESERVED);
+      const ids = await changeKeptValues(this.#location, (keeper) =>
+        Array.from({ length }, () => keeper.newId()),
+      );
+      this.#reserved.push(...ids);
+    }
+  }
+
+  async write(edits: readonly Edit[]): Promise<(number | undefined)[]> {
+    const indexed: string[] = [];
+    const ids = await changeKeptValues(this.#location, (keeper) =>
+      edits.map((edit) => {
+        const id = edit.id !== undefined && isId(edit.id) ? edit.id : undefined;
+        const host = this.#foreign(edit.host);
+        const { path } = (edit.follows && id && keeper.kept.placed(id)) || edit;
+        if (keeper.recordIdAt(path, host) !== undefined) indexed.push(path);
+        if (edit.kind === 'delete') return void keeper.delete(path, host);
+        const fields = edited(keeper.kept.at(path, host)?.fields, edit);
+        return keeper.put({ path, host, fields }, id);
+      }),
+    );
+    if (indexed.length === 0) return ids;
+    // The values are durable by now, so this must not look like a failed write.
+    await updateIndex(indexed, this.#location).catch((error: unknown) => {
+      const message = `the values are saved, but searches see them only after the next scan`;
+      process.emitWarning(`${message}: ${messageOf(error)}`, 'MetamineWarning');
+    });
+    return ids;
+  }
+
+  async *saved(): AsyncGenerator<SavedFile> {
+    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
+    try {
+      kept?.environment.refresh();
+      for (const { id, host = this.#host, path, fields } of kept?.entries() ?? []) {
+        if (kept?.placed(id)) yield { id, host, path, fields };
+      }
+    } finally {
+      await kept?.close();
+    }
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,15 @@
+import type { Config, Location } from '../config/config.js';
+import type { Backend } from './backend.js';
+
+export interface CatalogOptions extends Location {
+  /** A postgres:// URL, to work on that catalogue instead of the index. */
+  url?: string;
+}
+
+export async function openBackend(
+  { url, ...location }: CatalogOptions,
+  { host }: Config,
+): Promise<Backend> {
+  if (url === undefined) return new (await import('./lmdb.js')).LmdbBackend(location, host);
+  return (await import('./postgres.js')).PostgresBackend.open(url);
+}

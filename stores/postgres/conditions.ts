@@ -1,0 +1,176 @@
+/**
+ * A query as a condition on `metamine.records`. Each part asks an index for candidates, and then
+ * judges their facts exactly. All of the user's text goes into parameters.
+ */
+import { pathToBytes } from '../../src/model/paths.js';
+import type { TextQuery } from '../../src/model/query/filter.js';
+import { boundsAround, EARTH_RADIUS } from '../../src/model/query/places.js';
+import { NUMBER_KEYS } from '../../src/model/query/tree.js';
+import type { Query, Subject } from '../../src/model/query/tree.js';
+import { splitWords } from '../../src/model/query/words.js';
+import { FACT, keyOfName } from './facts.js';
+import { KEY_PREFIX } from './rows.js';
+import { LONGEST_WORD, OVERFLOW, rangeOperands, scopeOf, wordScopeOf, wordTerm } from './terms.js';
+import type { Scale } from './terms.js';
+
+type Node<Kind> = Extract<Query, { kind: Kind }>;
+type Span = readonly [min: number, max: number];
+
+/** The column of a subject that has one. */
+export const columnOf = (subject: Subject): string | undefined =>
+  subject.kind === 'key' ? NUMBER_KEYS.find((name) => name === subject.name) : undefined;
+
+const SLASH = 0x2f;
+
+/** Builds the parts of one statement, and gathers its parameters. */
+export class Conditions {
+  readonly values: unknown[] = [];
+
+  parameter(value: unknown, type: string): string {
+    return `$${this.values.push(value)}::${type}`;
+  }
+
+  /** A subject's facts as a jsonb array, or null. */
+  #list(subject: Subject): string {
+    if (subject.kind === 'any') {
+      const fields = `(facts -> 'field') - '${keyOfName('date')}'`;
+      const name = this.#list({ kind: 'key', name: 'name' });
+      return `(jsonb_path_query_array(${fields}, 'strict $.*[*]') || ${name})`;
+    }
+    const column = columnOf(subject);
+    if (column) return `jsonb_build_array(${column})`;
+    return `(facts -> '${subject.kind}' -> ${this.parameter(keyOfName(subject.name), 'text')})`;
+  }
+
+  /** A table with one `fact` in each row. */
+  factsOf(subject: Subject): string {
+    return `jsonb_array_elements(${this.#list(subject)}) as fact`;
+  }
+
+  #some(subject: Subject, test: string): string {
+    return `exists (select from ${this.factsOf(subject)} where ${test})`;
+  }
+
+  #candidates(column: 'terms' | 'ranges', operands: string[], operator: '&' | '|'): string {
+    if (operands.length === 0) return 'false';
+    const query = `(${operands.join(operator)}) | ${OVERFLOW}`;
+    return `${column} @@ ${this.parameter(query, 'tsquery')}`;
+  }
+
+  #holders(subject: Subject): string {
+    const isRare = subject.kind === 'key' ? subject.name === 'errors' : subject.kind !== 'any';
+    return isRare ? this.#candidates('terms', [`'${scopeOf(subject)}'`], '&') : 'true';
+  }
+
+  #textTest(query: TextQuery): string {
+    if (query.kind === 'words') {
+      const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
+      return `strpos(' ' || ${FACT.words} || ' ', ${this.parameter(phrase, 'text')}) > 0`;
+    }
+    const text = this.parameter(query.text, 'text');
+    return query.prefix ? `starts_with(${FACT.folded}, ${text})` : `${FACT.folded} = ${text}`;
+  }
+
+  #text(query: TextQuery): string {
+    const { subject, prefix } = query;
+    const exact = this.#some(subject, this.#textTest(query));
+    const words = query.kind === 'words' ? query.words : splitWords(query.text);
+    const scope = wordScopeOf(subject);
+    if (scope === undefined || words.length === 0) return `${this.#holders(subject)} and ${exact}`;
+    const operands = words.map(
+      (word, at) => `'${wordTerm(scope, word)}'${prefix && at === words.length - 1 ? ':*' : ''}`,
+    );
+    if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
+    const candidates = this.#candidates('terms', operands, '&');
+    const isOneWholeTerm =
+      query.kind === 'words' && operands.length === 1 && words.join().length < LONGEST_WORD;
+    if (!isOneWholeTerm) return `${candidates} and ${exact}`;
+    return `${candidates} and (terms <> ${this.parameter(OVERFLOW, 'tsvector')} or ${exact})`;
+  }
+
+  #within(subject: Subject, scale: Scale, spans: readonly Span[]): string {
+    if (subject.kind !== 'field') return this.#holders(subject);
+    const operands = spans.flatMap(([min, max]) => rangeOperands(subject, scale, min, max));
+    return this.#candidates('ranges', operands, '|');
+  }
+
+  #number({ subject, min, max }: Node<'number'>): string {
+    const column = columnOf(subject);
+    const whole = (bound: number): number => Math.max(-(2 ** 53), Math.min(bound, 2 ** 53));
+    const bounds =
+      column === 'id'
+        ? [Math.ceil(min), Math.floor(max)].map((bound) => this.parameter(whole(bound), 'bigint'))
+        : [min, max].map((bound) => this.parameter(bound, 'float8'));
+    const between = `between ${bounds.join(' and ')}`;
+    if (column) return `${column} ${between}`;
+    const exact = this.#some(subject, `${FACT.number} ${between}`);
+    return `${this.#within(subject, 'number', [[min, max]])} and ${exact}`;
+  }
+
+  #period({ subject, from, to }: Node<'period'>): string {
+    const [first, last] = [from, to].map((bound) => this.parameter(bound, 'float8'));
+    const exact = this.#some(subject, `${FACT.start} >= ${first} and ${FACT.end} <= ${last}`);
+    return `${this.#within(subject, 'period', [[from, to]])} and ${exact}`;
+  }
+
+  #in(folder: string): string {
+    if (folder === '/') return 'true';
+    const bytes = pathToBytes(folder);
+    const top =
+      bytes.length < KEY_PREFIX
+        ? bytes
+        : bytes.subarray(0, bytes.lastIndexOf(SLASH, KEY_PREFIX - 1));
+    const parameter = (start: Buffer, ...end: number[]): string =>
+      this.parameter(Buffer.concat([start, Buffer.from(end)]), 'bytea');
+    return `host = any(array(select host from metamine.hosts))
+      and key >= ${parameter(top)} and key < ${parameter(top, SLASH + 1)}
+      and (path = ${parameter(bytes)}
+        or (path >= ${parameter(bytes, SLASH)} and path < ${parameter(bytes, SLASH + 1)}))`;
+  }
+
+  #near(place: Node<'near'>): string {
+    const { latitude: band, longitudes } = boundsAround(place, place.metres);
+    const axis = (name: 'latitude' | 'longitude', spans: Span[]): [string, string, string] => {
+      const subject = { kind: 'field', name } as const;
+      const value = `(select ${FACT.exactNumber} from ${this.factsOf(subject)} limit 1)`;
+      const centre = this.parameter(place[name], 'float8');
+      return [this.#within(subject, 'number', spans), value, centre];
+    };
+    const [inBand, y, y0] = axis('latitude', [band]);
+    const [inSpans, x, x0] = axis('longitude', longitudes);
+    // PostgreSQL raises an error where a product is too small for a float.
+    const angle = (degrees: string): string => `radians(abs(${degrees}) + 1e-50)`;
+    const haversine = (degrees: string): string => `sin(${angle(degrees)} / 2) ^ 2`;
+    const sum = `${haversine(`${y0} - y`)} + cos(${angle(y0)}) * cos(${angle('y')}) * ${haversine(`${x0} - x`)}`;
+    const metres = `floor(${2 * EARTH_RADIUS} * asin(sqrt(least(1, ${sum}))) + 0.5)`;
+    return `${inBand} and ${inSpans} and exists (
+      select from (select ${y} as y, ${x} as x) as point
+      where x + y is not null and ${metres} <= ${this.parameter(place.metres, 'float8')})`;
+  }
+
+  /** Never null, so that `not` means what it does in `matches`. */
+  of(query: Query): string {
+    switch (query.kind) {
+      case 'and':
+      case 'or': {
+        const parts = query.parts.map((part) => `(${this.of(part)})`);
+        return parts.join(` ${query.kind} `) || String(query.kind === 'and');
+      }
+      case 'not':
+        return `(${this.of(query.part)}) is false`;
+      case 'words':
+      case 'equals':
+        return this.#text(query);
+      case 'number':
+        return this.#number(query);
+      case 'period':
+        return this.#period(query);
+      case 'has':
+        return `${this.#holders(query.subject)} and ${this.#list(query.subject)} is not null`;
+      case 'in':
+        return this.#in(query.folder);
+      case 'near':
+        return this.#near(query);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+/** The values that were saved through file objects. Callers hold the host's lock. */
+import type { Fields } from '../../src/model/fields.js';
+import { pathFromBytes } from '../../src/model/paths.js';
+import { pathKeys, recordFromJson } from '../../src/model/record.js';
+import type { FileRecord } from '../../src/model/record.js';
+import { rowOf, upsertRows } from './rows.js';
+import type { Sql } from './server.js';
+
+/** What a rename leaves alone in the row of `metamine.records` that is called `name`. */
+export const markOf = (name: string): string =>
+  `encode(sha256(convert_to(
+    ${name}.size || ' ' || ${name}.mtime || (${name}.facts -> 'raw')::text, 'UTF8')), 'base64')`;
+
+/** Joins `saved` with the record that its host has sent for the path, as `here`. */
+export const JOIN_HERE = `left join metamine.records as here
+  on here.host = saved.host and here.key = saved.key and not here.stub`;
+
+const PAGE = 500;
+
+function stubOf(host: string, path: string, id: number): FileRecord {
+  const [mtime, indexed] = [new Date(0).toISOString(), new Date().toISOString()];
+  const unknown = { size: 0, mtime, indexed, mime: 'application/octet-stream' };
+  return { id, host, ...pathKeys(path), ...unknown, fields: {}, sources: {}, raw: {}, errors: [] };
+}
+
+interface Ingredients {
+  path: Buffer | null;
+  id: string | null;
+  fields: string | null;
+  record_id: string | null;
+  sent: string | null;
+}
+
+/**
+ * Makes the rows at these keys show the values that are saved there now. A file that its host never
+ * indexed gets a stub; one that the host has removed stays out of sight until it returns.
+ */
+export async function mergeSaved(sql: Sql, host: string, keys: readonly Buffer[]): Promise<void> {
+  for (let at = 0; at < keys.length; at += PAGE) {
+    const page = keys.slice(at, at + PAGE);
+    await sql('delete from metamine.records where host = $1 and key = any($2) and stub', [
+      host,
+      page,
+    ]);
+    const found = await sql<Ingredients>(
+      `select saved.path, saved.id, fields, record_id, coalesce(original, record) as sent
+      from (select distinct unnest($2::bytea[]) as key) as wanted
+      left join metamine.saved on saved.host = $1 and saved.key = wanted.key
+      left join metamine.records on records.host = $1 and records.key = wanted.key`,
+      [host, page],
+    );
+    const rows = found.flatMap(({ path, id, fields, record_id, sent }) => {
+      const saved = fields === null ? undefined : (JSON.parse(fields) as Fields);
+      if (sent !== null) return rowOf(recordFromJson(sent), saved);
+      if (!path || record_id !== null) return [];
+      return rowOf(stubOf(host, pathFromBytes(path), Number(id)), saved, true);
+    });
+    await upsertRows(sql, host, rows);
+  }
+}
+
+/** Notes which saved files a batch concerns, and gives the values that are saved at its keys. */
+export async function noteChanges(
+  sql: Sql,
+  host: string,
+  keys: readonly Buffer[],
+  ids: readonly number[],
+): Promise<Map<string, Fields>> {
+  const any = await sql('select from metamine.saved where host = $1 order by id limit 1', [host]);
+  if (any.length === 0) return new Map();
+  await sql('update metamine.saved set id_changed = true where host = $1 and record_id = any($2)', [
+    host,
+    ids,
+  ]);
+  const rows = await sql<{ path: Buffer; fields: string }>(
+    `update metamine.saved set path_changed = true where host = $1 and key = any($2)
+    returning path, fields`,
+    [host, keys],
+  );
+  return new Map(rows.map((row) => [pathFromBytes(row.path), JSON.parse(row.fields) as Fields]));
+}
+
+/** Brings back the stubs of a host whose rows were wiped. */
+export async function restoreStubs(sql: Sql, host: string): Promise<void> {
+  const rows = await sql<{ key: Buffer }>(
+    `select key from metamine.saved where host = $1 and record_id is null and key is not null
+    and not exists (select from metamine.records where host = $1 and key = saved.key)`,
+    [host],
+  );
+  await mergeSaved(
+    sql,
+    host,
+    rows.map(({ key }) => key),
+  );
+}

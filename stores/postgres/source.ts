@@ -1,0 +1,109 @@
+/** Queries over the records of all hosts. */
+import { COMMON_FIELDS, typeOf } from '../../src/model/fields.js';
+import type { FieldType, FieldTypes } from '../../src/model/fields.js';
+import { isByPath } from '../../src/model/query/order.js';
+import type { RecordSource, Selection, ValueCount } from '../../src/model/query/source.js';
+import type { Query, Sort, Subject } from '../../src/model/query/tree.js';
+import { recordFromJson } from '../../src/model/record.js';
+import type { FileRecord } from '../../src/model/record.js';
+import { columnOf, Conditions } from './conditions.js';
+import { escapeText, FACT, unescapeText } from './facts.js';
+import { requireSchema } from './schema.js';
+import { Server } from './server.js';
+
+const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
+
+function orderOf(conditions: Conditions, sort: Sort | undefined): string {
+  if (!sort) return 'path, host';
+  const [direction, first] = sort.descending ? ['desc', 'max'] : ['asc', 'min'];
+  if (isByPath(sort)) return `path ${direction}, host`;
+  const key =
+    (sort.by === 'number' && columnOf(sort.subject)) ||
+    `(select ${first}(${SORT_KEYS[sort.by]}) from ${conditions.factsOf(sort.subject)})`;
+  return `${key} ${direction} nulls last, path, host`;
+}
+
+const limitOf = (conditions: Conditions, limit = Infinity): string =>
+  Number.isSafeInteger(limit) ? `limit ${conditions.parameter(limit, 'bigint')}` : '';
+
+class Catalogue implements RecordSource {
+  readonly #server: Server;
+
+  constructor(server: Server) {
+    this.#server = server;
+  }
+
+  async #rows<Row>(text: string, { values }: Pick<Conditions, 'values'>): Promise<Row[]> {
+    const rows: Row[] = [];
+    for await (const row of this.#server.stream<Row>(text, values)) rows.push(row);
+    return rows;
+  }
+
+  /** Whether a record has the field now, or has a number in it. */
+  async #isUsed(name: string, asNumber: boolean): Promise<boolean> {
+    const conditions = new Conditions();
+    const subject = { kind: 'field', name } as const;
+    const numbers = `select from ${conditions.factsOf(subject)} where ${FACT.exactNumber} is not null`;
+    const text = `select from metamine.records where ${conditions.of({ kind: 'has', subject })}
+      and (${!asNumber} or exists (${numbers})) limit 1`;
+    return (await this.#server.transact((sql) => sql(text, conditions.values))).length > 0;
+  }
+
+  async fields(wanted?: readonly string[]): Promise<FieldTypes> {
+    const listed = await this.#rows<{ name: string; number: boolean }>(
+      `select name, bool_or(number) as number from metamine.fields
+      where $1::text[] is null or name = any($1) group by name order by name`,
+      { values: [wanted?.map(escapeText)] },
+    );
+    const types: [string, FieldType][] = [];
+    for (const row of listed) {
+      const name = unescapeText(row.name);
+      const common = typeOf(name, COMMON_FIELDS);
+      if (!common && row.number && (await this.#isUsed(name, true))) types.push([name, 'number']);
+      else if (await this.#isUsed(name, false)) types.push([name, common ?? 'text']);
+    }
+    return Object.fromEntries(types);
+  }
+
+  async *find(query: Query, { sort, limit }: Selection = {}): AsyncGenerator<FileRecord> {
+    const conditions = new Conditions();
+    const text = `select record from metamine.records where ${conditions.of(query)}
+      order by ${orderOf(conditions, sort)} ${limitOf(conditions, limit)}`;
+    for await (const { record } of this.#server.stream<{ record: string }>(text, conditions.values))
+      yield recordFromJson(record);
+  }
+
+  async count(query: Query): Promise<number> {
+    const conditions = new Conditions();
+    const text = `select count(*) from metamine.records where ${conditions.of(query)}`;
+    const [row] = await this.#rows<{ count: string }>(text, conditions);
+    return Number(row?.count);
+  }
+
+  async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
+    const conditions = new Conditions();
+    const rows = await this.#rows<{ number: number | null; text: string; count: string }>(
+      `select number, text, count(*) from metamine.records, lateral (
+        select distinct ${FACT.exactNumber} as number, ${FACT.text} as text
+        from ${conditions.factsOf(subject)}
+      ) as held
+      where ${conditions.of(query)}
+      group by number, text order by count(*) desc, number nulls last, text
+      ${limitOf(conditions, limit)}`,
+      conditions,
+    );
+    return rows.map(({ number, text, count }) => ({
+      value: number ?? unescapeText(text),
+      count: Number(count),
+    }));
+  }
+
+  close(): Promise<void> {
+    return this.#server.close();
+  }
+}
+
+/** Opens a catalogue for reading. The role needs no right but SELECT. */
+export async function openCatalogue(url: string): Promise<RecordSource> {
+  return new Catalogue(await Server.open(url, requireSchema));
+}

@@ -1,0 +1,168 @@
+/** One host's records in a catalogue that many hosts share. */
+import { randomUUID } from 'node:crypto';
+import { MetamineError } from '../../src/model/errors.js';
+import { pathFromBytes } from '../../src/model/paths.js';
+import type { FileRecord } from '../../src/model/record.js';
+import type { Store } from '../../src/model/store.js';
+import { followRenames } from './renames.js';
+import { keyOf, lockHost, rowOf, upsertRows } from './rows.js';
+import type { HostRow, Row } from './rows.js';
+import { noteChanges, restoreStubs } from './saved.js';
+import { prepareSchema } from './schema.js';
+import type { Server, Sql } from './server.js';
+
+/** By path: a record with its row, or nothing for a removal. */
+type Batch = Map<string, [FileRecord, Row] | undefined>;
+
+const MOST_CHANGES = 1000;
+const MOST_CHARACTERS = 4 * 2 ** 20;
+const PAGE = 10_000;
+
+export class PostgresStore implements Store {
+  readonly #server: Server;
+  readonly #host: string;
+  #batch: Batch = new Map();
+  #characters = 0;
+  /** The server writes one batch while the next is gathered. A failure stays here for every later call. */
+  #writing: Promise<void> = Promise.resolve();
+  /** The host's row as this store last saw or left it. */
+  #known: HostRow | undefined;
+  /** Whether removals since the last finish may come from a comparison with `list()`. */
+  #listed = false;
+
+  constructor(server: Server, host: string) {
+    this.#server = server;
+    this.#host = host;
+  }
+
+  /** A wipe, a restore or a failover between two batches must not pass for a finished round. */
+  async #write<Result>(work: (sql: Sql) => Promise<Result>, finishes = false): Promise<Result> {
+    const revision = randomUUID();
+    const [result, finished] = await this.#server.transact(async (sql) => {
+      const found = await lockHost(sql, this.#host);
+      if (found.revision !== this.#known?.revision) {
+        throw new MetamineError(
+          'CONFLICT',
+          `something else changed the rows of ${this.#host}; if that is another index, give each a host of its own`,
+        );
+      }
+      const done = await work(sql);
+      const mark = finishes ? revision : found.finished;
+      await sql(
+        'update metamine.hosts set revision = $2, finished = $3, updated = now() where host = $1',
+        [this.#host, revision, mark],
+      );
+      return [done, mark] as const;
+    });
+    this.#known = { revision, finished };
+    return result;
+  }
+
+  async #send(sql: Sql, batch: Batch): Promise<void> {
+    const stored = [...batch.values()].filter((change) => change !== undefined);
+    const removed = [...batch.keys()].filter((path) => !batch.get(path));
+    const ids = stored.map(([{ id }]) => id);
+    const saved = await noteChanges(sql, this.#host, [...batch.keys()].map(keyOf), ids);
+    if (removed.length > 0) {
+      await sql('delete from metamine.records where host = $1 and key = any($2) and not stub', [
+        this.#host,
+        removed.map(keyOf),
+      ]);
+    }
+    const rows = stored.map(([record, row]) =>
+      saved.has(record.path) ? rowOf(record, saved.get(record.path)) : row,
+    );
+    await upsertRows(sql, this.#host, rows);
+  }
+
+  async #startWriting(): Promise<void> {
+    await this.#writing;
+    const batch = this.#batch;
+    if (batch.size === 0) return;
+    [this.#batch, this.#characters] = [new Map<string, undefined>(), 0];
+    this.#writing = this.#write((sql) => this.#send(sql, batch));
+    this.#writing.catch(() => undefined);
+  }
+
+  async #flush(): Promise<void> {
+    await this.#startWriting();
+    await this.#writing;
+  }
+
+  #change(path: string, change?: [FileRecord, Row]): Promise<void> | undefined {
+    this.#batch.set(path, change);
+    this.#characters += change?.[1].record.length ?? 0;
+    const isFull = this.#batch.size >= MOST_CHANGES || this.#characters >= MOST_CHARACTERS;
+    return isFull ? this.#startWriting() : undefined;
+  }
+
+  store(given: FileRecord): Promise<void> | undefined {
+    const record = { ...given, host: this.#host };
+    return this.#change(record.path, [record, rowOf(record)]);
+  }
+
+  remove(path: string): Promise<void> | undefined {
+    return this.#change(path);
+  }
+
+  async clear(): Promise<void> {
+    for await (const path of this.list()) await this.remove(path);
+  }
+
+  async has(path: string): Promise<number | undefined> {
+    await this.#flush();
+    const [row] = await this.#server.transact((sql) =>
+      sql<{ indexed: number }>(
+        'select indexed from metamine.records where host = $1 and key = $2 and not stub',
+        [this.#host, keyOf(path)],
+      ),
+    );
+    return row && Math.floor(row.indexed / 1000);
+  }
+
+  async *list(): AsyncGenerator<string> {
+    await this.#flush();
+    this.#listed = true;
+    for (let after: Buffer | undefined = Buffer.of(); after;) {
+      const values: unknown[] = [this.#host, after];
+      const page = await this.#server.transact((sql) =>
+        sql<{ key: Buffer; path: Buffer }>(
+          `select key, path from metamine.records where host = $1 and key > $2 and not stub
+          order by key limit ${PAGE}`,
+          values,
+        ),
+      );
+      for (const { path } of page) yield pathFromBytes(path);
+      after = page[PAGE - 1]?.key;
+    }
+  }
+
+  async finish(): Promise<void> {
+    await this.#flush();
+    if (this.#known?.finished !== this.#known?.revision) {
+      await this.#write(async (sql) => {
+        await followRenames(sql, this.#host, this.#listed);
+        if (!this.#known?.finished) await restoreStubs(sql, this.#host);
+      }, true);
+    }
+    this.#listed = false;
+  }
+
+  /** Rows that were never finished, or that someone else has changed, equal no earlier state. */
+  async fingerprint(): Promise<string> {
+    await this.#writing;
+    return this.#server.transact(async (sql) => {
+      await prepareSchema(sql);
+      this.#known = await lockHost(sql, this.#host);
+      // No trigger tells of a partition that was dropped or truncated by itself.
+      const first = await sql('select from metamine.records where host = $1 order by key limit 1', [
+        this.#host,
+      ]);
+      return `${this.#known.finished ?? randomUUID()}/${first.length}`;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#server.close();
+  }
+}
