@@ -1,21 +1,26 @@
 import { formatRecords } from '../../stores/formats.js';
-import { Term } from '../../stores/lmdb/terms.js';
-import type { Location } from '../config/config.js';
-import { openIndex } from './reader.js';
+import type { QueryText } from '../query/parse.js';
+import { openSearch } from './search.js';
+import type { QueryOptions } from './search.js';
 
 export const EXPORT_FORMATS = ['json', 'ndjson', 'xml', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-/** The index as text, sorted by path, in chunks that can be piped to a stream. */
+export interface ExportOptions extends QueryOptions {
+  /** The default is all records. */
+  query?: QueryText;
+}
+
+/** The records of one moment as text, sorted by path, in chunks that can be piped to a stream. */
 export async function* exportRecords(
   format: ExportFormat,
-  location: Location = {},
+  options: ExportOptions = {},
 ): AsyncGenerator<string> {
-  const db = await openIndex(location);
+  const { source, query } = await openSearch(options.query ?? '', [], options);
   try {
-    const fields = format === 'csv' ? [...db.countTerms(Term.field).keys()] : [];
-    yield* formatRecords(format, db.records(), { fields });
+    const fields = format === 'csv' ? Object.keys(await source.fields()).sort() : [];
+    yield* formatRecords(format, source.find(query), { fields });
   } finally {
-    await db.close();
+    await source.close();
   }
 }

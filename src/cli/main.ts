@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { codeOf, messageOf } from '../model/errors.js';
 import { commandLine } from './argv.js';
+import { shieldNegations } from './negations.js';
 import { createProgram } from './program.js';
 import { printable, warn } from './terminal.js';
 
@@ -24,7 +25,7 @@ process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0
 try {
   const args = commandLine();
   const program = await createProgram(args);
-  await program.parseAsync(args, { from: 'user' });
+  await program.parseAsync(shieldNegations(program, args), { from: 'user' });
 } catch (error) {
   process.exitCode = report(error);
 }

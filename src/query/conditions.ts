@@ -4,7 +4,7 @@ import type { FieldTypes } from '../model/fields.js';
 import type { Query, Subject } from '../model/query/tree.js';
 import { fold, wordsOf } from '../model/query/words.js';
 import { refuse } from './fault.js';
-import { lookUp, parseName, unknownField } from './names.js';
+import { isTime, lookUp, parseName, unknownField } from './names.js';
 import type { Named } from './names.js';
 import { parseNear } from './quantities.js';
 import { numberRange, timeRange } from './ranges.js';
@@ -91,7 +91,7 @@ function comparison(named: Named, reading: Reading, context: QueryContext): Quer
   if (type === 'date') return asTime();
   if (type === 'number') {
     if (prefix) reject(`${subject.name} is not text, so * cannot follow its value`);
-    return subject.kind === 'key' && /mtime|indexed/.test(subject.name) ? asTime() : asNumber();
+    return isTime(subject) ? asTime() : asNumber();
   }
   if (subject.kind === 'key') {
     if (!isMatch) reject(`${subject.name} is text; compare it with : or =`);

@@ -18,6 +18,10 @@ const FIELD_MARK = /^fields\./i;
 export const plainName = (name: string): string =>
   name.replace(FIELD_MARK, '').trim().normalize().toLowerCase();
 
+/** The record's own times, which count as numbers. */
+export const isTime = (subject: Subject): boolean =>
+  subject.kind === 'key' && (subject.name === 'mtime' || subject.name === 'indexed');
+
 export function lookUp(name: string, fields: FieldTypes): Named | undefined {
   const lower = name.toLowerCase();
   const key = [...TEXT_KEYS, ...NUMBER_KEYS].find((known) => known === lower);

@@ -15,7 +15,8 @@ export type QueryText = string | readonly string[];
 export function namesIn(query: QueryText): string[] {
   return tokensOf(query).flatMap((token) => {
     const { name, value = '' } = token.kind === 'condition' ? token.readings[0] : {};
-    return name?.toLowerCase() === 'has' ? value : (name ?? []);
+    if (name === undefined || /^(?:in|near)$/i.test(name)) return [];
+    return /^has$/i.test(name) ? value : name;
   });
 }
 

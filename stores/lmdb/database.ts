@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Transaction } from 'lmdb';
 import { MetamineError } from '../../src/model/errors.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { bodyOf, toRecord } from './entry.js';
 import { Environment } from './environment.js';
 import type { Layout } from './environment.js';
 import { idKey } from './keys.js';
-import { postingsOf } from './postings.js';
+import type { Table } from './lmdb-file.js';
+import { blocksOf, idsOf, postingsIn } from './postings.js';
+import { Term } from './terms.js';
 import { Tree } from './tree.js';
 
 const TABLES = [
@@ -28,6 +31,18 @@ function layoutOf(folder: string): Layout<TableName> {
 
 export const indexFileOf = (folder: string): string => join(folder, 'index.mdb');
 
+/** The table as one read transaction sees it. lmdb's other ways to read all go through these two. */
+function pinned(table: Table, transaction: Transaction): Table {
+  const get = table.getBinaryFast.bind(table) as (
+    key: Buffer,
+    options: object,
+  ) => Buffer | undefined;
+  const view = Object.create(table) as Table;
+  view.getBinaryFast = (key) => get(key, { transaction });
+  view.getRange = (options) => table.getRange({ ...options, transaction });
+  return view;
+}
+
 /** The index, for reading. Any number of processes may read while one writes. */
 export class Database {
   readonly environment: Environment<TableName>;
@@ -35,11 +50,10 @@ export class Database {
   readonly tree: Tree;
   host: string;
 
-  private constructor(environment: Environment<TableName>) {
+  private constructor(environment: Environment<TableName>, tables = environment.tables) {
     this.environment = environment;
-    this.tables = environment.tables;
-    this.tree = new Tree(environment.tables);
-    environment.refresh();
+    this.tables = tables;
+    this.tree = new Tree(tables);
     this.host = environment.meta<string>('host') ?? '';
   }
 
@@ -52,7 +66,23 @@ export class Database {
         `there is no index in ${folder}; make one with: metamine scan FOLDER`,
       );
     }
-    return new Database(await Environment.open(file, layoutOf(folder), readOnly));
+    const environment = await Environment.open(file, layoutOf(folder), readOnly);
+    environment.refresh();
+    return new Database(environment);
+  }
+
+  /** The index as it is now, whatever this or another process writes until `release`. */
+  snapshot(): { db: Database; release: () => void } {
+    this.environment.refresh();
+    const transaction = this.environment.root.useReadTransaction();
+    const tables = { ...this.tables };
+    for (const name of TABLES) tables[name] = pinned(tables[name], transaction);
+    return { db: new Database(this.environment, tables), release: () => transaction.done() };
+  }
+
+  /** The blocks of ids that hold records. */
+  blocks(): number[] {
+    return blocksOf(this.tables.postings, Term.all);
   }
 
   get size(): number {
@@ -86,8 +116,10 @@ export class Database {
   /** For each term that starts with `prefix`: the rest of it, and how many records have it. */
   countTerms(prefix: string): Map<string, number> {
     const counts = new Map<string, number>();
-    for (const [term, ids] of postingsOf(this.tables.postings, prefix)) {
-      counts.set(term, (counts.get(term) ?? 0) + ids.length);
+    for (const block of this.blocks()) {
+      for (const [term, posting] of postingsIn(this.tables.postings, block, { prefix })) {
+        counts.set(term, (counts.get(term) ?? 0) + idsOf(block, posting).length);
+      }
     }
     return counts;
   }

@@ -2,9 +2,9 @@
  * The secondary index: for each term, the ids of its records. Ids are cut into blocks and the block
  * leads the key, so a scan writes only near the end of the tree however large that has grown.
  */
+import { BLOCK_SIZE, noBits, offsetsIn, setBit } from './bits.js';
+import type { Bits } from './bits.js';
 import type { Table } from './lmdb-file.js';
-
-export const BLOCK_SIZE = 8192;
 
 /** A set of ids within a block is a list of 16-bit offsets, or from this length on a bitmap. */
 const BITMAP_BYTES = BLOCK_SIZE / 8;
@@ -15,26 +15,49 @@ function keyOf(block: number, term: string): Buffer {
   return key;
 }
 
-function offsetsOf(value: Buffer): number[] {
-  const offsets: number[] = [];
-  if (value.length < BITMAP_BYTES) {
-    for (let at = 0; at < value.length; at += 2) offsets.push(value.readUInt16LE(at));
-  } else {
-    for (let offset = 0; offset < BLOCK_SIZE; offset++) {
-      if ((value[offset >> 3] ?? 0) & (1 << (offset & 7))) offsets.push(offset);
+/** Adds a posting's ids to `bits`. */
+export function addPosting(bits: Bits, posting: Buffer): Bits {
+  if (posting.length < BITMAP_BYTES) {
+    for (let at = 0; at < posting.length; at += 2) {
+      setBit(bits, (posting[at] ?? 0) | ((posting[at + 1] ?? 0) << 8));
     }
+  } else {
+    const words = new DataView(posting.buffer, posting.byteOffset, BITMAP_BYTES);
+    for (let at = 0; at < bits.length; at++)
+      bits[at] = (bits[at] ?? 0) | words.getInt32(at * 4, true);
   }
-  return offsets;
+  return bits;
 }
 
-function valueOf(offsets: readonly number[]): Buffer {
+export function idsOf(block: number, posting: Buffer): number[] {
+  const first = block * BLOCK_SIZE;
+  if (posting.length >= BITMAP_BYTES) {
+    return offsetsIn(addPosting(noBits(), posting)).map((offset) => first + offset);
+  }
+  const ids: number[] = [];
+  for (let at = 0; at < posting.length; at += 2) ids.push(first + posting.readUInt16LE(at));
+  return ids;
+}
+
+function postingOf(offsets: readonly number[]): Buffer {
   const isList = offsets.length * 2 < BITMAP_BYTES;
-  const value = isList ? Buffer.allocUnsafe(offsets.length * 2) : Buffer.alloc(BITMAP_BYTES);
+  const posting = isList ? Buffer.allocUnsafe(offsets.length * 2) : Buffer.alloc(BITMAP_BYTES);
   offsets.forEach((offset, at) => {
-    if (isList) value.writeUInt16LE(offset, at * 2);
-    else value[offset >> 3] = (value[offset >> 3] ?? 0) | (1 << (offset & 7));
+    if (isList) posting.writeUInt16LE(offset, at * 2);
+    else posting[offset >> 3] = (posting[offset >> 3] ?? 0) | (1 << (offset & 7));
   });
-  return value;
+  return posting;
+}
+
+function applied(stored: Buffer | undefined, changes: readonly number[]): readonly number[] {
+  // Without removals, an id comes twice only in a row, and `replace` has dropped that.
+  if (!stored && changes.every((change) => change >= 0)) return changes;
+  const bits = stored ? addPosting(noBits(), stored) : noBits();
+  for (const change of changes) {
+    if (change >= 0) setBit(bits, change);
+    else bits[~change >> 5] = (bits[~change >> 5] ?? 0) & ~(1 << ~change);
+  }
+  return offsetsIn(bits);
 }
 
 /** The changes of one transaction, gathered so that each term of a block is written once. */
@@ -45,54 +68,79 @@ export class PostingChanges {
   /** Moves `id` from the terms `before` to the terms `after`, both as `termsOf` gives them. */
   replace(id: number, before: string, after: string): void {
     if (before === after) return;
-    const block = Math.floor(id / BLOCK_SIZE);
+    const [block, offset] = [Math.floor(id / BLOCK_SIZE), id % BLOCK_SIZE];
     const terms = this.#blocks.get(block) ?? new Map<string, number[]>();
     this.#blocks.set(block, terms);
     const note = (term: string, change: number): void => {
       const changes = terms.get(term);
-      if (changes) changes.push(change);
-      else terms.set(term, [change]);
+      if (!changes) terms.set(term, [change]);
+      else if (changes[changes.length - 1] !== change) changes.push(change);
     };
     const leaving = before ? new Set(before.split('\0')) : undefined;
-    for (const term of after ? after.split('\0') : []) {
-      if (!leaving?.delete(term)) note(term, id % BLOCK_SIZE);
+    const present = after ? after.split('\0') : [];
+    for (const term of leaving ? new Set(present) : present) {
+      if (!leaving?.delete(term)) note(term, offset);
     }
-    for (const term of leaving ?? []) note(term, ~(id % BLOCK_SIZE));
+    for (const term of leaving ?? []) note(term, ~offset);
   }
 
   write(table: Table): void {
     for (const [block, terms] of this.#blocks) {
+      const isNew =
+        [...table.getKeys({ ...rangeOf(block, { prefix: '' }), limit: 1 })].length === 0;
       for (const [term, changes] of terms) {
         const key = keyOf(block, term);
-        const stored = table.getBinaryFast(key);
-        const offsets = new Set(stored && offsetsOf(stored));
-        for (const change of changes) {
-          if (change < 0) offsets.delete(~change);
-          else offsets.add(change);
-        }
-        if (offsets.size > 0) table.putSync(key, valueOf([...offsets]));
+        const offsets = applied(isNew ? undefined : table.getBinaryFast(key), changes);
+        if (offsets.length > 0) table.putSync(key, postingOf(offsets));
         else table.removeSync(key);
       }
     }
   }
 }
 
-/** Each term that starts with `prefix`, without it, and the ids that have it: a block at a time. */
-export function* postingsOf(table: Table, prefix: string): Generator<[string, number[]]> {
-  for (let next = 0; ;) {
-    const [first] = table.getKeys({ start: keyOf(next, ''), limit: 1 });
-    if (!first) return;
-    const block = first.readUInt32BE();
-    const start = keyOf(block, prefix);
-    for (const { key, value } of table.getRange({
-      start,
-      end: Buffer.concat([start, Buffer.of(0xff)]),
-    })) {
-      yield [
-        key.toString('utf8', start.length),
-        offsetsOf(value).map((at) => block * BLOCK_SIZE + at),
-      ];
+/** The terms that start with `prefix` and go on with anything from `first` to `last`. */
+export interface TermRange {
+  prefix: string;
+  first?: string;
+  /** Terms that go on after it with END are included. */
+  last?: string;
+}
+
+function rangeOf(block: number, range: TermRange): { start: Buffer; end: Buffer } {
+  const { prefix, first = '', last } = range;
+  const end = keyOf(block, `${prefix}${last ?? ''}\x02`);
+  if (last === undefined) end[end.length - 1] = 0xff;
+  return { start: keyOf(block, prefix + first), end };
+}
+
+/** The blocks that hold any record. */
+export function blocksOf(table: Table, termOfAll: string): number[] {
+  const blocks: number[] = [];
+  for (let block = 0; ; block++) {
+    // Ids mostly have no gaps, and a look-up is far cheaper than a cursor.
+    if (!postingAt(table, block, termOfAll)) {
+      const [next] = table.getKeys({ start: keyOf(block, ''), limit: 1 });
+      if (!next) return blocks;
+      block = next.readUInt32BE();
     }
-    next = block + 1;
+    blocks.push(block);
   }
+}
+
+/** Valid only until the next read. */
+export function postingAt(table: Table, block: number, term: string): Buffer | undefined {
+  return table.getBinaryFast(keyOf(block, term));
+}
+
+/** The terms of a range within a block, in order, each without the range's prefix. */
+export function* postingsIn(
+  table: Table,
+  block: number,
+  range: TermRange,
+  reverse = false,
+): Generator<[rest: string, posting: Buffer]> {
+  const { start, end } = rangeOf(block, range);
+  const skipped = 4 + Buffer.byteLength(range.prefix);
+  const bounds = reverse ? { start: end, end: start, reverse, inclusiveEnd: true } : { start, end };
+  for (const { key, value } of table.getRange(bounds)) yield [key.toString('utf8', skipped), value];
 }

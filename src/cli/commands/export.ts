@@ -5,6 +5,13 @@ import { extensionOf } from '../../model/paths.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { writeOutput } from '../output.js';
+import { FROM, withQuery } from '../query-options.js';
+
+interface Flags {
+  format?: string;
+  output?: string;
+  from?: string;
+}
 
 function formatOf(given: string | undefined, output = ''): ExportFormat {
   const named = (name: string): ExportFormat | undefined =>
@@ -17,19 +24,21 @@ function formatOf(given: string | undefined, output = ''): ExportFormat {
 }
 
 const define: Define = (command) => {
-  command
+  withQuery(command)
+    .option(...FROM)
     .option(
       '--format <format>',
       `${EXPORT_FORMATS.join(', ')} (default: by the output's extension, else json)`,
     )
     .option('-o, --output <file>', 'replace this file, whole or not at all, instead of printing')
-    .action(async ({ format, output }: { format?: string; output?: string }) => {
-      await writeOutput(exportRecords(formatOf(format, output), locationOf(command)), output);
+    .action(async (query: string[], { format, output, from }: Flags) => {
+      const options = { ...locationOf(command), query, from };
+      await writeOutput(exportRecords(formatOf(format, output), options), output);
     });
   addExamples(
     command,
     'metamine export --format ndjson | jq .fields.title',
-    'metamine export -o photos.csv',
+    'metamine export type:image date:2019 -o photos.csv',
   );
 };
 

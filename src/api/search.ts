@@ -1,0 +1,91 @@
+import { IndexSource } from '../../stores/lmdb/search/source.js';
+import { expandPath } from '../config/config.js';
+import type { Location } from '../config/config.js';
+import { realPathOf } from '../crawl/roots.js';
+import { MetamineError } from '../model/errors.js';
+import { COMMON_FIELDS, typeOf } from '../model/fields.js';
+import type { FieldTypes } from '../model/fields.js';
+import type { RecordSource } from '../model/query/source.js';
+import type { Query } from '../model/query/tree.js';
+import { lookUp, plainName } from '../query/names.js';
+import { namesIn, parseQuery } from '../query/parse.js';
+import type { QueryText } from '../query/parse.js';
+import { openIndex } from './reader.js';
+
+export interface QueryOptions extends Location {
+  /** The URL of a PostgreSQL catalogue to ask instead of the index. */
+  from?: string;
+}
+
+/** A parsed query and the open source that it is for. The caller closes the source. */
+export interface Search<Source extends RecordSource = RecordSource> {
+  source: Source;
+  query: Query;
+  /** Enough to look up the names that it was opened with. */
+  fields: FieldTypes;
+}
+
+/** A folder may be typed through a link, or with its accents composed otherwise than on disk. */
+function pathsOf(typed: string): string[] {
+  const path = expandPath(typed);
+  return [...new Set([path, realPathOf(path), path.normalize('NFC'), path.normalize('NFD')])];
+}
+
+async function configuredFields(location: Location): Promise<FieldTypes> {
+  const { loadConfig } = await import('../config/load.js');
+  return (await loadConfig(location)).fields;
+}
+
+/** Loading a config takes longer than all the rest of a query, so the default one is a last resort. */
+async function fieldsFor(
+  source: RecordSource,
+  names: readonly string[],
+  location: Location,
+): Promise<FieldTypes> {
+  const declared = location.config === undefined ? COMMON_FIELDS : await configuredFields(location);
+  const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
+  if (open.length === 0) return declared;
+  const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };
+  if (open.every((name) => lookUp(name, known))) return known;
+  return { ...(await source.fields()), ...known, ...(await configuredFields(location)) };
+}
+
+/** `names` are further fields that the caller will look up. */
+export async function prepareSearch<Source extends RecordSource>(
+  open: () => Promise<Source>,
+  text: QueryText,
+  names: readonly string[],
+  location: Location,
+): Promise<Search<Source>> {
+  const used = [...new Set([...namesIn(text), ...names])];
+  const source = await open();
+  try {
+    const fields = await fieldsFor(source, used, location);
+    return { source, fields, query: parseQuery(text, { fields, now: Date.now(), pathsOf }) };
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
+export async function openIndexSource(location: Location): Promise<IndexSource> {
+  return new IndexSource(await openIndex(location));
+}
+
+async function openSource(options: QueryOptions): Promise<RecordSource> {
+  return openIndexSource(options);
+}
+
+export function openSearch(
+  text: QueryText,
+  names: readonly string[],
+  options: QueryOptions,
+): Promise<Search> {
+  return prepareSearch(() => openSource(options), text, names, options);
+}
+
+export function checkLimit(limit: number | undefined): number | undefined {
+  if (limit === undefined || limit === Infinity) return undefined;
+  if (Number.isSafeInteger(limit) && limit >= 0) return limit;
+  throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
+}

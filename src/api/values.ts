@@ -1,0 +1,26 @@
+import type { ValueCount } from '../model/query/source.js';
+import { isTime, parseName } from '../query/names.js';
+import type { QueryText } from '../query/parse.js';
+import { checkLimit, openSearch } from './search.js';
+import type { QueryOptions } from './search.js';
+
+export interface ValuesOptions extends QueryOptions {
+  limit?: number;
+}
+
+/** Each value of a field, record key or raw key among the matching records, most frequent first. */
+export async function values(
+  field: string,
+  query: QueryText = '',
+  options: ValuesOptions = {},
+): Promise<ValueCount[]> {
+  const search = await openSearch(query, [field], options);
+  try {
+    const { subject } = parseName(field, search.fields);
+    const counts = await search.source.values(subject, search.query, checkLimit(options.limit));
+    if (!isTime(subject)) return counts;
+    return counts.map(({ value, count }) => ({ value: new Date(value).toISOString(), count }));
+  } finally {
+    await search.source.close();
+  }
+}

@@ -1,0 +1,86 @@
+import { recordsOf, sortNames } from '../../api/find.js';
+import type { FindOptions } from '../../api/find.js';
+import { openSearch } from '../../api/search.js';
+import type { Search } from '../../api/search.js';
+import { MetamineError } from '../../model/errors.js';
+import { recordToJson } from '../../model/record.js';
+import { parseName } from '../../query/names.js';
+import { namesIn } from '../../query/parse.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { printEach } from '../lines.js';
+import { FROM, parseLimit, withQuery } from '../query-options.js';
+import { print, printable, printableJson } from '../terminal.js';
+
+interface Flags extends Pick<FindOptions, 'sort' | 'limit' | 'from'> {
+  json?: boolean;
+  null?: boolean;
+  count?: boolean;
+  fields?: string[];
+}
+
+function addNames(list: string, before: string[] = []): string[] {
+  const names = list.split(',').flatMap((name) => name.trim() || []);
+  if (names.length === 0)
+    throw new MetamineError('USAGE', '--fields needs names, such as title,size');
+  return [...before, ...names];
+}
+
+/** What a table shows unless it is told: also what was sorted by, and the errors if asked about. */
+function usualColumns(query: string[], flags: Flags): string[] {
+  const usual = namesIn(query).includes('errors') ? ['errors'] : ['size', 'date', 'title'];
+  return [...new Set([...(flags.from ? ['host'] : []), ...sortNames(flags), ...usual])];
+}
+
+async function printMatches(search: Search, query: string[], flags: Flags): Promise<void> {
+  const records = recordsOf(search, flags);
+  const { isTTY } = process.stdout;
+  if (flags.null) return printEach(records, ({ path }) => `${isTTY ? printable(path) : path}\0`);
+  if (!flags.fields) {
+    if (flags.json)
+      return printEach(records, (record) => `${printableJson(recordToJson(record))}\n`);
+    if (!isTTY) return printEach(records, ({ path }) => `${path}\n`);
+  }
+  const { cellOf, narrowed, printRecords, withPath } = await import('../columns.js');
+  const names = flags.fields ?? usualColumns(query, flags);
+  const named = names.map((name) => parseName(name, search.fields));
+  const columns = withPath(named, isTTY ? 'last' : 'first');
+  if (isTTY && !flags.json) return printRecords(records, columns);
+  return printEach(records, (record) =>
+    flags.json
+      ? `${printableJson(JSON.stringify(narrowed(record, columns)))}\n`
+      : `${columns.map((column) => printable(cellOf(record, column))).join('\t')}\n`,
+  );
+}
+
+const define: Define = (command) => {
+  const bare = command.createOption('-0, --null', 'end each path with NUL, for xargs -0');
+  withQuery(command)
+    .option('--json', 'print one record a line')
+    .addOption(bare.conflicts(['json', 'fields']))
+    .option('--fields <names>', 'print these beside the path, such as title,size', addNames)
+    .option('--sort <name>', 'order by this; -size puts the largest first (default: path)')
+    .option('--limit <count>', 'stop after this many', parseLimit)
+    .option('--count', 'print only the number of matches')
+    .option(...FROM)
+    .action(async (query: string[], flags: Flags) => {
+      const names = [...sortNames(flags), ...(flags.fields ?? [])];
+      const search = await openSearch(query, names, { ...locationOf(command), from: flags.from });
+      try {
+        if (!flags.count) return await printMatches(search, query, flags);
+        const count = await search.source.count(search.query);
+        await print(`${Math.min(count, flags.limit ?? count)}\n`);
+      } finally {
+        await search.source.close();
+      }
+    });
+  addExamples(
+    command,
+    'metamine find beach sunset',
+    "metamine find tags:trip 'date>=2019-06' -type:video",
+    'metamine find in:~/Videos --sort -size --limit 10',
+    'metamine find ext:pdf -0 | xargs -0 ls -l',
+  );
+};
+
+export default define;

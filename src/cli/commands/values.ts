@@ -1,0 +1,37 @@
+import { values } from '../../api/values.js';
+import { addExamples, locationOf } from '../command.js';
+import type { Define } from '../command.js';
+import { printEach } from '../lines.js';
+import { unshielded } from '../negations.js';
+import { FROM, parseLimit, withQuery } from '../query-options.js';
+import { printTable } from '../table.js';
+import { grouped, printable, printableJson } from '../terminal.js';
+
+interface Flags {
+  json?: boolean;
+  limit?: number;
+  from?: string;
+}
+
+const define: Define = (command) => {
+  withQuery(
+    command.argument('<field>', 'a field, a record key such as ext, or a raw key', unshielded),
+  )
+    .option('--json', 'print { value, count }, one a line')
+    .option('--limit <count>', 'print only this many of the most frequent', parseLimit)
+    .option(...FROM)
+    .action(async (field: string, query: string[], { json, limit, from }: Flags) => {
+      const counts = await values(field, query, { ...locationOf(command), limit, from });
+      if (json) return printEach(counts, (row) => `${printableJson(JSON.stringify(row))}\n`);
+      if (!process.stdout.isTTY) {
+        return printEach(counts, ({ value, count }) => `${count}\t${printable(String(value))}\n`);
+      }
+      return printTable(
+        [{ title: 'count', isNumeric: true }, { title: field }],
+        counts.map(({ value, count }) => [grouped(count), String(value)]),
+      );
+    });
+  addExamples(command, 'metamine values tags', 'metamine values model type:image date:2019');
+};
+
+export default define;

@@ -1,0 +1,19 @@
+/** What the commands that take a query have in common. */
+import type { Command } from 'commander';
+import { MetamineError } from '../model/errors.js';
+import { unshielded } from './negations.js';
+
+export function withQuery(command: Command): Command {
+  return command.argument(
+    '[query...]',
+    'words and conditions, such as: beach tags:trip date>=2019 -type:video',
+    (arg: string, before: string[] = []) => [...before, unshielded(arg)],
+  );
+}
+
+export const FROM = ['--from <url>', 'ask this PostgreSQL catalogue instead of the index'] as const;
+
+export function parseLimit(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new MetamineError('USAGE', `--limit takes a whole number, 0 or more, not "${text}"`);
+}

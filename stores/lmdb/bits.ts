@@ -1,0 +1,117 @@
+/** Sets of record ids. Ids are cut into blocks, and a set within one block is a bitmap. */
+
+export const BLOCK_SIZE = 8192;
+const WORDS = BLOCK_SIZE / 32;
+
+export type Bits = Int32Array;
+
+/** Bitmaps are cut from a slab: a typed array with a buffer of its own costs ten times as much. */
+let slab = new Int32Array(0);
+let used = 0;
+
+export function noBits(): Bits {
+  if (used === slab.length) [slab, used] = [new Int32Array(64 * WORDS), 0];
+  return slab.subarray(used, (used += WORDS));
+}
+
+/** Shared, and never written to. */
+export const NONE = noBits();
+
+export const hasBit = (bits: Bits, at: number): boolean => ((bits[at >> 5] ?? 0) & (1 << at)) !== 0;
+
+export function setBit(bits: Bits, at: number): void {
+  bits[at >> 5] = (bits[at >> 5] ?? 0) | (1 << at);
+}
+
+/** `a` and `b`, the latter inverted if `flip` is -1. An empty result is always NONE itself. */
+function masked(a: Bits, b: Bits, flip: number): Bits {
+  let result = NONE;
+  for (let at = 0; at < WORDS; at++) {
+    const word = (a[at] ?? 0) & ((b[at] ?? 0) ^ flip);
+    if (word === 0) continue;
+    if (result === NONE) result = noBits();
+    result[at] = word;
+  }
+  return result;
+}
+
+export const both = (a: Bits, b: Bits): Bits =>
+  a === NONE || b === NONE ? NONE : a === b ? a : masked(a, b, 0);
+
+export const without = (a: Bits, b: Bits): Bits =>
+  a === NONE || a === b ? NONE : b === NONE ? a : masked(a, b, -1);
+
+export function either(a: Bits, b: Bits): Bits {
+  if (a === NONE || b === NONE) return a === NONE ? b : a;
+  const result = noBits();
+  for (let at = 0; at < WORDS; at++) result[at] = (a[at] ?? 0) | (b[at] ?? 0);
+  return result;
+}
+
+export function countBits(bits: Bits): number {
+  let count = 0;
+  for (let at = 0; at < WORDS; at++) {
+    let word = bits[at] ?? 0;
+    word -= (word >>> 1) & 0x55555555;
+    word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+    count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+  return count;
+}
+
+export function offsetsIn(bits: Bits): number[] {
+  const offsets: number[] = [];
+  for (let at = 0; at < WORDS; at++) {
+    for (let word = bits[at] ?? 0; word !== 0; word &= word - 1) {
+      offsets.push(at * 32 + 31 - Math.clz32(word & -word));
+    }
+  }
+  return offsets;
+}
+
+/** Ids of any block, at one bit each. */
+export class IdSet {
+  readonly #blocks = new Map<number, Bits>();
+  size = 0;
+
+  constructor(ids: Iterable<number> = []) {
+    for (const id of ids) {
+      if (this.has(id)) continue;
+      const block = Math.floor(id / BLOCK_SIZE);
+      const bits = this.#blocks.get(block) ?? noBits();
+      setBit(bits, id % BLOCK_SIZE);
+      this.#blocks.set(block, bits);
+      this.size++;
+    }
+  }
+
+  get blocks(): number[] {
+    return [...this.#blocks.keys()];
+  }
+
+  addBlock(block: number, bits: Bits): void {
+    if (bits === NONE) return;
+    const copy = noBits();
+    copy.set(bits);
+    this.#blocks.set(block, copy);
+    this.size += countBits(bits);
+  }
+
+  has(id: number): boolean {
+    return hasBit(this.#blocks.get(Math.floor(id / BLOCK_SIZE)) ?? NONE, id % BLOCK_SIZE);
+  }
+
+  delete(id: number): boolean {
+    const [bits, at] = [this.#blocks.get(Math.floor(id / BLOCK_SIZE)), id % BLOCK_SIZE];
+    if (!bits || !hasBit(bits, at)) return false;
+    bits[at >> 5] = (bits[at >> 5] ?? 0) & ~(1 << at);
+    this.size--;
+    return true;
+  }
+
+  *[Symbol.iterator](): Generator<number> {
+    for (const [block, bits] of this.#blocks) {
+      for (const offset of offsetsIn(bits)) yield block * BLOCK_SIZE + offset;
+    }
+  }
+}
