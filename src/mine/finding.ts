@@ -1,4 +1,5 @@
 /** Turns whatever a miner returned into what a record may hold. */
+import { inspect } from 'node:util';
 import { codeOf, messageOf } from '../model/errors.js';
 import { COMMON_FIELDS, typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
@@ -20,6 +21,13 @@ const LONGEST_NAME = 100;
 
 export const errorText = (message: string): string =>
   (message.length > LONGEST_ERROR ? `${message.slice(0, LONGEST_ERROR)}…` : message).toWellFormed();
+
+/** A plugin may throw or report anything, also what `String` refuses. */
+export function thrownText(thrown: unknown): string {
+  if (thrown instanceof Error || typeof thrown === 'string') return messageOf(thrown);
+  const message = (thrown as { message?: unknown } | null | undefined)?.message;
+  return typeof message === 'string' ? message : `threw ${inspect(thrown)}`;
+}
 
 class Cleaner {
   readonly errors: string[] = [];
@@ -53,6 +61,8 @@ class Cleaner {
     if (value instanceof Date) return value.toJSON();
     if (depth > limits.depth)
       throw new Error(`the result is nested over ${limits.depth} levels (limits.depth)`);
+    if (value instanceof Set) return this.#rawValue(key, [...value], depth);
+    if (value instanceof Map) return this.#rawValue(key, Object.fromEntries(value), depth);
     if (!Array.isArray(value)) return this.raw(value as Record<string, unknown>, depth + 1) ?? {};
     return value
       .map((item) => this.#rawValue(key, item, depth + 1))
@@ -120,6 +130,7 @@ const declares = new WeakMap<MinerContext, boolean>();
 
 export function toFinding(result: MinerResult | undefined, context: MinerContext): Finding {
   if (!result) return { errors: [] };
+  if (typeof result !== 'object') throw new Error('mine() must return { fields, raw } or nothing');
   if (!declares.has(context))
     declares.set(context, Object.keys(context.fields).length > COMMON_COUNT);
   const cleaner = new Cleaner(context);
@@ -129,9 +140,9 @@ export function toFinding(result: MinerResult | undefined, context: MinerContext
       ? { ...result.fields, ...declaredIn(raw, result, context) }
       : result.fields;
   const [fields, inherited] = [cleaner.fields(given), cleaner.fields(result.inherited)];
-  const errors = [...(result.errors ?? []), ...cleaner.errors].map((error) =>
-    errorText(messageOf(error)),
-  );
+  const errors = [result.errors ?? [], cleaner.errors]
+    .flat()
+    .map((error) => errorText(thrownText(error)));
   return {
     fields,
     inherited,

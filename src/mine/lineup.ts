@@ -32,6 +32,19 @@ const PIPELINE_VERSION = 1;
 
 const FORMAT_MINERS = new Set(['exif', 'html', 'pdf', 'office', 'media', 'markdown']);
 
+/** A listing cannot go on without the answer, so its folder is reported with the miner's name. */
+function blameDescribes(spec: MinerSpec, miner: Miner): void {
+  const describes = miner.describes?.bind(miner);
+  if (!describes) return;
+  miner.describes = (name) => {
+    try {
+      return describes(name);
+    } catch (error) {
+      throw pluginFault('miner', spec, `describes(${JSON.stringify(name)}): ${messageOf(error)}`);
+    }
+  };
+}
+
 async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner> {
   const factory = await importPlugin<MinerContext>('miner', spec);
   let miner: Miner;
@@ -41,6 +54,7 @@ async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner
     throw pluginFault('miner', spec, messageOf(error));
   }
   requireMethods('miner', spec, miner, ['accepts', 'mine']);
+  if (spec.module) blameDescribes(spec, miner);
   const priority = spec.priority ?? miner.priority ?? Priority.embedded;
   if (!Number.isFinite(priority)) throw pluginFault('miner', spec, 'its priority must be a number');
   return {

@@ -2,13 +2,13 @@ import { bodyOf, encodeEntry, memoOf } from '../../stores/lmdb/entry.js';
 import type { Body, Memo } from '../../stores/lmdb/entry.js';
 import { termsOf } from '../../stores/lmdb/terms.js';
 import { Digest } from '../model/digest.js';
-import { codeOf, isMissing, messageOf, reasonOf } from '../model/errors.js';
+import { codeOf, isMissing, reasonOf } from '../model/errors.js';
 import { fingerprintOf, isUnchanged } from '../model/fingerprint.js';
 import { readSmallFile } from '../model/io/small-file.js';
 import { merge } from '../model/merge.js';
 import type { Companion } from '../model/miner.js';
 import { extensionOf, nameOf } from '../model/paths.js';
-import { errorText, toFinding } from './finding.js';
+import { errorText, thrownText, toFinding } from './finding.js';
 import type { Finding } from './finding.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
 import type { Lineup, LoadedMiner } from './lineup.js';
@@ -90,7 +90,7 @@ class Mining {
     }
   }
 
-  #noted(error: unknown, describe = messageOf): string {
+  #noted(error: unknown, describe = thrownText): string {
     // A plugin's own missing file is its fault, not a sign that ours has vanished.
     const code = codeOf(error) ?? '';
     this.#unsettled ||= PASSING.has(code) && (code !== 'ENOENT' || !this.#file.opened);

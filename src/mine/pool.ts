@@ -1,11 +1,13 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import type { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import type * as PiscinaModule from 'piscina';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { noteFlight } from './flight.js';
 import type { Setup } from './job.js';
 import { Progress } from './progress.js';
+import { awaitEnd } from './stuck.js';
 import type { Reply, WorkerData } from './tasks.js';
 import { guard } from './watchdog.js';
 import type { Excess } from './watchdog.js';
@@ -18,7 +20,7 @@ export const THREADS = Math.max(2, Math.min(availableParallelism(), 6));
 
 /** A worker was lost, and with it its task. */
 export class WorkerLost extends Error {
-  /** The job that it was on, or `Progress.RESTING`. */
+  /** The job that it was on, or one of the negative states of `Progress`. */
   readonly job: number;
   readonly miner: string;
   readonly excess: Excess | undefined;
@@ -50,6 +52,8 @@ export class Pool {
   readonly #piscina: PiscinaModule.Piscina;
   readonly #data: WorkerData;
   readonly #freeSlots: number[];
+  /** The living threads, also those that piscina has given up. */
+  readonly #threads = new Set<Worker>();
 
   constructor(setup: Setup, { threads = THREADS, journal }: PoolOptions = {}) {
     this.setup = setup;
@@ -88,9 +92,12 @@ export class Pool {
     signal?.throwIfAborted();
     const slot = this.#freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);
-    progress.rest();
+    progress.begin(Progress.CALLED, 0);
     const stopper = new AbortController();
-    const abort = (): void => stopper.abort();
+    const abort = (): void => {
+      this.#noteThreads();
+      stopper.abort();
+    };
     signal?.addEventListener('abort', abort);
     let lost: WorkerLost | undefined;
     const release = guard(progress, this.setup.limits, (excess) => {
@@ -138,7 +145,16 @@ export class Pool {
     );
   }
 
+  #noteThreads(): void {
+    for (const thread of this.#piscina.threads) {
+      if (this.#threads.has(thread)) continue;
+      this.#threads.add(thread.once('exit', () => this.#threads.delete(thread)));
+    }
+  }
+
   close(): Promise<void> {
-    return this.#piscina.destroy();
+    this.#noteThreads();
+    void this.#piscina.destroy();
+    return awaitEnd(this.#threads);
   }
 }

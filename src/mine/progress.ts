@@ -6,6 +6,8 @@ export class Progress {
   static readonly RESTING = -1;
   /** In place of a job's number: the miners' modules are loading. */
   static readonly LOADING = -2;
+  /** In place of a job's number: the task is sent, and the worker has yet to take it. */
+  static readonly CALLED = -3;
 
   readonly #cells: Int32Array;
 

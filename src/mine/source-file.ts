@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { MetamineError } from '../model/errors.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import { openRegular, readInto } from '../model/io/small-file.js';
 import type { Limits } from '../model/limits.js';
 import type { Companion, MinedFile } from '../model/miner.js';
@@ -66,7 +66,12 @@ export class SourceFile implements MinedFile {
   }
 
   close(): void {
-    if (this.#fd !== undefined) closeSync(this.#fd);
+    try {
+      if (this.#fd !== undefined) closeSync(this.#fd);
+    } catch (error) {
+      // A plugin has closed it already.
+      if (codeOf(error) !== 'EBADF') throw error;
+    }
     if (this.#space) spareHeads.push(this.#space);
     this.#fd = this.#space = this.#head = undefined;
   }

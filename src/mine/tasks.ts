@@ -1,5 +1,4 @@
 /** The tasks of a worker that concern miners. */
-import { Console } from 'node:console';
 import { workerData } from 'node:worker_threads';
 import { MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
@@ -31,7 +30,8 @@ const data = workerData as WorkerData;
 export const { setup } = data;
 
 // What a plugin logs must not mix with the data on stdout.
-if (setup.miners.some(({ module }) => module)) globalThis.console = new Console(process.stderr);
+if (setup.miners.some(({ module }) => module))
+  process.stdout.write = process.stderr.write.bind(process.stderr);
 
 let loading: Promise<Lineup> | undefined;
 

@@ -6,6 +6,12 @@ export type Excess = 'timeout' | 'memory';
 
 const TICK_MS = 50;
 
+/** A short `limits.timeout` is meant for files, not for a worker that starts on a busy machine. */
+const LEAST_SECONDS = new Map([
+  [Progress.LOADING, 30],
+  [Progress.CALLED, 5],
+]);
+
 /** Resident memory without the mapped index. V8's own limits miss Buffers, and can abort the process. */
 function anonymousMemory(): number {
   if (process.platform !== 'linux') return process.memoryUsage.rss();
@@ -32,8 +38,7 @@ export function guard(
       [step, spent, baseline] = [progress.step, 0, 0];
       return;
     }
-    const allowed =
-      progress.job === Progress.LOADING ? Math.max(limits.timeout, 30) : limits.timeout;
+    const allowed = Math.max(limits.timeout, LEAST_SECONDS.get(progress.job) ?? 0);
     const memory = anonymousMemory();
     baseline ||= memory;
     if (spent > allowed * 1000) stop('timeout');
