@@ -1,4 +1,5 @@
-import { closeSync, existsSync, openSync, renameSync, rmSync, statfsSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { MetamineError, reasonOf } from '../../src/model/errors.js';
 import { lockFileOf, openFile, openTable } from './lmdb-file.js';
@@ -22,10 +23,20 @@ export function removeEnvironment(file: string): void {
   for (const path of [file, lockFileOf(file), sealFileOf(file)]) rmSync(path, { force: true });
 }
 
+const LIMITS = '/proc/self/limits';
+
+/** LMDB reports every short write as EIO, so the cause must be looked for. */
+function causeOf(file: string, error: unknown): string {
+  const { bavail, bsize, blocks } = statfsSync(dirname(file));
+  if (blocks > 0 && bavail * bsize < 2 ** 24)
+    return 'the disk is full; free some space and try again';
+  const limits = existsSync(LIMITS) ? readFileSync(LIMITS, 'latin1') : '';
+  const largest = /^Max file size +(\d+)/m.exec(limits)?.[1];
+  return reasonOf(error) + (largest ? `; files are limited to ${largest} bytes (ulimit -f)` : '');
+}
+
 function writeFailure(file: string, error: unknown): MetamineError {
-  const { bavail, bsize } = statfsSync(dirname(file));
-  const cause =
-    bavail * bsize < 2 ** 24 ? 'the disk is full; free some space and try again' : reasonOf(error);
+  const cause = causeOf(file, error);
   return new MetamineError('IO', `cannot write ${file}: ${cause}`, { cause: error });
 }
 

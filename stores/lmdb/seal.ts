@@ -2,11 +2,14 @@
  * LMDB answers a damaged file with SIGBUS, not an exception. So a seal beside the file notes how
  * its last writer left it, and a file that differs is first read through by a process of its own.
  */
-import { constants, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { codeOf } from '../../src/model/errors.js';
+import { codeOf, MetamineError, reasonOf } from '../../src/model/errors.js';
 
 export const sealFileOf = (file: string): string => `${file}-seal`;
+
+/** Signals that say nothing about the file. */
+const FROM_OUTSIDE = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
 
 function stateOf(file: string): string {
   const { ino, size, ctimeMs } = statSync(file);
@@ -30,8 +33,12 @@ export function seal(file: string, writer = 0): void {
 
 function isSealed(file: string): boolean {
   try {
-    const [writer, state] = readFileSync(sealFileOf(file), 'latin1').split(' ');
-    return state === stateOf(file) || (Number(writer) > 0 && process.kill(Number(writer), 0));
+    const [writer, state = ''] = readFileSync(sealFileOf(file), 'latin1').split(' ');
+    if (state === stateOf(file)) return true;
+    // A writer neither replaces nor shrinks its file.
+    const [sealed, now] = [state.split('/').map(Number), statSync(file)];
+    const isGrowth = sealed[0] === now.ino && now.size >= (sealed[1] ?? Infinity);
+    return isGrowth && Number(writer) > 0 && process.kill(Number(writer), 0);
   } catch (error) {
     if (!codeOf(error)) throw error;
     return false;
@@ -40,15 +47,20 @@ function isSealed(file: string): boolean {
 
 /** Whether the file can be opened without the risk of a crash. */
 export async function isSound(file: string): Promise<boolean> {
+  try {
+    closeSync(openSync(file, 'r'));
+  } catch (error) {
+    throw new MetamineError('IO', `cannot read ${file}: ${reasonOf(error)}`, { cause: error });
+  }
   if (isSealed(file)) return true;
   if (statSync(file).size === 0) return false;
   const { spawn } = await import('node:child_process');
   const script = createRequire(import.meta.url).resolve('#built/stores/lmdb/verify.js');
-  const code = await new Promise((resolve, reject) => {
-    spawn(process.execPath, [script, file], { stdio: 'ignore' })
-      .on('exit', resolve)
-      .on('error', reject);
-  });
+  const { once } = await import('node:events');
+  const child = spawn(process.execPath, [script, file], { stdio: 'ignore' });
+  const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
+  if (signal && FROM_OUTSIDE.includes(signal))
+    throw new MetamineError('INTERRUPTED', `the check of ${file} was interrupted (${signal})`);
   if (code === 0) seal(file);
   return code === 0;
 }
