@@ -1,5 +1,8 @@
 import { expandPath } from '../config/config.js';
+import { loadConfig } from '../config/load.js';
+import { realPathOf } from '../crawl/roots.js';
 import type { ForgetResult } from '../indexer/jobs.js';
+import { isWithin } from '../model/paths.js';
 import { readIndex } from './reader.js';
 import { asWriter, finishStores } from './writer.js';
 import type { WriterOptions } from './writer.js';
@@ -9,9 +12,17 @@ export async function forget(folder: string, options: WriterOptions = {}): Promi
   const path = expandPath(folder);
   // With no index there is nothing to forget, and none is made.
   await readIndex(options, () => undefined);
-  return asWriter({ command: 'forget', folder: path }, options, async (indexer) => {
-    const { forgetFolder } = await import('../indexer/jobs.js');
-    const result = await forgetFolder(indexer, path);
-    return { ...result, storeErrors: await finishStores(indexer, options.signal) };
-  });
+  const forgotten = await asWriter(
+    { command: 'forget', folder: path },
+    options,
+    async (indexer) => {
+      const { forgetFolder } = await import('../indexer/jobs.js');
+      const result = await forgetFolder(indexer, path);
+      return { ...result, storeErrors: await finishStores(indexer, options.signal) };
+    },
+  );
+  // A scan takes the config's roots whether or not the index knows them.
+  const { roots } = await loadConfig(options);
+  const configured = roots.map(realPathOf).find((root) => isWithin(forgotten.folder, root));
+  return { ...forgotten, stillIn: forgotten.stillIn ?? configured };
 }

@@ -4,8 +4,11 @@ import { expandPath } from '../config/config.js';
 import type { Location } from '../config/config.js';
 import { configFileOf, defaultConfigFile } from '../config/load.js';
 import { packageFile } from '../config/package.js';
-import { MetamineError } from '../model/errors.js';
+import { MetamineError, reasonOf } from '../model/errors.js';
 import { replaceFile } from '../model/io/replace-file.js';
+
+/** A config may come to hold a database's password. */
+const PRIVATE = 0o600;
 
 /** Writes a commented config file with these roots, and gives its path. It never overwrites one. */
 export async function init(
@@ -21,20 +24,22 @@ export async function init(
   const text = file.endsWith('.json')
     ? `${JSON.stringify({ roots: paths }, null, 2)}\n`
     : commented;
-  mkdirSync(dirname(file), { recursive: true });
-  // It may come to hold a database's password.
-  const mode = 0o600;
-  await replaceFile(
-    file,
-    ({ handle }) => {
-      if (existsSync(file))
+  try {
+    if (!existsSync(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+    await replaceFile(
+      file,
+      ({ handle }) => {
+        if (!existsSync(file)) return handle.writeFile(text);
         throw new MetamineError(
           'EXISTS',
           `${file} exists already; edit it, or name another with --config`,
         );
-      return handle.writeFile(text);
-    },
-    mode,
-  );
+      },
+      PRIVATE,
+    );
+  } catch (error) {
+    if (error instanceof MetamineError) throw error;
+    throw new MetamineError('IO', `cannot write ${file}: ${reasonOf(error)}`, { cause: error });
+  }
   return file;
 }

@@ -3,7 +3,8 @@ import type { Database } from '../../stores/lmdb/database.js';
 import { Term } from '../../stores/lmdb/terms.js';
 import type { Location } from '../config/config.js';
 import type { ScanResult } from '../indexer/jobs.js';
-import { counted, grouped, quoted } from './terminal.js';
+import { commandOf } from './invocation.js';
+import { counted, grouped } from './terminal.js';
 
 const KINDS: [RegExp, string][] = [
   [/^image\//, 'image'],
@@ -25,18 +26,6 @@ function contentsOf(db: Database): string {
     .sort((a, b) => b[1] - a[1])
     .map(([kind, count]) => counted(count, kind))
     .join(', ');
-}
-
-/** The command as this user must type it. */
-function commandOf({ index, config }: Location): string {
-  const name = process.env.npm_lifecycle_event === 'start' ? 'npm start --' : 'metamine';
-  return [
-    name,
-    index && `--index ${quoted(index)}`,
-    typeof config === 'string' && `--config ${quoted(config)}`,
-  ]
-    .filter(Boolean)
-    .join(' ');
 }
 
 export function summarise(result: ScanResult, db: Database, location: Location): string[] {

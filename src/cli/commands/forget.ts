@@ -10,7 +10,7 @@ const define: Define = (command) => {
     await printLines([`Forgot ${counted(removed, 'record')} in ${folder}. No file was touched.`]);
     if (stillIn)
       warn(
-        `the next scan of ${stillIn} indexes it again, unless exclude or a .metamineignore leaves it out`,
+        `the next scan of ${stillIn} indexes it again, unless the config or a .metamineignore leaves it out`,
       );
     reportStoreErrors(storeErrors);
   });

@@ -1,14 +1,16 @@
 import { init } from '../../api/init.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
+import { commandOf } from '../invocation.js';
 import { printLines } from '../terminal.js';
 
 const define: Define = (command) => {
   command.argument('[folder...]', 'the roots to put into it').action(async (folders: string[]) => {
-    const file = await init(folders, locationOf(command));
+    const location = locationOf(command);
+    const file = await init(folders, location);
     await printLines([
       `Wrote ${file}.`,
-      `${folders.length > 0 ? 'Next' : 'Add your roots to it, then'} run: metamine scan`,
+      `${folders.length > 0 ? 'Next' : 'Add your roots to it, then'} run: ${commandOf(location)} scan`,
     ]);
   });
   addExamples(

@@ -1,0 +1,14 @@
+import type { Location } from '../config/config.js';
+import { quoted } from './terminal.js';
+
+/** The command as this user must type it. */
+export function commandOf({ index, config }: Location): string {
+  const name = process.env.npm_lifecycle_event === 'start' ? 'npm start --' : 'metamine';
+  return [
+    name,
+    index && `--index ${quoted(index)}`,
+    typeof config === 'string' && `--config ${quoted(config)}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
