@@ -73,7 +73,9 @@ export async function openIndexSource(location: Location): Promise<IndexSource> 
 }
 
 async function openSource(options: QueryOptions): Promise<RecordSource> {
-  return openIndexSource(options);
+  if (options.from === undefined) return openIndexSource(options);
+  const { openCatalogue } = await import('../../stores/postgres/source.js');
+  return openCatalogue(options.from);
 }
 
 export function openSearch(

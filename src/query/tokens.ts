@@ -101,7 +101,7 @@ function gatherSpills(tokens: Token[], args: readonly string[]): Token[] {
     const own = tokens.filter((token) => token.start >= start && token.start <= end);
     const signs = own[0]?.kind === 'NOT' && arg.startsWith('-') ? own.slice(0, 1) : [];
     const [first, ...words] = own.slice(signs.length);
-    if (first?.kind !== 'condition' || first.quoted || isWord(first as Token)) return own;
+    if (first?.kind !== 'condition' || first.quoted || !first.readings[0].name) return own;
     if (words.length === 0 || !words.every(isWord)) return own;
     return [...signs, { ...first, spill: { words, isAlone: args.length === 1 } }];
   });

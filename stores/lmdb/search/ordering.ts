@@ -14,7 +14,7 @@ import { RECORD_COST } from './steps.js';
 import { isKey, numberPrefixes, periodPrefix, valuePrefix } from './subjects.js';
 
 type Ids = IdSet | Set<number>;
-type Records = Generator<FileRecord>;
+type Records = Generator<FileRecord, void>;
 
 interface Place extends Ranked {
   id: number;

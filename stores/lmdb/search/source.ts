@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/require-await -- LMDB answers at once, and a server does not */
 import type { FieldTypes } from '../../../src/model/fields.js';
 import type { RecordSource, Selection, ValueCount } from '../../../src/model/query/source.js';
 import type { Query, Subject } from '../../../src/model/query/tree.js';
