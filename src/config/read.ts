@@ -28,6 +28,7 @@ const REMEDIES: Partial<Record<ErrorCode, string>> = {
   BAD_ALIAS: QUOTE_IT,
   TAG_RESOLVE_FAILED: QUOTE_IT,
   TAB_AS_INDENT: 'indent with spaces',
+  MULTILINE_IMPLICIT_KEY: 'put a colon and a plain space after a key, and # before a comment',
   DUPLICATE_KEY: 'remove one of the two',
   BAD_DQ_ESCAPE: 'put text with a backslash in single quotes',
 };
@@ -58,7 +59,7 @@ export function readConfigFile(file: string): ConfigSource {
         // YAML would make 7 of `007`, 1.1 of `1.10`, and null of the folder `~`.
         const misread =
           typeof node.value === 'number' ? String(node.value) !== node.source : node.source === '~';
-        if (misread) node.value = node.source;
+        if (misread && !file.endsWith('.json')) node.value = node.source;
       },
     });
     return {

@@ -2,6 +2,7 @@
  * LMDB answers a damaged file with SIGBUS, not an exception. So a seal beside the file notes how
  * its last writer left it, and a file that differs is first read through by a process of its own.
  */
+import { once } from 'node:events';
 import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { codeOf, MetamineError, reasonOf } from '../../src/model/errors.js';
@@ -56,7 +57,6 @@ export async function isSound(file: string): Promise<boolean> {
   if (statSync(file).size === 0) return false;
   const { spawn } = await import('node:child_process');
   const script = createRequire(import.meta.url).resolve('#built/stores/lmdb/verify.js');
-  const { once } = await import('node:events');
   const child = spawn(process.execPath, [script, file], { stdio: 'ignore' });
   const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
   if (signal && FROM_OUTSIDE.includes(signal))
