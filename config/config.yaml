@@ -29,6 +29,12 @@ roots: []
 #   sidecar: { suffix: meta, hidden: true }
 #   xattr: { priority: 90 }
 
+# Where `set` writes: to the scribe of highest priority that can hold the value.
+# The priorities are embedded 60, xattr 40 and sidecar 20.
+# scribes:
+#   embedded: false # never change the content of a file
+#   sidecar: { priority: 50 } # sidecars before extended attributes
+
 # Copies of the index, kept current by `scan` and `watch`.
 # stores:
 #   - { type: json, file: out/meta.json }

@@ -8,7 +8,7 @@ import { attributeFileName, attributeLines, fieldOfAttributeFile } from './forma
 import type { AttributeLine } from './format.js';
 
 /** Programmers call their ctags index `.tags`. */
-const CTAGS_HEADER = '!_TAG_';
+export const CTAGS_HEADER = '!_TAG_';
 
 function valueOf(field: string, lines: AttributeLine[], types: FieldTypes): FieldValue | undefined {
   if (typeOf(field, types) === 'multi') {

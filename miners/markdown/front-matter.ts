@@ -8,8 +8,8 @@ import type { Reading } from '../shared/entries.js';
 import { readYaml } from '../shared/yaml.js';
 
 /** These also match undecoded bytes, so that the encoding of the body cannot spoil the keys. */
-const OPENING = /^(?:\xef\xbb\xbf)*[ \t\r\n]*---[ \t]*(?=[\r\n])/;
-const CLOSING = /[\r\n](?:-{3,}|\.\.\.)[ \t]*[\r\n]/;
+export const OPENING = /^(?:\xef\xbb\xbf)*[ \t\r\n]*---[ \t]*(?=[\r\n])/;
+export const CLOSING = /[\r\n](?:-{3,}|\.\.\.)[ \t]*[\r\n]/;
 const KEY = /^ *["']?([\p{L}_][\p{L}\p{M}\p{N}_ .-]{0,63})["']?:/u;
 const FIRST_READ = 4096;
 const NEVER_CLOSED = 'line 1: the front matter is never closed; end it with a line of ---';

@@ -23,7 +23,7 @@ const READERS: Record<SidecarFormat, Reader> = {
   'yt-dlp': readYtDlp,
 };
 
-async function readSidecar(
+export async function readSidecar(
   sidecar: Companion,
   format: SidecarFormat,
   described: string,

@@ -12,7 +12,7 @@ import { BALOO_RATING, xattrNames } from './names.js';
 type XattrTable = readonly { name: string; field: string }[];
 
 // eslint-disable-next-line no-control-regex -- these control codes mark a binary value
-const BINARY = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
+export const BINARY = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
 
 /** Undefined for a binary value. C programs often store the NUL that ends a string. */
 function textOf(bytes: Buffer): string | undefined {

@@ -7,7 +7,7 @@ import type { Inspection } from '../crawl/inspect.js';
 import { newPassNumber } from '../crawl/pass.js';
 import { realPathOf, Roots } from '../crawl/roots.js';
 import { setupOf } from '../indexer/setup.js';
-import type { MinerInfo, Outcome } from '../mine/job.js';
+import type { CompanionRef, MinerInfo, Outcome } from '../mine/job.js';
 import { offersOf } from '../mine/offers.js';
 import { Pool } from '../mine/pool.js';
 import { mineJobs, runPatiently } from '../mine/supervise.js';
@@ -28,6 +28,10 @@ export interface Inspected {
   record: FileRecord;
   /** What each source offers, highest priority first. */
   offers: Offer[];
+  /** Every source that is on, whether or not it offers anything. */
+  sources: MinerInfo[];
+  /** Its sidecars and attribute files, the inherited ones last. */
+  companions: CompanionRef[];
   /** The root that holds the file. */
   root?: string;
   /** Why a scan of that root gives the file no record. */
@@ -99,7 +103,8 @@ export class Inspector {
     const entry = outcomes[0]?.entry;
     if (entry === undefined) throw new MetamineError('NOT_FOUND', `${path}: no such file`);
     const offers = rank(offersOf(memoOf(entry).miners, sources));
-    return { record: toRecord(bodyOf(entry), 0, this.config.host), offers, root, leftOut };
+    const record = toRecord(bodyOf(entry), 0, this.config.host);
+    return { record, offers, sources, companions: job.companions, root, leftOut };
   }
 
   close(): Promise<void> {

@@ -16,7 +16,7 @@ export interface Location {
   readOnly?: boolean;
 }
 
-/** A miner or a store to load. */
+/** A miner, a scribe or a store to load. */
 export interface PluginSpec {
   name: string;
   /** A third party's module: an absolute path or a package name. Absent for a built-in. */
@@ -55,6 +55,7 @@ export interface Config {
   fields: FieldTypes;
   limits: Limits;
   miners: MinerSpec[];
+  scribes: MinerSpec[];
   stores: PluginSpec[];
   watch: WatchSettings;
 }
@@ -74,6 +75,8 @@ export const BUILT_IN_MINERS: Readonly<Record<string, boolean>> = {
   hash: false,
 };
 
+export const BUILT_IN_SCRIBES = ['embedded', 'xattr', 'sidecar', 'attribute', 'index'] as const;
+
 export function defaultConfig(): Config {
   return {
     roots: [],
@@ -84,6 +87,7 @@ export function defaultConfig(): Config {
     miners: Object.keys(BUILT_IN_MINERS)
       .filter((name) => BUILT_IN_MINERS[name])
       .map((name) => ({ name, options: {} })),
+    scribes: BUILT_IN_SCRIBES.map((name) => ({ name, options: {} })),
     stores: [],
     watch: { watcher: 'auto', poll: 2, reconcile: 3600, quiet: 1, flush: 30 },
   };

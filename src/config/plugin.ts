@@ -17,9 +17,9 @@ export function pluginFault(
   return new MetamineError('CONFIG', `${title}: ${problem}`);
 }
 
-/** Imports a miner's or a store's module. Built-ins load the same way as anyone's. */
+/** Imports a plugin's module. Built-ins load the same way as anyone's. */
 export async function importPlugin<Context>(
-  kind: 'miner' | 'store',
+  kind: 'miner' | 'scribe' | 'store',
   spec: PluginSpec,
 ): Promise<Factory<Context>> {
   const { name, module = `../../${kind}s/${name}/index.js` } = spec;

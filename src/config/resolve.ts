@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { BUILT_IN_MINERS, defaultConfig, expandPath } from './config.js';
+import { BUILT_IN_MINERS, BUILT_IN_SCRIBES, defaultConfig, expandPath } from './config.js';
 import type { Config, MinerSpec, PluginSpec } from './config.js';
 import { configFault, schemaFault } from './faults.js';
 import type { ConfigSource } from './read.js';
@@ -26,14 +26,12 @@ function resolveModule(source: ConfigSource, module: string, place: PropertyKey[
   }
 }
 
-function minersOf(source: ConfigSource, given: ConfigData['miners']): MinerSpec[] {
-  const settings: Record<string, boolean | Record<string, unknown> | undefined> = {
-    ...BUILT_IN_MINERS,
-    ...given,
-  };
+type Settings = Record<string, boolean | Record<string, unknown> | undefined>;
+
+function pluginsOf(source: ConfigSource, key: 'miners' | 'scribes', settings: Settings): MinerSpec[] {
   return Object.entries(settings).flatMap(([name, setting]) => {
     if (!setting) return [];
-    const place = ['miners', name];
+    const place = [key, name];
     if (!MINER_NAME.test(name) || name === 'file' || name in Object.prototype) {
       throw configFault(
         source,
@@ -85,7 +83,8 @@ export function resolveConfig(source: ConfigSource): Config {
     host: data.host ?? defaults.host,
     fields: { ...defaults.fields, ...Object.fromEntries(declared) },
     limits: { ...defaults.limits, ...data.limits },
-    miners: minersOf(source, data.miners),
+    miners: pluginsOf(source, 'miners', { ...BUILT_IN_MINERS, ...data.miners }),
+    scribes: pluginsOf(source, 'scribes', { ...Object.fromEntries(BUILT_IN_SCRIBES.map((name) => [name, true])), ...data.scribes }),
     stores: storesOf(source, data.stores),
     watch: { ...defaults.watch, ...data.watch },
   };

@@ -70,6 +70,15 @@ const suffix = z
   .string()
   .regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
 
+const thirdParty = (kind: string): z.ZodType<false | Record<string, unknown>> =>
+  z.union(
+    [
+      z.literal(false),
+      z.looseObject({ module: z.string(`is needed for a ${kind} that is not built in`), priority }),
+    ],
+    `is not a built-in ${kind}, so it needs a module`,
+  );
+
 const miners = z
   .object({
     sidecar: switchable(
@@ -80,15 +89,11 @@ const miners = z
     ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
     ...{ office: plain, media: plain, markdown: plain, hash: plain },
   })
-  .catchall(
-    z.union(
-      [
-        z.literal(false),
-        z.looseObject({ module: z.string('is needed for a miner that is not built in'), priority }),
-      ],
-      'is not a built-in miner, so it needs a module',
-    ),
-  );
+  .catchall(thirdParty('miner'));
+
+const scribes = z
+  .object({ embedded: plain, xattr: plain, sidecar: plain, attribute: plain, index: plain }, 'must be a map, such as { embedded: false }')
+  .catchall(thirdParty('scribe'));
 
 const store = z.discriminatedUnion(
   'type',
@@ -128,6 +133,7 @@ export const configSchema = z.strictObject(
     fields: fields.nullish().describe('Further fields, each with its type.'),
     limits: limits.partial().nullish().describe('What one file may cost.'),
     miners: miners.nullish().describe('Switches and options of miners, and third-party miners.'),
+    scribes: scribes.nullish().describe('Switches and priorities of scribes, and third-party scribes.'),
     stores: z.array(store, 'must be a list').nullish().describe('Where records are copied to.'),
     watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
   },

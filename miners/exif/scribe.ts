@@ -1,0 +1,18 @@
+import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
+import { isCameraRaw } from '../shared/camera-raw.js';
+import { XMP_FIELDS } from '../shared/exiftool-tags.js';
+import { containerOf } from './formats.js';
+
+export default defineScribe((_options, { limits }) => ({
+  name: 'embedded',
+  miner: 'exif',
+  priority: ScribePriority.embedded,
+  fields: XMP_FIELDS,
+  readOnlyFields: ['width', 'height'],
+  rehearses: true,
+  accepts: (file) => file.size > 0 && containerOf(file) !== undefined && !isCameraRaw(file),
+  async write(file, changes) {
+    const { rewriteWithExifTool } = await import('../shared/exiftool-write.js');
+    await rewriteWithExifTool(file, changes, containerOf(file) === 'xmp' ? 'xmp' : 'image', limits);
+  },
+}));

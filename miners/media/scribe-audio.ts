@@ -1,0 +1,107 @@
+/** Writes tags with node-taglib-sharp, and checks its work with readers that share no code with it. */
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
+import { runInNewContext } from 'node:vm';
+import taglib from 'node-taglib-sharp';
+import { decline } from '../../src/model/changes.js';
+import { codeOf, messageOf } from '../../src/model/errors.js';
+import { readInto } from '../../src/model/io/small-file.js';
+import type { Limits } from '../../src/model/limits.js';
+import { osPath } from '../../src/model/paths.js';
+import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import { listTags } from '../shared/exiftool.js';
+import { checkNothingLost, checkSound, secondsFor } from '../shared/witness.js';
+import type { Bytes } from './bytes.js';
+import { audioDigest } from './scribe-digest.js';
+import { writeId3v1, writeId3v2 } from './scribe-id3.js';
+import { writeApe, writeItunes, writeVorbis } from './scribe-tags.js';
+
+const { File, ReadStyle, TagTypes } = taglib;
+
+// A tag that the file does not have is made only where it is written to.
+taglib.MpegAudioFileSettings.defaultTagTypes = TagTypes.None;
+taglib.FlacFileSettings.defaultTagTypes = TagTypes.None;
+
+/** What ExifTool calls the tags of each field. */
+const LISTED_AS: Readonly<Record<string, RegExp>> = {
+  title: /^title/i,
+  creator: /^(?:album ?)?artists?|^(?:author|band|performer|director)/i,
+  album: /^album/i,
+  genre: /^genre/i,
+  description: /^(?:comment|(?:long|podcast)?description|summary|synopsis)/i,
+  tags: /^(?:(?:podcast)?keyword|tags)/i,
+  date: /date|year|time$/i,
+  track: /^track/i,
+  copyright: /^copyright/i,
+  language: /^language/i,
+  url: /url|^web/i,
+  rating: /rating|^popularimeter/i,
+};
+
+function save(path: string, mime: string, changes: Changes): void {
+  const audio = File.createFromPath(path, mime, ReadStyle.None);
+  try {
+    const tagOf = <Tag>(type: number, isMain: boolean): Tag | undefined =>
+      audio.getTag(type, isMain) as Tag | undefined;
+    const isMp3 = mime === 'audio/mpeg';
+    if (mime === 'audio/mp4') writeItunes(audio.tag as taglib.Mpeg4AppleTag, changes);
+    else {
+      const vorbis = isMp3 ? undefined : tagOf<taglib.XiphComment>(TagTypes.Xiph, true);
+      const id3v2 = tagOf<taglib.Id3v2Tag>(TagTypes.Id3v2, isMp3);
+      const ape = tagOf<taglib.ApeTag>(TagTypes.Ape, false);
+      const id3v1 = tagOf<taglib.Id3v1Tag>(TagTypes.Id3v1, false);
+      if (vorbis) writeVorbis(vorbis, changes);
+      if (id3v2) writeId3v2(id3v2, changes);
+      if (ape) writeApe(ape, changes);
+      if (id3v1) writeId3v1(id3v1, changes);
+    }
+    audio.save();
+  } finally {
+    audio.dispose();
+  }
+}
+
+/** The library is synchronous, and only a script's timeout can end a loop in it. */
+function saveWithin(seconds: number, run: () => void): void {
+  try {
+    runInNewContext('run()', { run }, { timeout: Math.ceil(seconds * 1000) });
+  } catch (error) {
+    if (/^E[A-Z]+$/.test(codeOf(error) ?? '')) throw error;
+    decline(`the tag library cannot write it: ${messageOf(error)}`);
+  }
+}
+
+function bytesOf(fd: number): Bytes {
+  return {
+    size: fstatSync(fd).size,
+    read: (offset, length) => readInto(fd, Buffer.allocUnsafe(length), offset),
+  };
+}
+
+export async function writeAudio(file: EditedFile, changes: Changes, limits: Limits): Promise<void> {
+  checkSound(file);
+  const seconds = secondsFor(file.size, limits);
+  const isEdited = (tag: string, value: string): boolean => {
+    // A custom frame is listed with its name in brackets before its value.
+    const name = /:UserDefined/.test(tag) && /^\((.*?)\)/.exec(value)?.[1];
+    return Object.keys(changes).some((field) =>
+      LISTED_AS[field]?.test(name || tag.slice(tag.indexOf(':') + 1)),
+    );
+  };
+  await file.rewrite(async (draft) => {
+    const held = await listTags(file.path, seconds);
+    if ([...held.keys()].some((tag) => tag.endsWith(':MovieFragmentSequence')))
+      decline('the tag library cannot write a fragmented MP4');
+    await copyFile(osPath(file.path), osPath(draft));
+    const fd = openSync(osPath(draft), 'r');
+    try {
+      // The library takes only names that are UTF-8.
+      saveWithin(seconds, () => save(`/dev/fd/${fd}`, file.mime, changes));
+      const [before, after] = [file.fd, fd].map((one) => audioDigest(bytesOf(one), limits));
+      if (before !== after) decline('rewriting it would alter the audio');
+    } finally {
+      closeSync(fd);
+    }
+    checkNothingLost(held, await listTags(draft, seconds), isEdited);
+  });
+}

@@ -1,0 +1,102 @@
+/** Changes to ID3 tags. A tag keeps its version; a new one is ID3v2.4. */
+import taglib from 'node-taglib-sharp';
+import { listOf } from '../../src/model/changes.js';
+import type { FieldValue } from '../../src/model/fields.js';
+import type { Changes } from '../../src/model/scribe.js';
+import { asText, namedKeys } from './scribe-tags.js';
+import { ID3_FIELDS } from './tags/id3-frames.js';
+
+const { Id3v2CommentsFrame, Id3v2PopularimeterFrame, Id3v2UserTextInformationFrame } = taglib;
+
+taglib.Id3v2Settings.defaultVersion = 4;
+taglib.Id3v2Settings.useNumericGenres = false;
+
+const TEXT_FRAMES: Readonly<Record<string, string>> = {
+  title: 'TIT2',
+  creator: 'TPE1',
+  album: 'TALB',
+  genre: 'TCON',
+  track: 'TRCK',
+  copyright: 'TCOP',
+  language: 'TLAN',
+};
+
+/** Frames that give way whenever their field is written. */
+const REPLACED: Readonly<Record<string, readonly string[]>> = {
+  description: ['comm'],
+  tags: ['tkwd', 'keywords'],
+  date: ['tdrc', 'tyer', 'tdat', 'time'],
+  url: ['wxxx', 'woaf'],
+  rating: namedKeys('rating'),
+};
+
+/** The popularimeter values that Windows gives to one to five stars. */
+const POPULARITY = [0, 1, 64, 128, 196, 255];
+
+/** A frame's name as the miner spells it. */
+function keyOf(frame: taglib.Id3v2Frame): string {
+  const id = frame.frameId.toString().toLowerCase();
+  const name = (frame as { description?: string }).description?.toLowerCase();
+  return !name ? id : id === 'txxx' ? name : `${id}:${name}`;
+}
+
+function setText(tag: taglib.Id3v2Tag, id: string, ...texts: string[]): void {
+  const identifier = taglib.Id3v2FrameIdentifiers[id];
+  if (identifier) tag.setTextFrame(identifier, ...texts);
+}
+
+/** Before ID3v2.4 the year, the day (DDMM) and the time (HHMM) are three frames. */
+function setDate(tag: taglib.Id3v2Tag, date: string): void {
+  if (tag.version === 4) return setText(tag, 'TDRC', date);
+  const [year = '', month, day, hour, minute] = date.split(/\D/);
+  setText(tag, 'TYER', year);
+  if (day) setText(tag, 'TDAT', `${day}${month}`);
+  if (minute) setText(tag, 'TIME', `${hour}${minute}`);
+}
+
+/** The frames keep their play counts. */
+function setRating(tag: taglib.Id3v2Tag, stars: FieldValue | null): void {
+  const frames = tag.frames.filter((frame) => frame instanceof Id3v2PopularimeterFrame);
+  if (frames.length === 0 && stars !== null) {
+    frames.push(Id3v2PopularimeterFrame.fromUser('Windows Media Player 9 Series'));
+    for (const frame of frames) tag.addFrame(frame);
+  }
+  for (const frame of frames) frame.rating = POPULARITY[Math.round(Number(stars))] ?? 0;
+}
+
+function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue): void {
+  const id = TEXT_FRAMES[field];
+  if (field === 'track' && tag.trackCount > 0) tag.track = Number(value);
+  else if (id) setText(tag, id, ...(tag.version === 4 ? listOf(value) : [asText(value)]));
+  else if (field === 'date') setDate(tag, String(value));
+  else if (field === 'url') setText(tag, 'WOAF', String(value));
+  else if (field === 'description') {
+    tag.addFrame(Object.assign(Id3v2CommentsFrame.fromDescription('', 'eng'), { text: value }));
+  } else if (field === 'tags') {
+    const frame = Id3v2UserTextInformationFrame.fromDescription('KEYWORDS');
+    tag.addFrame(Object.assign(frame, { text: [asText(value)] }));
+  }
+}
+
+export function writeId3v2(tag: taglib.Id3v2Tag, changes: Changes): void {
+  for (const [field, value] of Object.entries(changes)) {
+    const gone = [...(REPLACED[field] ?? []), ...((value === null && ID3_FIELDS[field]) || [])];
+    for (const frame of tag.frames.filter((one) => gone.includes(keyOf(one))))
+      tag.removeFrame(frame);
+    if (field === 'rating') setRating(tag, value);
+    else if (value !== null) addValue(tag, field, value);
+  }
+}
+
+/** ID3v1 is a copy for old players. What Latin-1 cannot spell is blanked rather than left stale. */
+export function writeId3v1(tag: taglib.Id3v1Tag, changes: Changes): void {
+  for (const [field, value] of Object.entries(changes)) {
+    const text = /^[ -\xff]*$/.test(asText(value)) ? asText(value) : '';
+    if (field === 'title' || field === 'album') tag[field] = text;
+    else if (field === 'description') tag.comment = text;
+    else if (field === 'creator') tag.performers = [text];
+    else if (field === 'genre') tag.genres = listOf(value);
+    else if (field === 'date') tag.year = parseInt(text) || 0;
+    else if (field === 'track') tag.track = Number(value);
+  }
+}

@@ -1,0 +1,73 @@
+/**
+ * The Perl program that runs ExifTool's library. Requests and answers are lines of words in
+ * hexadecimal, so no name or value is ever an option. It ends with its input, and so with metamine.
+ *
+ * A source is `P` and a path, or `D` and the bytes of an XMP file.
+ *
+ *     list SOURCE                         ->  ok (GROUP:TAG VALUE)...
+ *     write SOURCE DRAFT (TAG VALUE)...   ->  ok BYTES     An empty value deletes the tag.
+ */
+export const SCRIPT = String.raw`
+use strict;
+BEGIN { $Image::ExifTool::configFile = '' }
+use Image::ExifTool;
+$| = 1;
+
+sub tool {
+  my $tool = Image::ExifTool->new;
+  $tool->Options(PrintConv => 0, Composite => 0, LargeFileSupport => 1, CharsetIPTC => 'UTF8', @_);
+  return $tool;
+}
+
+sub source {
+  my ($kind, $rest) = unpack 'a a*', shift;
+  return length $rest ? \$rest : undef if $kind eq 'D';
+  open my $handle, '<:raw', $rest or die "$!\n";
+  return $handle;
+}
+
+sub text {
+  my $value = shift;
+  return map { text($_) } @$value if ref $value eq 'ARRAY';
+  return $value unless ref $value eq 'SCALAR';
+  return length($$value) . ' bytes, sum ' . unpack '%32C*', $$value;
+}
+
+sub list {
+  my $tool = tool(Duplicates => 1, Unknown => 1, Binary => 1, ListJoin => undef, List => 1,
+    RequestTags => ['ImageDataHash']);
+  my $info = $tool->ImageInfo(source(shift) // return);
+  return map {
+    my $name = $tool->GetGroup($_, 1) . ':' . Image::ExifTool::GetTagName($_);
+    map { ($name, $_) } text($info->{$_});
+  } grep { exists $info->{$_} } $tool->GetFoundTags;
+}
+
+sub save {
+  my ($source, $draft, @values) = @_;
+  # Minor errors would cut IPTC text to the lengths of 1991.
+  my $tool = tool(IgnoreMinorErrors => 1);
+  while (my ($tag, $value) = splice @values, 0, 2) {
+    my ($count, $error) = $tool->SetNewValue($tag, length $value ? $value : undef, Protected => 1);
+    die "$error\n" if $error && !$count && length $value;
+  }
+  $tool->Options(IgnoreMinorErrors => 0);
+  my ($bytes, $out) = ('');
+  if (length $draft) { open $out, '+<:raw', $draft or die "$!\n" } else { $out = \$bytes }
+  $! = 0;
+  my $done = $tool->WriteInfo(source($source), $out, $source eq 'D' ? 'XMP' : undef);
+  my $errno = $!{ENOSPC} || $!{EDQUOT} || $!{EFBIG} || $!{EIO};
+  $errno ||= $! + 0 if length $draft && !close $out;
+  if ($errno) { $! = $errno; die "system: $!\n" }
+  die(($tool->GetValue('Error') // 'it cannot be written') . "\n") unless $done;
+  return $bytes;
+}
+
+while (my $line = <STDIN>) {
+  chomp $line or last;
+  my ($verb, @words) = map { pack 'H*', $_ } split / /, $line, -1;
+  my @answer = eval { ('ok', $verb eq 'list' ? list(@words) : save(@words)) };
+  @answer = ('error', $@) unless @answer;
+  print join(' ', map { utf8::encode($_) if utf8::is_utf8($_); unpack 'H*', $_ } @answer), "\n";
+}
+`;

@@ -1,0 +1,62 @@
+/** Writes fields into images, PDF and XMP files. */
+import { decline, listOf } from '../../src/model/changes.js';
+import type { Limits } from '../../src/model/limits.js';
+import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import { listTags, writeTags } from './exiftool.js';
+import type { Listing, Source } from './exiftool.js';
+import { tagValuesFor } from './exiftool-values.js';
+import type { Carrier } from './exiftool-values.js';
+import { checkNothingLost, checkSound, secondsFor } from './witness.js';
+
+// eslint-disable-next-line no-control-regex -- XML has no way to write these
+const NOT_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
+
+/** Raw formats are TIFF inside, whatever they are called. */
+function refuseRaw(held: Listing): void {
+  const isSensorData = [...held].some(
+    ([tag, values]) =>
+      tag.endsWith(':DNGVersion') ||
+      (tag.endsWith(':PhotometricInterpretation') && /32803|34892/.test(values.join())),
+  );
+  if (isSensorData) decline('it is a camera raw file, which is never rewritten');
+}
+
+async function write(
+  source: Source,
+  draft: string | undefined,
+  changes: Changes,
+  carrier: Carrier,
+  seconds: number,
+): Promise<Buffer> {
+  if (Object.values(changes).some((value) => NOT_XML.test(listOf(value).join())))
+    decline('XMP cannot hold control characters');
+  const held = await listTags(source, seconds);
+  refuseRaw(held);
+  const values = tagValuesFor(changes, held, carrier);
+  const bytes = await writeTags(source, draft, values, seconds);
+  const isEdited = (tag: string): boolean =>
+    // Text in a declared character set other than UTF-8 would be garbled by a new declaration.
+    tag !== 'IPTC:CodedCharacterSet' &&
+    (values.has(tag) ||
+      values.has(`${tag}-x-default`) ||
+      values.get(tag.replace(/(?<=:\w+)-.*/, ''))?.length === 0);
+  checkNothingLost(held, await listTags(draft ?? bytes, seconds), isEdited);
+  return bytes;
+}
+
+export async function rewriteWithExifTool(
+  file: EditedFile,
+  changes: Changes,
+  carrier: Carrier,
+  limits: Limits,
+): Promise<void> {
+  checkSound(file);
+  await file.rewrite(async (draft) => {
+    await write(file.path, draft, changes, carrier, secondsFor(file.size, limits));
+  });
+}
+
+/** An XMP file with the changes made. `packet` is empty for a new one. */
+export function editXmp(packet: Buffer, changes: Changes, limits: Limits): Promise<Buffer> {
+  return write(packet, undefined, changes, 'xmp', limits.timeout);
+}

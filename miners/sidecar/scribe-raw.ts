@@ -1,0 +1,14 @@
+import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
+import { isCameraRaw } from '../shared/camera-raw.js';
+import { XMP_FIELDS } from '../shared/exiftool-tags.js';
+import sidecar from './scribe.js';
+
+/** Stands in for `embedded` on camera raw files: they are never rewritten, but get an XMP sidecar. */
+export default defineScribe(async (options, context) => ({
+  ...(await sidecar(options, context)),
+  miner: 'sidecar',
+  priority: ScribePriority.embedded,
+  fields: XMP_FIELDS,
+  readOnlyFields: ['width', 'height'],
+  accepts: isCameraRaw,
+}));

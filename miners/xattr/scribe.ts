@@ -1,0 +1,65 @@
+import { decline, isSame, listOf, listOrNull, shown, without } from '../../src/model/changes.js';
+import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
+import { listXattrs } from '../../src/model/io/xattr.js';
+import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
+import { fittingValue } from '../../src/model/values.js';
+import { BALOO_RATING, xattrNames } from './names.js';
+import { BINARY, readXattrs } from './read.js';
+
+function textFor(name: string, field: string, value: FieldValue, types: FieldTypes): string {
+  if (name === BALOO_RATING) return String(Number(value) * 2);
+  const text = listOf(value).join(field === 'creator' ? '; ' : ',');
+  if (BINARY.test(text)) decline('an extended attribute cannot hold control characters');
+  const read = fittingValue(field, text, types);
+  if (!isSame(read, value)) decline(`${field} would be split into ${shown(read)}`);
+  return text;
+}
+
+/** The new text of each attribute that holds the field, or is to hold it. */
+function* attributesFor(
+  fd: number,
+  field: string,
+  value: FieldValue | null,
+  types: FieldTypes,
+): Generator<[string, string | null]> {
+  const names = xattrNames(field, types);
+  const present = listXattrs(fd);
+  const held = names.flatMap((name) =>
+    present
+      .filter((spelled) => spelled.toLowerCase() === name)
+      .map((spelled) => {
+        const { fields } = readXattrs(fd, [spelled], [{ name, field }], types);
+        return { name, spelled, old: fields?.[field] as FieldValue | undefined };
+      }),
+  );
+  // Baloo has only whole and half stars.
+  const fits = (name: string): boolean =>
+    name !== BALOO_RATING || Number.isInteger(Number(value) * 2);
+  const main = names.find(fits) ?? '';
+  for (const { name, spelled, old } of held) {
+    let next: FieldValue | null;
+    if (value === null || !fits(name)) next = null;
+    else if (name === main) next = value;
+    else if (field === 'tags')
+      next = listOrNull(without(listOf(old), without(listOf(old), listOf(value))));
+    // Another value, such as the referrer beside the origin, is no copy.
+    else if (isSame(old, held[0]?.old) && !name.includes('referrer')) next = value;
+    else continue;
+    yield [spelled, next === null ? null : textFor(name, field, next, types)];
+  }
+  if (value !== null) yield [main, textFor(main, field, value, types)];
+}
+
+export default defineScribe((_options, { fields: types }) => ({
+  name: 'xattr',
+  priority: ScribePriority.xattr,
+  fields: Object.keys(types),
+  rehearses: true,
+  accepts: () => true,
+  write(file, changes) {
+    const attributes = Object.entries(changes).flatMap(([field, value]) => [
+      ...attributesFor(file.fd, field, value, types),
+    ]);
+    file.writeXattrs(new Map(attributes));
+  },
+}));

@@ -1,0 +1,66 @@
+import type { FieldValue } from './fields.js';
+import type { MinedFile, MinerContext, PluginOptions } from './miner.js';
+
+/** The priorities of the built-in scribes. A value goes to the highest that can hold it. */
+export const ScribePriority = {
+  embedded: 60,
+  xattr: 40,
+  sidecar: 20,
+  /** Only for `--to`, and for the values that its place already holds. */
+  onRequest: 0,
+} as const;
+
+/** The whole new value of each field, checked against its type. Null removes the field. */
+export type Changes = Readonly<Record<string, FieldValue | null>>;
+
+/** The file that a scribe is given. Its methods write safely, and write nothing in a dry run. */
+export interface EditedFile extends MinedFile {
+  /** The faults that the scribe's miner found in the file. */
+  readonly errors: readonly string[];
+  /**
+   * Replaces the content with what `fill` writes into the empty file at `draft`. That is swapped in
+   * only if the scribe's miner reads the changes from it, and every other field as before.
+   */
+  rewrite(fill: (draft: string) => Promise<void> | void): Promise<void>;
+  /** Replaces or creates the companion of this name; null deletes it. */
+  writeCompanion(name: string, content: Buffer | string | null): Promise<void>;
+  /** Sets extended attributes, all or none; null removes one. */
+  writeXattrs(values: ReadonlyMap<string, string | null>): void;
+  /** Says that a value which was to be removed stays, and where it lives. */
+  reportKept(field: string, message: string): void;
+}
+
+/** Writes one kind of place. Scribes run in the main thread, one file at a time. */
+export interface Scribe {
+  readonly name: string;
+  readonly priority: number;
+  /** The miner that reads what it writes. By default the one of the scribe's name. */
+  readonly miner?: string;
+  /** The fields that it knows. Without this, it takes any field, declared or not. */
+  readonly fields?: readonly string[];
+  /** Fields that it knows but that cannot be written, such as an image's width. */
+  readonly readOnlyFields?: readonly string[];
+  /** Set this if it writes only through the file's methods; `write` then runs in a dry run too. */
+  readonly rehearses?: boolean;
+  accepts(file: MinedFile): boolean;
+  /**
+   * To pass the changes to the next scribe, throw an error whose `code` is `BAD_INPUT`, `READ_ONLY`
+   * or `LIMIT`, having written nothing. Any other error fails the file.
+   */
+  write(file: EditedFile, changes: Changes): Promise<void> | void;
+}
+
+export interface ScribeContext extends MinerContext {
+  /** The options of each miner that is on, by its name. */
+  readonly miners: Readonly<Record<string, PluginOptions>>;
+}
+
+export type ScribeFactory = (
+  options: PluginOptions,
+  context: ScribeContext,
+) => Scribe | Promise<Scribe>;
+
+/** Types the default export of a scribe's module. */
+export function defineScribe(factory: ScribeFactory): ScribeFactory {
+  return factory;
+}
