@@ -81,6 +81,11 @@ export class Inspector {
     this.#pass = newPassNumber();
   }
 
+  /** The highest folder whose attribute files count for what lies in `folder`. */
+  topOf(folder: string): string {
+    return this.#top ?? this.#roots.find((root) => isWithin(folder, root)) ?? '/';
+  }
+
   /** A symbolic link stands for its target. */
   async inspect(file: string): Promise<Inspected> {
     const path = realPathOf(expandPath(file));

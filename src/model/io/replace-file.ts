@@ -47,6 +47,8 @@ export function draftPathOf(target: string): string {
   return childOf(folderOf(target), `.metamine-${hash.slice(0, 16)}.tmp`);
 }
 
+export const isDraftName = (name: string): boolean => /^\.metamine-[0-9a-f]{16}\.tmp$/.test(name);
+
 /** Creates the draft and locks it, which makes writers of one target take turns. */
 async function claimDraft(path: string, mode: number): Promise<FileHandle> {
   for (;;) {

@@ -1,0 +1,101 @@
+/** What `set` and `unset` share: which files they take, and how they report. */
+import { lstatSync } from 'node:fs';
+import { relative } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import type { Command } from 'commander';
+import type { EditOptions } from '../edit/editor.js';
+import type { EditResult, Write } from '../edit/result.js';
+import { MetamineError } from '../model/errors.js';
+import { nameOf, osPath, pathFromBytes } from '../model/paths.js';
+import { locationOf } from './command.js';
+import { printJson, printLines, warn } from './terminal.js';
+import { writerOptionsOf } from './writing.js';
+
+export interface EditFlags {
+  to?: string;
+  query?: string;
+  stdin?: boolean;
+  null?: boolean;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+export function addEditFlags(command: Command, to: string): Command {
+  return command
+    .option('--to <scribe>', `${to}: embedded, xattr, sidecar, attribute or index`)
+    .option('--query <query>', 'take the files that match a query')
+    .option('--stdin', 'take paths from stdin, one a line; also for the file - or for no file')
+    .option('-0, --null', 'take paths from stdin, each ended by NUL')
+    .option('-n, --dry-run', 'print the same, and write nothing')
+    .option('--json', 'print one result a line');
+}
+
+export function exists(path: string): boolean {
+  try {
+    return Boolean(lstatSync(osPath(path)));
+  } catch {
+    return false;
+  }
+}
+
+async function pathsOnStdin(flags: EditFlags): Promise<string[]> {
+  const text = pathFromBytes(await buffer(process.stdin));
+  if (flags.null || text.includes('\0')) return text.split('\0').filter(Boolean);
+  // A list saved on Windows has a mark and returns, but a name may have them too.
+  const lines = text.split('\n').map((line) => (exists(line) ? line : line.replace(/^\ufeff|\r$/g, '')));
+  return lines.filter(Boolean);
+}
+
+export async function filesOf(given: string[], flags: EditFlags, command: Command): Promise<string[]> {
+  let files = given.filter((file) => file !== '-');
+  const isUnnamed = given.length === 0 && flags.query === undefined;
+  const isAsked = flags.stdin || flags.null || files.length < given.length;
+  if (isAsked || (isUnnamed && !process.stdin.isTTY)) files = files.concat(await pathsOnStdin(flags));
+  if (isUnnamed && !isAsked && files.length === 0)
+    throw new MetamineError('USAGE', 'no file is named; give files, --query, or paths on stdin');
+  if (flags.query === undefined) return files;
+  if (flags.query.trim() === '') throw new MetamineError('USAGE', 'the query is empty');
+  const { find } = await import('../api/find.js');
+  const count = files.length;
+  for await (const { path } of find(flags.query, locationOf(command))) files.push(path);
+  if (files.length === count) warn('no file matches the query');
+  return files;
+}
+
+/** A path as short as it is plain. */
+export function shortPath(path: string): string {
+  const short = relative('.', path) || '.';
+  return short.startsWith('..') ? path : short;
+}
+
+function lineOf(path: string, { scribe, changes, paths }: Write): string {
+  const values = Object.entries(changes).map(([field, value]) =>
+    value === null ? `${field} removed` : `${field}=${[value].flat().join(',')}`,
+  );
+  const others = paths.filter((other) => other !== path).map(nameOf);
+  const place = others.length > 0 ? `${scribe} (${others.join(', ')})` : scribe;
+  return `${shortPath(path)}: ${values.join('  ')} -> ${place}`;
+}
+
+/** Prints a result as JSON or as lines, and its errors on stderr. */
+export async function report(
+  result: { errors: MetamineError[] },
+  lines: string[],
+  json = false,
+): Promise<void> {
+  const errors = result.errors.map(({ code, message }) => ({ code, message }));
+  await (json ? printJson({ ...result, errors }) : printLines(lines));
+  for (const { message } of errors) warn(message);
+  if (errors.length > 0) process.exitCode = 1;
+}
+
+export function editOptionsOf(flags: EditFlags, command: Command): EditOptions {
+  async function onResult(result: EditResult): Promise<void> {
+    const { path, writes, notes, errors } = result;
+    const lines = writes.map((write) => lineOf(path, write));
+    if (writes.length + errors.length === 0) lines.push(`${shortPath(path)}: unchanged`);
+    await report(result, lines, flags.json);
+    for (const note of notes) warn(`${path}: ${note}`);
+  }
+  return { ...writerOptionsOf(command), to: flags.to, dryRun: flags.dryRun, onResult };
+}

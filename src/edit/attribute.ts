@@ -1,0 +1,41 @@
+import { attributeFileName, checkAttributeName } from '../../miners/attribute/format.js';
+import { updateIndex } from '../api/update.js';
+import type { WriterOptions } from '../api/writer.js';
+import { expandPath } from '../config/config.js';
+import { statusOf } from '../crawl/listing.js';
+import { realPathOf } from '../crawl/roots.js';
+import { MetamineError } from '../model/errors.js';
+import { childOf, folderOf, nameOf } from '../model/paths.js';
+import { Companions } from './companions.js';
+import { inFolders } from './folder-lock.js';
+import { faultAt } from './result.js';
+
+/**
+ * Writes any attribute of a file (`.FILE.NAME`) or of a folder (`.NAME` in it), and gives the path
+ * of the attribute file. With no lines it is blank, which stops inheritance.
+ */
+export async function writeAttribute(
+  path: string,
+  name: string,
+  lines: string | readonly string[],
+  options: WriterOptions = {},
+): Promise<string> {
+  for (const [argument, value] of Object.entries({ path, attribute: name })) {
+    if (!value) throw new MetamineError('USAGE', `required argument ${argument} not specified`);
+  }
+  if (path.includes('\0'))
+    throw new MetamineError('USAGE', `${JSON.stringify(path)} is not a valid UNIX path`);
+  checkAttributeName(name);
+  const real = realPathOf(expandPath(path));
+  const stats = statusOf(real);
+  if (!stats) throw new MetamineError('NOT_FOUND', `${real} does not exist`);
+  const folder = stats.isDirectory() ? real : folderOf(real);
+  const file = attributeFileName(name, stats.isDirectory() ? undefined : nameOf(real));
+  const written = childOf(folder, file);
+  const content = [lines].flat().map((line) => `${line}\n`).join('');
+  await inFolders([folder], options, () =>
+    new Companions(folder, statusOf(written) ? [file] : [], stats.mode).write(file, content),
+  ).catch((error: unknown) => Promise.reject(faultAt(written, error)));
+  await updateIndex([real, written], options);
+  return written;
+}

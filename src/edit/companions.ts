@@ -1,0 +1,81 @@
+import { constants } from 'node:fs';
+import { access, rm } from 'node:fs/promises';
+import { statusOf } from '../crawl/listing.js';
+import { decline } from '../model/changes.js';
+import { MetamineError } from '../model/errors.js';
+import { replaceFile, syncFolder } from '../model/io/replace-file.js';
+import type { Draft } from '../model/io/replace-file.js';
+import { readSmallFile } from '../model/io/small-file.js';
+import type { Companion } from '../model/miner.js';
+import { childOf, osPath } from '../model/paths.js';
+
+export function changedMeanwhile(path: string): MetamineError {
+  return new MetamineError('CONFLICT', `${path} was changed by another program meanwhile; try again`);
+}
+
+/** The companions in one folder during one edit. Each is read once, and written only if still so. */
+export class Companions {
+  readonly #folder: string;
+  readonly #dryRun: boolean;
+  readonly #mode: number;
+  /** Undefined until it is read. */
+  readonly #contents: Map<string, Buffer | undefined>;
+
+  /** A new companion is no more readable than the `mode` of what it describes. */
+  constructor(folder: string, names: readonly string[], mode: number, dryRun = false) {
+    this.#folder = folder;
+    this.#dryRun = dryRun;
+    this.#mode = (mode & 0o066) | 0o600;
+    this.#contents = new Map(names.map((name) => [name, undefined]));
+  }
+
+  get all(): Companion[] {
+    return [...this.#contents.keys()].map((name) => ({
+      name,
+      path: childOf(this.#folder, name),
+      inherited: false,
+      read: (limit) => this.#read(name, limit),
+    }));
+  }
+
+  #read(name: string, limit: number): Buffer {
+    const content = this.#contents.get(name) ?? readSmallFile(childOf(this.#folder, name), limit);
+    this.#contents.set(name, content);
+    return content;
+  }
+
+  /** Null deletes. Gives the path, unless it already was so. */
+  async write(name: string, given: Buffer | string | null): Promise<string | undefined> {
+    if (/^\.{0,2}$|[/\0]/.test(name)) decline(`${JSON.stringify(name)} names no file in the folder`);
+    const path = childOf(this.#folder, name);
+    const content = given === null ? null : Buffer.from(given);
+    const stats = statusOf(path);
+    if (stats && !stats.isFile()) decline(`${name} is in the way: it is not a regular file`);
+    const old = this.#contents.has(name) ? this.#read(name, Infinity) : undefined;
+    if (content ? old?.equals(content) : !old) return undefined;
+    await access(osPath(this.#folder), constants.W_OK);
+    if (stats) await access(osPath(path), constants.W_OK);
+    if (!this.#dryRun) await this.#store(path, old, content);
+    if (content) this.#contents.set(name, content);
+    else this.#contents.delete(name);
+    return path;
+  }
+
+  async #store(path: string, old: Buffer | undefined, content: Buffer | null): Promise<void> {
+    const check = (): void => {
+      const now = statusOf(path) && readSmallFile(path, Infinity);
+      if (old ? !now?.equals(old) : now) throw changedMeanwhile(path);
+    };
+    if (content) {
+      const write = async ({ handle }: Draft): Promise<void> => {
+        check();
+        await handle.writeFile(content);
+      };
+      await replaceFile(path, write, this.#mode);
+      return;
+    }
+    check();
+    await rm(osPath(path));
+    await syncFolder(this.#folder);
+  }
+}

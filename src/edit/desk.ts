@@ -1,0 +1,105 @@
+/** Hands one file to scribes, with the safe ways to write it. */
+import type { Stats } from 'node:fs';
+import { lstat } from 'node:fs/promises';
+import type { Inspected } from '../api/inspector.js';
+import type { Lineup } from '../mine/lineup.js';
+import { SourceFile } from '../mine/source-file.js';
+import type { Limits } from '../model/limits.js';
+import type { FileRecord } from '../model/record.js';
+import { folderOf, nameOf, osPath } from '../model/paths.js';
+import type { Changes, EditedFile } from '../model/scribe.js';
+import { Companions } from './companions.js';
+import { rewrite } from './rewrite.js';
+import type { LoadedScribe } from './scribes.js';
+import { writeXattrs } from './xattrs.js';
+
+/** What is the same for all files of one call. */
+export interface Workshop {
+  scribes: LoadedScribe[];
+  lineup: Lineup;
+  to?: string;
+  dryRun?: boolean;
+}
+
+/** What a scribe did. */
+export interface Work {
+  /** Absent for a scribe that writes by its own means. */
+  paths?: string[];
+  /** For each field, why a value stays. */
+  kept: [field: string, message: string][];
+}
+
+export class Desk {
+  readonly #record: FileRecord;
+  readonly #inspected: Inspected;
+  readonly #workshop: Workshop;
+  readonly #companions = new Map<string, Companions>();
+  #seen: Stats;
+
+  /** `seen` is the file's status from before it was inspected. */
+  constructor(inspected: Inspected, seen: Stats, workshop: Workshop) {
+    this.#record = inspected.record;
+    this.#inspected = inspected;
+    this.#seen = seen;
+    this.#workshop = workshop;
+  }
+
+  #companionsOf(miner: string): Companions {
+    const names = this.#inspected.companions
+      .filter((companion) => companion.miner === miner && !companion.inherited)
+      .map(({ path }) => nameOf(path));
+    const companions =
+      this.#companions.get(miner) ??
+      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#workshop.dryRun);
+    this.#companions.set(miner, companions);
+    return companions;
+  }
+
+  #open(miner: string, limits: Limits): SourceFile {
+    const file = new SourceFile(this.#record.path, this.#seen.size, limits, this.#record.mime);
+    file.companions = this.#companionsOf(miner).all;
+    return file;
+  }
+
+  accepts({ miner, scribe }: LoadedScribe): boolean {
+    const file = this.#open(miner, this.#workshop.lineup.limits);
+    try {
+      return scribe.accepts(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  async write({ miner, scribe }: LoadedScribe, changes: Changes): Promise<Work> {
+    const { lineup, dryRun } = this.#workshop;
+    const { path, mime, errors } = this.#record;
+    const work: Work = { paths: scribe.rehearses ? [] : undefined, kept: [] };
+    if (dryRun && !scribe.rehearses) return work;
+    const wrote = (written: string): void => void (work.paths ??= []).push(written);
+    const source = this.#open(miner, lineup.limits);
+    const file: EditedFile = Object.assign(source, {
+      errors: errors.filter((error) => error.miner === miner).map(({ message }) => message),
+      rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
+        const reader = lineup.miners.find(({ name }) => name === miner)?.miner;
+        const seen = this.#seen;
+        await rewrite({ path, mime, seen, changes, miner: reader, context: lineup, dryRun }, fill);
+        this.#seen = await lstat(osPath(path));
+        wrote(path);
+      },
+      writeCompanion: async (name: string, content: Buffer | string | null) => {
+        const written = await this.#companionsOf(miner).write(name, content);
+        if (written) wrote(written);
+      },
+      writeXattrs(values: ReadonlyMap<string, string | null>) {
+        if (writeXattrs(path, source.fd, values, dryRun)) wrote(path);
+      },
+      reportKept: (field: string, message: string) => void work.kept.push([field, message]),
+    });
+    try {
+      await scribe.write(file, changes);
+      return work;
+    } finally {
+      source.close();
+    }
+  }
+}

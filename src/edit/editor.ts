@@ -1,0 +1,159 @@
+/** Edits many files: a folder's worth at a time under its lock, then one update of the index. */
+import type { Stats } from 'node:fs';
+import { lstat, open } from 'node:fs/promises';
+import { Inspector } from '../api/inspector.js';
+import type { ShowOptions } from '../api/inspector.js';
+import { updateIndex } from '../api/update.js';
+import type { WriterOptions } from '../api/writer.js';
+import { expandPath, indexFolderOf } from '../config/config.js';
+import { statusOf } from '../crawl/listing.js';
+import { realPathOf } from '../crawl/roots.js';
+import { setupOf } from '../indexer/setup.js';
+import { loadLineup } from '../mine/lineup.js';
+import { codeOf, MetamineError } from '../model/errors.js';
+import { lock } from '../model/io/lock.js';
+import { folderOf, osPath } from '../model/paths.js';
+import type { Workshop } from './desk.js';
+import { FileEdit } from './file-edit.js';
+import { editFolder } from './folder-edit.js';
+import { inFolders } from './folder-lock.js';
+import type { Request } from './request.js';
+import { faultAt } from './result.js';
+import type { EditResult } from './result.js';
+import { loadScribes, requireScribe } from './scribes.js';
+
+export interface EditOptions extends WriterOptions, ShowOptions {
+  /** The scribe that gets the values. By default the first that can hold each. */
+  to?: string;
+  /** Gives the same results and writes nothing. */
+  dryRun?: boolean;
+  /** Called as files are done, before the index is updated. */
+  onResult?: (result: EditResult) => void | Promise<void>;
+}
+
+/** A folder is listed twice for each batch, and other edits in it wait for as long as one takes. */
+const BATCH_SIZE = 100;
+const BATCH_MILLISECONDS = 1000;
+
+/** A path that cannot be looked at is edited as a file, which gives the error. */
+function isFolder(path: string): boolean {
+  try {
+    return statusOf(path)?.isDirectory() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+class Editor {
+  readonly results: EditResult[] = [];
+  readonly #inspector: Inspector;
+  readonly #workshop: Workshop;
+  readonly #request: Request;
+  readonly #options: EditOptions;
+
+  constructor(inspector: Inspector, workshop: Workshop, request: Request, options: EditOptions) {
+    this.#inspector = inspector;
+    this.#workshop = workshop;
+    this.#request = request;
+    this.#options = options;
+  }
+
+  async run(paths: readonly string[]): Promise<void> {
+    const { signal, onResult } = this.#options;
+    const homes = paths.map((path) => (isFolder(path) ? path : folderOf(path)));
+    for (let at = 0; at < paths.length; at = this.results.length) {
+      signal?.throwIfAborted();
+      const home = homes[at] ?? '/';
+      let end = at + 1;
+      while (end < at + BATCH_SIZE && homes[end] === home) end++;
+      try {
+        await inFolders([home], this.#options, () => this.#editBatch(paths.slice(at, end), home));
+      } catch (error) {
+        signal?.throwIfAborted();
+        const path = paths[at] ?? '';
+        if (this.results.length > at) throw error;
+        this.results.push({ path, writes: [], notes: [], errors: [faultAt(path, error)] });
+      }
+      for (const result of this.results.slice(at)) await onResult?.(result);
+    }
+  }
+
+  async #editBatch(paths: string[], home: string): Promise<void> {
+    const deadline = Date.now() + BATCH_MILLISECONDS;
+    const written = new Map<EditResult, FileEdit>();
+    this.#inspector.refresh();
+    for (const path of paths) {
+      const result: EditResult = { path, writes: [], notes: [], errors: [] };
+      this.results.push(result);
+      try {
+        const stats = await lstat(osPath(path));
+        if (path === home) {
+          const top = this.#inspector.topOf(path);
+          await editFolder(result, top, stats, this.#request, this.#workshop);
+          break;
+        }
+        const edit = await this.#editFile(result, stats);
+        if (result.writes.length > 0 && !this.#workshop.dryRun) written.set(result, edit);
+      } catch (error) {
+        if (codeOf(error) === 'CONFIG') throw error;
+        result.errors.push(faultAt(path, error));
+      }
+      if (this.#options.signal?.aborted || Date.now() > deadline) break;
+    }
+    this.#inspector.refresh();
+    for (const [{ path, errors }, edit] of written) {
+      await this.#inspector.inspect(path).then(
+        ({ record }) => edit.confirm(record.fields),
+        (error: unknown) => errors.push(faultAt(path, error)),
+      );
+    }
+  }
+
+  async #editFile(result: EditResult, stats: Stats): Promise<FileEdit> {
+    // Hard links in other folders share the extended attributes, but not the folder's lock.
+    const shared = stats.isFile() && stats.nlink > 1 ? await open(osPath(result.path)) : undefined;
+    try {
+      if (shared) await lock(shared.fd, this.#options.signal);
+      const file = await this.#inspector.inspect(result.path);
+      const unreadable = file.record.errors.find(({ miner }) => miner === 'file');
+      if (unreadable) throw new MetamineError('IO', unreadable.message);
+      const edit = new FileEdit(result, file, stats, this.#request, this.#workshop);
+      await edit.run();
+      return edit;
+    } finally {
+      await shared?.close();
+    }
+  }
+}
+
+/** Gives one result for each file, in order. A fault of one file is in its result, and stops no other. */
+export async function editFiles(
+  files: string | Iterable<string>,
+  request: Request,
+  options: EditOptions,
+): Promise<EditResult[]> {
+  const given = typeof files === 'string' ? [files] : [...files];
+  if (given.includes('')) throw new MetamineError('USAGE', 'a path is empty');
+  const paths = [...new Set(given.map((file) => realPathOf(expandPath(file))))];
+  const { to, dryRun } = options;
+  const inspector = await Inspector.open(options);
+  let editor: Editor | undefined;
+  try {
+    const { config } = inspector;
+    const scribes = await loadScribes(config, options);
+    if (to !== undefined) requireScribe(scribes, to);
+    const lineup = await loadLineup(setupOf(config, indexFolderOf(options)));
+    editor = new Editor(inspector, { scribes, lineup, to, dryRun }, request, options);
+    await editor.run(paths);
+    return editor.results;
+  } finally {
+    await inspector.close();
+    const changed = (editor?.results ?? []).flatMap(({ path, writes }) => [
+      path,
+      ...writes.flatMap((write) => write.paths),
+    ]);
+    // What was written before an interruption is indexed too.
+    const signal = options.signal?.aborted ? undefined : options.signal;
+    if (!dryRun && changed.length > 0) await updateIndex([...new Set(changed)], { ...options, signal });
+  }
+}

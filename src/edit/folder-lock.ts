@@ -1,0 +1,63 @@
+/** Edits and moves in one folder take turns. A file's own lock would not outlast a swap. */
+import { constants } from 'node:fs';
+import { lstat, open, readdir, rm } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
+import { indexFolderOf } from '../config/config.js';
+import type { Location } from '../config/config.js';
+import { realPathOf } from '../crawl/roots.js';
+import { codeOf } from '../model/errors.js';
+import { lock, tryLock } from '../model/io/lock.js';
+import { isDraftName } from '../model/io/replace-file.js';
+import { childOf, folderOf, osPath } from '../model/paths.js';
+
+const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY } = constants;
+
+/** A draft in use is locked, or belongs to whoever has the folder's lock. */
+async function clearDraft(path: string): Promise<void> {
+  const handle = await open(osPath(path), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  try {
+    if (tryLock(handle.fd) && (await handle.stat()).ino === (await lstat(osPath(path))).ino)
+      await rm(osPath(path), { recursive: true });
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Removes what a killed process left in a folder. */
+async function clearDrafts(folder: string): Promise<void> {
+  for (const name of (await readdir(osPath(folder))).filter(isDraftName)) {
+    // Another user's draft, or one that was just swapped in, is no obstacle.
+    await clearDraft(childOf(folder, name)).catch((error: unknown) => {
+      if (!codeOf(error)) throw error;
+    });
+  }
+}
+
+export interface LockOptions extends Location {
+  dryRun?: boolean;
+  signal?: AbortSignal;
+}
+
+export async function inFolders<Result>(
+  folders: readonly string[],
+  options: LockOptions,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (options.dryRun) return work();
+  // The index folder's own lock guards the making of its databases.
+  const index = realPathOf(indexFolderOf(options));
+  const locked = folders.map((folder) => (folder === index ? folderOf(folder) : folder));
+  const handles: FileHandle[] = [];
+  try {
+    // All take their locks in one order, so none waits in a circle.
+    for (const folder of [...new Set(locked)].sort()) {
+      const handle = await open(osPath(folder), 'r');
+      handles.push(handle);
+      await lock(handle.fd, options.signal);
+    }
+    for (const folder of new Set(folders)) await clearDrafts(folder);
+    return await work();
+  } finally {
+    for (const handle of handles) await handle.close();
+  }
+}

@@ -1,0 +1,47 @@
+/** Plain facts about files and folders, which need no index. */
+import type { Stats } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { expandPath } from '../config/config.js';
+import { listNames } from '../crawl/listing.js';
+import { codeOf, isMissing } from '../model/errors.js';
+import { childOf, comparePaths, osPath } from '../model/paths.js';
+import { faultAt } from './result.js';
+import { md5Of } from './transfer.js';
+
+/** A folder's content, sorted. A symbolic link counts as what it leads to. */
+export interface FolderListing {
+  entries: string[];
+  files: string[];
+  folders: string[];
+  counts: { entries: number; files: number; folders: number };
+}
+
+function follow(path: string): Promise<Stats | undefined> {
+  return stat(osPath(path)).catch((error: unknown) => {
+    if (isMissing(error) || codeOf(error) === 'ELOOP') return undefined;
+    throw faultAt(path, error);
+  });
+}
+
+/** Lists a folder by names, or by absolute paths. Gives undefined for what is no folder. */
+export async function listFolder(
+  folder: string,
+  { absolute = false }: { absolute?: boolean } = {},
+): Promise<FolderListing | undefined> {
+  const path = expandPath(folder);
+  if (!(await follow(path))?.isDirectory()) return undefined;
+  const names = listNames(path).sort(comparePaths);
+  const kinds = await Promise.all(names.map((name) => follow(childOf(path, name))));
+  const entries = absolute ? names.map((name) => childOf(path, name)) : names;
+  const files = entries.filter((_, at) => kinds[at]?.isFile());
+  const folders = entries.filter((_, at) => kinds[at]?.isDirectory());
+  const counts = { entries: entries.length, files: files.length, folders: folders.length };
+  return { entries, files, folders, counts };
+}
+
+/** The MD5 of a file's content, in hexadecimal. Gives undefined for what is no regular file. */
+export async function md5(file: string): Promise<string | undefined> {
+  const path = expandPath(file);
+  if (!(await follow(path))?.isFile()) return undefined;
+  return md5Of(path).catch((error: unknown) => Promise.reject(faultAt(path, error)));
+}

@@ -1,0 +1,87 @@
+import { constants } from 'node:fs';
+import { access, link, rm } from 'node:fs/promises';
+import { statusOf } from '../crawl/listing.js';
+import type { Lineup } from '../mine/lineup.js';
+import { MetamineError } from '../model/errors.js';
+import { syncFolder } from '../model/io/replace-file.js';
+import { folderOf, isWithin, osPath } from '../model/paths.js';
+import { Belongings } from './belongings.js';
+import type { CompanionMove } from './belongings.js';
+import { alreadyThere, arrive, copyToFree, md5Of } from './transfer.js';
+
+/** What happened to one source. Paths are absolute. */
+export interface MoveResult {
+  from: string;
+  to: string;
+  /** Whether it is at `to` now. It can be so with an error, if the original could not be removed. */
+  moved: boolean;
+  companions: CompanionMove[];
+  errors: MetamineError[];
+}
+
+/** Moves one source at a time. The caller holds the locks of both folders. */
+export class Mover {
+  readonly belongings: Belongings;
+  readonly #dryRun: boolean;
+  /** What a dry run has made, each with its source. */
+  readonly #made = new Map<string, string>();
+
+  constructor(lineup: Lineup, dryRun = false) {
+    this.belongings = new Belongings(lineup);
+    this.#dryRun = dryRun;
+  }
+
+  #isTaken(path: string): boolean {
+    return this.#made.has(path) || (!this.belongings.gone.has(path) && statusOf(path) !== undefined);
+  }
+
+  /** An earlier move, or one that was killed, may have brought the same companion already. */
+  async #isThere({ from, to }: CompanionMove): Promise<boolean> {
+    if (!this.#isTaken(to)) return false;
+    const there = this.#made.get(to) ?? to;
+    if (statusOf(there)?.isFile() && (await md5Of(there)) === (await md5Of(from))) return true;
+    throw alreadyThere(to);
+  }
+
+  async move(result: MoveResult): Promise<void> {
+    const { from, to } = result;
+    const stats = this.belongings.gone.has(from) ? undefined : statusOf(from);
+    if (!stats) throw new MetamineError('NOT_FOUND', 'no such file or folder');
+    if (this.#isTaken(to)) throw alreadyThere(to);
+    if (isWithin(to, from)) throw new MetamineError('BAD_INPUT', 'it cannot be moved into itself');
+    for (const path of [from, to]) await access(osPath(folderOf(path)), constants.W_OK);
+    const companions = stats.isFile() ? this.belongings.of(from, to) : [];
+    const missing: CompanionMove[] = [];
+    for (const companion of companions) if (!(await this.#isThere(companion))) missing.push(companion);
+    if (this.#dryRun) {
+      for (const move of [{ from, to, shared: false }, ...companions]) {
+        this.#made.set(move.to, move.from);
+        if (!move.shared) this.belongings.gone.add(move.from);
+      }
+      Object.assign(result, { moved: true, companions });
+      return;
+    }
+    const finish = await this.#arriveWith(missing, from, to);
+    Object.assign(result, { moved: true, companions });
+    await finish();
+    for (const companion of companions) if (!companion.shared) await rm(osPath(companion.from));
+    await syncFolder(folderOf(from));
+  }
+
+  /** Companions are in both places while the file moves, so that it has them whenever it is killed. */
+  async #arriveWith(companions: CompanionMove[], from: string, to: string): ReturnType<typeof arrive> {
+    const made: string[] = [];
+    try {
+      for (const move of companions) {
+        const copy = (): Promise<unknown> => copyToFree(move.from, move.to);
+        await (move.shared ? copy() : link(osPath(move.from), osPath(move.to)).catch(copy));
+        made.push(move.to);
+      }
+      if (made.length > 0) await syncFolder(folderOf(to));
+      return await arrive(from, to);
+    } catch (error) {
+      for (const path of made) await rm(osPath(path), { force: true });
+      throw error;
+    }
+  }
+}

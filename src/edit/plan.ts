@@ -1,0 +1,55 @@
+/** What each place of a file must hold for an edit to be read back. Nothing here touches a file. */
+import { joined, listOf, listOrNull, valueIn, without } from '../model/changes.js';
+import type { FieldValue } from '../model/fields.js';
+import type { Offer } from '../model/merge.js';
+import type { Edit } from './request.js';
+
+/** The place that gets the value, one that outranks it, or any other. */
+export type Role = 'target' | 'above' | 'other';
+
+export class FieldPlan {
+  readonly field: string;
+  readonly edit: Edit;
+  /** Whether a value has to be put somewhere, rather than only taken away. */
+  readonly needsPlace: boolean;
+  /** The file's own list once it is edited, where the best source wins. */
+  readonly #items: string[] = [];
+
+  /** `offers` has the highest priority first. */
+  constructor(
+    field: string,
+    edit: Edit,
+    offers: readonly Offer[],
+    isWritable: (miner: string) => boolean,
+  ) {
+    this.field = field;
+    this.edit = edit;
+    this.needsPlace = edit.kind === 'list' ? edit.add.length > 0 : edit.kind === 'set';
+    if (edit.kind !== 'list' || field === 'tags') return;
+    const best = offers.find(({ inherited, fields }) => !inherited && valueIn(fields, field));
+    const old = listOf(valueIn(best?.fields, field));
+    this.#items = edit.replaces ? edit.add : joined(without(old, edit.remove), edit.add);
+    // An item of a read-only list is removed by putting the rest of the list above it.
+    const isShorter = this.#items.length > 0 && this.#items.length < old.length;
+    this.needsPlace ||= best !== undefined && isShorter && !isWritable(best.miner);
+  }
+
+  /** Whether a value in a higher place hides the one that is set. Tags add up instead. */
+  get canBeHidden(): boolean {
+    return this.needsPlace && this.field !== 'tags';
+  }
+
+  /** The new value of a place that holds `old`. */
+  valueFor(role: Role, old: FieldValue | undefined): FieldValue | null {
+    const { edit, field } = this;
+    if (edit.kind === 'unset') return null;
+    if (role === 'target' || (role === 'above' && old !== undefined && this.canBeHidden)) {
+      if (edit.kind === 'set') return edit.value;
+      if (field !== 'tags') return this.#items;
+      return edit.replaces ? edit.add : joined(without(listOf(old), edit.remove), edit.add);
+    }
+    if (edit.kind === 'set') return old ?? null;
+    const unwanted = edit.replaces && field === 'tags' ? without(listOf(old), edit.add) : edit.remove;
+    return listOrNull(without(listOf(old), unwanted));
+  }
+}

@@ -1,0 +1,89 @@
+/** A file's YAML sidecar as a whole, with its keys as they are written. */
+import { metaNames, sidecarOptions } from '../../miners/sidecar/names.js';
+import { readYaml } from '../../miners/shared/yaml.js';
+import { updateIndex } from '../api/update.js';
+import type { WriterOptions } from '../api/writer.js';
+import { expandPath } from '../config/config.js';
+import type { Config, Location } from '../config/config.js';
+import { loadConfig } from '../config/load.js';
+import { statusOf } from '../crawl/listing.js';
+import { realPathOf } from '../crawl/roots.js';
+import { MetamineError } from '../model/errors.js';
+import { childOf, folderOf, nameOf } from '../model/paths.js';
+import type { Raw } from '../model/record.js';
+import { decodeText } from '../model/text.js';
+import { Companions } from './companions.js';
+import { inFolders } from './folder-lock.js';
+import { faultAt } from './result.js';
+
+/** The sidecars that a file has, best first, and the name of a new one. */
+function sidecarsOf(path: string, { miners }: Config): { found: Companions; name: string } {
+  const options = sidecarOptions(miners.find(({ name }) => name === 'sidecar')?.options ?? {});
+  const names = metaNames(nameOf(path), options);
+  const present = names.filter((name) => statusOf(childOf(folderOf(path), name))?.isFile());
+  const found = new Companions(folderOf(path), present, statusOf(path)?.mode ?? 0o666);
+  return { found, name: present[0] ?? names[0] };
+}
+
+async function keysIn(sidecars: Companions, config: Config): Promise<Raw> {
+  const keys = new Map<string, Raw[string]>();
+  for (const sidecar of sidecars.all) {
+    try {
+      const { entries, errors } = await readYaml(decodeText(sidecar.read(config.limits.block)), config);
+      if (errors[0]) throw new MetamineError('BAD_INPUT', errors[0]);
+      for (const { key, value } of entries) if (!keys.has(key)) keys.set(key, value);
+    } catch (error) {
+      throw faultAt(sidecar.path, error);
+    }
+  }
+  return Object.fromEntries(keys);
+}
+
+/** The keys of a file's YAML sidecar, with every value as text; undefined if it has none. */
+export async function readSidecar(file: string, options: Location = {}): Promise<Raw | undefined> {
+  const config = await loadConfig(options);
+  const { found } = sidecarsOf(realPathOf(expandPath(file)), config);
+  return found.all.length > 0 ? keysIn(found, config) : undefined;
+}
+
+async function changeSidecars(
+  file: string,
+  options: WriterOptions,
+  change: (sidecars: ReturnType<typeof sidecarsOf>, config: Config) => Promise<void>,
+): Promise<void> {
+  const config = await loadConfig(options);
+  const path = realPathOf(expandPath(file));
+  await inFolders([folderOf(path)], options, () => change(sidecarsOf(path, config), config)).catch(
+    (error: unknown) => Promise.reject(faultAt(path, error)),
+  );
+  await updateIndex([path], options);
+}
+
+/** Removes a file's YAML sidecar, hidden or visible. */
+export function deleteSidecar(file: string, options: WriterOptions = {}): Promise<void> {
+  return changeSidecars(file, options, async ({ found }) => {
+    for (const { name } of found.all) await found.write(name, null);
+  });
+}
+
+/**
+ * Makes `keys` all that a file's YAML sidecar holds, keeping its comments and its order. With no
+ * keys the sidecar is deleted. The file itself need not exist.
+ */
+export function writeSidecar(file: string, keys: Readonly<Raw>, options: WriterOptions = {}): Promise<void> {
+  const wanted = new Map(Object.entries(JSON.parse(JSON.stringify(keys)) as Raw));
+  return changeSidecars(file, options, async ({ found, name }, config) => {
+    const { editMetaKeys } = await import('../../miners/sidecar/scribe-meta.js');
+    const old = new Map(Object.entries(await keysIn(found, config)));
+    const [best, ...others] = found.all;
+    const editsFor = (present: string[]): Map<string, Raw[string] | undefined> => {
+      const isKept = (key: string): boolean =>
+        present.includes(key) && JSON.stringify(old.get(key)) === JSON.stringify(wanted.get(key));
+      const edited = [...present, ...wanted.keys()].filter((key) => !isKept(key));
+      return new Map(edited.map((key) => [key, wanted.get(key)]));
+    };
+    const bytes = best?.read(config.limits.block) ?? Buffer.alloc(0);
+    await found.write(name, wanted.size > 0 ? await editMetaKeys(bytes, editsFor, config) : null);
+    for (const other of others) await found.write(other.name, null);
+  });
+}
