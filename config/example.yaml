@@ -1,4 +1,4 @@
-# A config with a miner and a store of one's own. Try it with:
+# A config with a miner, a scribe and a store of one's own. Try it with:
 #   metamine scan --config config/example.yaml
 # Relative paths start at this file, so copy plugins/ along with it.
 
@@ -11,6 +11,10 @@ fields:
 miners:
   # Every key but `module` and `priority` is an option for the plugin.
   recipe: { module: ./plugins/recipe-miner.mjs, extension: recipe }
+
+scribes:
+  # It has the miner's name, so that miner reads its work back.
+  recipe: { module: ./plugins/recipe-scribe.mjs, extension: recipe }
 
 stores:
   # The option `file` reaches the plugin as an absolute path, and that file is never indexed.

@@ -37,7 +37,8 @@ export function attributeFilesFor(
       refuseForeign(companion, context);
       files.set(companion.name, null);
     }
-    if (value !== null) files.set(attributeFileName(field, name), contentFor(field, value, context));
+    if (value !== null)
+      files.set(attributeFileName(field, name), contentFor(field, value, context));
   }
   // A name in another letter case goes only once the new file is there.
   return new Map([...files].sort(([, a], [, b]) => Number(a === null) - Number(b === null)));

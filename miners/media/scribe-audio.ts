@@ -39,11 +39,13 @@ const LISTED_AS: Readonly<Record<string, RegExp>> = {
 };
 
 function save(path: string, mime: string, changes: Changes): void {
-  const audio = File.createFromPath(path, mime, ReadStyle.None);
+  const isMp3 = mime === 'audio/mpeg';
+  // Only with lazy pictures is an ID3v2 tag read whole, so that its frames can be kept as they are.
+  const style = isMp3 ? ReadStyle.PictureLazy : ReadStyle.None;
+  const audio = File.createFromPath(path, mime.replace('audio/flac', 'taglib/flac'), style);
   try {
     const tagOf = <Tag>(type: number, isMain: boolean): Tag | undefined =>
       audio.getTag(type, isMain) as Tag | undefined;
-    const isMp3 = mime === 'audio/mpeg';
     if (mime === 'audio/mp4') writeItunes(audio.tag as taglib.Mpeg4AppleTag, changes);
     else {
       const vorbis = isMp3 ? undefined : tagOf<taglib.XiphComment>(TagTypes.Xiph, true);
@@ -78,7 +80,11 @@ function bytesOf(fd: number): Bytes {
   };
 }
 
-export async function writeAudio(file: EditedFile, changes: Changes, limits: Limits): Promise<void> {
+export async function writeAudio(
+  file: EditedFile,
+  changes: Changes,
+  limits: Limits,
+): Promise<void> {
   checkSound(file);
   const seconds = secondsFor(file.size, limits);
   const isEdited = (tag: string, value: string): boolean => {

@@ -20,7 +20,7 @@ function addRange(hash: Hash, file: Bytes, start: number, end: number): void {
 /** Gives the offset of the first frame. */
 function addFlacBlocks(hash: Hash, file: Bytes, start: number): number {
   let at = start + 4;
-  for (let isLast = false; !isLast && at + 4 <= file.size; ) {
+  for (let isLast = false; !isLast && at + 4 <= file.size;) {
     const header = file.read(at, 4);
     const end = at + 4 + header.readUIntBE(1, 3);
     isLast = header.readUInt8(0) >= 0x80;
@@ -34,7 +34,7 @@ function addFlacBlocks(hash: Hash, file: Bytes, start: number): number {
 function addOggPages(hash: Hash, file: Bytes): number {
   const streams = new Map<number, { packets: number; page: number }>();
   let at = 0;
-  for (let header; latin1((header = file.read(at, OGG_HEADER + 255))) === 'OggS'; ) {
+  for (let header; latin1((header = file.read(at, OGG_HEADER + 255))) === 'OggS';) {
     if (header.length < OGG_HEADER) break;
     const [serial, page] = [header.readUInt32LE(14), header.readUInt32LE(18)];
     const stream = streams.get(serial) ?? { packets: 0, page };
@@ -58,7 +58,7 @@ export function audioDigest(file: Bytes, limits: Limits): string {
   if (latin1(file.read(4, 4)) === 'ftyp') return '';
   const hash = createHash('sha256');
   let start = 0;
-  for (let length; (length = id3Length(file.read(start, 10))); ) start += length;
+  for (let length; (length = id3Length(file.read(start, 10)));) start += length;
   const magic = latin1(file.read(start, 4));
   if (magic === 'fLaC') start = addFlacBlocks(hash, file, start);
   else if (magic === 'OggS' && start === 0) start = addOggPages(hash, file);

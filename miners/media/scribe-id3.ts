@@ -21,6 +21,21 @@ const TEXT_FRAMES: Readonly<Record<string, string>> = {
   language: 'TLAN',
 };
 
+const PARSED = [...Object.values(TEXT_FRAMES), 'TXXX', 'COMM', 'POPM'];
+
+// The library garbles or drops some frames that it knows, so all that it need not parse stay bytes.
+taglib.Id3v2FrameFactory.addFrameCreator((data, offset, header, version) => {
+  const id = header.frameId.toString();
+  const isWhole = data.length - offset > header.frameSize;
+  if (PARSED.includes(id) || !isWhole) return undefined as unknown as taglib.Id3v2Frame;
+  const stored = data.subarray(offset, version === 2 ? 3 : 4).toString(taglib.StringType.Latin1);
+  header.frameId = new taglib.Id3v2FrameIdentifier(version === 4 ? stored : id, stored, stored);
+  return taglib.Id3v2UnknownFrame.fromOffsetRawData(data, offset, header, version);
+});
+
+/** The start of a custom link that has no description, in hexadecimal. */
+const UNNAMED_LINK = /^(?:0[03]00|0[12](?:fffe|feff)?0000)/;
+
 /** Frames that give way whenever their field is written. */
 const REPLACED: Readonly<Record<string, readonly string[]>> = {
   description: ['comm'],
@@ -36,6 +51,8 @@ const POPULARITY = [0, 1, 64, 128, 196, 255];
 /** A frame's name as the miner spells it. */
 function keyOf(frame: taglib.Id3v2Frame): string {
   const id = frame.frameId.toString().toLowerCase();
+  if (id === 'wxxx' && frame instanceof taglib.Id3v2UnknownFrame)
+    return UNNAMED_LINK.test(Buffer.from(frame.data.toByteArray()).toString('hex')) ? id : '';
   const name = (frame as { description?: string }).description?.toLowerCase();
   return !name ? id : id === 'txxx' ? name : `${id}:${name}`;
 }

@@ -1,7 +1,8 @@
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 
 const WRITABLE = ['audio/mpeg', 'audio/flac', 'audio/ogg', 'audio/mp4'];
-const FIELDS = 'title creator album genre description tags date track copyright language url rating';
+const FIELDS =
+  'title creator album genre description tags date track copyright language url rating';
 
 export default defineScribe((_options, { limits }) => ({
   name: 'embedded',

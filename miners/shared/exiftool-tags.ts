@@ -42,7 +42,8 @@ export const TAGS: Readonly<Record<string, Holders>> = {
   language: { main: 'XMP-dc:Language', copies: 'IPTC:LanguageIdentifier' },
   copyright: {
     main: 'XMP-dc:Rights',
-    copies: 'IPTC:CopyrightNotice IFD0:Copyright PNG:Copyright XMP-tiff:Copyright XMP-pdf:Copyright',
+    copies:
+      'IPTC:CopyrightNotice IFD0:Copyright PNG:Copyright XMP-tiff:Copyright XMP-pdf:Copyright',
   },
   make: { main: 'XMP-tiff:Make', copies: 'IFD0:Make PNG:Make' },
   model: { main: 'XMP-tiff:Model', copies: 'IFD0:Model PNG:Model' },

@@ -3,7 +3,7 @@ import { decline, listOf } from '../../src/model/changes.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { Changes, EditedFile } from '../../src/model/scribe.js';
 import { listTags, writeTags } from './exiftool.js';
-import type { Listing, Source } from './exiftool.js';
+import type { Listing, Source, TagValues } from './exiftool.js';
 import { tagValuesFor } from './exiftool-values.js';
 import type { Carrier } from './exiftool-values.js';
 import { checkNothingLost, checkSound, secondsFor } from './witness.js';
@@ -19,6 +19,20 @@ function refuseRaw(held: Listing): void {
       (tag.endsWith(':PhotometricInterpretation') && /32803|34892/.test(values.join())),
   );
   if (isSensorData) decline('it is a camera raw file, which is never rewritten');
+}
+
+/** ExifTool passes over a block that it finds odd, which would leave the copy in it stale. */
+function checkAgreement(values: TagValues, written: Listing): void {
+  const letters = (items: string[] = []): string => items.join('').replace(/[\s,;]/g, '');
+  for (const [name, items] of values) {
+    const tag = name.replace(/-x-default$/, '');
+    const found = written.get(tag);
+    // These are listed in another form than they are given in.
+    const isAsGiven = /Date|Time|GPS|Digest/.test(tag)
+      ? Boolean(found) === items.length > 0
+      : letters([...new Set(found)]) === letters([...new Set(items)]);
+    if (!isAsGiven) decline(`ExifTool cannot change ${tag} in it`);
+  }
 }
 
 async function write(
@@ -40,7 +54,9 @@ async function write(
     (values.has(tag) ||
       values.has(`${tag}-x-default`) ||
       values.get(tag.replace(/(?<=:\w+)-.*/, ''))?.length === 0);
-  checkNothingLost(held, await listTags(draft ?? bytes, seconds), isEdited);
+  const written = await listTags(draft ?? bytes, seconds);
+  checkNothingLost(held, written, isEdited);
+  checkAgreement(values, written);
   return bytes;
 }
 

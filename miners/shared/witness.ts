@@ -10,7 +10,7 @@ const LAYOUT = new RegExp(
     '^(?:System|ExifTool):',
     '(?:Offsets?|Start|Padding|Pointer|OffsetSchema)$',
     ':(?:XMPToolkit|HasExtendedXMP|(?:Current)?IPTCDigest|ID3Size|Linearized|WebP_Flags)$',
-    ':(?:MediaData(?:Size)?|Free|Skip|Wide|GIFVersion|PDFVersion|MPImageLength)$',
+    ':(?:MediaData(?:Size)?|HandlerVendorID|Free|Skip|Wide|GIFVersion|PDFVersion|MPImageLength)$',
     '^File:(?:FileType|FileTypeExtension|MIMEType)$',
   ].join('|'),
 );

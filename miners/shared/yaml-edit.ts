@@ -45,7 +45,9 @@ function replacement(old: unknown, value: RawValue): unknown {
     const textOf = (item: unknown): unknown =>
       isMap(item) ? item.get('name') : isScalar(item) ? item.value : item;
     const { items } = old;
-    old.items = fresh.items.map((item) => items.find((one) => textOf(one) === textOf(item)) ?? item);
+    old.items = fresh.items.map(
+      (item) => items.find((one) => textOf(one) === textOf(item)) ?? item,
+    );
     return old;
   }
   if (fresh && (isScalar(old) || isSeq(old) || isMap(old))) {
@@ -77,7 +79,10 @@ function linesOf(text: string, pair: ParsedPair): [number, number] {
     last = 'key' in item ? (item.value ?? item.key) : item;
   }
   const end = Math.max(text.slice(0, last.range[1]).trimEnd().length, pair.key.range[1]);
-  return [pair.key.range[0] === 0 ? 0 : lineStart(text, pair.key.range[0]), text.indexOf('\n', end) + 1];
+  return [
+    pair.key.range[0] === 0 ? 0 : lineStart(text, pair.key.range[0]),
+    text.indexOf('\n', end) + 1,
+  ];
 }
 
 function editBlocks(text: string, pairs: ParsedPair[], edits: KeyEdits): string {
@@ -156,7 +161,8 @@ export function keyEditsFor(keys: string[], changes: Changes, types: FieldTypes)
   for (const [field, value] of Object.entries(changes)) {
     const holders = keys.filter((key) => standardName(key, types) === field);
     // Lists are joined when read, but `comment` beside `description` is a key in its own right.
-    if (value === null || Array.isArray(value)) for (const key of holders) edits.set(key, undefined);
+    if (value === null || Array.isArray(value))
+      for (const key of holders) edits.set(key, undefined);
     const own = holders.find((key) => key.toLowerCase() === field);
     if (value !== null) edits.set(own ?? holders[0] ?? field, value);
   }

@@ -42,15 +42,22 @@ async function pathsOnStdin(flags: EditFlags): Promise<string[]> {
   const text = pathFromBytes(await buffer(process.stdin));
   if (flags.null || text.includes('\0')) return text.split('\0').filter(Boolean);
   // A list saved on Windows has a mark and returns, but a name may have them too.
-  const lines = text.split('\n').map((line) => (exists(line) ? line : line.replace(/^\ufeff|\r$/g, '')));
+  const lines = text
+    .split('\n')
+    .map((line) => (exists(line) ? line : line.replace(/^\ufeff|\r$/g, '')));
   return lines.filter(Boolean);
 }
 
-export async function filesOf(given: string[], flags: EditFlags, command: Command): Promise<string[]> {
+export async function filesOf(
+  given: string[],
+  flags: EditFlags,
+  command: Command,
+): Promise<string[]> {
   let files = given.filter((file) => file !== '-');
   const isUnnamed = given.length === 0 && flags.query === undefined;
   const isAsked = flags.stdin || flags.null || files.length < given.length;
-  if (isAsked || (isUnnamed && !process.stdin.isTTY)) files = files.concat(await pathsOnStdin(flags));
+  if (isAsked || (isUnnamed && !process.stdin.isTTY))
+    files = files.concat(await pathsOnStdin(flags));
   if (isUnnamed && !isAsked && files.length === 0)
     throw new MetamineError('USAGE', 'no file is named; give files, --query, or paths on stdin');
   if (flags.query === undefined) return files;

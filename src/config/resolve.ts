@@ -28,7 +28,11 @@ function resolveModule(source: ConfigSource, module: string, place: PropertyKey[
 
 type Settings = Record<string, boolean | Record<string, unknown> | undefined>;
 
-function pluginsOf(source: ConfigSource, key: 'miners' | 'scribes', settings: Settings): MinerSpec[] {
+function pluginsOf(
+  source: ConfigSource,
+  key: 'miners' | 'scribes',
+  settings: Settings,
+): MinerSpec[] {
   return Object.entries(settings).flatMap(([name, setting]) => {
     if (!setting) return [];
     const place = [key, name];
@@ -84,7 +88,10 @@ export function resolveConfig(source: ConfigSource): Config {
     fields: { ...defaults.fields, ...Object.fromEntries(declared) },
     limits: { ...defaults.limits, ...data.limits },
     miners: pluginsOf(source, 'miners', { ...BUILT_IN_MINERS, ...data.miners }),
-    scribes: pluginsOf(source, 'scribes', { ...Object.fromEntries(BUILT_IN_SCRIBES.map((name) => [name, true])), ...data.scribes }),
+    scribes: pluginsOf(source, 'scribes', {
+      ...Object.fromEntries(BUILT_IN_SCRIBES.map((name) => [name, true])),
+      ...data.scribes,
+    }),
     stores: storesOf(source, data.stores),
     watch: { ...defaults.watch, ...data.watch },
   };

@@ -92,7 +92,10 @@ const miners = z
   .catchall(thirdParty('miner'));
 
 const scribes = z
-  .object({ embedded: plain, xattr: plain, sidecar: plain, attribute: plain, index: plain }, 'must be a map, such as { embedded: false }')
+  .object(
+    { embedded: plain, xattr: plain, sidecar: plain, attribute: plain, index: plain },
+    'must be a map, such as { embedded: false }',
+  )
   .catchall(thirdParty('scribe'));
 
 const store = z.discriminatedUnion(
@@ -133,7 +136,9 @@ export const configSchema = z.strictObject(
     fields: fields.nullish().describe('Further fields, each with its type.'),
     limits: limits.partial().nullish().describe('What one file may cost.'),
     miners: miners.nullish().describe('Switches and options of miners, and third-party miners.'),
-    scribes: scribes.nullish().describe('Switches and priorities of scribes, and third-party scribes.'),
+    scribes: scribes
+      .nullish()
+      .describe('Switches and priorities of scribes, and third-party scribes.'),
     stores: z.array(store, 'must be a list').nullish().describe('Where records are copied to.'),
     watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
   },

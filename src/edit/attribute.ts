@@ -32,7 +32,10 @@ export async function writeAttribute(
   const folder = stats.isDirectory() ? real : folderOf(real);
   const file = attributeFileName(name, stats.isDirectory() ? undefined : nameOf(real));
   const written = childOf(folder, file);
-  const content = [lines].flat().map((line) => `${line}\n`).join('');
+  const content = [lines]
+    .flat()
+    .map((line) => `${line}\n`)
+    .join('');
   await inFolders([folder], options, () =>
     new Companions(folder, statusOf(written) ? [file] : [], stats.mode).write(file, content),
   ).catch((error: unknown) => Promise.reject(faultAt(written, error)));

@@ -49,12 +49,19 @@ export class Belongings {
     const family = this.#familyOf(folder, name);
     const claims = new Claims(family, this.#lineup);
     const claimedBy = (file: string): string[] =>
-      claims.companionsOf(folder, file, (one) => statusOf(childOf(folder, one))).map(([, , one]) => one);
+      claims
+        .companionsOf(folder, file, (one) => statusOf(childOf(folder, one)))
+        .map(([, , one]) => one);
     const taken = new Set(family.filter((other) => other !== name).flatMap(claimedBy));
     // `writeAttribute` takes any name. Without an extension, `.NAME.X` could be anyone's file.
     const undeclared = family.filter((other) => {
       const attribute = other.startsWith(`.${name}.`) ? other.slice(name.length + 2) : '';
-      return name.includes('.') && FIELD_NAME.test(attribute) && !SWAP.test(attribute) && !taken.has(other);
+      return (
+        name.includes('.') &&
+        FIELD_NAME.test(attribute) &&
+        !SWAP.test(attribute) &&
+        !taken.has(other)
+      );
     });
     return [...new Set([...claimedBy(name), ...undeclared])]
       .map((companion) => ({
@@ -69,7 +76,8 @@ export class Belongings {
 /** A companion is called after its file's name, or else after its stem. */
 function renamed(companion: string, name: string, newName: string, { miners }: Lineup): string {
   const described = miners.flatMap(({ miner }) => miner.describes?.(companion) ?? []);
-  const isByStem = described.length > 0 && !described.some((one) => 'name' in one && one.name === name);
+  const isByStem =
+    described.length > 0 && !described.some((one) => 'name' in one && one.name === name);
   const [old, fresh] = isByStem ? [stemOf(name), stemOf(newName)] : [name, newName];
   const at = companion.indexOf(old, companion.startsWith(`.${old}`) ? 1 : 0);
   return at < 0 ? companion : companion.slice(0, at) + fresh + companion.slice(at + old.length);

@@ -10,7 +10,10 @@ import type { Companion } from '../model/miner.js';
 import { childOf, osPath } from '../model/paths.js';
 
 export function changedMeanwhile(path: string): MetamineError {
-  return new MetamineError('CONFLICT', `${path} was changed by another program meanwhile; try again`);
+  return new MetamineError(
+    'CONFLICT',
+    `${path} was changed by another program meanwhile; try again`,
+  );
 }
 
 /** The companions in one folder during one edit. Each is read once, and written only if still so. */
@@ -46,7 +49,8 @@ export class Companions {
 
   /** Null deletes. Gives the path, unless it already was so. */
   async write(name: string, given: Buffer | string | null): Promise<string | undefined> {
-    if (/^\.{0,2}$|[/\0]/.test(name)) decline(`${JSON.stringify(name)} names no file in the folder`);
+    if (/^\.{0,2}$|[/\0]/.test(name))
+      decline(`${JSON.stringify(name)} names no file in the folder`);
     const path = childOf(this.#folder, name);
     const content = given === null ? null : Buffer.from(given);
     const stats = statusOf(path);

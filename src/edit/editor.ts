@@ -154,6 +154,7 @@ export async function editFiles(
     ]);
     // What was written before an interruption is indexed too.
     const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!dryRun && changed.length > 0) await updateIndex([...new Set(changed)], { ...options, signal });
+    if (!dryRun && changed.length > 0)
+      await updateIndex([...new Set(changed)], { ...options, signal });
   }
 }

@@ -34,7 +34,13 @@ export class FileEdit {
   /** The fields that need no reading back: a fault is reported, or no miner reads their place. */
   readonly #settled = new Set<string>();
 
-  constructor(result: EditResult, file: Inspected, seen: Stats, request: Request, workshop: Workshop) {
+  constructor(
+    result: EditResult,
+    file: Inspected,
+    seen: Stats,
+    request: Request,
+    workshop: Workshop,
+  ) {
     this.#result = result;
     this.#workshop = workshop;
     this.#desk = new Desk(file, seen, workshop);
@@ -51,7 +57,9 @@ export class FileEdit {
 
   async run(): Promise<void> {
     const { to } = this.#workshop;
-    const candidates = this.#scribes.filter(({ name, priority }) => (to ? name === to : priority > 0));
+    const candidates = this.#scribes.filter(({ name, priority }) =>
+      to ? name === to : priority > 0,
+    );
     this.#plans = this.#plans.filter(({ field, needsPlace }) => {
       if (to || !needsPlace || !this.#scribes.some((one) => isReadOnly(one, field))) return true;
       return this.#fail(field, 'it is read-only, as it is measured from the content');
@@ -106,7 +114,9 @@ export class FileEdit {
       .map((plan): Change => [plan.field, plan.valueFor('target', valueIn(held, plan.field))])
       .filter(([field, value]) => String(value) !== String(valueIn(held, field) ?? ''));
     // Removals go along, so that a file is rewritten once.
-    const removals = this.#followUps(scribe).filter(([field]) => !plans.some((p) => p.field === field));
+    const removals = this.#followUps(scribe).filter(
+      ([field]) => !plans.some((p) => p.field === field),
+    );
     await this.#attempt(scribe, [...values, ...removals]);
     for (const { field } of plans)
       if (!this.#causes.has(`${scribe.name} ${field}`)) this.#targets.set(field, scribe);
@@ -165,7 +175,8 @@ export class FileEdit {
     const changes = Object.fromEntries(list);
     try {
       const { paths, kept } = await this.#desk.write(scribe, changes);
-      if (paths?.length !== 0) this.#result.writes.push({ scribe: scribe.name, changes, paths: paths ?? [] });
+      if (paths?.length !== 0)
+        this.#result.writes.push({ scribe: scribe.name, changes, paths: paths ?? [] });
       this.#places.note(scribe.miner, changes);
       if (!this.#places.own(scribe.miner)) for (const [field] of list) this.#settled.add(field);
       for (const [field, message] of kept) this.#fail(field, message);
@@ -185,7 +196,9 @@ export class FileEdit {
       const isAbove = target && this.#places.outranks(offer, target.miner);
       if (plan.canBeHidden && (!isAbove || !this.#places.own(target.miner))) continue;
       const old = listOf(valueIn(offer.fields, field));
-      const wanted = listOf(plan.valueFor(isAbove ? 'above' : 'other', valueIn(offer.fields, field)));
+      const wanted = listOf(
+        plan.valueFor(isAbove ? 'above' : 'other', valueIn(offer.fields, field)),
+      );
       if (isSame(old, wanted)) continue;
       const where = this.#where(offer, field, plan.canBeHidden ? old : without(old, wanted));
       const keeper = this.#keeperOf(offer, field);

@@ -37,14 +37,17 @@ function refuseInherited(
   context: MinerContext,
 ): void {
   const { field } = plan;
-  for (let above = folder; above !== '/' && isWithin((above = folderOf(above)), top); ) {
+  for (let above = folder; above !== '/' && isWithin((above = folderOf(above)), top);) {
     const path = childOf(above, `.${field}`);
     if (!statusOf(path)?.isFile()) continue;
     const value = valueIn(fieldsIn(new Companions(above, [`.${field}`], 0), context), field);
     const stays = without(listOf(value), listOf(plan.valueFor('other', value)));
     if (stays.length === 0) return;
     const remedy = `change it there, or stop it with: set FOLDER ${field}=`;
-    throw new MetamineError('READ_ONLY', `${field}: ${shown(stays)} is inherited from ${path}; ${remedy}`);
+    throw new MetamineError(
+      'READ_ONLY',
+      `${field}: ${shown(stays)} is inherited from ${path}; ${remedy}`,
+    );
   }
 }
 

@@ -31,7 +31,10 @@ function placeOf(given: string): string {
 
 async function moveAll(pairs: [string, string][], options: MoveOptions): Promise<MoveResult[]> {
   const config = await loadConfig(options);
-  const mover = new Mover(await loadLineup(setupOf(config, indexFolderOf(options))), options.dryRun);
+  const mover = new Mover(
+    await loadLineup(setupOf(config, indexFolderOf(options))),
+    options.dryRun,
+  );
   const results: MoveResult[] = [];
   // `mv * DEST` names the visible sidecars too.
   const wentAlong = new Set<string>();
@@ -48,10 +51,11 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
   }
 
   try {
-    for (let next; (next = left.at(-1)); ) {
+    for (let next; (next = left.at(-1));) {
       options.signal?.throwIfAborted();
       const folders = next.map(folderOf);
-      const isNear = (): boolean => left.at(-1)?.every((path, at) => folderOf(path) === folders[at]) ?? false;
+      const isNear = (): boolean =>
+        left.at(-1)?.every((path, at) => folderOf(path) === folders[at]) ?? false;
       let isLocked = false;
       await inFolders(folders, options, async () => {
         isLocked = true;
@@ -66,9 +70,12 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
     return results;
   } finally {
     const moves = results.filter(({ moved }) => moved).map(({ from, to }) => ({ from, to }));
-    const companions = results.flatMap((result) => result.companions.flatMap(({ from, to }) => [from, to]));
+    const companions = results.flatMap((result) =>
+      result.companions.flatMap(({ from, to }) => [from, to]),
+    );
     const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!options.dryRun && moves.length > 0) await updateIndex(companions, { ...options, moves, signal });
+    if (!options.dryRun && moves.length > 0)
+      await updateIndex(companions, { ...options, moves, signal });
   }
 }
 
@@ -86,10 +93,14 @@ export async function move(
   const target = placeOf(destination);
   if ((await unlessMissing(stat(osPath(target))))?.isDirectory()) {
     const folder = realPathOf(target);
-    return moveAll(paths.map((path) => [path, childOf(folder, nameOf(path))]), options);
+    return moveAll(
+      paths.map((path) => [path, childOf(folder, nameOf(path))]),
+      options,
+    );
   }
   const [only = ''] = paths;
-  const needsFolder = paths.length !== 1 || (destination.endsWith('/') && !statusOf(only)?.isDirectory());
+  const needsFolder =
+    paths.length !== 1 || (destination.endsWith('/') && !statusOf(only)?.isDirectory());
   const folder = needsFolder ? target : folderOf(target);
   if (!statusOf(folder)?.isDirectory())
     throw new MetamineError('NOT_FOUND', `${folder} is not a folder; make it first`);
@@ -97,9 +108,16 @@ export async function move(
 }
 
 /** Gives a file or folder a new name in its folder, as `move` does, and gives its new path. */
-export async function rename(file: string, name: string, options: MoveOptions = {}): Promise<string> {
+export async function rename(
+  file: string,
+  name: string,
+  options: MoveOptions = {},
+): Promise<string> {
   if (/^\.{0,2}$|[/\\\0]/.test(name))
-    throw new MetamineError('USAGE', `${JSON.stringify(name)} is no file name; to leave the folder, use move`);
+    throw new MetamineError(
+      'USAGE',
+      `${JSON.stringify(name)} is no file name; to leave the folder, use move`,
+    );
   const from = placeOf(file);
   const to = childOf(folderOf(from), name);
   const [error] = (await moveAll([[from, to]], options)).flatMap(({ errors }) => errors);

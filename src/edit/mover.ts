@@ -32,7 +32,9 @@ export class Mover {
   }
 
   #isTaken(path: string): boolean {
-    return this.#made.has(path) || (!this.belongings.gone.has(path) && statusOf(path) !== undefined);
+    return (
+      this.#made.has(path) || (!this.belongings.gone.has(path) && statusOf(path) !== undefined)
+    );
   }
 
   /** An earlier move, or one that was killed, may have brought the same companion already. */
@@ -52,7 +54,8 @@ export class Mover {
     for (const path of [from, to]) await access(osPath(folderOf(path)), constants.W_OK);
     const companions = stats.isFile() ? this.belongings.of(from, to) : [];
     const missing: CompanionMove[] = [];
-    for (const companion of companions) if (!(await this.#isThere(companion))) missing.push(companion);
+    for (const companion of companions)
+      if (!(await this.#isThere(companion))) missing.push(companion);
     if (this.#dryRun) {
       for (const move of [{ from, to, shared: false }, ...companions]) {
         this.#made.set(move.to, move.from);
@@ -69,7 +72,11 @@ export class Mover {
   }
 
   /** Companions are in both places while the file moves, so that it has them whenever it is killed. */
-  async #arriveWith(companions: CompanionMove[], from: string, to: string): ReturnType<typeof arrive> {
+  async #arriveWith(
+    companions: CompanionMove[],
+    from: string,
+    to: string,
+  ): ReturnType<typeof arrive> {
     const made: string[] = [];
     try {
       for (const move of companions) {

@@ -49,7 +49,8 @@ export class FieldPlan {
       return edit.replaces ? edit.add : joined(without(listOf(old), edit.remove), edit.add);
     }
     if (edit.kind === 'set') return old ?? null;
-    const unwanted = edit.replaces && field === 'tags' ? without(listOf(old), edit.add) : edit.remove;
+    const unwanted =
+      edit.replaces && field === 'tags' ? without(listOf(old), edit.add) : edit.remove;
     return listOrNull(without(listOf(old), unwanted));
   }
 }

@@ -21,7 +21,8 @@ export interface ListEdit {
 }
 
 /** A `blank` removal also stops what the file would inherit. */
-export type Edit = ListEdit | { kind: 'set'; value: FieldValue } | { kind: 'unset'; blank: boolean };
+export type Edit =
+  ListEdit | { kind: 'set'; value: FieldValue } | { kind: 'unset'; blank: boolean };
 
 export type Edits = ReadonlyMap<string, Edit>;
 

@@ -26,5 +26,7 @@ export function faultAt(path: string, cause: unknown): MetamineError {
   const missing = codeOf(cause) === 'ENOENT' ? 'NOT_FOUND' : 'IO';
   const code = cause instanceof MetamineError ? cause.code : missing;
   const reason = reasonOf(cause);
-  return new MetamineError(code, reason.startsWith(path) ? reason : `${path}: ${reason}`, { cause });
+  return new MetamineError(code, reason.startsWith(path) ? reason : `${path}: ${reason}`, {
+    cause,
+  });
 }

@@ -30,7 +30,10 @@ function indexScribe(location: Location): Scribe {
       const { editKeptValues } = await import('../catalog/kept-values.js');
       const edit = (fields: Fields): Fields =>
         Object.fromEntries(
-          Object.entries({ ...fields, ...changes }).map(([name, value]) => [name, value ?? undefined]),
+          Object.entries({ ...fields, ...changes }).map(([name, value]) => [
+            name,
+            value ?? undefined,
+          ]),
         );
       await editKeptValues(path, edit, location);
     },
@@ -71,7 +74,8 @@ export async function loadScribes(config: Config, location: Location): Promise<L
     for (const scribe of await scribesOf(spec, context, location)) {
       const { name, priority = scribe.priority } = spec;
       const miner = scribe.miner ?? name;
-      if (spec.module || Object.hasOwn(miners, miner)) loaded.push({ name, priority, miner, scribe });
+      if (spec.module || Object.hasOwn(miners, miner))
+        loaded.push({ name, priority, miner, scribe });
     }
   }
   return loaded.sort((a, b) => b.priority - a.priority);

@@ -29,7 +29,10 @@ async function keysIn(sidecars: Companions, config: Config): Promise<Raw> {
   const keys = new Map<string, Raw[string]>();
   for (const sidecar of sidecars.all) {
     try {
-      const { entries, errors } = await readYaml(decodeText(sidecar.read(config.limits.block)), config);
+      const { entries, errors } = await readYaml(
+        decodeText(sidecar.read(config.limits.block)),
+        config,
+      );
       if (errors[0]) throw new MetamineError('BAD_INPUT', errors[0]);
       for (const { key, value } of entries) if (!keys.has(key)) keys.set(key, value);
     } catch (error) {
@@ -70,7 +73,11 @@ export function deleteSidecar(file: string, options: WriterOptions = {}): Promis
  * Makes `keys` all that a file's YAML sidecar holds, keeping its comments and its order. With no
  * keys the sidecar is deleted. The file itself need not exist.
  */
-export function writeSidecar(file: string, keys: Readonly<Raw>, options: WriterOptions = {}): Promise<void> {
+export function writeSidecar(
+  file: string,
+  keys: Readonly<Raw>,
+  options: WriterOptions = {},
+): Promise<void> {
   const wanted = new Map(Object.entries(JSON.parse(JSON.stringify(keys)) as Raw));
   return changeSidecars(file, options, async ({ found, name }, config) => {
     const { editMetaKeys } = await import('../../miners/sidecar/scribe-meta.js');

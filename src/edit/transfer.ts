@@ -19,7 +19,13 @@ export const alreadyThere = (path: string): MetamineError =>
 
 async function renameToFree(from: string, to: string): Promise<void> {
   try {
-    renameat2(AT_FDCWD, pathToBytes(`${from}\0`), AT_FDCWD, pathToBytes(`${to}\0`), RENAME_NOREPLACE);
+    renameat2(
+      AT_FDCWD,
+      pathToBytes(`${from}\0`),
+      AT_FDCWD,
+      pathToBytes(`${to}\0`),
+      RENAME_NOREPLACE,
+    );
   } catch (error) {
     const code = codeOf(error);
     // NFS lacks the flag, and some C libraries the call.

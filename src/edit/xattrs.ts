@@ -25,7 +25,10 @@ function rehearse(path: string, fd: number, values: Values): void {
   }
   try {
     const names = listXattrs(fd).filter((name) => name.startsWith('user.'));
-    put(scratch, names.map((name) => [name, getXattr(fd, name)]));
+    put(
+      scratch,
+      names.map((name) => [name, getXattr(fd, name)]),
+    );
     put(scratch, values);
   } finally {
     closeSync(scratch);

@@ -10,7 +10,9 @@ const arrow = ({ from, to }: { from: string; to: string }): string =>
   `${shortPath(from)} -> ${shortPath(to)}`;
 
 function linesOf(result: MoveResult): string[] {
-  const companions = result.companions.map((one) => `  ${arrow(one)}${one.shared ? ' (copied)' : ''}`);
+  const companions = result.companions.map(
+    (one) => `  ${arrow(one)}${one.shared ? ' (copied)' : ''}`,
+  );
   return result.moved ? [arrow(result), ...companions] : [];
 }
 
@@ -26,7 +28,11 @@ const define: Define = (command) => {
       const onResult = (result: MoveResult): Promise<void> => report(result, linesOf(result), json);
       await move(paths, destination, { ...writerOptionsOf(command), dryRun, onResult });
     });
-  addExamples(command, 'metamine mv IMG_0042.jpg dunes.jpg', 'metamine mv *.nef /mnt/archive/2019/');
+  addExamples(
+    command,
+    'metamine mv IMG_0042.jpg dunes.jpg',
+    'metamine mv *.nef /mnt/archive/2019/',
+  );
 };
 
 export default define;

@@ -13,12 +13,18 @@ import { warn } from '../terminal.js';
 /** A word with `=` is a file only if there is one of that name, and an assignment follows it. */
 function divide(words: string[]): { files: string[]; assignments: string[] } {
   const last = words.findLastIndex((word) => word.includes('='));
-  if (last < 0) throw new MetamineError('USAGE', 'nothing to set; add FIELD=VALUE, as in title=Dunes');
+  if (last < 0)
+    throw new MetamineError('USAGE', 'nothing to set; add FIELD=VALUE, as in title=Dunes');
   const isFile = words.map((word, at) => !word.includes('=') || (at < last && exists(word)));
   // In `title=Red fox`, the quotes are missing.
-  const stray = words.slice(isFile.indexOf(false)).find((word) => !/=|^-$/.test(word) && !exists(word));
+  const stray = words
+    .slice(isFile.indexOf(false))
+    .find((word) => !/=|^-$/.test(word) && !exists(word));
   if (stray !== undefined)
-    throw new MetamineError('USAGE', `${stray} is neither a file nor FIELD=VALUE; quote a value that has spaces`);
+    throw new MetamineError(
+      'USAGE',
+      `${stray} is neither a file nor FIELD=VALUE; quote a value that has spaces`,
+    );
   return {
     files: words.filter((_, at) => isFile[at]),
     assignments: words.filter((_, at) => !isFile[at]),
@@ -36,7 +42,11 @@ const define: Define = (command) => {
         const meant = !typeOf(field, config.fields) && nearest(field, Object.keys(config.fields));
         if (meant) warn(`${field} is not a declared field; did you mean ${meant}?`);
       }
-      await setFields(await filesOf(files, flags, command), assignments, editOptionsOf(flags, command));
+      await setFields(
+        await filesOf(files, flags, command),
+        assignments,
+        editOptionsOf(flags, command),
+      );
     });
   addExamples(
     command,
