@@ -15,6 +15,9 @@ import {
 
 export type Carrier = 'image' | 'pdf' | 'xmp';
 
+/** The EXIF and IPTC that are listed for a PDF belong to its pictures. */
+const GROUPS: Record<Carrier, RegExp> = { image: /^(?!PDF:)/, pdf: /^(?:PDF|XMP)/, xmp: /^XMP/ };
+
 const ISO_DATE = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:T(\d\d:\d\d)(:\d\d)?(?:\.(\d+))?(.*))?$/;
 const isAscii = (text: string): boolean => /^\p{ASCII}*$/u.test(text);
 
@@ -30,7 +33,7 @@ class TagPlan {
 
   #put(tag: string, items: (string | undefined)[], separator = '; '): void {
     const given = items.filter((item): item is string => Boolean(item));
-    if (tag.startsWith('PDF:') && this.#carrier !== 'pdf') return;
+    if (!GROUPS[this.#carrier].test(tag)) return;
     if (given.length === 0) return void (this.#holds(tag) && this.values.set(tag, []));
     const name = TRANSLATED.includes(tag) ? `${tag}-x-default` : tag;
     this.values.set(name, LISTS.includes(tag) ? given : [given.join(separator)]);

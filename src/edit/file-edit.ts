@@ -175,8 +175,10 @@ export class FileEdit {
     const changes = Object.fromEntries(list);
     try {
       const { paths, kept } = await this.#desk.write(scribe, changes);
+      // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
+      const name = scribe.miner === 'sidecar' ? 'sidecar' : scribe.name;
       if (paths?.length !== 0)
-        this.#result.writes.push({ scribe: scribe.name, changes, paths: paths ?? [] });
+        this.#result.writes.push({ scribe: name, changes, paths: paths ?? [] });
       this.#places.note(scribe.miner, changes);
       if (!this.#places.own(scribe.miner)) for (const [field] of list) this.#settled.add(field);
       for (const [field, message] of kept) this.#fail(field, message);
