@@ -23,6 +23,10 @@ export function setBit(bits: Bits, at: number): void {
   bits[at >> 5] = (bits[at >> 5] ?? 0) | (1 << at);
 }
 
+export function clearBit(bits: Bits, at: number): void {
+  bits[at >> 5] = (bits[at >> 5] ?? 0) & ~(1 << at);
+}
+
 /** `a` and `b`, the latter inverted if `flip` is -1. An empty result is always NONE itself. */
 function masked(a: Bits, b: Bits, flip: number): Bits {
   let result = NONE;
@@ -59,9 +63,10 @@ export function countBits(bits: Bits): number {
   return count;
 }
 
-export function offsetsIn(bits: Bits): number[] {
+/** In ascending order, stopping soon after there are `enough`. */
+export function offsetsIn(bits: Bits, enough = BLOCK_SIZE): number[] {
   const offsets: number[] = [];
-  for (let at = 0; at < WORDS; at++) {
+  for (let at = 0; at < WORDS && offsets.length < enough; at++) {
     for (let word = bits[at] ?? 0; word !== 0; word &= word - 1) {
       offsets.push(at * 32 + 31 - Math.clz32(word & -word));
     }
@@ -104,7 +109,7 @@ export class IdSet {
   delete(id: number): boolean {
     const [bits, at] = [this.#blocks.get(Math.floor(id / BLOCK_SIZE)), id % BLOCK_SIZE];
     if (!bits || !hasBit(bits, at)) return false;
-    bits[at >> 5] = (bits[at >> 5] ?? 0) & ~(1 << at);
+    clearBit(bits, at);
     this.size--;
     return true;
   }

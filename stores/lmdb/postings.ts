@@ -7,7 +7,7 @@ import type { Bits } from './bits.js';
 import type { Table } from './lmdb-file.js';
 
 /** A set of ids within a block is a list of 16-bit offsets, or from this length on a bitmap. */
-const BITMAP_BYTES = BLOCK_SIZE / 8;
+export const BITMAP_BYTES = BLOCK_SIZE / 8;
 
 function keyOf(block: number, term: string): Buffer {
   const key = Buffer.from(`....${term}`);
@@ -37,65 +37,6 @@ export function idsOf(block: number, posting: Buffer): number[] {
   const ids: number[] = [];
   for (let at = 0; at < posting.length; at += 2) ids.push(first + posting.readUInt16LE(at));
   return ids;
-}
-
-function postingOf(offsets: readonly number[]): Buffer {
-  const isList = offsets.length * 2 < BITMAP_BYTES;
-  const posting = isList ? Buffer.allocUnsafe(offsets.length * 2) : Buffer.alloc(BITMAP_BYTES);
-  offsets.forEach((offset, at) => {
-    if (isList) posting.writeUInt16LE(offset, at * 2);
-    else posting[offset >> 3] = (posting[offset >> 3] ?? 0) | (1 << (offset & 7));
-  });
-  return posting;
-}
-
-function applied(stored: Buffer | undefined, changes: readonly number[]): readonly number[] {
-  // Without removals, an id comes twice only in a row, and `replace` has dropped that.
-  if (!stored && changes.every((change) => change >= 0)) return changes;
-  const bits = stored ? addPosting(noBits(), stored) : noBits();
-  for (const change of changes) {
-    if (change >= 0) setBit(bits, change);
-    else bits[~change >> 5] = (bits[~change >> 5] ?? 0) & ~(1 << ~change);
-  }
-  return offsetsIn(bits);
-}
-
-/** The changes of one transaction, gathered so that each term of a block is written once. */
-export class PostingChanges {
-  /** By block and term: an offset to add, or the complement of one to remove, in order. */
-  readonly #blocks = new Map<number, Map<string, number[]>>();
-
-  /** Moves `id` from the terms `before` to the terms `after`, both as `termsOf` gives them. */
-  replace(id: number, before: string, after: string): void {
-    if (before === after) return;
-    const [block, offset] = [Math.floor(id / BLOCK_SIZE), id % BLOCK_SIZE];
-    const terms = this.#blocks.get(block) ?? new Map<string, number[]>();
-    this.#blocks.set(block, terms);
-    const note = (term: string, change: number): void => {
-      const changes = terms.get(term);
-      if (!changes) terms.set(term, [change]);
-      else if (changes[changes.length - 1] !== change) changes.push(change);
-    };
-    const leaving = before ? new Set(before.split('\0')) : undefined;
-    const present = after ? after.split('\0') : [];
-    for (const term of leaving ? new Set(present) : present) {
-      if (!leaving?.delete(term)) note(term, offset);
-    }
-    for (const term of leaving ?? []) note(term, ~offset);
-  }
-
-  write(table: Table): void {
-    for (const [block, terms] of this.#blocks) {
-      const isNew =
-        [...table.getKeys({ ...rangeOf(block, { prefix: '' }), limit: 1 })].length === 0;
-      for (const [term, changes] of terms) {
-        const key = keyOf(block, term);
-        const offsets = applied(isNew ? undefined : table.getBinaryFast(key), changes);
-        if (offsets.length > 0) table.putSync(key, postingOf(offsets));
-        else table.removeSync(key);
-      }
-    }
-  }
 }
 
 /** The terms that start with `prefix` and go on with anything from `first` to `last`. */

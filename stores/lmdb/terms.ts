@@ -51,8 +51,11 @@ export const Term = {
 
 export const FIELD_NAME_LENGTH = 300;
 
-/** Short ASCII words of raw values are mostly codes that every file has. */
-export const isRawWord = (word: string): boolean => word.length > 2 || word.charCodeAt(0) > 127;
+/** Short ASCII words and small numbers in raw values are mostly codes that every file has. */
+export function isRawWord(word: string): boolean {
+  if (word.length > 4 || word.charCodeAt(0) > 127) return true;
+  return word.length > 2 && word.charAt(0) > '9';
+}
 
 export const folderTerm = (folder: string): string =>
   Term.folder + cut(folder.toWellFormed(), FOLDER_LENGTH);
@@ -119,18 +122,26 @@ const rawKeyTerms = remembered((miner) =>
 );
 
 function rawTerms(raw: Body['raw'], indexed: ReadonlySet<Scalar>): string {
-  let terms = '';
-  const leaves: Scalar[] = [];
+  // ASCII is folded far more quickly, so it is kept apart from the rest.
+  let [terms, ascii, other] = ['', '', ''];
   for (const miner in raw) {
     const [keys = {}, termOf] = [raw[miner], rawKeyTerms(miner)];
     for (const key in keys) {
-      const before = leaves.length;
-      if (leavesOf(keys[key], leaves).length > before) terms += termOf(key);
+      const value = keys[key];
+      const isCode = typeof value === 'number' && Math.abs(value) < 10_000;
+      const leaves = isCode ? [] : leavesOf(value);
+      if (isCode || leaves.length > 0) terms += termOf(key);
+      for (const leaf of leaves) {
+        if (typeof leaf !== 'string' || indexed.has(leaf)) continue;
+        if (/[^ -~]/.test(leaf)) other += ` ${leaf}`;
+        else ascii += ` ${leaf}`;
+      }
     }
   }
-  const texts = leaves.filter((leaf) => typeof leaf === 'string' && !indexed.has(leaf));
-  for (const word of wordsOf(texts.join(' '))) {
-    if (isRawWord(word)) terms += `\0${Term.rawWord}${cut(word, WORD_LENGTH)}`;
+  for (const words of [splitWords(ascii.toLowerCase()), wordsOf(other)]) {
+    for (const word of words) {
+      if (isRawWord(word)) terms += `\0${Term.rawWord}${cut(word, WORD_LENGTH)}`;
+    }
   }
   return terms;
 }

@@ -4,7 +4,7 @@ import type { Database } from './database.js';
 import { bodyOf } from './entry.js';
 import { bury, linkInode, relativeById, unlinkInode } from './identities.js';
 import { idKey, sequenceKey } from './keys.js';
-import { PostingChanges } from './postings.js';
+import { PostingChanges } from './posting-changes.js';
 import { termsOf } from './terms.js';
 import type { FileNode } from './tree.js';
 

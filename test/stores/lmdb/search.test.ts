@@ -29,6 +29,7 @@ async function newIndex(records = []) {
   return { index, store };
 }
 
+const of = fc.constantFrom;
 const idsOf = (records) => records.map(({ id }) => id);
 
 test('number codes keep the value and the order', () => {
@@ -94,7 +95,7 @@ test.each([1, 2])(
       );
       const settings = {
         seed: seed * 10 + round,
-        numRuns: Number(process.env.RUNS ?? 60),
+        numRuns: 60,
         endOnFailure: true,
       };
       await fc.assert(property, settings).finally(source.close);
@@ -108,8 +109,6 @@ test.each([1, 2])(
     await db.close();
   },
 );
-
-const of = fc.constantFrom;
 
 const photo = (id, fields = {}) => ({
   ...{ id, host: 'here', path: `/photos/${id % 40}/IMG_${id}.jpg`, size: id, mime: 'image/jpeg' },

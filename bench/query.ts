@@ -1,0 +1,151 @@
+/** Queries and an export on an index of 1,000,000 made-up records. */
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { find } from '../src/api/find.js';
+import type { FindOptions } from '../src/api/find.js';
+import type { FileRecord } from '../src/model/record.js';
+import { indexFileOf } from '../stores/lmdb/database.js';
+import openStore from '../stores/lmdb/index.js';
+import type { Figure } from './figure.js';
+
+const COMMAND = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const EXPORT = new URL('../src/api/export.js', import.meta.url).href;
+const RECORDS = 1_000_000;
+const BARE_RECORDS = 100_000;
+const RUNS = 21;
+const FIRST_TIME = Date.parse('2015-01-01T00:00:00Z');
+
+/** Each has from 1 to 100 hits, which lie all over the index. */
+const QUERIES: [query: string, options?: FindOptions][] = [
+  ['word77x'],
+  ['word77x*'],
+  ['"word77x view"'],
+  ['tags:trip creator="Writer 4242"'],
+  ['東京'],
+  ['html::generator:tool4242'],
+  ['date:2003-02-03 rating>=4'],
+  ['size>1KB size<2KB'],
+  ['size>1KB mtime:2016-03-01T10:00Z..2016-03-01T13:00Z'],
+  ['in:/data/archive-7/collection-of-photos-77'],
+  ['near:10,0,500km'],
+  ['type:image -has:title'],
+  ['', { sort: '-size', limit: 100 }],
+  ['tags:trip', { sort: 'date', limit: 10 }],
+];
+
+/** A number below `range` that looks unrelated to the id, and to those of other salts. */
+function spread(id: number, salt: number, range: number): number {
+  let mixed = Math.imul(id ^ (salt << 24), 0x9e3779b1);
+  mixed = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+  return ((mixed ^ (mixed >>> 13)) >>> 0) % range;
+}
+
+function bareRecord(id: number): FileRecord {
+  const folder = Math.floor(id / 100);
+  const name = `a-photo-from-some-camera-IMG_${String(id).padStart(7, '0')}.jpg`;
+  return {
+    ...{ id, host: 'bench', mime: 'image/jpeg', size: spread(id, 1, 2e7) },
+    path: `/data/archive-${folder % 10}/collection-of-photos-${folder}/${name}`,
+    mtime: new Date(FIRST_TIME + spread(id, 2, 3e8) * 1000).toISOString(),
+    indexed: new Date(FIRST_TIME + id).toISOString(),
+    ...{ fields: {}, sources: {}, raw: {}, errors: [] },
+  };
+}
+
+function fullRecord(id: number): FileRecord {
+  const pick = (salt: number, range: number): number => spread(id, salt, range);
+  const fields: FileRecord['fields'] = {
+    creator: [`Writer ${pick(3, 12_000)}`],
+    tags: ['trip', `tag${pick(4, 200)}`],
+    date: new Date(Date.UTC(2000, 0, 1, 0, pick(5, 1e7))).toISOString().slice(0, 19),
+    rating: pick(6, 6),
+  };
+  const place = pick(7, 20_000) === 0 ? '東京タワー' : 'the hills';
+  if (pick(8, 20_000) > 0) fields.title = `Word${pick(9, 12_000)}x view of ${place}`;
+  if (pick(10, 25) === 0) {
+    [fields.latitude, fields.longitude] = [pick(11, 18e4) / 1e3 - 90, pick(12, 36e4) / 1e3 - 180];
+  }
+  const sources = Object.fromEntries(Object.keys(fields).map((field) => [field, ['html']]));
+  const raw = { html: { generator: `Tool${pick(13, 12_000)}`, charset: 'utf-8' } };
+  return { ...bareRecord(id), fields, sources, raw };
+}
+
+async function fill(index: string, count: number, recordOf: typeof bareRecord): Promise<void> {
+  const store = await openStore({ folder: index }, { host: 'bench', scratch: index });
+  for (let id = 1; id <= count; id++) await store.store(recordOf(id));
+  await store.finish();
+  await store.close?.();
+}
+
+const median = (times: number[]): number => times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
+
+async function timed(run: () => unknown): Promise<number> {
+  const start = performance.now();
+  await run();
+  return performance.now() - start;
+}
+
+async function libraryFigure(index: string, query: string, options?: FindOptions): Promise<Figure> {
+  const times: number[] = [];
+  const paths = new Set<string>();
+  const run = async (): Promise<void> => {
+    for await (const { path } of find(query, { ...options, index })) paths.add(path);
+  };
+  while (times.length < RUNS) times.push(await timed(run));
+  if (paths.size < 1 || paths.size > 100) throw new Error(`${query} has ${paths.size} hits`);
+  const sort = options ? ` --sort ${options.sort} --limit ${options.limit}` : '';
+  const name = `query: ${`${query}${sort}`.trim()} (${paths.size} hits)`;
+  return { name, value: median(times), unit: 'ms', target: { atMost: 10 } };
+}
+
+async function commandFigure(index: string, scratch: string): Promise<Figure> {
+  mkdirSync(join(scratch, 'metamine'), { recursive: true });
+  writeFileSync(join(scratch, 'metamine/config.yaml'), 'fields: { client: text }\n');
+  const env = { ...process.env, XDG_CONFIG_HOME: scratch };
+  const node = (...args: string[]): Promise<number> =>
+    timed(() => execFileSync(process.execPath, args, { env }));
+  const [ours, bare]: [number[], number[]] = [[], []];
+  while (ours.length < RUNS) {
+    ours.push(await node(COMMAND, 'find', 'word77x', '--index', index));
+    bare.push(await node('-e', '0'));
+  }
+  const value = median(ours) / median(bare);
+  return { name: 'query: the find command', value, unit: 'x node -e 0', target: { atMost: 3 } };
+}
+
+/** In a process of its own, which can collect garbage before each look at its heap. */
+function exportFigures(index: string): Figure[] {
+  const script = `
+    const { exportRecords } = await import(process.argv[1]);
+    const heaps = [];
+    let [lines, chunks] = [0, 0];
+    for await (const chunk of exportRecords('ndjson', { index: process.argv[2] })) {
+      lines += chunk.split('\\n').length - 1;
+      if (++chunks % 200 === 0) heaps.push((gc(), process.memoryUsage().heapUsed));
+    }
+    console.log(JSON.stringify([lines, Math.max(...heaps) - heaps[0], process.uptime()]));`;
+  const args = ['--expose-gc', '--input-type=module', '-e', script, EXPORT, index];
+  const output = execFileSync(process.execPath, args, { encoding: 'utf8' });
+  const [lines, growth, seconds] = JSON.parse(output) as [number, number, number];
+  if (lines !== RECORDS) throw new Error(`the export has ${lines} records`);
+  return [
+    { name: 'export: heap growth', value: growth / 2 ** 20, unit: 'MB', target: { atMost: 10 } },
+    { name: 'export: NDJSON', value: RECORDS / seconds, unit: 'records/s' },
+  ];
+}
+
+export default async function measure(scratch: string): Promise<Figure[]> {
+  const [bare, index] = [join(scratch, 'query-bare'), join(scratch, 'query-index')];
+  await fill(bare, BARE_RECORDS, bareRecord);
+  const value = statSync(indexFileOf(bare)).size / BARE_RECORDS;
+  const figures: Figure[] = [
+    { name: 'index: a file with no metadata', value, unit: 'bytes', target: { atMost: 600 } },
+  ];
+  await fill(index, RECORDS, fullRecord);
+  for (const [query, options] of QUERIES) figures.push(await libraryFigure(index, query, options));
+  figures.push(await commandFigure(index, scratch), ...exportFigures(index));
+  for (const folder of [bare, index]) rmSync(folder, { recursive: true });
+  return figures;
+}
