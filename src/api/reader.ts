@@ -1,10 +1,39 @@
 import { Database } from '../../stores/lmdb/database.js';
+import { isSound } from '../../stores/lmdb/seal.js';
 import { indexFolderOf } from '../config/config.js';
 import type { Location } from '../config/config.js';
 
 /** Opens the index for reading. The caller closes it. */
 export function openIndex(location: Location): Promise<Database> {
   return Database.open(indexFolderOf(location), { readOnly: location.readOnly });
+}
+
+/** Long enough for the next query of a program that asks many. */
+const LINGER_MS = 5000;
+
+let lingering: { db: Database; timer: NodeJS.Timeout } | undefined;
+
+async function stopLingering(): Promise<void> {
+  const last = lingering;
+  lingering = undefined;
+  clearTimeout(last?.timer);
+  await last?.db.close();
+}
+
+/**
+ * Like `openIndex`, and keeps the file mapped for a while afterwards: faulting its pages in again
+ * takes longer than a query does. That keeps no process alive, and holds no lock or snapshot.
+ */
+export async function openIndexOften(location: Location): Promise<Database> {
+  // A handle that is read-only would keep this process from writing.
+  if (location.readOnly) return openIndex(location);
+  const file = lingering?.db.environment.file;
+  if (file && !(await isSound(file).catch(() => false))) await stopLingering();
+  const db = await openIndex(location);
+  const stopped = stopLingering();
+  lingering = { db: db.share(), timer: setTimeout(() => void stopLingering(), LINGER_MS).unref() };
+  await stopped;
+  return db;
 }
 
 export async function readIndex<Result>(

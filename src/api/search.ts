@@ -10,7 +10,7 @@ import type { Query } from '../model/query/tree.js';
 import { lookUp, plainName } from '../query/names.js';
 import { namesIn, parseQuery } from '../query/parse.js';
 import type { QueryText } from '../query/parse.js';
-import { openIndex } from './reader.js';
+import { openIndexOften } from './reader.js';
 
 export interface QueryOptions extends Location {
   /** The URL of a PostgreSQL catalogue to ask instead of the index. */
@@ -69,7 +69,7 @@ export async function prepareSearch<Source extends RecordSource>(
 }
 
 export async function openIndexSource(location: Location): Promise<IndexSource> {
-  return new IndexSource(await openIndex(location));
+  return new IndexSource(await openIndexOften(location));
 }
 
 async function openSource(options: QueryOptions): Promise<RecordSource> {

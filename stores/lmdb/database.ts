@@ -9,7 +9,6 @@ import type { Layout } from './environment.js';
 import { idKey } from './keys.js';
 import type { Table } from './lmdb-file.js';
 import { blocksOf, idsOf, postingsIn } from './postings.js';
-import { Term } from './terms.js';
 import { Tree } from './tree.js';
 
 const TABLES = [
@@ -71,6 +70,11 @@ export class Database {
     return new Database(environment);
   }
 
+  /** Another handle, which must be closed too. */
+  share(): Database {
+    return new Database(this.environment.share());
+  }
+
   /** The index as it is now, whatever this or another process writes until `release`. */
   snapshot(): { db: Database; release: () => void } {
     this.environment.refresh();
@@ -80,9 +84,9 @@ export class Database {
     return { db: new Database(this.environment, tables), release: () => transaction.done() };
   }
 
-  /** The blocks of ids that hold records. */
+  /** The blocks of ids that may hold records. */
   blocks(): number[] {
-    return blocksOf(this.tables.postings, Term.all);
+    return blocksOf(this.tables.postings, this.size);
   }
 
   get size(): number {

@@ -107,11 +107,15 @@ export class Environment<Name extends string> {
         `${layout.title} ${file} is damaged; ${layout.remedy}`,
       );
     }
-    const known = shared.get(key);
-    if (known) known.#users++;
-    const environment = known ?? new Environment(file, layout, readOnly);
+    const environment = shared.get(key)?.share() ?? new Environment(file, layout, readOnly);
     shared.set(key, environment);
     return environment;
+  }
+
+  /** Counts one more user, who must close it too. */
+  share(): this {
+    this.#users++;
+    return this;
   }
 
   meta<T>(key: string): T | undefined {

@@ -54,17 +54,16 @@ function rangeOf(block: number, range: TermRange): { start: Buffer; end: Buffer 
   return { start: keyOf(block, prefix + first), end };
 }
 
-/** The blocks that hold any record. */
-export function blocksOf(table: Table, termOfAll: string): number[] {
+/** The blocks that may hold records. Only where ids lie far apart is it worth skipping the gaps. */
+export function blocksOf(table: Table, records: number): number[] {
+  const [last] = table.getKeys({ reverse: true, limit: 1 });
+  const length = last ? last.readUInt32BE() + 1 : 0;
+  if (length <= (2 * records) / BLOCK_SIZE + 1) return Array.from({ length }, (_, block) => block);
   const blocks: number[] = [];
-  for (let block = 0; ; block++) {
-    // Ids mostly have no gaps, and a look-up is far cheaper than a cursor.
-    if (!postingAt(table, block, termOfAll)) {
-      const [next] = table.getKeys({ start: keyOf(block, ''), limit: 1 });
-      if (!next) return blocks;
-      block = next.readUInt32BE();
-    }
-    blocks.push(block);
+  for (;;) {
+    const [next] = table.getKeys({ start: keyOf((blocks.at(-1) ?? -1) + 1, ''), limit: 1 });
+    if (!next) return blocks;
+    blocks.push(next.readUInt32BE());
   }
 }
 

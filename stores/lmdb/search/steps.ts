@@ -116,8 +116,17 @@ class Round {
   }
 }
 
+/** Whether only ids from postings can come out, so that the list of all records is not needed. */
+function isBounded(step: Step): boolean {
+  if (step.kind === 'and') return step.parts.some(isBounded);
+  if (step.kind === 'or') return step.parts.every(isBounded);
+  return step.kind === 'hint' ? isBounded(step.part) : step.kind === 'term' || step.kind === 'scan';
+}
+
+const EVERY_ID = noBits().fill(-1);
+
 export function answerFor(step: Step, table: Table, block: number): Answer {
-  let [sure, open]: [Bits, Bits?] = [NONE];
+  let [sure, open] = [NONE, isBounded(step) ? EVERY_ID : undefined];
   for (const allowance of ROUNDS) {
     const round = new Round(table, block, allowance);
     const answer = round.run(step, open ?? round.term(Term.all));
