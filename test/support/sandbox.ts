@@ -44,8 +44,9 @@ export function sandbox() {
   const env = { ...Object.fromEntries(inherited), HOME: home };
 
   /** Starts the command; `done` resolves to `{ code, signal, stdout, stderr }`. */
-  function start(args, { input, ...options } = {}) {
-    const child = spawn(process.execPath, [COMMAND, '--index', index, ...args], {
+  function start(args, { input, wrapper = [], ...options } = {}) {
+    const [program, ...rest] = [...wrapper, process.execPath, COMMAND, '--index', index, ...args];
+    const child = spawn(program, rest, {
       cwd: home,
       ...options,
       env: { ...env, ...options.env },
