@@ -1,5 +1,5 @@
 import type { Location } from '../config/config.js';
-import { quoted } from './terminal.js';
+import { quoted } from '../model/shell.js';
 
 /** The command as this user must type it. */
 export function commandOf({ index, config }: Location): string {

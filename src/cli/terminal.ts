@@ -64,8 +64,3 @@ export function sized(bytes: number): string {
   const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), 4);
   return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}B`;
 }
-
-/** An argument as a shell needs it. */
-export function quoted(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { COMMON_FIELDS } from '../model/fields.js';
@@ -5,6 +6,7 @@ import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
+import { pathFromBytes } from '../model/paths.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface Location {
@@ -93,12 +95,16 @@ export function defaultConfig(): Config {
   };
 }
 
+/** `process.cwd()` replaces bytes that are not UTF-8. */
+function workingFolder(): string {
+  const folder = process.cwd();
+  return folder.includes('\ufffd') ? pathFromBytes(realpathSync.native('.', 'buffer')) : folder;
+}
+
 /** An absolute path, with a leading `~` standing for the home folder. */
-export function expandPath(path: string, base = '.'): string {
-  return resolve(
-    base,
-    path.replace(/^~(?=\/|$)/, () => homedir()),
-  );
+export function expandPath(path: string, base?: string): string {
+  const expanded = path.replace(/^~(?=\/|$)/, () => homedir());
+  return isAbsolute(expanded) ? resolve(expanded) : resolve(base ?? workingFolder(), expanded);
 }
 
 function xdgFolder(variable: string, fallback: string): string {

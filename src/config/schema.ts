@@ -72,10 +72,7 @@ const suffix = z
 
 const thirdParty = (kind: string): z.ZodType<false | Record<string, unknown>> =>
   z.union(
-    [
-      z.literal(false),
-      z.looseObject({ module: z.string(`is needed for a ${kind} that is not built in`), priority }),
-    ],
+    [z.looseObject({ module: z.string(`is needed for a ${kind} that is not built in`), priority })],
     `is not a built-in ${kind}, so it needs a module`,
   );
 
@@ -106,7 +103,7 @@ const store = z.discriminatedUnion(
     postgresOptions.extend({ type: z.literal('postgres') }),
     z.strictObject({ type: z.literal('lmdb'), folder: text }),
     z.looseObject({
-      type: z.never().optional(),
+      type: z.undefined().optional(),
       module: z.string('is needed for a store without a type'),
     }),
   ],

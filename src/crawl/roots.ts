@@ -3,6 +3,7 @@ import { opendirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, isMissing, MetamineError } from '../model/errors.js';
 import { childOf, folderOf, isWithin, nameOf, osPath, pathFromBytes } from '../model/paths.js';
+import { quoted } from '../model/shell.js';
 import { identityOf, statusOf } from './listing.js';
 
 export interface Root {
@@ -69,7 +70,7 @@ export class Roots {
     } catch (error) {
       if (isMissing(error)) return;
       if (codeOf(error)) throw error;
-      const remedy = `rebuild it with: metamine scan --rebuild --index ${index} FOLDER...`;
+      const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(index)} FOLDER...`;
       throw new MetamineError(
         'INDEX_DAMAGED',
         `the index's list of roots ${this.#file} is damaged; ${remedy}`,

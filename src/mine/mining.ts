@@ -195,7 +195,7 @@ class Mining {
     const body = {
       path,
       size,
-      mtime: Math.floor(mtime),
+      mtime: Math.round(mtime),
       indexed,
       mime,
       fields,

@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'NO_INDEX'
   | 'INDEX_DAMAGED'
   | 'INDEX_BUSY'
+  | 'VAULT_DAMAGED'
   | 'FORMAT_VERSION'
   | 'NO_DAEMON'
   | 'STORE'

@@ -25,7 +25,7 @@ export class Damage extends MetamineError {
   readonly reason: string;
 
   constructor(path: string, kind: Damage['kind'], reason: string) {
-    super('IO', `${path} is ${kind}: ${reason}`);
+    super('VAULT_DAMAGED', `${path} is ${kind}: ${reason}`);
     this.path = path;
     this.kind = kind;
     this.reason = reason;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Transaction } from 'lmdb';
 import { MetamineError } from '../../src/model/errors.js';
 import type { FileRecord } from '../../src/model/record.js';
+import { quoted } from '../../src/model/shell.js';
 import { bodyOf, toRecord } from './entry.js';
 import { Environment } from './environment.js';
 import type { Layout } from './environment.js';
@@ -24,7 +25,7 @@ const TABLES = [
 type TableName = (typeof TABLES)[number];
 
 function layoutOf(folder: string): Layout<TableName> {
-  const remedy = `rebuild it with: metamine scan --rebuild --index ${folder}`;
+  const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
   return { title: 'the index', format: 1, tables: TABLES, remedy };
 }
 

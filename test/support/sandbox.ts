@@ -32,7 +32,7 @@ export const jsonLines = (text) =>
     .map((line) => JSON.parse(line));
 
 /** Waits until `check` stops throwing. */
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 25 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interval: 25 });
 
 /** A home of its own with a `tree` to index, and the built command to run in it. */
 export function sandbox() {

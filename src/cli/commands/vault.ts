@@ -52,7 +52,7 @@ export default function define(vault: Command): void {
       await (json ? printJson(report) : printLines(verifyLines(report)));
       if (report.problems.length > 0) {
         throw new MetamineError(
-          'IO',
+          'VAULT_DAMAGED',
           `found ${counted(report.problems.length, 'problem')}; restore those files from a backup`,
         );
       }
