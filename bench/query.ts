@@ -103,7 +103,8 @@ async function libraryFigure(index: string, query: string, options?: FindOptions
 async function commandFigure(index: string, scratch: string): Promise<Figure> {
   mkdirSync(join(scratch, 'metamine'), { recursive: true });
   writeFileSync(join(scratch, 'metamine/config.yaml'), 'fields: { client: text }\n');
-  const env = { ...process.env, XDG_CONFIG_HOME: scratch };
+  // Variables such as NODE_EXTRA_CA_CERTS slow every start of node, which would flatter the ratio.
+  const env = { XDG_CONFIG_HOME: scratch };
   const node = (...args: string[]): Promise<number> =>
     timed(() => execFileSync(process.execPath, args, { env }));
   const [ours, bare]: [number[], number[]] = [[], []];

@@ -13,7 +13,9 @@ const isKey = ({ subject }: Named, name: string): boolean =>
 export function withPath(columns: readonly Named[], end: 'first' | 'last'): Named[] {
   if (columns.some((column) => isKey(column, 'path'))) return [...columns];
   const path: Named = { subject: { kind: 'key', name: 'path' }, type: 'text' };
-  return end === 'first' ? [path, ...columns] : [...columns, path];
+  // Error messages are longer still, and would push the path off the screen.
+  const isFirst = end === 'first' || columns.some((column) => isKey(column, 'errors'));
+  return isFirst ? [path, ...columns] : [...columns, path];
 }
 
 export function cellOf(record: FileRecord, { subject }: Named): string {

@@ -14,8 +14,9 @@ export function noBits(): Bits {
   return slab.subarray(used, (used += WORDS));
 }
 
-/** Shared, and never written to. */
+/** These two are shared, and never written to. */
 export const NONE = noBits();
+export const FULL = noBits().fill(-1);
 
 export const hasBit = (bits: Bits, at: number): boolean => ((bits[at >> 5] ?? 0) & (1 << at)) !== 0;
 
@@ -40,7 +41,7 @@ function masked(a: Bits, b: Bits, flip: number): Bits {
 }
 
 export const both = (a: Bits, b: Bits): Bits =>
-  a === NONE || b === NONE ? NONE : a === b ? a : masked(a, b, 0);
+  a === NONE || b === NONE ? NONE : a === b || b === FULL ? a : masked(a, b, 0);
 
 export const without = (a: Bits, b: Bits): Bits =>
   a === NONE || a === b ? NONE : b === NONE ? a : masked(a, b, -1);
@@ -56,6 +57,7 @@ export function countBits(bits: Bits): number {
   let count = 0;
   for (let at = 0; at < WORDS; at++) {
     let word = bits[at] ?? 0;
+    if (word === 0) continue;
     word -= (word >>> 1) & 0x55555555;
     word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
     count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;

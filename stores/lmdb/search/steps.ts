@@ -1,5 +1,5 @@
 /** Runs a plan on the bitmaps of one block. */
-import { BLOCK_SIZE, both, countBits, either, noBits, NONE, setBit, without } from '../bits.js';
+import { BLOCK_SIZE, both, countBits, either, FULL, noBits, NONE, setBit, without } from '../bits.js';
 import type { Bits } from '../bits.js';
 import type { Table } from '../lmdb-file.js';
 import { addPosting, postingAt, postingsIn } from '../postings.js';
@@ -123,10 +123,8 @@ function isBounded(step: Step): boolean {
   return step.kind === 'hint' ? isBounded(step.part) : step.kind === 'term' || step.kind === 'scan';
 }
 
-const EVERY_ID = noBits().fill(-1);
-
 export function answerFor(step: Step, table: Table, block: number): Answer {
-  let [sure, open] = [NONE, isBounded(step) ? EVERY_ID : undefined];
+  let [sure, open] = [NONE, isBounded(step) ? FULL : undefined];
   for (const allowance of ROUNDS) {
     const round = new Round(table, block, allowance);
     const answer = round.run(step, open ?? round.term(Term.all));
