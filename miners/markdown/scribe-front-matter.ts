@@ -44,11 +44,14 @@ export async function writeFrontMatter(
   const { opening, yaml, closing, body } = (await readFrontMatter(file, context))
     ? split(view)
     : { opening: mark + rule, yaml: '', closing: rule, body: view.slice(mark.length) };
-  const edited = await editYaml(
-    decodeText(Buffer.from(yaml, 'latin1')),
+  // Blank lines in the place of the opening give faults their numbers in the file.
+  const above = opening.replace(/\r\n?/g, '\n').replace(/[^\n]/g, '');
+  const padded = await editYaml(
+    above + decodeText(Buffer.from(yaml, 'latin1')),
     (keys) => keyEditsFor(keys, changes, context.fields),
     context,
   );
+  const edited = padded.slice(above.length);
   const block = Buffer.from(withLineEndsOf(view, edited)).toString('latin1');
   const isNeeded = !isBlankYaml(edited) || OPENING.test(body);
   const content = isNeeded ? opening + block + closing + body : mark + body;

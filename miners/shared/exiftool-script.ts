@@ -11,7 +11,14 @@ export const SCRIPT = String.raw`
 use strict;
 BEGIN { $Image::ExifTool::configFile = '' }
 use Image::ExifTool;
+use Image::ExifTool::IPTC;
 $| = 1;
+$SIG{XFSZ} = 'IGNORE';
+
+# Text that was cut to the lengths of the IPTC standard would not agree with its copy in XMP.
+for (grep { ref eq 'HASH' && $_->{Format} } values %Image::ExifTool::IPTC::ApplicationRecord) {
+  $_->{Format} =~ s/^string\[(\d+),\d+\]/string[$1,32767]/;
+}
 
 sub tool {
   my $tool = Image::ExifTool->new;
@@ -45,13 +52,11 @@ sub list {
 
 sub save {
   my ($source, $draft, @values) = @_;
-  # Minor errors would cut IPTC text to the lengths of 1991.
-  my $tool = tool(IgnoreMinorErrors => 1);
+  my $tool = tool();
   while (my ($tag, $value) = splice @values, 0, 2) {
     my ($count, $error) = $tool->SetNewValue($tag, length $value ? $value : undef, Protected => 1);
     die "$error\n" if $error && !$count && length $value;
   }
-  $tool->Options(IgnoreMinorErrors => 0);
   my ($bytes, $out) = ('');
   if (length $draft) { open $out, '+<:raw', $draft or die "$!\n" } else { $out = \$bytes }
   $! = 0;

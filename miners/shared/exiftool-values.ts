@@ -79,7 +79,7 @@ class TagPlan {
     const old = best.find((items) => items.length > 0) ?? [];
     const removed = without(old, tags);
     const keepsExtras = this.#carrier !== 'pdf' && removed.length < old.length;
-    for (const tag of copies.filter((copy) => this.#held.has(copy))) {
+    for (const tag of copies.filter((copy) => itemsOf(copy).length > 0)) {
       const extras = keepsExtras ? without(itemsOf(tag), [...old, ...tags]) : [];
       this.#put(tag, [...tags, ...extras], tag === 'IFD0:XPKeywords' ? ';' : ', ');
     }

@@ -11,6 +11,10 @@ import { checkNothingLost, checkSound, secondsFor } from './witness.js';
 // eslint-disable-next-line no-control-regex -- XML has no way to write these
 const NOT_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 
+/** What a block must have. With nothing else left in it, ExifTool removes the block. */
+const MANDATORY =
+  /:(?:ExifByteOrder|\w+Version(?:ID)?|ComponentsConfiguration|ColorSpace|YCbCrPositioning)$/;
+
 /** Raw formats are TIFF inside, whatever they are called. */
 function refuseRaw(held: Listing): void {
   const isSensorData = [...held].some(
@@ -48,10 +52,12 @@ async function write(
   refuseRaw(held);
   const values = tagValuesFor(changes, held, carrier);
   const bytes = await writeTags(source, draft, values, seconds);
+  const removes = [...values.values()].some((items) => items.length === 0);
   const isEdited = (tag: string): boolean =>
     // Text in a declared character set other than UTF-8 would be garbled by a new declaration.
     tag !== 'IPTC:CodedCharacterSet' &&
     (values.has(tag) ||
+      (removes && MANDATORY.test(tag)) ||
       values.has(`${tag}-x-default`) ||
       values.get(tag.replace(/(?<=:\w+)-.*/, ''))?.length === 0);
   const written = await listTags(draft ?? bytes, seconds);

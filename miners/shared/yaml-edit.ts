@@ -66,7 +66,7 @@ function rendered(lines: string, key: string, value: RawValue, indent: string): 
   if (pair) pair.value = replacement(pair.value, value);
   else map.add(document.createPair(key, nodeFor(value)));
   const indentSeq = !new RegExp(`^${indent}- `, 'm').test(lines);
-  return document.toString({ ...STYLE, indentSeq }).replace(/^(?=.)/gm, indent);
+  return document.toString({ ...STYLE, indentSeq }).replace(/(?<![^\n])(?=[^\n])/g, indent);
 }
 
 const lineStart = (text: string, at: number): number => text.lastIndexOf('\n', at - 1) + 1;
@@ -79,10 +79,7 @@ function linesOf(text: string, pair: ParsedPair): [number, number] {
     last = 'key' in item ? (item.value ?? item.key) : item;
   }
   const end = Math.max(text.slice(0, last.range[1]).trimEnd().length, pair.key.range[1]);
-  return [
-    pair.key.range[0] === 0 ? 0 : lineStart(text, pair.key.range[0]),
-    text.indexOf('\n', end) + 1,
-  ];
+  return [lineStart(text, pair.key.range[0]), text.indexOf('\n', end) + 1];
 }
 
 function editBlocks(text: string, pairs: ParsedPair[], edits: KeyEdits): string {

@@ -8,7 +8,8 @@ import { readSimpleYaml } from './yaml-simple.js';
 let fullReader: Promise<typeof import('./yaml-full.js')> | undefined;
 
 const MOST_LINES = 100_000;
-const UNSPACED_KEY = /^( *)([\p{L}_][\p{L}\p{M}\p{N}_ -]{0,63}):(?![ \t]|\/\/|$)(.*)$/gmu;
+const UNSPACED_KEY =
+  /^(?<![\u2028\u2029])( *)([\p{L}_][\p{L}\p{M}\p{N}_ -]{0,63}):(?![ \t]|\/\/|$)(.*)$/gmu;
 const FIRST_INDENT = /^( *)(?!---|%YAML)[^\s#]/m;
 
 /**

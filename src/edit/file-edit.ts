@@ -18,6 +18,9 @@ import type { LoadedScribe } from './scribes.js';
 /** The faults that say "not here" rather than "not now". */
 const DECLINED = 'BAD_INPUT READ_ONLY LIMIT EACCES EPERM EROFS ENOTSUP ENAMETOOLONG'.split(' ');
 
+/** Formats hold these two as one value. */
+const POSITION = ['latitude', 'longitude'];
+
 type Change = [field: string, value: FieldValue | null];
 
 export class FileEdit {
@@ -170,8 +173,7 @@ export class FileEdit {
 
   /** Where a scribe declines several fields, each is tried alone, so that only the misfits pass on. */
   async #attempt(scribe: LoadedScribe, list: Change[]): Promise<void> {
-    const [first, second] = list;
-    if (!first) return;
+    if (list.length === 0) return;
     const changes = Object.fromEntries(list);
     try {
       const { paths, kept } = await this.#desk.write(scribe, changes);
@@ -184,8 +186,11 @@ export class FileEdit {
       for (const [field, message] of kept) this.#fail(field, message);
     } catch (error) {
       if (!DECLINED.includes(codeOf(error) ?? '')) throw error;
-      if (!second) this.#causes.set(`${scribe.name} ${first[0]}`, reasonOf(error));
-      else for (const change of list) await this.#attempt(scribe, [change]);
+      const position = list.filter(([field]) => POSITION.includes(field));
+      const parts = list.filter((change) => !position.includes(change)).map((change) => [change]);
+      if (position.length > 0) parts.push(position);
+      if (parts.length > 1) for (const part of parts) await this.#attempt(scribe, part);
+      else for (const [field] of list) this.#causes.set(`${scribe.name} ${field}`, reasonOf(error));
     }
   }
 

@@ -109,7 +109,9 @@ export async function copyToFree(from: string, to: string): Promise<Copy> {
     await renameToFree(draft, to);
   } catch (error) {
     await fs.rm(osPath(draft), { recursive: true, force: true });
-    throw error;
+    if (codeOf(error) !== 'ENOTSUP') throw error;
+    const cause = `${folderOf(to)} cannot hold its extended attributes or links, which would be lost`;
+    throw new MetamineError('IO', cause, { cause: error });
   }
   await syncFolder(folderOf(to));
   return copy;

@@ -10,6 +10,11 @@ import type { EditFlags } from '../editing.js';
 
 /** The fields are the last word, and the words before it that neither are nor look like paths. */
 function firstField(words: string[], types: FieldTypes): number {
+  if (/[./]/.test(words.at(-1) ?? ''))
+    throw new MetamineError(
+      'USAGE',
+      `${words.at(-1)} is no field; name the fields last, as in: unset FILE title`,
+    );
   const at = words.slice(0, -1).findLastIndex((word) => /[./]|^-$/.test(word) || exists(word));
   const word = words[at] ?? '';
   if (at > 0 && typeOf(standardName(word, types), types)) {
