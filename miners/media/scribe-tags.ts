@@ -23,6 +23,9 @@ export function writeVorbis(comment: taglib.XiphComment, changes: Changes): void
   for (const [field, value] of Object.entries(changes)) {
     const [main = '', ...others] = namedKeys(field).map((key) => key.toUpperCase());
     if (value === null || field === 'rating') for (const key of others) comment.removeField(key);
+    // Some players keep a rating for each user, as `RATING:address`.
+    if (field === 'rating')
+      for (const key of comment.fieldNames) if (key.startsWith('RATING:')) comment.removeField(key);
     if (value === null) comment.removeField(main);
     else comment.setFieldAsStrings(main, ...namedValues(field, value));
   }

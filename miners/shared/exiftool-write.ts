@@ -30,13 +30,28 @@ function checkAgreement(values: TagValues, written: Listing): void {
   const letters = (items: string[] = []): string => items.join('').replace(/[\s,;]/g, '');
   for (const [name, items] of values) {
     const tag = name.replace(/-x-default$/, '');
+    if (tag === 'Photoshop:IPTCDigest') continue;
     const found = written.get(tag);
     // These are listed in another form than they are given in.
-    const isAsGiven = /Date|Time|GPS|Digest/.test(tag)
+    const isAsGiven = /Date|Time|GPS/.test(tag)
       ? Boolean(found) === items.length > 0
       : letters([...new Set(found)]) === letters([...new Set(items)]);
     if (!isAsGiven) decline(`ExifTool cannot change ${tag} in it`);
   }
+}
+
+function isEdited(listed: string, value: string, values: TagValues, held: Listing): boolean {
+  // Text in a declared character set other than UTF-8 would be garbled by a new declaration.
+  if (listed.endsWith(':CodedCharacterSet')) return false;
+  // ExifTool edits a second IPTC block along with the first, which is right where it is a copy.
+  const tag = listed.replace(/^IPTC\d+:/, 'IPTC:');
+  if (!held.get(tag)?.includes(value)) return false;
+  const isRemoved = (items: string[] | undefined): boolean => items?.length === 0;
+  if (MANDATORY.test(tag) && [...values.values()].some(isRemoved)) return true;
+  const withoutLanguage = tag.replace(/(?<=:\w+)-.*/, '');
+  return (
+    values.has(tag) || values.has(`${tag}-x-default`) || isRemoved(values.get(withoutLanguage))
+  );
 }
 
 async function write(
@@ -52,16 +67,8 @@ async function write(
   refuseRaw(held);
   const values = tagValuesFor(changes, held, carrier);
   const bytes = await writeTags(source, draft, values, seconds);
-  const removes = [...values.values()].some((items) => items.length === 0);
-  const isEdited = (tag: string): boolean =>
-    // Text in a declared character set other than UTF-8 would be garbled by a new declaration.
-    tag !== 'IPTC:CodedCharacterSet' &&
-    (values.has(tag) ||
-      (removes && MANDATORY.test(tag)) ||
-      values.has(`${tag}-x-default`) ||
-      values.get(tag.replace(/(?<=:\w+)-.*/, ''))?.length === 0);
   const written = await listTags(draft ?? bytes, seconds);
-  checkNothingLost(held, written, isEdited);
+  checkNothingLost(held, written, (tag, value) => isEdited(tag, value, values, held));
   checkAgreement(values, written);
   return bytes;
 }

@@ -34,7 +34,7 @@ test.each([
   ],
   ['a.png', png(), IMAGE],
   ['a.gif', gif(), IMAGE],
-  ['a.webp', webp(), IMAGE],
+  ['a.webp', webp({ lossy: true }), IMAGE],
   ['a.tif', tiff(strip, { gap: '\x01\x02' }), IMAGE],
   ['a.pdf', pdf({ info: { Title: 'Old' } }), COMMON],
   ['a.mp3', sample('mp3'), AUDIO],
