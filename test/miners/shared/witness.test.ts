@@ -20,7 +20,7 @@ const song = sample('m4a');
 
 test.each([
   ['a pixel', photo, flipped(photo, -3), /ImageDataHash/],
-  ['a sample', song, flipped(song, song.indexOf('mdat') + 60), /ImageDataHash/],
+  ['a sample', song, flipped(song, song.indexOf('mdat') + 6), /ImageDataHash/],
   ['a tag that is no field', photo, flipped(photo, photo.indexOf('Darkroom')), /IFD0:Software/],
 ])('a change of %s is noticed', async (_, before, after, cause) => {
   const list = (content) => listTags(write(join(scratch(), 'draft'), content), 60);
@@ -32,5 +32,5 @@ test.each(['mp3', 'flac', 'ogg', 'opus'])('the digest of %s covers audio but not
   const digest = (content) => audioDigest(inMemory(content), DEFAULT_LIMITS);
   const content = sample(kind);
   expect(digest(flipped(content, content.indexOf('Artist')))).toBe(digest(content));
-  expect(digest(flipped(content, -5))).not.toBe(digest(content));
+  expect(digest(flipped(content, -1))).not.toBe(digest(content));
 });
