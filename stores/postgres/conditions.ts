@@ -10,7 +10,7 @@ import type { Query, Subject } from '../../src/model/query/tree.js';
 import { splitWords } from '../../src/model/query/words.js';
 import { FACT, keyOfName } from './facts.js';
 import { KEY_PREFIX } from './rows.js';
-import { LONGEST_WORD, OVERFLOW, rangeOperands, scopeOf, wordScopeOf, wordTerm } from './terms.js';
+import { hasWordTerms, LONGEST_WORD, OVERFLOW, rangeOperands, scopeOf, wordOperand } from './terms.js';
 import type { Scale } from './terms.js';
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
@@ -58,8 +58,8 @@ export class Conditions {
   }
 
   #holders(subject: Subject): string {
-    const isRare = subject.kind === 'key' ? subject.name === 'errors' : subject.kind !== 'any';
-    return isRare ? this.#candidates('terms', [`'${scopeOf(subject)}'`], '&') : 'true';
+    if (subject.kind === 'any' || (subject.kind === 'key' && subject.name !== 'errors')) return 'true';
+    return this.#candidates('terms', [`'${scopeOf(subject)}'`], '&');
   }
 
   #textTest(query: TextQuery): string {
@@ -75,15 +75,15 @@ export class Conditions {
     const { subject, prefix } = query;
     const exact = this.#some(subject, this.#textTest(query));
     const words = query.kind === 'words' ? query.words : splitWords(query.text);
-    const scope = wordScopeOf(subject);
-    if (scope === undefined || words.length === 0) return `${this.#holders(subject)} and ${exact}`;
-    const operands = words.map(
-      (word, at) => `'${wordTerm(scope, word)}'${prefix && at === words.length - 1 ? ':*' : ''}`,
-    );
+    if (!hasWordTerms(subject) || words.length === 0) return `${this.#holders(subject)} and ${exact}`;
+    const operands = words.map((word, at) => wordOperand(subject, word, prefix && at === words.length - 1));
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
     const candidates = this.#candidates('terms', operands, '&');
     const isOneWholeTerm =
-      query.kind === 'words' && operands.length === 1 && words.join().length < LONGEST_WORD;
+      query.kind === 'words' &&
+      operands.length === 1 &&
+      words.join().length < LONGEST_WORD &&
+      (!prefix || subject.kind === 'any');
     if (!isOneWholeTerm) return `${candidates} and ${exact}`;
     return `${candidates} and (terms <> ${this.parameter(OVERFLOW, 'tsvector')} or ${exact})`;
   }

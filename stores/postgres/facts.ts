@@ -6,10 +6,10 @@ import { periodOf } from '../../src/model/query/periods.js';
 import { leavesOf, numberOf, rawNameOf, scalarsOf } from '../../src/model/query/subjects.js';
 import type { Scalar } from '../../src/model/query/subjects.js';
 import { TEXT_KEYS } from '../../src/model/query/tree.js';
-import type { Subject } from '../../src/model/query/tree.js';
 import { fold, splitWords } from '../../src/model/query/words.js';
 import type { FileRecord } from '../../src/model/record.js';
-import { rangeTerm, scopeOf, vectorOf, wordScopeOf, wordTerm } from './terms.js';
+import { hasWordTerms, isGeneral, rangeTerm, scopeOf, vectorOf, wordTerm } from './terms.js';
+import type { Named } from './terms.js';
 
 /** A number; plain ASCII, which SQL can fold; or a value, folded text, words, and a period's ends. */
 type Fact = number | string | { v: string; f?: string; w?: string; s?: number; e?: number };
@@ -34,17 +34,16 @@ export const FACT = {
 
 /** PostgreSQL's text holds no NUL. This spelling keeps texts apart and in order. */
 export const escapeText = (value: string): string =>
-  value.toWellFormed().replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01');
+  PLAIN.test(value) ? value : value.toWellFormed().replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01');
 
 export const unescapeText = (value: string): string =>
   value.replaceAll('\x01\x01', '\0').replaceAll('\x01\x02', '\x01');
-
-type Named = Exclude<Subject, { kind: 'any' }>;
 
 class Gathering {
   readonly facts = { field: {}, key: {}, raw: {} } as Record<Named['kind'], Record<string, Fact[]>>;
   readonly terms = new Set<string>();
   readonly ranges = new Set<string>();
+  readonly #generalWords = new Set<string>();
 
   add(subject: Named, scalars: Scalar[]): void {
     if (scalars.length === 0) return;
@@ -54,6 +53,14 @@ class Gathering {
     group[name] = group[name]?.concat(facts) ?? facts;
   }
 
+  #addWords(subject: Named, words: string[]): void {
+    for (const word of words) {
+      if (isGeneral(subject)) this.#generalWords.add(word);
+      else if (subject.kind === 'raw' && this.#generalWords.has(word)) continue;
+      this.terms.add(wordTerm(subject, word));
+    }
+  }
+
   #factOf(subject: Named, scalar: Scalar): Fact {
     const isField = subject.kind === 'field';
     const number = isField ? numberOf(scalar) : undefined;
@@ -61,12 +68,7 @@ class Gathering {
     if (typeof scalar === 'number') return scalar;
     const f = fold(scalar);
     const words = splitWords(f);
-    const scope = wordScopeOf(subject);
-    const isGeneral = isField || (subject.kind === 'key' && subject.name === 'name');
-    for (const word of scope === undefined ? [] : words) {
-      this.terms.add(wordTerm(scope ?? '', word));
-      if (isGeneral) this.terms.add(wordTerm('', word));
-    }
+    if (hasWordTerms(subject)) this.#addWords(subject, words);
     const period = periodOf(scalar);
     if (period) {
       if (isField) this.ranges.add(rangeTerm(subject, 'period', period.start));

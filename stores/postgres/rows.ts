@@ -82,6 +82,7 @@ function withSaved(record: FileRecord, saved: Fields): FileRecord {
 
 export function rowOf(sent: FileRecord, saved?: Fields, stub = false): Row {
   const [record, json] = fitted(saved ? withSaved(sent, saved) : sent);
+  const { terms, ranges, facts } = searchColumnsOf(record);
   return {
     key: keyOf(record.path).toString('hex'),
     path: pathToBytes(record.path).toString('hex'),
@@ -90,7 +91,9 @@ export function rowOf(sent: FileRecord, saved?: Fields, stub = false): Row {
     mtime: String(Date.parse(record.mtime)),
     indexed: String(Date.parse(record.indexed)),
     stub: String(stub),
-    ...searchColumnsOf(record),
+    terms,
+    ranges,
+    facts,
     record: json,
     original: saved && !stub ? fitted(sent)[1] : '',
     fields: Object.entries(record.fields).map(
@@ -99,16 +102,29 @@ export function rowOf(sent: FileRecord, saved?: Fields, stub = false): Row {
   };
 }
 
-/** The rows must have different paths. */
-export async function upsertRows(sql: Sql, host: string, rows: readonly Row[]): Promise<void> {
-  if (rows.length === 0) return;
-  await sql(UPSERT, [host, ...NAMES.map((name) => rows.map((row) => row[name]).join('\n'))]);
+/** Rows with different paths, as the parameters of the statements that write them. */
+export interface PackedRows {
+  columns: Buffer[];
+  fields: string[];
+}
+
+export function packRows(rows: readonly Row[]): PackedRows | undefined {
+  if (rows.length === 0) return undefined;
   const fields = [...new Set(rows.flatMap((row) => row.fields))];
+  return {
+    columns: NAMES.map((name) => Buffer.from(rows.map((row) => row[name]).join('\n'))),
+    fields: fields.filter(({ length }) => length <= LONGEST_LISTED_FIELD).map(escapeText),
+  };
+}
+
+export async function upsertRows(sql: Sql, host: string, rows?: PackedRows): Promise<void> {
+  if (!rows) return;
+  await sql(UPSERT, [host, ...rows.columns]);
   await sql(
     `insert into metamine.fields (host, name, number)
     select $1, substr(field, 2), field like 'n%' from unnest($2::text[]) as field
     on conflict do nothing`,
-    [host, fields.filter(({ length }) => length <= LONGEST_LISTED_FIELD).map(escapeText)],
+    [host, rows.fields],
   );
 }
 

@@ -3,7 +3,7 @@ import type { Fields } from '../../src/model/fields.js';
 import { pathFromBytes } from '../../src/model/paths.js';
 import { pathKeys, recordFromJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
-import { rowOf, upsertRows } from './rows.js';
+import { packRows, rowOf, upsertRows } from './rows.js';
 import type { Sql } from './server.js';
 
 /** What a rename leaves alone in the row of `metamine.records` that is called `name`. */
@@ -55,29 +55,28 @@ export async function mergeSaved(sql: Sql, host: string, keys: readonly Buffer[]
       if (!path || record_id !== null) return [];
       return rowOf(stubOf(host, pathFromBytes(path), Number(id)), saved, true);
     });
-    await upsertRows(sql, host, rows);
+    await upsertRows(sql, host, packRows(rows));
   }
 }
 
-/** Notes which saved files a batch concerns, and gives the values that are saved at its keys. */
+/** Notes which saved files a batch concerns, and gives those of its keys that have saved values. */
 export async function noteChanges(
   sql: Sql,
   host: string,
   keys: readonly Buffer[],
-  ids: readonly number[],
-): Promise<Map<string, Fields>> {
+  ids: readonly string[],
+): Promise<Buffer[]> {
   const any = await sql('select from metamine.saved where host = $1 order by id limit 1', [host]);
-  if (any.length === 0) return new Map();
+  if (any.length === 0) return [];
   await sql('update metamine.saved set id_changed = true where host = $1 and record_id = any($2)', [
     host,
     ids,
   ]);
-  const rows = await sql<{ path: Buffer; fields: string }>(
-    `update metamine.saved set path_changed = true where host = $1 and key = any($2)
-    returning path, fields`,
+  const rows = await sql<{ key: Buffer }>(
+    'update metamine.saved set path_changed = true where host = $1 and key = any($2) returning key',
     [host, keys],
   );
-  return new Map(rows.map((row) => [pathFromBytes(row.path), JSON.parse(row.fields) as Fields]));
+  return rows.map(({ key }) => key);
 }
 
 /** Brings back the stubs of a host whose rows were wiped. */

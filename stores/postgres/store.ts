@@ -5,14 +5,16 @@ import { pathFromBytes } from '../../src/model/paths.js';
 import type { FileRecord } from '../../src/model/record.js';
 import type { Store } from '../../src/model/store.js';
 import { followRenames } from './renames.js';
-import { keyOf, lockHost, rowOf, upsertRows } from './rows.js';
+import { keyOf, lockHost, packRows, rowOf, upsertRows } from './rows.js';
 import type { HostRow, Row } from './rows.js';
-import { noteChanges, restoreStubs } from './saved.js';
+import { mergeSaved, noteChanges, restoreStubs } from './saved.js';
 import { prepareSchema } from './schema.js';
 import type { Server, Sql } from './server.js';
 
-/** By path: a record with its row, or nothing for a removal. */
-type Batch = Map<string, [FileRecord, Row] | undefined>;
+/** By path: a row, or nothing for a removal. */
+type Batch = Map<string, Row | undefined>;
+
+const DELETE = 'delete from metamine.records where host = $1 and key = any($2) and not stub';
 
 const MOST_CHANGES = 1000;
 const MOST_CHARACTERS = 4 * 2 ** 20;
@@ -58,29 +60,21 @@ export class PostgresStore implements Store {
     return result;
   }
 
-  async #send(sql: Sql, batch: Batch): Promise<void> {
-    const stored = [...batch.values()].filter((change) => change !== undefined);
-    const removed = [...batch.keys()].filter((path) => !batch.get(path));
-    const ids = stored.map(([{ id }]) => id);
-    const saved = await noteChanges(sql, this.#host, [...batch.keys()].map(keyOf), ids);
-    if (removed.length > 0) {
-      await sql('delete from metamine.records where host = $1 and key = any($2) and not stub', [
-        this.#host,
-        removed.map(keyOf),
-      ]);
-    }
-    const rows = stored.map(([record, row]) =>
-      saved.has(record.path) ? rowOf(record, saved.get(record.path)) : row,
-    );
-    await upsertRows(sql, this.#host, rows);
-  }
-
   async #startWriting(): Promise<void> {
-    await this.#writing;
-    const batch = this.#batch;
+    const [batch, host] = [this.#batch, this.#host];
     if (batch.size === 0) return;
     [this.#batch, this.#characters] = [new Map<string, undefined>(), 0];
-    this.#writing = this.#write((sql) => this.#send(sql, batch));
+    const rows = [...batch.values()].filter((row) => row !== undefined);
+    const [packed, ids] = [packRows(rows), rows.map(({ id }) => id)];
+    const keys = [...batch.keys()].map(keyOf);
+    const removed = [...batch.keys()].filter((path) => !batch.get(path)).map(keyOf);
+    await this.#writing;
+    this.#writing = this.#write(async (sql) => {
+      const saved = await noteChanges(sql, host, keys, ids);
+      if (removed.length > 0) await sql(DELETE, [host, removed]);
+      await upsertRows(sql, host, packed);
+      await mergeSaved(sql, host, saved);
+    });
     this.#writing.catch(() => undefined);
   }
 
@@ -89,16 +83,16 @@ export class PostgresStore implements Store {
     await this.#writing;
   }
 
-  #change(path: string, change?: [FileRecord, Row]): Promise<void> | undefined {
+  #change(path: string, change?: Row): Promise<void> | undefined {
     this.#batch.set(path, change);
-    this.#characters += change?.[1].record.length ?? 0;
+    this.#characters += change?.record.length ?? 0;
     const isFull = this.#batch.size >= MOST_CHANGES || this.#characters >= MOST_CHARACTERS;
     return isFull ? this.#startWriting() : undefined;
   }
 
-  store(given: FileRecord): Promise<void> | undefined {
-    const record = { ...given, host: this.#host };
-    return this.#change(record.path, [record, rowOf(record)]);
+  store(record: FileRecord): Promise<void> | undefined {
+    const own = record.host === this.#host ? record : { ...record, host: this.#host };
+    return this.#change(record.path, rowOf(own));
   }
 
   remove(path: string): Promise<void> | undefined {

@@ -10,29 +10,51 @@ const MOST_TERMS = 6000;
 export const OVERFLOW = `'!'`;
 export const LONGEST_WORD = 40;
 
-const scopes = new Map<string, string>();
+export type Named = Exclude<Subject, { kind: 'any' }>;
+
+const scopes: Record<Named['kind'], Map<string, string>> = { field: new Map(), key: new Map(), raw: new Map() };
 
 /** A short stand-in for a subject, whose name may be any text. By itself it means "has the subject". */
-export function scopeOf(subject: Subject): string {
-  if (subject.kind === 'any') return '';
-  const name = subject.kind + subject.name;
-  let scope = scopes.get(name);
+export function scopeOf({ kind, name }: Named): string {
+  let scope = scopes[kind].get(name);
   if (scope === undefined) {
-    if (scopes.size > 10_000) scopes.clear();
-    scopes.set(name, (scope = `#${new Digest().text(name).value().toString(36).slice(-8)}`));
+    if (scopes[kind].size > 10_000) scopes[kind].clear();
+    scope = `#${new Digest().text(kind).text(name).value().toString(36).slice(-8)}`;
+    scopes[kind].set(name, scope);
   }
   return scope;
 }
 
-/** What precedes a subject's words. Raw keys share one, as they repeat each other's words. */
-export function wordScopeOf(subject: Subject): string | undefined {
-  if (subject.kind === 'field' && subject.name === 'date') return undefined;
-  return subject.kind === 'raw' ? '~' : subject.kind === 'any' ? '' : `${scopeOf(subject)}.`;
+/** Whether a query that names no field looks at the subject. */
+export const isGeneral = (subject: Subject): boolean =>
+  subject.kind === 'any' ||
+  (subject.kind === 'field' && subject.name !== 'date') ||
+  (subject.kind === 'key' && subject.name === 'name');
+
+/** A date's words would be many and of no use. */
+export const hasWordTerms = (subject: Subject): boolean =>
+  subject.kind !== 'field' || subject.name !== 'date';
+
+const cut = (word: string): string =>
+  word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD).toWellFormed() : word;
+
+/**
+ * Index entries are most of the cost of a write, so a word has one. It comes before a general
+ * subject's scope, where a prefix finds it in all of them. Raw keys share one scope.
+ */
+export function wordTerm(subject: Named, word: string): string {
+  if (subject.kind === 'raw') return `~${cut(word)}`;
+  return isGeneral(subject) ? cut(word) + scopeOf(subject) : `${scopeOf(subject)}.${cut(word)}`;
 }
 
-/** A word holds no quote or backslash. */
-export const wordTerm = (scope: string, word: string): string =>
-  scope + (word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD).toWellFormed() : word);
+/** A tsquery operand for a word, or a start of one. A word holds no quote or backslash. */
+export function wordOperand(subject: Subject, word: string, prefix: boolean): string {
+  const general = `'${cut(word)}${prefix ? '' : '#'}':*`;
+  if (subject.kind === 'any' || (prefix && isGeneral(subject))) return general;
+  const own = `'${wordTerm(subject, word)}'${prefix ? ':*' : ''}`;
+  // Most words of raw keys are in a field too, and then have only that entry.
+  return subject.kind === 'raw' ? `(${own}|${general})` : own;
+}
 
 export function vectorOf(terms: ReadonlySet<string>): string {
   if (terms.size > MOST_TERMS) return OVERFLOW;
@@ -51,14 +73,14 @@ function rankOf(value: number): number {
   return (high < 0 ? ~high : high | 0x80000000) >>> 0;
 }
 
-const spell = (subject: Subject, scale: Scale, rank: number): string =>
+const spell = (subject: Named, scale: Scale, rank: number): string =>
   scopeOf(subject) + scale.charAt(0) + rank.toString(4).padStart(DIGITS, '0');
 
-export const rangeTerm = (subject: Subject, scale: Scale, value: number): string =>
+export const rangeTerm = (subject: Named, scale: Scale, value: number): string =>
   spell(subject, scale, rankOf(value));
 
 /** The few lexeme prefixes, as tsquery operands, that cover all values from `min` to `max`. */
-export function rangeOperands(subject: Subject, scale: Scale, min: number, max: number): string[] {
+export function rangeOperands(subject: Named, scale: Scale, min: number, max: number): string[] {
   const operands: string[] = [];
   for (let rank = rankOf(min), last = rankOf(max); rank <= last;) {
     let free = 0;
