@@ -48,7 +48,9 @@ function recordOf(at: number, host: string): FileRecord {
   const date = time.slice(0, 19);
   const fields: Fields = { title, creator: [author], tags, date };
   const [miner, mime, name] =
-    at % 2 === 0 ? ['exif', 'image/jpeg', `IMG_${at}.jpg`] : ['html', 'text/html', `page-${at}.html`];
+    at % 2 === 0
+      ? ['exif', 'image/jpeg', `IMG_${at}.jpg`]
+      : ['html', 'text/html', `page-${at}.html`];
   let raw: Raw = { title, description, author, keywords: tags.join(', ') };
   if (miner === 'exif') {
     const [make, model] = [`Maker${below(8)}`, `Model ${below(200)}`];
@@ -56,20 +58,42 @@ function recordOf(at: number, host: string): FileRecord {
     Object.assign(fields, { make, model, width: 6000, height: 4000, latitude, longitude });
     fields.rating = below(6);
     raw = {
-      Make: make, Model: model, Artist: author, ImageDescription: title, Keywords: tags,
+      Make: make,
+      Model: model,
+      Artist: author,
+      ImageDescription: title,
+      Keywords: tags,
       DateTimeOriginal: date.replaceAll('-', ':').replace('T', ' '),
-      ExposureTime: 1 / (1 + below(2000)), FNumber: 2.8, ISO: 100 << below(6), Flash: 16,
-      FocalLength: 18 + below(200), LensModel: '24-70mm F2.8', Software: 'Firmware 1.2',
-      Orientation: 1, XResolution: 300, YResolution: 300, ColorSpace: 1,
-      GPSLatitude: latitude, GPSLongitude: longitude, SerialNumber: `SN${below(10_000)}`,
+      ExposureTime: 1 / (1 + below(2000)),
+      FNumber: 2.8,
+      ISO: 100 << below(6),
+      Flash: 16,
+      FocalLength: 18 + below(200),
+      LensModel: '24-70mm F2.8',
+      Software: 'Firmware 1.2',
+      Orientation: 1,
+      XResolution: 300,
+      YResolution: 300,
+      ColorSpace: 1,
+      GPSLatitude: latitude,
+      GPSLongitude: longitude,
+      SerialNumber: `SN${below(10_000)}`,
     };
   } else Object.assign(fields, { description, language: 'en' });
   const sources: FileRecord['sources'] = {};
   for (const field in fields) sources[field] = [miner];
   return {
-    id: at + 1, host, path: `/data/${Math.floor(at / 10_000)}/${Math.floor(at / 100) % 100}/${name}`,
-    size: below(10_000_000), mtime: time, indexed: new Date().toISOString(),
-    mime, fields, sources, raw: { [miner]: raw }, errors: [],
+    id: at + 1,
+    host,
+    path: `/data/${Math.floor(at / 10_000)}/${Math.floor(at / 100) % 100}/${name}`,
+    size: below(10_000_000),
+    mtime: time,
+    indexed: new Date().toISOString(),
+    mime,
+    fields,
+    sources,
+    raw: { [miner]: raw },
+    errors: [],
   };
 }
 
@@ -123,7 +147,12 @@ export default async function benchPostgres(scratch: string): Promise<Figure[]> 
       `select pg_table_size('metamine.records') as rows, pg_indexes_size('metamine.records') as indexes`,
     );
     return [
-      { name: 'Records into PostgreSQL', value: rate, unit: 'records/s', target: { atLeast: 5000 } },
+      {
+        name: 'Records into PostgreSQL',
+        value: rate,
+        unit: 'records/s',
+        target: { atLeast: 5000 },
+      },
       { name: 'PostgreSQL table, a row', value: Number(sizes?.rows) / ROWS, unit: 'bytes' },
       { name: 'PostgreSQL indexes, a row', value: Number(sizes?.indexes) / ROWS, unit: 'bytes' },
       ...(await timeQueries(url)),

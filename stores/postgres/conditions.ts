@@ -10,7 +10,14 @@ import type { Query, Subject } from '../../src/model/query/tree.js';
 import { splitWords } from '../../src/model/query/words.js';
 import { FACT, keyOfName } from './facts.js';
 import { KEY_PREFIX } from './rows.js';
-import { hasWordTerms, LONGEST_WORD, OVERFLOW, rangeOperands, scopeOf, wordOperand } from './terms.js';
+import {
+  hasWordTerms,
+  LONGEST_WORD,
+  OVERFLOW,
+  rangeOperands,
+  scopeOf,
+  wordOperand,
+} from './terms.js';
 import type { Scale } from './terms.js';
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
@@ -58,7 +65,8 @@ export class Conditions {
   }
 
   #holders(subject: Subject): string {
-    if (subject.kind === 'any' || (subject.kind === 'key' && subject.name !== 'errors')) return 'true';
+    if (subject.kind === 'any' || (subject.kind === 'key' && subject.name !== 'errors'))
+      return 'true';
     return this.#candidates('terms', [`'${scopeOf(subject)}'`], '&');
   }
 
@@ -75,8 +83,11 @@ export class Conditions {
     const { subject, prefix } = query;
     const exact = this.#some(subject, this.#textTest(query));
     const words = query.kind === 'words' ? query.words : splitWords(query.text);
-    if (!hasWordTerms(subject) || words.length === 0) return `${this.#holders(subject)} and ${exact}`;
-    const operands = words.map((word, at) => wordOperand(subject, word, prefix && at === words.length - 1));
+    if (!hasWordTerms(subject) || words.length === 0)
+      return `${this.#holders(subject)} and ${exact}`;
+    const operands = words.map((word, at) =>
+      wordOperand(subject, word, prefix && at === words.length - 1),
+    );
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
     const candidates = this.#candidates('terms', operands, '&');
     const isOneWholeTerm =

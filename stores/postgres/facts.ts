@@ -34,7 +34,9 @@ export const FACT = {
 
 /** PostgreSQL's text holds no NUL. This spelling keeps texts apart and in order. */
 export const escapeText = (value: string): string =>
-  PLAIN.test(value) ? value : value.toWellFormed().replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01');
+  PLAIN.test(value)
+    ? value
+    : value.toWellFormed().replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01');
 
 export const unescapeText = (value: string): string =>
   value.replaceAll('\x01\x01', '\0').replaceAll('\x01\x02', '\x01');

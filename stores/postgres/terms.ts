@@ -12,7 +12,11 @@ export const LONGEST_WORD = 40;
 
 export type Named = Exclude<Subject, { kind: 'any' }>;
 
-const scopes: Record<Named['kind'], Map<string, string>> = { field: new Map(), key: new Map(), raw: new Map() };
+const scopes: Record<Named['kind'], Map<string, string>> = {
+  field: new Map(),
+  key: new Map(),
+  raw: new Map(),
+};
 
 /** A short stand-in for a subject, whose name may be any text. By itself it means "has the subject". */
 export function scopeOf({ kind, name }: Named): string {

@@ -2,6 +2,7 @@ import { onTestFinished } from 'vitest';
 import { EVERYTHING } from '#built/src/model/query/tree.js';
 import postgresStore from '#built/stores/postgres/index.js';
 import { openCatalogue } from '#built/stores/postgres/source.js';
+import { all } from '../../support/queries.js';
 
 /** Opens a host's store, and closes it when the test ends. */
 export async function openHost(url, host = 'laptop', options = {}) {
@@ -10,13 +11,7 @@ export async function openHost(url, host = 'laptop', options = {}) {
   return store;
 }
 
-export async function arrayOf(items) {
-  const all = [];
-  for await (const item of items) all.push(item);
-  return all;
-}
-
-export async function recordsIn(url, query = EVERYTHING) {
+export async function recordsIn(url) {
   const source = await openCatalogue(url);
-  return arrayOf(source.find(query)).finally(() => source.close());
+  return all(source.find(EVERYTHING)).finally(() => source.close());
 }
