@@ -1,5 +1,6 @@
 /** What file objects need of LMDB or PostgreSQL. */
-import type { Fields, FieldValue } from '../model/fields.js';
+import type { Fields, FieldTypes, FieldValue } from '../model/fields.js';
+import type { Query } from '../model/query/tree.js';
 import type { FileRecord } from '../model/record.js';
 
 export interface Place {
@@ -42,6 +43,8 @@ export interface Backend {
   reserveId(indexed: FileState | undefined): Promise<number>;
   /** Writes all of the edits or none, and gives each file's id. */
   write(edits: readonly Edit[]): Promise<(number | undefined)[]>;
+  /** The indexed files that match, and the saved ones that were never indexed. */
+  find(names: string[], parse: (fields: FieldTypes) => Query): AsyncIterable<Place>;
   saved(): AsyncIterable<SavedFile>;
   close(): Promise<void>;
 }

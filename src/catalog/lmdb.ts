@@ -1,12 +1,17 @@
 /** File objects on an index folder. Nothing stays open between calls, as a rebuild replaces the index. */
-import { KeptValues } from '../../stores/lmdb/kept.js';
+import type { Database } from '../../stores/lmdb/database.js';
+import { FIRST_OWN_ID, KeptValues } from '../../stores/lmdb/kept.js';
+import { stubOf } from '../../stores/shared/stub.js';
 import { unlessNoIndex } from '../api/inspector.js';
 import { openIndex } from '../api/reader.js';
+import { openIndexSource } from '../api/search.js';
 import { updateIndex } from '../api/update.js';
-import type { Database } from '../../stores/lmdb/database.js';
 import { indexFolderOf } from '../config/config.js';
 import type { Location } from '../config/config.js';
 import { messageOf } from '../model/errors.js';
+import type { FieldType, FieldTypes } from '../model/fields.js';
+import { matches } from '../model/query/filter.js';
+import type { Query } from '../model/query/tree.js';
 import type { FileRecord } from '../model/record.js';
 import { edited } from './backend.js';
 import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
@@ -105,6 +110,26 @@ export class LmdbBackend implements Backend {
       process.emitWarning(`${message}: ${messageOf(error)}`, 'MetamineWarning');
     });
     return ids;
+  }
+
+  async *find(names: string[], parse: (fields: FieldTypes) => Query): AsyncGenerator<Place> {
+    const source = await openIndexSource(this.#location).catch(unlessNoIndex);
+    try {
+      const stubs: FileRecord[] = [];
+      const types = new Map<string, FieldType>();
+      for await (const { id, host, path, fields } of this.saved()) {
+        if (id < FIRST_OWN_ID && host === this.#host) continue;
+        if (host === this.#host && source?.db.tree.file(path)) continue;
+        stubs.push({ ...stubOf(id, host, path), fields });
+        for (const name in fields)
+          types.set(name, typeof fields[name] === 'number' ? 'number' : 'text');
+      }
+      const query = parse({ ...Object.fromEntries(types), ...(await source?.fields(names)) });
+      if (source) yield* source.find(query);
+      yield* stubs.filter((stub) => matches(query, stub));
+    } finally {
+      await source?.close();
+    }
   }
 
   async *saved(): AsyncGenerator<SavedFile> {

@@ -4,8 +4,10 @@ import { markOf, mergeSaved } from '../../stores/postgres/saved.js';
 import { FIRST_SAVED_ID, prepareSchema } from '../../stores/postgres/schema.js';
 import { Server } from '../../stores/postgres/server.js';
 import type { Sql } from '../../stores/postgres/server.js';
-import type { Fields } from '../model/fields.js';
+import { Catalogue } from '../../stores/postgres/source.js';
+import type { Fields, FieldTypes } from '../model/fields.js';
 import { pathFromBytes, pathToBytes } from '../model/paths.js';
+import type { Query } from '../model/query/tree.js';
 import { recordFromJson } from '../model/record.js';
 import { edited } from './backend.js';
 import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
@@ -138,6 +140,11 @@ export class PostgresBackend implements Backend {
       for (const [host, keys] of touched) await mergeSaved(sql, host, keys);
       return ids;
     });
+  }
+
+  async *find(names: string[], parse: (fields: FieldTypes) => Query): AsyncGenerator<Place> {
+    const catalogue = new Catalogue(this.#server);
+    yield* catalogue.find(parse(await catalogue.fields(names)));
   }
 
   async *saved(): AsyncGenerator<SavedFile> {

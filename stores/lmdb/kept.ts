@@ -21,7 +21,7 @@ export interface KeptEntry {
 }
 
 /** Ids from here on are given to files that have no record; the index counts up from 1. */
-const FIRST_OWN_ID = 2 ** 31;
+export const FIRST_OWN_ID = 2 ** 31;
 
 const LAYOUT: Layout<'entries' | 'paths' | 'stale'> = {
   title: 'the database of index-only values',

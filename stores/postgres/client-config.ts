@@ -6,6 +6,7 @@ import type { ConnectionOptions } from 'node:tls';
 import type { PoolConfig } from 'pg';
 import { MetamineError, reasonOf } from '../../src/model/errors.js';
 import type { Address } from './address.js';
+import { passwordFor } from './password-file.js';
 
 const SOCKET_FOLDER = '/var/run/postgresql';
 const CONNECT_SECONDS = 10;
@@ -40,12 +41,13 @@ export function clientConfigsOf(address: Address): PoolConfig[] {
     address;
   const hasSocket = (): boolean => existsSync(`${SOCKET_FOLDER}/.s.PGSQL.${port}`);
   const host = address.host ?? (hasSocket() ? SOCKET_FOLDER : 'localhost');
+  const { user = userInfo().username, dbname: database = user } = address;
   const plain = {
     host,
     port: Number(port),
-    user: address.user ?? userInfo().username,
-    password: address.password,
-    database: address.dbname,
+    user,
+    password: address.password ?? ((): string => passwordFor(host, port, database, user)),
+    database,
     options: address.options,
     application_name: address.application_name ?? 'metamine',
     connectionTimeoutMillis: Number(address.connect_timeout ?? CONNECT_SECONDS) * 1000,

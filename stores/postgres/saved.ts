@@ -1,8 +1,8 @@
 /** The values that were saved through file objects. Callers hold the host's lock. */
 import type { Fields } from '../../src/model/fields.js';
 import { pathFromBytes } from '../../src/model/paths.js';
-import { pathKeys, recordFromJson } from '../../src/model/record.js';
-import type { FileRecord } from '../../src/model/record.js';
+import { recordFromJson } from '../../src/model/record.js';
+import { stubOf } from '../shared/stub.js';
 import { packRows, rowOf, upsertRows } from './rows.js';
 import type { Sql } from './server.js';
 
@@ -16,12 +16,6 @@ export const JOIN_HERE = `left join metamine.records as here
   on here.host = saved.host and here.key = saved.key and not here.stub`;
 
 const PAGE = 500;
-
-function stubOf(host: string, path: string, id: number): FileRecord {
-  const [mtime, indexed] = [new Date(0).toISOString(), new Date().toISOString()];
-  const unknown = { size: 0, mtime, indexed, mime: 'application/octet-stream' };
-  return { id, host, ...pathKeys(path), ...unknown, fields: {}, sources: {}, raw: {}, errors: [] };
-}
 
 interface Ingredients {
   path: Buffer | null;
@@ -53,7 +47,7 @@ export async function mergeSaved(sql: Sql, host: string, keys: readonly Buffer[]
       const saved = fields === null ? undefined : (JSON.parse(fields) as Fields);
       if (sent !== null) return rowOf(recordFromJson(sent), saved);
       if (!path || record_id !== null) return [];
-      return rowOf(stubOf(host, pathFromBytes(path), Number(id)), saved, true);
+      return rowOf(stubOf(Number(id), host, pathFromBytes(path)), saved, true);
     });
     await upsertRows(sql, host, packRows(rows));
   }

@@ -62,8 +62,7 @@ export class Server {
   /** The error of `pg` is not kept as the cause: it can hold the client, and so the password. */
   #failure(error: unknown, prefix = ''): MetamineError {
     const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-    const message = messageOf(first).replace(/^SASL.*password must be.*/, 'it wants a password');
-    return new MetamineError('STORE', prefix + message);
+    return new MetamineError('STORE', prefix + messageOf(first));
   }
 
   async #connect(): Promise<pg.PoolClient> {

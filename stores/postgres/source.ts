@@ -26,7 +26,7 @@ function orderOf(conditions: Conditions, sort: Sort | undefined): string {
 const limitOf = (conditions: Conditions, limit = Infinity): string =>
   Number.isSafeInteger(limit) ? `limit ${conditions.parameter(limit, 'bigint')}` : '';
 
-class Catalogue implements RecordSource {
+export class Catalogue implements RecordSource {
   readonly #server: Server;
 
   constructor(server: Server) {

@@ -2,6 +2,7 @@ import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { usePostgres } from '../support/postgres.js';
+import { all } from '../support/queries.js';
 import { page, write } from '../support/sandbox.js';
 import { BACKENDS, startCatalog } from './backends.js';
 
@@ -102,6 +103,20 @@ describe.each(BACKENDS)('a file object on %s', (backend) => {
     ]) {
       await expect(catalog.file(path, { host })).rejects.toMatchObject({ code: 'BAD_INPUT' });
     }
+  });
+
+  it('is found by the catalog whether or not it is indexed', async () => {
+    const { at, catalog, scan, write } = await start();
+    const hits = async (query) => (await all(catalog.find(query))).map(({ path }) => path).sort();
+    await (await catalog.file('/far', { host: 'nas' })).set({ age: 7, shelf: 'B' }).save();
+    await (await catalog.file(write('a.html', page('Mined')))).set('age', 5).save();
+    expect([await hits('age>4'), await hits('shelf:b host:nas')]).toEqual([
+      ['/far', at('a.html')],
+      ['/far'],
+    ]);
+    await scan();
+    for await (const file of catalog.find('title:mined')) await file.set('age', 9).save();
+    expect([await hits('age>8'), await hits('')]).toEqual([[at('a.html')], ['/far', at('a.html')]]);
   });
 
   async function indexed() {
