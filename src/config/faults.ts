@@ -49,7 +49,8 @@ export function schemaFault(
     const remedy = suggestion(unknown) || `; the keys are ${keysBeside(unknown).join(', ')}`;
     return configFault(source, unknown, `unknown key${remedy}`);
   }
-  if (issue.code !== 'invalid_union') return configFault(source, path, issue.message);
+  if (issue.code !== 'invalid_union')
+    return configFault(source, path, issue.message + suggestion(path));
   // Of a union's branches, the one that got past the value's type has the telling fault.
   const deeper = issue.errors
     .flat()
