@@ -26,7 +26,9 @@ const QUERIES = {
   folder: 'in:/data/12/34',
   place: 'near:48.85,2.35,40km',
   'raw key': 'exif::SerialNumber:sn777',
-  'word and a wide range': 'word19000 rating>=1',
+  'word and a wide range': 'word19000 date>=2010',
+  'file name with a common word': 'IMG_5000',
+  'two bounds and a common type': 'date>=2015-06-02 date<2015-06-03 type:image',
 };
 
 /** A repeatable number from 0 up to 1 for each record and purpose. */

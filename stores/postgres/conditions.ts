@@ -5,13 +5,15 @@
 import { pathToBytes } from '../../src/model/paths.js';
 import type { TextQuery } from '../../src/model/query/filter.js';
 import { boundsAround, EARTH_RADIUS } from '../../src/model/query/places.js';
-import { NUMBER_KEYS } from '../../src/model/query/tree.js';
 import type { Query, Subject } from '../../src/model/query/tree.js';
 import { splitWords } from '../../src/model/query/words.js';
 import { FACT, keyOfName } from './facts.js';
+import { columnOf, isRangeLike, requiredBy, spanOf } from './parts.js';
+import type { Range, Span } from './parts.js';
 import { KEY_PREFIX } from './rows.js';
 import {
   hasWordTerms,
+  listTerm,
   LONGEST_WORD,
   OVERFLOW,
   rangeOperands,
@@ -21,17 +23,17 @@ import {
 import type { Scale } from './terms.js';
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
-type Span = readonly [min: number, max: number];
-
-/** The column of a subject that has one. */
-export const columnOf = (subject: Subject): string | undefined =>
-  subject.kind === 'key' ? NUMBER_KEYS.find((name) => name === subject.name) : undefined;
 
 const SLASH = 0x2f;
 
 /** Builds the parts of one statement, and gathers its parameters. */
 export class Conditions {
   readonly values: unknown[] = [];
+  readonly #usesRanges: boolean;
+
+  constructor({ usesRanges = true } = {}) {
+    this.#usesRanges = usesRanges;
+  }
 
   parameter(value: unknown, type: string): string {
     return `$${this.values.push(value)}::${type}`;
@@ -91,21 +93,28 @@ export class Conditions {
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
     const candidates = this.#candidates('terms', operands, '&');
     const isOneWholeTerm =
-      query.kind === 'words' &&
-      operands.length === 1 &&
-      words.join().length < LONGEST_WORD &&
-      (!prefix || subject.kind === 'any');
+      query.kind === 'words' && operands.length === 1 && words.join().length < LONGEST_WORD;
     if (!isOneWholeTerm) return `${candidates} and ${exact}`;
     return `${candidates} and (terms <> ${this.parameter(OVERFLOW, 'tsvector')} or ${exact})`;
   }
 
-  #within(subject: Subject, scale: Scale, spans: readonly Span[]): string {
-    if (subject.kind !== 'field') return this.#holders(subject);
+  #within(subject: Subject, scale: Scale, spans: readonly Span[], narrowed = false): string {
+    if (subject.kind !== 'field' || !this.#usesRanges) return this.#holders(subject);
     const operands = spans.flatMap(([min, max]) => rangeOperands(subject, scale, min, max));
+    if (narrowed) operands.push(`'${listTerm(subject)}'`);
     return this.#candidates('ranges', operands, '|');
   }
 
-  #number({ subject, min, max }: Node<'number'>): string {
+  /** `date>=A date<B` asks the index for the days between, and not twice for half of all. */
+  #withinAll(range: Range, beside: readonly Query[]): string {
+    const spans = [range, ...beside.filter((part) => isRangeLike(part, range))].map(spanOf);
+    const min = Math.max(...spans.map(([low]) => low));
+    const max = Math.min(...spans.map(([, high]) => high));
+    return this.#within(range.subject, range.kind, [[min, max]], spans.length > 1);
+  }
+
+  #number(query: Node<'number'>, beside: readonly Query[]): string {
+    const { subject, min, max } = query;
     const column = columnOf(subject);
     const whole = (bound: number): number => Math.max(-(2 ** 53), Math.min(bound, 2 ** 53));
     const bounds =
@@ -115,13 +124,14 @@ export class Conditions {
     const between = `between ${bounds.join(' and ')}`;
     if (column) return `${column} ${between}`;
     const exact = this.#some(subject, `${FACT.number} ${between}`);
-    return `${this.#within(subject, 'number', [[min, max]])} and ${exact}`;
+    return `${this.#withinAll(query, beside)} and ${exact}`;
   }
 
-  #period({ subject, from, to }: Node<'period'>): string {
+  #period(query: Node<'period'>, beside: readonly Query[]): string {
+    const { subject, from, to } = query;
     const [first, last] = [from, to].map((bound) => this.parameter(bound, 'float8'));
     const exact = this.#some(subject, `${FACT.start} >= ${first} and ${FACT.end} <= ${last}`);
-    return `${this.#within(subject, 'period', [[from, to]])} and ${exact}`;
+    return `${this.#withinAll(query, beside)} and ${exact}`;
   }
 
   #in(folder: string): string {
@@ -159,12 +169,13 @@ export class Conditions {
       where x + y is not null and ${metres} <= ${this.parameter(place.metres, 'float8')})`;
   }
 
-  /** Never null, so that `not` means what it does in `matches`. */
-  of(query: Query): string {
+  /** Never null, so that `not` means what it does in `matches`. `beside` must hold too. */
+  of(query: Query, beside: readonly Query[] = []): string {
     switch (query.kind) {
       case 'and':
       case 'or': {
-        const parts = query.parts.map((part) => `(${this.of(part)})`);
+        const all = query.kind === 'and' ? requiredBy(query) : undefined;
+        const parts = (all ?? query.parts).map((part) => `(${this.of(part, all)})`);
         return parts.join(` ${query.kind} `) || String(query.kind === 'and');
       }
       case 'not':
@@ -173,9 +184,9 @@ export class Conditions {
       case 'equals':
         return this.#text(query);
       case 'number':
-        return this.#number(query);
+        return this.#number(query, beside);
       case 'period':
-        return this.#period(query);
+        return this.#period(query, beside);
       case 'has':
         return `${this.#holders(query.subject)} and ${this.#list(query.subject)} is not null`;
       case 'in':

@@ -8,7 +8,16 @@ import type { Scalar } from '../../src/model/query/subjects.js';
 import { TEXT_KEYS } from '../../src/model/query/tree.js';
 import { fold, splitWords } from '../../src/model/query/words.js';
 import type { FileRecord } from '../../src/model/record.js';
-import { hasWordTerms, isGeneral, rangeTerm, scopeOf, vectorOf, wordTerm } from './terms.js';
+import {
+  generalTerm,
+  hasWordTerms,
+  isGeneral,
+  listTerm,
+  rangeTerm,
+  scopeOf,
+  vectorOf,
+  wordTerm,
+} from './terms.js';
 import type { Named } from './terms.js';
 
 /** A number; plain ASCII, which SQL can fold; or a value, folded text, words, and a period's ends. */
@@ -45,20 +54,21 @@ class Gathering {
   readonly facts = { field: {}, key: {}, raw: {} } as Record<Named['kind'], Record<string, Fact[]>>;
   readonly terms = new Set<string>();
   readonly ranges = new Set<string>();
-  readonly #generalWords = new Set<string>();
 
   add(subject: Named, scalars: Scalar[]): void {
     if (scalars.length === 0) return;
     if (subject.kind !== 'key' || subject.name === 'errors') this.terms.add(scopeOf(subject));
+    const before = this.ranges.size;
     const facts = scalars.map((scalar) => this.#factOf(subject, scalar));
+    if (facts.length > 1 && this.ranges.size > before) this.ranges.add(listTerm(subject));
     const [group, name] = [this.facts[subject.kind], keyOfName(subject.name)];
     group[name] = group[name]?.concat(facts) ?? facts;
   }
 
   #addWords(subject: Named, words: string[]): void {
     for (const word of words) {
-      if (isGeneral(subject)) this.#generalWords.add(word);
-      else if (subject.kind === 'raw' && this.#generalWords.has(word)) continue;
+      if (isGeneral(subject)) this.terms.add(generalTerm(word));
+      else if (subject.kind === 'raw' && this.terms.has(generalTerm(word))) continue;
       this.terms.add(wordTerm(subject, word));
     }
   }

@@ -6,10 +6,14 @@ import type { RecordSource, Selection, ValueCount } from '../../src/model/query/
 import type { Query, Sort, Subject } from '../../src/model/query/tree.js';
 import { recordFromJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
-import { columnOf, Conditions } from './conditions.js';
+import { Conditions } from './conditions.js';
 import { escapeText, FACT, unescapeText } from './facts.js';
+import { columnOf, hasFieldRange, requiredBy } from './parts.js';
 import { requireSchema } from './schema.js';
 import { Server } from './server.js';
+
+/** So many records are judged sooner than the index entries of a wide range are read. */
+const FEW_ROWS = 3000;
 
 const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
 
@@ -39,6 +43,21 @@ export class Catalogue implements RecordSource {
     return rows;
   }
 
+  /** The planner cannot tell a wide range from a narrow one, but it can tell a rare word. */
+  async #conditionsFor(query: Query): Promise<Conditions> {
+    const parts = requiredBy(query).filter((part) => part.kind !== 'not' && !hasFieldRange(part));
+    if (parts.length === 0 || !hasFieldRange(query)) return new Conditions();
+    const trial = new Conditions();
+    const text = `explain (format json) select from metamine.records
+      where ${trial.of({ kind: 'and', parts })}`;
+    const [row] = await this.#server.transact((sql) =>
+      sql<{ 'QUERY PLAN': [{ Plan: { 'Plan Rows': number } }] }>(text, trial.values),
+    );
+    return new Conditions({
+      usesRanges: Number(row?.['QUERY PLAN'][0].Plan['Plan Rows']) > FEW_ROWS,
+    });
+  }
+
   /** Whether a record has the field now, or has a number in it. */
   async #isUsed(name: string, asNumber: boolean): Promise<boolean> {
     const conditions = new Conditions();
@@ -66,7 +85,7 @@ export class Catalogue implements RecordSource {
   }
 
   async *find(query: Query, { sort, limit }: Selection = {}): AsyncGenerator<FileRecord> {
-    const conditions = new Conditions();
+    const conditions = await this.#conditionsFor(query);
     const text = `select record from metamine.records where ${conditions.of(query)}
       order by ${orderOf(conditions, sort)} ${limitOf(conditions, limit)}`;
     for await (const { record } of this.#server.stream<{ record: string }>(text, conditions.values))
@@ -74,14 +93,14 @@ export class Catalogue implements RecordSource {
   }
 
   async count(query: Query): Promise<number> {
-    const conditions = new Conditions();
+    const conditions = await this.#conditionsFor(query);
     const text = `select count(*) from metamine.records where ${conditions.of(query)}`;
     const [row] = await this.#rows<{ count: string }>(text, conditions);
     return Number(row?.count);
   }
 
   async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
-    const conditions = new Conditions();
+    const conditions = await this.#conditionsFor(query);
     const rows = await this.#rows<{ number: number | null; text: string; count: string }>(
       `select number, text, count(*) from metamine.records, lateral (
         select distinct ${FACT.exactNumber} as number, ${FACT.text} as text

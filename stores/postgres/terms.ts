@@ -30,8 +30,7 @@ export function scopeOf({ kind, name }: Named): string {
 }
 
 /** Whether a query that names no field looks at the subject. */
-export const isGeneral = (subject: Subject): boolean =>
-  subject.kind === 'any' ||
+export const isGeneral = (subject: Named): boolean =>
   (subject.kind === 'field' && subject.name !== 'date') ||
   (subject.kind === 'key' && subject.name === 'name');
 
@@ -39,26 +38,26 @@ export const isGeneral = (subject: Subject): boolean =>
 export const hasWordTerms = (subject: Subject): boolean =>
   subject.kind !== 'field' || subject.name !== 'date';
 
-const cut = (word: string): string =>
+/** A word as a query that names no field finds it. */
+export const generalTerm = (word: string): string =>
   word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD).toWellFormed() : word;
 
-/**
- * Index entries are most of the cost of a write, so a word has one. It comes before a general
- * subject's scope, where a prefix finds it in all of them. Raw keys share one scope.
- */
-export function wordTerm(subject: Named, word: string): string {
-  if (subject.kind === 'raw') return `~${cut(word)}`;
-  return isGeneral(subject) ? cut(word) + scopeOf(subject) : `${scopeOf(subject)}.${cut(word)}`;
+/** Index entries are most of the cost of a write, so raw keys share one scope. */
+export function wordTerm(subject: Subject, word: string): string {
+  if (subject.kind === 'any') return generalTerm(word);
+  return `${subject.kind === 'raw' ? '~' : `${scopeOf(subject)}.`}${generalTerm(word)}`;
 }
 
 /** A tsquery operand for a word, or a start of one. A word holds no quote or backslash. */
 export function wordOperand(subject: Subject, word: string, prefix: boolean): string {
-  const general = `'${cut(word)}${prefix ? '' : '#'}':*`;
-  if (subject.kind === 'any' || (prefix && isGeneral(subject))) return general;
-  const own = `'${wordTerm(subject, word)}'${prefix ? ':*' : ''}`;
-  // Most words of raw keys are in a field too, and then have only that entry.
-  return subject.kind === 'raw' ? `(${own}|${general})` : own;
+  const operand = (term: string): string => `'${term}'${prefix ? ':*' : ''}`;
+  const own = operand(wordTerm(subject, word));
+  // Most words of raw keys are in a field too, and then have no entry of their own.
+  return subject.kind === 'raw' ? `(${own}|${operand(generalTerm(word))})` : own;
 }
+
+/** Marks a field with several values to compare, each of which may meet another condition. */
+export const listTerm = (subject: Named): string => `${scopeOf(subject)}l`;
 
 export function vectorOf(terms: ReadonlySet<string>): string {
   if (terms.size > MOST_TERMS) return OVERFLOW;

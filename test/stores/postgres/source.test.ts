@@ -112,6 +112,15 @@ describe('a catalogue', () => {
     expect(titles).toEqual([{ value: 'a\0b\x01', count: 1 }]);
   });
 
+  it('lets each item of a list meet another bound', async () => {
+    const counts = [['1', '9'], 1, 5];
+    const { placesOf } = await catalogueOf(
+      counts.map((count, at) => recordAt(`/${at}`, 1, { fields: { count } })),
+    );
+    expect(await placesOf('count>4 count<6')).toEqual(['laptop:/0', 'laptop:/2']);
+    expect(await placesOf('count>6 count<4')).toEqual(['laptop:/0']);
+  });
+
   it("takes SQL's own characters as text", async () => {
     const title = `'); drop table x; -- $1 %_\\ & | ! :*`;
     const { placesOf } = await catalogueOf([
