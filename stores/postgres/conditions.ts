@@ -24,15 +24,18 @@ import type { Scale } from './terms.js';
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
 
+type Column = 'terms' | 'ranges';
+
 const SLASH = 0x2f;
 
 /** Builds the parts of one statement, and gathers its parameters. */
 export class Conditions {
   readonly values: unknown[] = [];
-  readonly #usesRanges: boolean;
+  readonly #shunned: Column | undefined;
 
-  constructor({ usesRanges = true } = {}) {
-    this.#usesRanges = usesRanges;
+  /** The `shunned` column is only looked at in the rows that another index has found. */
+  constructor(shunned?: Column) {
+    this.#shunned = shunned;
   }
 
   parameter(value: unknown, type: string): string {
@@ -60,10 +63,11 @@ export class Conditions {
     return `exists (select from ${this.factsOf(subject)} where ${test})`;
   }
 
-  #candidates(column: 'terms' | 'ranges', operands: string[], operator: '&' | '|'): string {
+  #candidates(column: Column, operands: string[], operator: '&' | '|'): string {
     if (operands.length === 0) return 'false';
     const query = `(${operands.join(operator)}) | ${OVERFLOW}`;
-    return `${column} @@ ${this.parameter(query, 'tsquery')}`;
+    const test = `${column} @@ ${this.parameter(query, 'tsquery')}`;
+    return column === this.#shunned ? `coalesce(${test}, false)` : test;
   }
 
   #holders(subject: Subject): string {
@@ -99,7 +103,7 @@ export class Conditions {
   }
 
   #within(subject: Subject, scale: Scale, spans: readonly Span[], narrowed = false): string {
-    if (subject.kind !== 'field' || !this.#usesRanges) return this.#holders(subject);
+    if (subject.kind !== 'field') return this.#holders(subject);
     const operands = spans.flatMap(([min, max]) => rangeOperands(subject, scale, min, max));
     if (narrowed) operands.push(`'${listTerm(subject)}'`);
     return this.#candidates('ranges', operands, '|');

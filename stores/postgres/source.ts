@@ -12,8 +12,8 @@ import { columnOf, hasFieldRange, requiredBy } from './parts.js';
 import { requireSchema } from './schema.js';
 import { Server } from './server.js';
 
-/** So many records are judged sooner than the index entries of a wide range are read. */
-const FEW_ROWS = 3000;
+/** The most that the planner expects of a word that is too rare for its statistics. */
+const RARE_SHARE = 0.011;
 
 const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
 
@@ -43,19 +43,28 @@ export class Catalogue implements RecordSource {
     return rows;
   }
 
-  /** The planner cannot tell a wide range from a narrow one, but it can tell a rare word. */
-  async #conditionsFor(query: Query): Promise<Conditions> {
-    const parts = requiredBy(query).filter((part) => part.kind !== 'not' && !hasFieldRange(part));
-    if (parts.length === 0 || !hasFieldRange(query)) return new Conditions();
-    const trial = new Conditions();
+  async #expectedRows(parts: Query[]): Promise<number> {
+    const conditions = new Conditions();
     const text = `explain (format json) select from metamine.records
-      where ${trial.of({ kind: 'and', parts })}`;
+      where ${conditions.of({ kind: 'and', parts })}`;
     const [row] = await this.#server.transact((sql) =>
-      sql<{ 'QUERY PLAN': [{ Plan: { 'Plan Rows': number } }] }>(text, trial.values),
+      sql<{ 'QUERY PLAN': [{ Plan: { 'Plan Rows': number } }] }>(text, conditions.values),
     );
-    return new Conditions({
-      usesRanges: Number(row?.['QUERY PLAN'][0].Plan['Plan Rows']) > FEW_ROWS,
-    });
+    return Number(row?.['QUERY PLAN'][0].Plan['Plan Rows']);
+  }
+
+  /**
+   * Left alone, the planner reads all index entries of both a word and a range, however many one of
+   * them has. It cannot tell a wide range from a narrow one, but it can tell a rare word.
+   */
+  async #conditionsFor(query: Query): Promise<Conditions> {
+    const required = requiredBy(query);
+    const others = required.filter((part) => part.kind !== 'not' && !hasFieldRange(part));
+    if (others.length === 0 || !hasFieldRange(query)) return new Conditions();
+    const share = (await this.#expectedRows(others)) / (await this.#expectedRows([]));
+    if (share <= RARE_SHARE) return new Conditions('ranges');
+    const rangeLeads = required.some((part) => part.kind !== 'or' && hasFieldRange(part));
+    return new Conditions(rangeLeads ? 'terms' : undefined);
   }
 
   /** Whether a record has the field now, or has a number in it. */
