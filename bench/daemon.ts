@@ -29,7 +29,11 @@ async function until(condition: () => Promise<boolean>, pause: number): Promise<
   }
 }
 
-async function withDaemon(tree: string, records: number, measure: (subject: Subject) => Promise<Figure[]>): Promise<Figure[]> {
+async function withDaemon(
+  tree: string,
+  records: number,
+  measure: (subject: Subject) => Promise<Figure[]>,
+): Promise<Figure[]> {
   const location = { index: `${tree}.index`, config: {} };
   const child = launch(metamine(location.index, 'watch', tree));
   try {
@@ -56,12 +60,26 @@ async function idle({ child }: Subject): Promise<Figure[]> {
   const before = cpuTimeOf(child);
   await setTimeout(30_000);
   return [
-    { name: `idle on ${FILES} files, resident`, value: memoryOf(child, 'VmRSS'), unit: 'MB', target: { atMost: 150 } },
-    { name: 'idle, CPU', value: ((cpuTimeOf(child) - before) / 30) * 100, unit: '%', target: { atMost: 0.5 } },
+    {
+      name: `idle on ${FILES} files, resident`,
+      value: memoryOf(child, 'VmRSS'),
+      unit: 'MB',
+      target: { atMost: 150 },
+    },
+    {
+      name: 'idle, CPU',
+      value: ((cpuTimeOf(child) - before) / 30) * 100,
+      unit: '%',
+      target: { atMost: 0.5 },
+    },
   ];
 }
 
-async function latency({ tree, location }: Subject, files: number, label: string): Promise<Figure[]> {
+async function latency(
+  { tree, location }: Subject,
+  files: number,
+  label: string,
+): Promise<Figure[]> {
   const times: number[] = [];
   for (let round = 0; round < 300; round++) {
     const number = (round * 7919) % files;
@@ -72,14 +90,27 @@ async function latency({ tree, location }: Subject, files: number, label: string
     await setTimeout(20);
   }
   return [
-    { name: `write to queryable, ${label}, median`, value: quantile(times), unit: 'ms', target: { atMost: 60 } },
-    { name: `write to queryable, ${label}, p99`, value: quantile(times, 0.99), unit: 'ms', target: { atMost: 250 } },
+    {
+      name: `write to queryable, ${label}, median`,
+      value: quantile(times),
+      unit: 'ms',
+      target: { atMost: 60 },
+    },
+    {
+      name: `write to queryable, ${label}, p99`,
+      value: quantile(times, 0.99),
+      unit: 'ms',
+      target: { atMost: 250 },
+    },
   ];
 }
 
 async function leaks({ tree, child, location }: Subject): Promise<Figure[]> {
   const BATCH = 2000;
-  const change = async (from: number, to: number): Promise<[memory: number, descriptors: number]> => {
+  const change = async (
+    from: number,
+    to: number,
+  ): Promise<[memory: number, descriptors: number]> => {
     for (let start = from; start < to; start += BATCH) {
       for (let number = start % FILES; number < (start % FILES) + BATCH; number++) {
         writeFileSync(join(folderFor(tree, number), `${number}.html`), page(`batch${start}`));
@@ -91,19 +122,37 @@ async function leaks({ tree, child, location }: Subject): Promise<Figure[]> {
   };
   const [before, after] = [await change(0, 20_000), await change(20_000, 120_000)];
   return [
-    { name: 'growth of anonymous memory over 100,000 changes', value: after[0] - before[0], unit: 'MB', target: { atMost: 5 } },
-    { name: 'growth of descriptors over 100,000 changes', value: after[1] - before[1], unit: '', target: { atMost: 0 } },
+    {
+      name: 'growth of anonymous memory over 100,000 changes',
+      value: after[0] - before[0],
+      unit: 'MB',
+      target: { atMost: 5 },
+    },
+    {
+      name: 'growth of descriptors over 100,000 changes',
+      value: after[1] - before[1],
+      unit: '',
+      target: { atMost: 0 },
+    },
   ];
 }
 
 async function stopped({ tree, child, location }: Subject): Promise<Figure[]> {
   const { records } = await status(location);
   child.kill('SIGSTOP');
-  for (let number = 0; number < 30_000; number++) writeFileSync(join(folderFor(tree, number % 1000), `new${number}.html`), page('missed'));
+  for (let number = 0; number < 30_000; number++)
+    writeFileSync(join(folderFor(tree, number % 1000), `new${number}.html`), page('missed'));
   const started = performance.now();
   child.kill('SIGCONT');
   await until(async () => (await status(location)).records === records + 30_000, 100);
-  return [{ name: '30,000 files made while stopped, indexed after', value: (performance.now() - started) / 1000, unit: 's', target: { atMost: 30 } }];
+  return [
+    {
+      name: '30,000 files made while stopped, indexed after',
+      value: (performance.now() - started) / 1000,
+      unit: 's',
+      target: { atMost: 30 },
+    },
+  ];
 }
 
 const bench: Bench = async (scratch) => {
@@ -112,8 +161,15 @@ const bench: Bench = async (scratch) => {
   fillTree(small, 0, 1000, pageFile);
   fillTree(large, 0, FILES, pageFile);
   return [
-    ...(await withDaemon(small, 1000, async (subject) => [...(await latency(subject, 1000, 'chokidar')), ...(await stopped(subject))])),
-    ...(await withDaemon(large, FILES, async (subject) => [...(await idle(subject)), ...(await latency(subject, FILES, 'inotify')), ...(await leaks(subject))])),
+    ...(await withDaemon(small, 1000, async (subject) => [
+      ...(await latency(subject, 1000, 'chokidar')),
+      ...(await stopped(subject)),
+    ])),
+    ...(await withDaemon(large, FILES, async (subject) => [
+      ...(await idle(subject)),
+      ...(await latency(subject, FILES, 'inotify')),
+      ...(await leaks(subject)),
+    ])),
   ];
 };
 

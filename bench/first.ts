@@ -15,7 +15,16 @@ const bench: Bench = async (scratch, samples) => {
   const exiftool = createRequire(import.meta.url)('exiftool-vendored.pl') as string;
   const cores = availableParallelism();
   const peers = Array.from({ length: cores }, (_, core) => {
-    return ['perl', exiftool, '-r', '-q', '-q', '-j', '-fast', ...copies.filter((_copy, at) => at % cores === core)];
+    return [
+      'perl',
+      exiftool,
+      '-r',
+      '-q',
+      '-q',
+      '-j',
+      '-fast',
+      ...copies.filter((_copy, at) => at % cores === core),
+    ];
   });
   const [ours, theirs]: [number[], number[]] = [[], []];
   for (let run = 0; run < 3; run++) {
@@ -27,7 +36,12 @@ const bench: Bench = async (scratch, samples) => {
   return [
     { name: `first scan of ${records} files`, value: quantile(ours), unit: 's' },
     { name: 'ExifTool', value: quantile(theirs), unit: 's' },
-    { name: 'speed against ExifTool', value: quantile(theirs) / quantile(ours), unit: 'x', target: { atLeast: 5 } },
+    {
+      name: 'speed against ExifTool',
+      value: quantile(theirs) / quantile(ours),
+      unit: 'x',
+      target: { atLeast: 5 },
+    },
   ];
 };
 

@@ -5,9 +5,22 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Bench, Figure } from './figure.js';
 
-const BENCHES = ['first', 'rescan', 'scale', 'large', 'size', 'daemon', 'query', 'postgres', 'vault'];
+const BENCHES = [
+  'first',
+  'rescan',
+  'scale',
+  'large',
+  'size',
+  'daemon',
+  'query',
+  'postgres',
+  'vault',
+];
 
-const { positionals, values } = parseArgs({ allowPositionals: true, options: { samples: { type: 'string' } } });
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { samples: { type: 'string' } },
+});
 const unknown = positionals.find((name) => !BENCHES.includes(name));
 if (unknown) {
   console.error(`unknown benchmark ${unknown}; use ${BENCHES.join(', ')}`);

@@ -7,7 +7,15 @@ import { packageFile } from '../src/config/package.js';
 
 /** The command line of metamine with an index, and with no config unless `args` name one. */
 export function metamine(index: string, ...args: string[]): string[] {
-  return ['env', `XDG_CONFIG_HOME=${index}`, process.execPath, packageFile('dist/src/cli/main.js'), '--index', index, ...args];
+  return [
+    'env',
+    `XDG_CONFIG_HOME=${index}`,
+    process.execPath,
+    packageFile('dist/src/cli/launch.cjs'),
+    '--index',
+    index,
+    ...args,
+  ];
 }
 
 export function launch([program = '', ...args]: readonly string[]): ChildProcess {
@@ -17,7 +25,13 @@ export function launch([program = '', ...args]: readonly string[]): ChildProcess
 /** A line of a process's status, such as `RssAnon`, in MB; 0 once it has ended. */
 export function memoryOf(child: ChildProcess, kind: string): number {
   try {
-    return Number(new RegExp(`${kind}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'latin1'))?.[1] ?? 0) / 1024;
+    return (
+      Number(
+        new RegExp(`${kind}:\\s*(\\d+)`).exec(
+          readFileSync(`/proc/${child.pid}/status`, 'latin1'),
+        )?.[1] ?? 0,
+      ) / 1024
+    );
   } catch {
     return 0;
   }
@@ -34,7 +48,8 @@ async function ended(child: ChildProcess): Promise<void> {
   const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
   // ExifTool ends with 1 if any file had a fault.
   const tolerated = child.spawnargs.includes('-fast') ? 1 : 0;
-  if (code === null || code > tolerated) throw new Error(`${child.spawnargs.join(' ')} ended with ${code ?? signal}`);
+  if (code === null || code > tolerated)
+    throw new Error(`${child.spawnargs.join(' ')} ended with ${code ?? signal}`);
 }
 
 /** Runs a command, and gives its time and the peak of its anonymous memory in MB, sampled every 20 ms. */

@@ -10,7 +10,7 @@ import { indexFileOf } from '../stores/lmdb/database.js';
 import openStore from '../stores/lmdb/index.js';
 import type { Figure } from './figure.js';
 
-const COMMAND = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../src/cli/launch.cjs', import.meta.url));
 const EXPORT = new URL('../src/api/export.js', import.meta.url).href;
 const RECORDS = 1_000_000;
 const BARE_RECORDS = 100_000;

@@ -8,7 +8,10 @@ import { checkedSize, fillTree, plainFile } from './trees.js';
 const FILES = 200_000;
 
 const bench: Bench = async (scratch) => {
-  const [tree, index] = [fillTree(join(scratch, 'tree'), 0, FILES, plainFile), join(scratch, 'index')];
+  const [tree, index] = [
+    fillTree(join(scratch, 'tree'), 0, FILES, plainFile),
+    join(scratch, 'index'),
+  ];
   await timed(metamine(index, 'scan', tree));
   await checkedSize(index, FILES);
   const [ours, theirs]: [number[], number[]] = [[], []];
@@ -19,7 +22,12 @@ const bench: Bench = async (scratch) => {
   return [
     { name: `rescan of ${FILES} files`, value: quantile(ours), unit: 's' },
     { name: 'find', value: quantile(theirs), unit: 's' },
-    { name: 'time against find', value: quantile(ours) / quantile(theirs), unit: 'x', target: { atMost: 2.5 } },
+    {
+      name: 'time against find',
+      value: quantile(ours) / quantile(theirs),
+      unit: 'x',
+      target: { atMost: 2.5 },
+    },
   ];
 };
 

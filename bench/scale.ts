@@ -12,7 +12,12 @@ async function growth(scratch: string): Promise<Figure[]> {
   const scanned = async (from: number, files: number): ReturnType<typeof observed> => {
     fillTree(tree, from, files, pageFile);
     const [index, config] = [join(scratch, `index${files}`), join(scratch, 'config.json')];
-    writeFileSync(config, JSON.stringify({ stores: ['xml', 'json'].map((type) => ({ type, file: `${files}.${type}` })) }));
+    writeFileSync(
+      config,
+      JSON.stringify({
+        stores: ['xml', 'json'].map((type) => ({ type, file: `${files}.${type}` })),
+      }),
+    );
     const result = await observed(metamine(index, 'scan', tree, '--config', config));
     await checkedSize(index, files);
     return result;
@@ -22,7 +27,12 @@ async function growth(scratch: string): Promise<Figure[]> {
   return [
     { name: '100,000 pages with the XML and JSON stores', value: small.seconds, unit: 's' },
     { name: '1,000,000 pages', value: large.seconds, unit: 's' },
-    { name: 'growth of time', value: large.seconds / small.seconds, unit: 'x', target: { atMost: 12 } },
+    {
+      name: 'growth of time',
+      value: large.seconds / small.seconds,
+      unit: 'x',
+      target: { atMost: 12 },
+    },
     { name: 'peak anonymous memory at 1,000,000', value: large.memory, unit: 'MB', target: MEMORY },
   ];
 }
@@ -46,8 +56,18 @@ async function oneFolder(scratch: string): Promise<Figure[]> {
   return [
     { name: '200,000 files with sidecars, 50 a folder', value: small.seconds, unit: 's' },
     { name: 'the same in one folder', value: large.seconds, unit: 's' },
-    { name: 'one folder against small ones', value: large.seconds / small.seconds, unit: 'x', target: { atMost: 1 } },
-    { name: 'peak anonymous memory for one folder', value: large.memory, unit: 'MB', target: MEMORY },
+    {
+      name: 'one folder against small ones',
+      value: large.seconds / small.seconds,
+      unit: 'x',
+      target: { atMost: 1 },
+    },
+    {
+      name: 'peak anonymous memory for one folder',
+      value: large.memory,
+      unit: 'MB',
+      target: MEMORY,
+    },
   ];
 }
 

@@ -16,7 +16,9 @@ async function churn(tree: string): Promise<number> {
   const [files, index, sizes] = [5000, `${tree}.index`, [] as number[]];
   const config = { stores: [{ type: 'json', file: `${tree}.json` }] };
   for (let round = 10; round < 50; round++) {
-    fillTree(tree, 0, files, (folder, number) => writeFileSync(join(folder, `${number}.html`), page(`Round ${round} w${round}x${number}`)));
+    fillTree(tree, 0, files, (folder, number) =>
+      writeFileSync(join(folder, `${number}.html`), page(`Round ${round} w${round}x${number}`)),
+    );
     await scan(tree, { index, config });
     sizes.push(await checkedSize(index, files));
   }
@@ -28,9 +30,24 @@ const bench: Bench = async (scratch, samples) => {
   copySamples(real, samples);
   const plain = fillTree(join(scratch, 'plain'), 0, 100_000, plainFile);
   return [
-    { name: 'index for a sample file', value: await bytesPerRecord(real), unit: 'bytes', target: { atMost: 4096 } },
-    { name: 'index for a file with no metadata', value: await bytesPerRecord(plain), unit: 'bytes', target: { atMost: 600 } },
-    { name: 'index after 40 rewrites of every file, against 10', value: await churn(join(scratch, 'churn')), unit: 'x', target: { atMost: 1.1 } },
+    {
+      name: 'index for a sample file',
+      value: await bytesPerRecord(real),
+      unit: 'bytes',
+      target: { atMost: 4096 },
+    },
+    {
+      name: 'index for a file with no metadata',
+      value: await bytesPerRecord(plain),
+      unit: 'bytes',
+      target: { atMost: 600 },
+    },
+    {
+      name: 'index after 40 rewrites of every file, against 10',
+      value: await churn(join(scratch, 'churn')),
+      unit: 'x',
+      target: { atMost: 1.1 },
+    },
   ];
 };
 

@@ -8,7 +8,12 @@ export const page = (title: string): string =>
   `<!doctype html><html lang="en"><head><title>${title}</title><meta name="keywords" content="bench, pages"></head></html>`;
 
 /** Files `from` to `to`, fifty a folder, each written by `make`. Gives the tree. */
-export function fillTree(tree: string, from: number, to: number, make: (folder: string, number: number) => void): string {
+export function fillTree(
+  tree: string,
+  from: number,
+  to: number,
+  make: (folder: string, number: number) => void,
+): string {
   for (let number = from; number < to; number++) {
     const folder = folderFor(tree, number);
     if (number % 50 === 0 || number === from) mkdirSync(folder, { recursive: true });
@@ -19,11 +24,14 @@ export function fillTree(tree: string, from: number, to: number, make: (folder: 
   return tree;
 }
 
-export const folderFor = (tree: string, number: number): string => join(tree, String(Math.floor(number / 2500)), String(Math.floor(number / 50)));
+export const folderFor = (tree: string, number: number): string =>
+  join(tree, String(Math.floor(number / 2500)), String(Math.floor(number / 50)));
 
-export const plainFile = (folder: string, number: number): void => writeFileSync(join(folder, `${number}.txt`), 'x');
+export const plainFile = (folder: string, number: number): void =>
+  writeFileSync(join(folder, `${number}.txt`), 'x');
 
-export const pageFile = (folder: string, number: number): void => writeFileSync(join(folder, `${number}.html`), page(`Page ${number}`));
+export const pageFile = (folder: string, number: number): void =>
+  writeFileSync(join(folder, `${number}.html`), page(`Page ${number}`));
 
 /** Thirty copies of the samples; without samples, thirty folders of made-up pages. Gives the copies. */
 export function copySamples(tree: string, samples: string | undefined): string[] {
@@ -40,6 +48,7 @@ export function copySamples(tree: string, samples: string | undefined): string[]
 /** Throws unless a scan did all its work, and gives the index's size in bytes. */
 export async function checkedSize(index: string, records: number): Promise<number> {
   const found = await status({ index, config: {} });
-  if (found.records !== records) throw new Error(`the index has ${found.records} records, not ${records}`);
+  if (found.records !== records)
+    throw new Error(`the index has ${found.records} records, not ${records}`);
   return found.bytes;
 }

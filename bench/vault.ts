@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { openVault } from '../src/vault/index.js';
 import type { Figure } from './figure.js';
 
-const COMMAND = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../src/cli/launch.cjs', import.meta.url));
 const MEGABYTE = 2 ** 20;
 const LARGE = 2048 * MEGABYTE;
 const POPULATION = 100_000;

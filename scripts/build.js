@@ -26,7 +26,7 @@ function newestSource() {
   const files = ['src', 'miners', 'stores', 'bench']
     .filter(changed)
     .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((f) => join(top, f)));
-  return Math.max(...[...files, 'tsconfig.json'].map(changed));
+  return Math.max(...[...files, 'tsconfig.json', 'scripts/bundle.js'].map(changed));
 }
 
 /** To prepare a git dependency for `--global`, npm links its temporary clone over the real target. */
@@ -53,6 +53,7 @@ if (process.argv.includes('--clean')) rmSync(join(root, 'dist'), { recursive: tr
 if (newestSource() >= changed('dist/.built')) {
   // Types are checked by `npm run typecheck`; skipping that here makes a build several times quicker.
   run(process.execPath, compiler, '--noCheck');
-  if (changed('dist/src/cli/main.js')) chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);
+  run(process.execPath, 'scripts/bundle.js');
+  chmodSync(join(root, 'dist/src/cli/launch.cjs'), 0o755);
   writeFileSync(join(root, 'dist/.built'), '');
 }

@@ -82,7 +82,7 @@ const CHECKS = {
 
   'npm pack leaves out a stale dist'() {
     write(join(clone, 'dist/src/stale.js'), '');
-    write(join(clone, 'dist/src/cli/main.js'), 'throw new Error("stale");');
+    write(join(clone, 'dist/src/cli/launch.cjs'), 'throw new Error("stale");');
     const [{ filename, files }] = JSON.parse(run(clone, 'npm', 'pack', '--json'));
     symlinkSync(join(clone, filename), tarball);
     const paths = files.map(({ path }) => path);

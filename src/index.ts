@@ -1,26 +1,58 @@
-/** The public API of metamine. */
-export { readAttribute } from '../miners/attribute/read.js';
-export type { ReadAttributeOptions } from '../miners/attribute/read.js';
-export { explain } from './api/explain.js';
-export type { Explanation, FieldCandidate, FieldExplanation } from './api/explain.js';
-export { exportRecords } from './api/export.js';
-export type { ExportFormat } from './api/export.js';
+/** The public API of metamine. docs/api-report.md is generated from it. */
+
+// Indexing
 export { forget } from './api/forget.js';
-export { init } from './api/init.js';
-export type { ShowOptions } from './api/inspector.js';
 export { scan } from './api/scan.js';
 export type { ScanOptions } from './api/scan.js';
-export { show } from './api/show.js';
 export { status } from './api/status.js';
 export type { RootStatus, Status } from './api/status.js';
+export type { WriterOptions } from './api/writer.js';
+export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
+
+// The daemon
 export { pause, resume, sync } from './api/control.js';
 export { watch } from './api/watch.js';
 export type { Change } from './crawl/committer.js';
 export type { Watch, WatchOptions } from './daemon/daemon.js';
 export type { Logger } from './daemon/logger.js';
-export type { WriterOptions } from './api/writer.js';
+
+// Single files
+export { readAttribute } from '../miners/attribute/read.js';
+export type { ReadAttributeOptions } from '../miners/attribute/read.js';
+export { explain } from './api/explain.js';
+export type { Explanation, FieldCandidate, FieldExplanation } from './api/explain.js';
+export type { ShowOptions } from './api/inspector.js';
+export { show } from './api/show.js';
+
+// Queries
+export { duplicates } from './api/duplicates.js';
+export type { DuplicateGroup, DuplicatesOptions } from './api/duplicates.js';
+export { exportRecords } from './api/export.js';
+export type { ExportFormat, ExportOptions } from './api/export.js';
+export { count, find } from './api/find.js';
+export type { FindOptions } from './api/find.js';
+export type { QueryOptions } from './api/search.js';
+export { values } from './api/values.js';
+export type { ValuesOptions } from './api/values.js';
+export type { ValueCount } from './model/query/source.js';
+export type { QueryText } from './query/parse.js';
+
+// Edits
+export { writeAttribute } from './edit/attribute.js';
+export type { CompanionMove } from './edit/belongings.js';
+export type { EditOptions } from './edit/editor.js';
+export { replaceFields, setFields, unsetFields } from './edit/fields.js';
+export { listFolder, md5 } from './edit/listing.js';
+export type { FolderListing } from './edit/listing.js';
+export { move, rename } from './edit/move.js';
+export type { MoveOptions } from './edit/move.js';
+export type { MoveResult } from './edit/mover.js';
+export type { Assignments } from './edit/request.js';
+export type { EditResult, Write } from './edit/result.js';
+export { deleteSidecar, readSidecar, writeSidecar } from './edit/sidecar.js';
+
+// What all of them share
 export type { Location } from './config/config.js';
-export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
 export { MetamineError } from './model/errors.js';
 export type { ErrorCode } from './model/errors.js';
 export type { Fields, FieldType, FieldValue } from './model/fields.js';

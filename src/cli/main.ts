@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { codeOf, messageOf } from '../model/errors.js';
 import { commandLine } from './argv.js';
 import { shieldNegations } from './negations.js';
@@ -20,15 +19,19 @@ function report(error: unknown): number {
   return code === 'INTERRUPTED' ? 130 : BAD_USAGE.has(code) ? 2 : 1;
 }
 
-process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0 : report(error)));
-
-try {
-  const args = commandLine();
-  const program = await createProgram(args);
-  await program.parseAsync(shieldNegations(program, args), { from: 'user' });
-} catch (error) {
-  process.exitCode = report(error);
+async function main(): Promise<void> {
+  process.stdout.on('error', (error) =>
+    process.exit(codeOf(error) === 'EPIPE' ? 0 : report(error)),
+  );
+  try {
+    const args = commandLine();
+    const program = await createProgram(args);
+    await program.parseAsync(shieldNegations(program, args), { from: 'user' });
+  } catch (error) {
+    process.exitCode = report(error);
+  }
+  // A plugin's open connection or timer must not keep a finished command alive.
+  process.stdout.write('', () => setTimeout(() => process.exit(), 200).unref());
 }
 
-// A plugin's open connection or timer must not keep a finished command alive.
-process.stdout.write('', () => setTimeout(() => process.exit(), 200).unref());
+void main();

@@ -17,19 +17,20 @@ export function pluginFault(
   return new MetamineError('CONFIG', `${title}: ${problem}`);
 }
 
-/** Imports a plugin's module. Built-ins load the same way as anyone's. */
+/** Imports a plugin's module; for a built-in through `builtIn`, whose import the bundler can follow. */
 export async function importPlugin<Context>(
   kind: 'miner' | 'scribe' | 'store',
   spec: PluginSpec,
+  builtIn?: () => Promise<unknown>,
 ): Promise<Factory<Context>> {
-  const { name, module = `../../${kind}s/${name}/index.js` } = spec;
+  const { module } = spec;
   let factory: unknown;
   try {
-    factory = (
-      (await import(isAbsolute(module) ? pathToFileURL(module).href : module)) as {
-        default?: unknown;
-      }
-    ).default;
+    const loading =
+      module === undefined
+        ? builtIn?.()
+        : import(isAbsolute(module) ? pathToFileURL(module).href : module);
+    factory = ((await loading) as { default?: unknown }).default;
   } catch (error) {
     throw pluginFault(kind, spec, `cannot be loaded: ${messageOf(error)}`);
   }

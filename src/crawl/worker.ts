@@ -31,6 +31,3 @@ export const inspect = defineTask<InspectRequest, Inspection>(async (request, li
   const { inspectFile } = await import('./inspect.js');
   return inspectFile(request, surveyorOf(lineup));
 });
-
-/** piscina loads the default export when a worker starts. */
-export default survey;

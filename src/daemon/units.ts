@@ -31,7 +31,7 @@ export async function installUnits(
     indexFolderOf(location),
     ...(config ? ['--config', config] : []),
   ];
-  const program = `${word(process.execPath, true)} ${word(packageFile('dist/src/cli/main.js'))}`;
+  const program = `${word(process.execPath, true)} ${word(packageFile('dist/src/cli/launch.cjs'))}`;
   const target = join(configHome(), 'systemd/user');
   mkdirSync(target, { recursive: true });
   for (const name of USER_UNITS) {

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import type { Config, Location, MinerSpec } from '../config/config.js';
 import { importPlugin, pluginFault, requireMethods } from '../config/plugin.js';
 import { messageOf, MetamineError } from '../model/errors.js';
@@ -13,12 +12,19 @@ export interface LoadedScribe {
   scribe: Scribe;
 }
 
-/** The modules of the built-in scribes, below `miners/`. */
-const MODULES: Readonly<Record<string, readonly string[]>> = {
-  embedded: ['exif/scribe', 'pdf/scribe', 'media/scribe', 'markdown/scribe', 'sidecar/scribe-raw'],
-  xattr: ['xattr/scribe'],
-  sidecar: ['sidecar/scribe'],
-  attribute: ['attribute/scribe'],
+type Loader = () => Promise<unknown>;
+
+const BUILT_INS: Readonly<Record<string, readonly Loader[]>> = {
+  embedded: [
+    () => import('../../miners/exif/scribe.js'),
+    () => import('../../miners/pdf/scribe.js'),
+    () => import('../../miners/media/scribe.js'),
+    () => import('../../miners/markdown/scribe.js'),
+    () => import('../../miners/sidecar/scribe-raw.js'),
+  ],
+  xattr: [() => import('../../miners/xattr/scribe.js')],
+  sidecar: [() => import('../../miners/sidecar/scribe.js')],
+  attribute: [() => import('../../miners/attribute/scribe.js')],
 };
 
 function indexScribe(location: Location): Scribe {
@@ -40,8 +46,8 @@ function indexScribe(location: Location): Scribe {
   };
 }
 
-async function load(spec: MinerSpec, context: ScribeContext): Promise<Scribe> {
-  const factory = await importPlugin<ScribeContext>('scribe', spec);
+async function load(spec: MinerSpec, context: ScribeContext, builtIn?: Loader): Promise<Scribe> {
+  const factory = await importPlugin<ScribeContext>('scribe', spec, builtIn);
   let scribe: Scribe;
   try {
     scribe = (await factory(spec.options, context)) as Scribe;
@@ -59,10 +65,7 @@ async function load(spec: MinerSpec, context: ScribeContext): Promise<Scribe> {
 async function scribesOf(spec: MinerSpec, context: ScribeContext, at: Location): Promise<Scribe[]> {
   if (spec.module) return [await load(spec, context)];
   if (spec.name === 'index') return [indexScribe(at)];
-  const modules = (MODULES[spec.name] ?? []).map((name) =>
-    fileURLToPath(new URL(`../../miners/${name}.js`, import.meta.url)),
-  );
-  return Promise.all(modules.map((module) => load({ ...spec, module }, context)));
+  return Promise.all((BUILT_INS[spec.name] ?? []).map((builtIn) => load(spec, context, builtIn)));
 }
 
 /** The scribes that are on, highest priority first. One is off where nothing would read its work. */

@@ -16,6 +16,9 @@ const METHODS = ['store', 'remove', 'clear', 'has', 'list', 'finish'];
 /** A store may be synchronous, so the feed itself lets other work in this often. */
 const BREATH_MS = 5;
 
+export const importStore = (spec: PluginSpec): ReturnType<typeof importPlugin<StoreContext>> =>
+  importPlugin('store', spec, () => import(`../../stores/${spec.name}/index.js`));
+
 /** Brings one store up to date with the change log. Its cursor moves only once `finish()` has returned. */
 export class Feed {
   readonly key: string;
@@ -41,7 +44,7 @@ export class Feed {
 
   async #open(): Promise<Store> {
     mkdirSync(this.#context.scratch, { recursive: true, mode: 0o700 });
-    const factory = await importPlugin<StoreContext>('store', this.#spec);
+    const factory = await importStore(this.#spec);
     const store = await factory(this.#spec.options, this.#context);
     requireMethods('store', this.#spec, store, METHODS);
     return store as Store;

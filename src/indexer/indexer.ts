@@ -6,14 +6,13 @@ import { dropBuried } from '../../stores/lmdb/identities.js';
 import { KeptValues } from '../../stores/lmdb/kept.js';
 import { Transaction } from '../../stores/lmdb/transaction.js';
 import type { Config } from '../config/config.js';
-import { importPlugin } from '../config/plugin.js';
 import { Committer } from '../crawl/committer.js';
 import type { CommitListener } from '../crawl/committer.js';
 import { Reconciler } from '../crawl/reconciler.js';
 import type { Reconciliation } from '../crawl/reconciler.js';
 import { Roots, rootsFileOf } from '../crawl/roots.js';
 import type { PassOptions, Workshop } from '../crawl/run.js';
-import { Feed } from '../feed/feed.js';
+import { Feed, importStore } from '../feed/feed.js';
 import { FlightJournal } from '../mine/flight.js';
 import { Pool, THREADS } from '../mine/pool.js';
 import { runPatiently } from '../mine/supervise.js';
@@ -26,10 +25,7 @@ import { setupOf } from './setup.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
 export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
-  await Promise.all([
-    runPatiently(pool, 'describe', null),
-    ...config.stores.map((spec) => importPlugin('store', spec)),
-  ]);
+  await Promise.all([runPatiently(pool, 'describe', null), ...config.stores.map(importStore)]);
 }
 
 /** Deletes the index, but neither its list of roots, if that is sound, nor the index-only values. */
@@ -77,6 +73,10 @@ export class Indexer {
     if (db.host !== config.host)
       db.environment.transact(() => db.environment.setMeta('host', config.host));
     db.host = config.host;
+    // Queries take the declared types from here, as loading the config would double their time.
+    if (JSON.stringify(db.environment.meta('fields')) !== JSON.stringify(config.fields)) {
+      db.environment.transact(() => db.environment.setMeta('fields', config.fields));
+    }
     this.feeds = config.stores.map((spec) => new Feed(spec, db, scratchOf(index)));
   }
 

@@ -46,7 +46,11 @@ function blameDescribes(spec: MinerSpec, miner: Miner): void {
 }
 
 async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner> {
-  const factory = await importPlugin<MinerContext>('miner', spec);
+  const factory = await importPlugin<MinerContext>(
+    'miner',
+    spec,
+    () => import(`../../miners/${spec.name}/index.js`),
+  );
   let miner: Miner;
   try {
     miner = (await factory(spec.options, context)) as Miner;

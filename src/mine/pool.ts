@@ -61,7 +61,8 @@ export class Pool {
     this.#freeSlots = Array.from({ length: threads }, (_, slot) => slot);
     this.#data = { setup, progress: Progress.allocate(threads), journal };
     this.#piscina = new Piscina({
-      filename: require.resolve('#built/src/crawl/worker.js'),
+      filename: require.resolve('#built/bundles/worker.cjs'),
+      name: 'survey',
       workerData: this.#data,
       minThreads: threads,
       maxThreads: threads,

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
-export const COMMAND = join(PROJECT, 'dist/src/cli/main.js');
+export const COMMAND = join(PROJECT, 'dist/src/cli/launch.cjs');
 
 /** A folder that is removed when the test ends. */
 export function scratch() {

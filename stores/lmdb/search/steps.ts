@@ -1,5 +1,15 @@
 /** Runs a plan on the bitmaps of one block. */
-import { BLOCK_SIZE, both, countBits, either, FULL, noBits, NONE, setBit, without } from '../bits.js';
+import {
+  BLOCK_SIZE,
+  both,
+  countBits,
+  either,
+  FULL,
+  noBits,
+  NONE,
+  setBit,
+  without,
+} from '../bits.js';
 import type { Bits } from '../bits.js';
 import type { Table } from '../lmdb-file.js';
 import { addPosting, postingAt, postingsIn } from '../postings.js';

@@ -1,0 +1,54 @@
+// Joins the compiled modules of a worker, and of each command whose start-up counts, into one file
+// each. Node loads a module in about half a millisecond, which would be a third of what `find` takes.
+// As CommonJS, what the source imports lazily stays lazy. Packages are not copied in.
+import { build } from 'esbuild';
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const COMMANDS = ['find', 'values', 'scan', 'watch', 'show'];
+
+/** esbuild takes what `require` gives for the default export, which is wrong for an ES module. */
+const pQueue = {
+  name: 'p-queue',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^p-queue$/ }, ({ path, namespace }) =>
+      namespace === 'shim' ? { path, external: true } : { path, namespace: 'shim' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'shim' }, () => ({
+      contents: "module.exports = require('p-queue').default;",
+    }));
+  },
+};
+
+/** Leaves the other commands out. src/cli/launch.cts picks a bundle only where none of them is named. */
+const only = (command) => ({
+  name: 'one command',
+  setup(bundler) {
+    bundler.onLoad({ filter: /cli\/commands\/\w+\.js$/ }, ({ path }) =>
+      basename(path, '.js') === command ? undefined : { contents: 'export {};' },
+    );
+  },
+});
+
+const bundle = (name, entry, ...plugins) =>
+  build({
+    absWorkingDir: fileURLToPath(new URL('../dist', import.meta.url)),
+    entryPoints: [entry],
+    outfile: `bundles/${name}.cjs`,
+    plugins: [pQueue, ...plugins],
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20.19',
+    packages: 'external',
+    minifySyntax: true,
+    banner: { js: "'use strict';" },
+    // `createRequire`, its only use, takes a path as well as a URL.
+    define: { 'import.meta.url': '__filename' },
+    logLevel: 'warning',
+  });
+
+await Promise.all([
+  bundle('worker', 'src/crawl/worker.js'),
+  ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),
+]);
