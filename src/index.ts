@@ -51,6 +51,16 @@ export type { Assignments } from './edit/request.js';
 export type { EditResult, Write } from './edit/result.js';
 export { deleteSidecar, readSidecar, writeSidecar } from './edit/sidecar.js';
 
+// File objects and index-only values
+export { openCatalog } from './catalog/catalog.js';
+export type { Catalog } from './catalog/catalog.js';
+export { dumpKeptValues, restoreKeptValues } from './catalog/dump.js';
+export type { CatalogFile, FieldInput } from './catalog/file.js';
+export type { TransactionOrigin } from './catalog/level.js';
+export type { FileOptions } from './catalog/names.js';
+export type { CatalogOptions } from './catalog/open-backend.js';
+export type { Transaction, TransactionOptions } from './catalog/scope.js';
+
 // What all of them share
 export type { Location } from './config/config.js';
 export { MetamineError } from './model/errors.js';
