@@ -2,6 +2,7 @@ import { readIndex } from '../../api/reader.js';
 import { scan } from '../../api/scan.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
+import { tuneEngine } from '../engine.js';
 import { progressBar } from '../progress-bar.js';
 import { summarise } from '../scan-summary.js';
 import { printJson, printLines, warn } from '../terminal.js';
@@ -16,6 +17,7 @@ const define: Define = (command) => {
     .option('--json', 'print the counts as JSON')
     .option('--rebuild', 'delete the index first; index-only values are kept')
     .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
+      tuneEngine();
       const options = writerOptionsOf(command);
       const bar = progressBar();
       const result = await scan(folders, { ...options, rebuild, onProgress: bar?.draw }).finally(
