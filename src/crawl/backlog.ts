@@ -58,6 +58,14 @@ export class Backlog {
     await Promise.all(this.#batches);
   }
 
+  /** Mines and commits all that was added. */
+  async drain(): Promise<void> {
+    await this.submit();
+    await this.idle();
+    this.#run.workshop.committer.flush();
+    this.#run.signal.throwIfAborted();
+  }
+
   async #mine(candidates: Candidate[]): Promise<void> {
     const { signal, options, workshop } = this.#run;
     // A file read in the clock tick of its last change could change again unnoticed.

@@ -1,15 +1,18 @@
 /** Compares the listing of a folder with the index, and queues the difference. */
 import { setImmediate } from 'node:timers/promises';
+import { relativesOf } from '../../stores/lmdb/identities.js';
 import type { Relative } from '../../stores/lmdb/identities.js';
 import type { FileNode, Tree } from '../../stores/lmdb/tree.js';
 import type { Job } from '../mine/job.js';
+import { digestOf } from '../model/digest.js';
 import { isSameFile, isUnchanged } from '../model/fingerprint.js';
+import type { Fingerprint } from '../model/fingerprint.js';
 import { childOf, nameOf } from '../model/paths.js';
 import type { Backlog, Candidate } from './backlog.js';
 import { unpackFiles } from './file-list.js';
 import type { PackedFiles } from './file-list.js';
 import { familyOf } from './listing.js';
-import { keptFor, movedRecordOf } from './moves.js';
+import { hasLeft, keptFor, movedRecordOf } from './moves.js';
 import type { Removals } from './removals.js';
 import { FolderWork } from './run.js';
 import type { Run } from './run.js';
@@ -27,12 +30,19 @@ function* indexedNames(tree: Tree, folder: number, hinted?: string[]): Generator
   }
 }
 
+/** So many replaced files may wait for the end of a pass; past that, only those with index-only values. */
+const MOST_USURPERS = 10_000;
+
 export class Comparison {
   readonly #run: Run;
   readonly #backlog: Backlog;
   readonly #removals: Removals;
-  /** Files that moved onto another's path. Whose record they get depends on what became of the other. */
-  #usurpers: [Candidate, Relative][] = [];
+  /** Files that took another's path. Whose record they get depends on what became of the other. */
+  #usurpers: [Candidate, Relative | undefined][] = [];
+  /** The records that moved files have claimed, each with a digest of the new path. No other hard link may. */
+  readonly #taken = new Map<number, number>();
+  /** The other hard links to hinted files. A write raises no event for them. */
+  readonly #links = new Map<string, Relative>();
 
   constructor(run: Run, backlog: Backlog, removals: Removals) {
     this.#run = run;
@@ -75,6 +85,7 @@ export class Comparison {
         continue;
       }
       work.begin();
+      if (hinted) this.#noteLinks(path, fingerprint);
       const job: Job = { path, fingerprint, companions: companions.concat(listing.inherited) };
       const room = this.#place({ job, context, newest, work }, node);
       if (room) await room;
@@ -82,13 +93,40 @@ export class Comparison {
     work.end();
   }
 
-  #place(candidate: Candidate, node?: FileNode): Promise<void> | undefined {
+  #noteLinks(path: string, fingerprint: Fingerprint): void {
+    for (const link of relativesOf(this.#run.workshop.db, fingerprint))
+      if (link.path !== path && !link.buried && !isUnchanged(link.fingerprint, fingerprint))
+        this.#links.set(link.path, { ...link, fingerprint });
+  }
+
+  /** The paths that changed with a hinted file, and that the pass has not brought up to date. */
+  staleLinks(): string[] {
+    const { tree } = this.#run.workshop.db;
+    return [...this.#links].flatMap(([path, link]) => {
+      const node = tree.file(path);
+      return node && !isUnchanged(node, link.fingerprint) && !hasLeft(link) ? path : [];
+    });
+  }
+
+  #claimRecord({ path, fingerprint }: Job): Relative | undefined {
     const { db } = this.#run.workshop;
+    const relatives = relativesOf(db, fingerprint);
+    if (relatives.length === 0) return undefined;
+    const claimant = digestOf(path);
+    const free = relatives.filter(({ id }) => (this.#taken.get(id) ?? claimant) === claimant);
+    const moved = movedRecordOf(db, path, free);
+    if (moved) this.#taken.set(moved.id, claimant);
+    return moved;
+  }
+
+  #place(candidate: Candidate, node?: FileNode): Promise<void> | undefined {
+    const { db, committer } = this.#run.workshop;
     const { job } = candidate;
     if (node && isUnchanged(node, job.fingerprint)) job.previous = db.entry(node.id);
-    const moved =
-      node && isSameFile(node, job.fingerprint) ? undefined : movedRecordOf(db, job.fingerprint);
-    if (node && moved) return void this.#usurpers.push([candidate, moved]);
+    if (node && isSameFile(node, job.fingerprint)) return this.#queue(candidate, undefined, false);
+    const moved = this.#claimRecord(job);
+    if (node && (moved || this.#usurpers.length < MOST_USURPERS || committer.kept?.byId(node.id)))
+      return void this.#usurpers.push([candidate, moved]);
     return this.#queue(candidate, moved, false);
   }
 
@@ -113,16 +151,25 @@ export class Comparison {
 
   /**
    * Call once all other files are committed. A file that overwrote another is an editor's save, and
-   * the path keeps its record; in a chain or swap of renames, each file keeps its own.
+   * the path keeps its record; in a chain or swap of renames, each file keeps its own. So does a file
+   * with index-only values, as an editor's draft has none.
    */
   async placeUsurpers(): Promise<void> {
     const usurpers = this.#usurpers;
     this.#usurpers = [];
-    const moving = new Set(usurpers.map(([, moved]) => moved.id));
-    const decided = usurpers.map(([candidate, moved]) => {
-      const node = this.#run.workshop.db.tree.file(candidate.job.path);
-      return [candidate, !node || moving.has(node.id) ? moved : undefined] as const;
-    });
-    for (const [candidate, moved] of decided) await this.#queue(candidate, moved, true);
+    const { db, committer } = this.#run.workshop;
+    const moving = new Set(usurpers.map(([, moved]) => moved?.id));
+    const movers: typeof usurpers = [];
+    const others: Candidate[] = [];
+    for (const [candidate, moved] of usurpers) {
+      const node = db.tree.file(candidate.job.path);
+      const keepsOwn = moved && (!node || moving.has(node.id) || committer.kept?.byId(moved.id));
+      if (keepsOwn) movers.push([candidate, moved]);
+      else others.push(candidate);
+    }
+    for (const [candidate, moved] of movers) await this.#queue(candidate, moved, true);
+    // A mover must take its record and values away before a new file at its old path can get them.
+    if (movers.length > 0) await this.#backlog.drain();
+    for (const candidate of others) await this.#queue(candidate, undefined, true);
   }
 }

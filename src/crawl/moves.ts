@@ -6,6 +6,7 @@ import type { KeptEntry, KeptValues } from '../../stores/lmdb/kept.js';
 import { codeOf } from '../model/errors.js';
 import { fingerprintOf, isSameFile } from '../model/fingerprint.js';
 import type { Fingerprint } from '../model/fingerprint.js';
+import { nameOf } from '../model/paths.js';
 import { statusOf } from './listing.js';
 
 /** The regular file that is at a record's path now. */
@@ -25,15 +26,29 @@ export function hasLeft(relative: Relative): boolean {
   return !occupant || !isSameFile(occupant, relative.fingerprint);
 }
 
+/** How many names two paths share at their ends. */
+function sharedTail(a: string, b: string): number {
+  const [these, those] = [a.split('/').reverse(), b.split('/').reverse()];
+  const first = these.findIndex((name, at) => name !== those[at]);
+  return first < 0 ? these.length : first;
+}
+
 /**
- * The record that the file with this fingerprint takes along. An editor that renames the old file
- * to a backup and writes a new one leaves the record with the path; a chain of renames does not.
+ * Which of its relatives' records the file at `path` takes along; of hard links, the one with the
+ * likest path. An editor that renames the old file to a backup and writes a new one leaves the record
+ * with the path; a chain of renames does not, nor does a move under the same name.
  */
-export function movedRecordOf(db: Database, fingerprint: Fingerprint): Relative | undefined {
-  return relativesOf(db, fingerprint).find((relative) => {
+export function movedRecordOf(
+  db: Database,
+  path: string,
+  relatives: Relative[],
+): Relative | undefined {
+  relatives.sort((a, b) => sharedTail(b.path, path) - sharedTail(a.path, path));
+  return relatives.find((relative) => {
     const occupant = relative.buried ? undefined : occupantOf(relative);
     if (!occupant) return true;
-    return !isSameFile(occupant, relative.fingerprint) && relativesOf(db, occupant).length > 0;
+    if (isSameFile(occupant, relative.fingerprint)) return false;
+    return nameOf(relative.path) === nameOf(path) || relativesOf(db, occupant).length > 0;
   });
 }
 

@@ -1,11 +1,12 @@
 /** One reconcile: walks its targets, compares disk with index, and queues the difference. */
 import { THREADS } from '../mine/pool.js';
 import { runPatiently } from '../mine/supervise.js';
-import { childOf } from '../model/paths.js';
+import { childOf, isWithin } from '../model/paths.js';
 import { Backlog } from './backlog.js';
 import { Comparison } from './compare.js';
 import { Removals } from './removals.js';
 import type { Run } from './run.js';
+import { targetsOf } from './scope.js';
 import type { Target } from './scope.js';
 import type { Listing, Survey, SurveyRequest } from './survey.js';
 
@@ -29,7 +30,7 @@ export class Pass {
   readonly #comparison: Comparison;
   readonly #claim: (target: Target) => void;
   /** Last in, first out: the walk goes deep first, so few folders wait. */
-  readonly #visits: Visit[];
+  readonly #visits: Visit[] = [];
 
   /** `claim` takes a target over from earlier passes. */
   constructor(run: Run, targets: readonly Target[], claim: (target: Target) => void) {
@@ -38,25 +39,30 @@ export class Pass {
     this.#removals = new Removals(run);
     this.#comparison = new Comparison(run, this.#backlog, this.#removals);
     this.#claim = claim;
-    this.#visits = targets.map((target) => ({ ...target, share: 1 / targets.length })).reverse();
-    targets.forEach(claim);
+    this.#aimAt(targets, 1);
+  }
+
+  #aimAt(targets: readonly Target[], share: number): void {
+    for (const target of targets.toReversed()) {
+      this.#visits.push({ ...target, share: share / targets.length });
+      this.#claim(target);
+    }
   }
 
   /** What was finished is committed even if the pass fails. */
   async complete(): Promise<void> {
-    const { committer } = this.#run.workshop;
-    const drain = async (): Promise<void> => {
-      await this.#backlog.submit();
-      await this.#backlog.idle();
-      committer.flush();
-      this.#run.signal.throwIfAborted();
+    const { committer, roots } = this.#run.workshop;
+    const round = async (): Promise<void> => {
+      await this.#walk();
+      await this.#backlog.drain();
+      await this.#comparison.placeUsurpers();
+      await this.#backlog.drain();
+      await this.#removals.apply();
     };
     try {
-      await this.#walk();
-      await drain();
-      await this.#comparison.placeUsurpers();
-      await drain();
-      await this.#removals.apply();
+      await round();
+      this.#aimAt(targetsOf(this.#comparison.staleLinks(), roots), 0);
+      if (this.#visits.length > 0) await round();
     } catch (error) {
       this.#run.fail(error);
     }
@@ -109,7 +115,9 @@ export class Pass {
     const offline = mayBeOffline ? roots.offlineAbove(folder) : undefined;
     if (offline !== undefined && db.tree.countFiles(offline) > 0) run.offline.add(offline);
     else if (survey.kind === 'listed') {
-      roots.observe(root, folder, survey.identity, survey.isMount);
+      // A new mount point is saved before its records are, as the pass may never reach its end.
+      if (!offline && roots.observe(root, folder, survey.identity, survey.isMount))
+        await roots.save();
       return this.#acceptListing(visit, survey);
     } else if (survey.kind === 'absent') this.#removals.addTree(folder);
     else run.unreadable.set(folder, survey.reason);
@@ -124,7 +132,11 @@ export class Pass {
     // Another pass wrote to the folder while the worker was comparing digests.
     if (!listing.files && node?.digest !== listing.digest) return void this.#visits.push(visit);
     const hinted = listing.whole ? undefined : visit.names;
-    if (listing.whole && visit.names) this.#claim({ root, folder });
+    if (listing.whole && visit.names) {
+      this.#claim({ root, folder });
+      const inner = roots.all.filter(({ path }) => path !== folder && isWithin(path, folder));
+      this.#visits.push(...inner.map(({ path }) => ({ root: path, folder: path, share: 0 })));
+    }
     for (const [name, reason] of listing.faults) run.unreadable.set(childOf(folder, name), reason);
 
     // A root within a root is a target of its own.

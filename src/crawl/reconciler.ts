@@ -1,10 +1,10 @@
 /** The one operation behind scan, watch and edits: make the index equal the disk at these paths. */
 import { setMaxListeners } from 'node:events';
-import { folderOf, isWithin, nameOf } from '../model/paths.js';
 import { Pass } from './pass.js';
-import type { Roots } from './roots.js';
+import { Removals } from './removals.js';
 import { Run } from './run.js';
 import type { PassOptions, Workshop } from './run.js';
+import { targetsOf } from './scope.js';
 import type { Target } from './scope.js';
 
 export interface Reconciliation {
@@ -14,31 +14,6 @@ export interface Reconciliation {
   done: Promise<void>;
   /** Waits for that, and for the later passes that took any of its work over. */
   settled(): Promise<void>;
-}
-
-/** Groups paths by folder, leaves out those within another, and adds the roots below them. */
-function targetsOf(paths: readonly string[], roots: Roots): Target[] {
-  const wanted = new Set(paths);
-  const isCovered = (path: string, root: string): boolean =>
-    path !== root && (wanted.has(folderOf(path)) || isCovered(folderOf(path), root));
-  for (const root of roots.all)
-    if (paths.some((path) => isWithin(root.path, path))) wanted.add(root.path);
-  const targets: Target[] = [];
-  const byFolder = new Map<string, string[]>();
-  for (const path of wanted) {
-    const root = roots.holding(path)?.path;
-    if (root === undefined || isCovered(path, root)) continue;
-    const folder = folderOf(path);
-    const names = byFolder.get(folder);
-    if (path === root) targets.push({ root, folder: root });
-    else if (names) names.push(nameOf(path));
-    else {
-      const target = { root, folder, names: [nameOf(path)] };
-      byFolder.set(folder, target.names);
-      targets.push(target);
-    }
-  }
-  return targets;
 }
 
 export class Reconciler {
@@ -63,12 +38,29 @@ export class Reconciler {
 
   /** Each path is a file or a folder, present or gone. Those outside the roots are passed over. */
   start(paths: readonly string[], options: PassOptions = {}): Reconciliation {
+    const targets = targetsOf(paths, this.#workshop.roots);
+    return this.#launch(options, (run, claim) => new Pass(run, targets, claim).complete());
+  }
+
+  /** Removes every record below a folder, and drops what the passes under way find there. */
+  erase(folder: string): Reconciliation {
+    return this.#launch({}, async (run, claim) => {
+      claim({ root: folder, folder });
+      await new Removals(run).removeTree(folder);
+      this.#workshop.committer.flush();
+      run.signal.throwIfAborted();
+    });
+  }
+
+  #launch(
+    options: PassOptions,
+    work: (run: Run, claim: (target: Target) => void) => Promise<void>,
+  ): Reconciliation {
     const run = new Run(this.#workshop, options);
     setMaxListeners(0, run.signal);
     const earlier = [...this.#active];
     const claim = (target: Target): void =>
       earlier.forEach(([other]) => other.run.ceded.add(target));
-    const pass = new Pass(run, targetsOf(paths, this.#workshop.roots), claim);
     const { signal } = options;
     if (this.#stopped) run.fail(this.#stopped.reason);
     const abort = (): void => run.fail(signal?.reason);
@@ -77,7 +69,7 @@ export class Reconciler {
     const later: Reconciliation[] = [];
     const reconciliation: Reconciliation = {
       run,
-      done: pass.complete().finally(() => {
+      done: work(run, claim).finally(() => {
         signal?.removeEventListener('abort', abort);
         this.#active.delete(reconciliation);
         earlier.length = 0;

@@ -15,6 +15,9 @@ export interface Root {
   mounts: Record<string, string>;
 }
 
+/** Where a desktop removes the mount point with its drive. Elsewhere a missing one was deleted, as a subvolume may be. */
+const REMOVABLE = /^\/(media|run\/media|Volumes)\//;
+
 export const rootsFileOf = (index: string): string => join(index, 'roots.json');
 
 /** A path with its links resolved, as far as it exists. */
@@ -59,6 +62,7 @@ export class Roots {
   all: Root[] = [];
   readonly #file: string;
   #saved = '[]';
+  #saving = Promise.resolve();
 
   constructor(index: string) {
     this.#file = rootsFileOf(index);
@@ -102,27 +106,33 @@ export class Roots {
   offlineAbove(path: string): string | undefined {
     const root = this.holding(path);
     if (!root || isOffline(root)) return root?.path;
-    const isVacant = ([mount, identity]: [string, string]): boolean =>
-      isWithin(path, mount) && (absenceOf(mount, identity) ?? 'missing') !== 'missing';
+    const isVacant = ([mount, identity]: [string, string]): boolean => {
+      const absence = isWithin(path, mount) ? absenceOf(mount, identity) : undefined;
+      return absence === 'missing' ? REMOVABLE.test(mount) : absence !== undefined;
+    };
     return Object.entries(root.mounts).find(isVacant)?.[0];
   }
 
-  /** Notes what a folder that is online was found to be. */
-  observe(root: Root, folder: string, identity: string, isMount: boolean): void {
+  /** Notes what a folder that is online was found to be. Says whether that is a mount point not known before. */
+  observe(root: Root, folder: string, identity: string, isMount: boolean): boolean {
+    const isNew = isMount && !(folder in root.mounts);
     if (folder === root.path) root.identity = identity;
     else if (isMount) root.mounts[folder] = identity;
     else if (folder in root.mounts) delete root.mounts[folder];
+    return isNew;
   }
 
-  async save(): Promise<void> {
+  /** Saves take turns, so that an older list never replaces a newer one. */
+  save(): Promise<void> {
+    const write = (): Promise<void> => this.#write();
+    return (this.#saving = this.#saving.then(write, write));
+  }
+
+  async #write(): Promise<void> {
     const text = JSON.stringify(this.all);
     if (text === this.#saved) return;
     const { replaceFile } = await import('../model/io/replace-file.js');
-    await replaceFile(
-      this.#file,
-      ({ handle }) => handle.writeFile(`${JSON.stringify({ roots: this.all })}\n`),
-      0o600,
-    );
+    await replaceFile(this.#file, ({ handle }) => handle.writeFile(`{"roots":${text}}\n`), 0o600);
     this.#saved = text;
   }
 }

@@ -98,7 +98,8 @@ export class FolderWork {
 
   /** `sound` is false if the index may not equal the listing. */
   end(sound = true): void {
-    if (!sound) this.#digest = 0;
+    // A pass that has failed may have lost writes, while a small one like this still fits the disk.
+    if (!sound || this.#run.signal.aborted) this.#digest = 0;
     if (--this.#open === 0 && this.#digest)
       this.#run.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
   }

@@ -1,11 +1,37 @@
-import { childOf, folderOf, nameOf } from '../model/paths.js';
+import { childOf, folderOf, isWithin, nameOf } from '../model/paths.js';
 import { familyOf } from './listing.js';
+import type { Roots } from './roots.js';
 
 /** A folder with all below it, or only some names in it, each with its family and all below it. */
 export interface Target {
   root: string;
   folder: string;
   names?: string[];
+}
+
+/** Groups paths by folder, leaves out those within another, and adds the roots below them. */
+export function targetsOf(paths: readonly string[], roots: Roots): Target[] {
+  const wanted = new Set(paths);
+  const isCovered = (path: string, root: string): boolean =>
+    path !== root && (wanted.has(folderOf(path)) || isCovered(folderOf(path), root));
+  for (const root of roots.all)
+    if (paths.some((path) => isWithin(root.path, path))) wanted.add(root.path);
+  const targets: Target[] = [];
+  const byFolder = new Map<string, string[]>();
+  for (const path of wanted) {
+    const root = roots.holding(path)?.path;
+    if (root === undefined || isCovered(path, root)) continue;
+    const folder = folderOf(path);
+    const names = byFolder.get(folder);
+    if (path === root) targets.push({ root, folder: root });
+    else if (names) names.push(nameOf(path));
+    else {
+      const target = { root, folder, names: [nameOf(path)] };
+      byFolder.set(folder, target.names);
+      targets.push(target);
+    }
+  }
+  return targets;
 }
 
 /**

@@ -6,6 +6,7 @@ import type { Cursor } from '../../stores/lmdb/change-log.js';
 import type { Database } from '../../stores/lmdb/database.js';
 import type { PluginSpec } from '../config/config.js';
 import { importPlugin, requireMethods } from '../config/plugin.js';
+import type { Roots } from '../crawl/roots.js';
 import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import { isWithin } from '../model/paths.js';
 import type { Store, StoreContext } from '../model/store.js';
@@ -25,14 +26,16 @@ export class Feed {
   readonly label: string;
   readonly #spec: PluginSpec;
   readonly #db: Database;
+  readonly #roots: Roots;
   readonly #context: StoreContext;
   #store: Store | undefined;
 
-  constructor(spec: PluginSpec, db: Database, scratch: string) {
+  constructor(spec: PluginSpec, db: Database, roots: Roots, scratch: string) {
     this.key = storeKeyOf(spec, db.host);
     this.label = storeLabelOf(spec);
     this.#spec = spec;
     this.#db = db;
+    this.#roots = roots;
     this.#context = { host: db.host, scratch: join(scratch, this.key) };
     // A cursor keeps the log from dropping tombs that this store has yet to see.
     if (!cursorsOf(db)[this.key]) saveCursor(db, this.key, { sequence: 0, swept: [] });
@@ -52,14 +55,14 @@ export class Feed {
 
   /**
    * Removes what the store holds in these roots and the index does not, as after a rebuild.
-   * Its items elsewhere are not ours to judge.
+   * Its items elsewhere, or on a drive that is away, are not ours to judge.
    */
   async #sweep(store: Store, roots: readonly string[]): Promise<void> {
     const stale: string[] = [];
     for await (const path of await store.list()) {
       if (roots.some((root) => isWithin(path, root)) && !this.#db.tree.file(path)) stale.push(path);
     }
-    for (const path of stale) await store.remove(path);
+    for (const path of stale) if (!this.#roots.offlineAbove(path)) await store.remove(path);
   }
 
   async #follow(store: Store, scanned: readonly string[], signal?: AbortSignal): Promise<void> {

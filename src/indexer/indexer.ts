@@ -77,7 +77,7 @@ export class Indexer {
     if (JSON.stringify(db.environment.meta('fields')) !== JSON.stringify(config.fields)) {
       db.environment.transact(() => db.environment.setMeta('fields', config.fields));
     }
-    this.feeds = config.stores.map((spec) => new Feed(spec, db, scratchOf(index)));
+    this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, scratchOf(index)));
   }
 
   static async open(index: string, config: Config): Promise<Indexer> {
@@ -140,10 +140,10 @@ export class Indexer {
   }
 
   /** Notes that a pass over `paths` has ended well. */
-  async noteScanned(paths: readonly string[], offline: ReadonlySet<string>): Promise<void> {
+  async noteScanned(paths: readonly string[]): Promise<void> {
     const { db, roots } = this.workshop;
     const times = roots.all.map(({ path: root }) => {
-      const isSeen = !offline.has(root) && paths.some((path) => isWithin(root, path));
+      const isSeen = !roots.offlineAbove(root) && paths.some((path) => isWithin(root, path));
       return [root, isSeen ? Date.now() : this.scanned[root]];
     });
     db.environment.transact(() => db.environment.setMeta('scanned', Object.fromEntries(times)));

@@ -1,7 +1,5 @@
 /** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
 import { dropBuried } from '../../stores/lmdb/identities.js';
-import { Removals } from '../crawl/removals.js';
-import { Run } from '../crawl/run.js';
 import type { PassOptions, Tally } from '../crawl/run.js';
 import { MetamineError } from '../model/errors.js';
 import { isWithin } from '../model/paths.js';
@@ -67,7 +65,7 @@ export async function scanFolders(
   } finally {
     clearInterval(timer);
   }
-  await indexer.noteScanned(folders, run.offline);
+  await indexer.noteScanned(folders);
   const { roots } = indexer.workshop;
   const offline = folders.flatMap((folder) =>
     roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder,
@@ -91,9 +89,13 @@ export interface ForgetResult {
 }
 
 /** Drops the roots and the records in a folder. Index-only values stay. */
-export async function forgetFolder({ workshop }: Indexer, given: string): Promise<ForgetResult> {
+export async function forgetFolder(
+  { workshop, reconciler }: Indexer,
+  given: string,
+): Promise<ForgetResult> {
   const { db, roots, committer } = workshop;
   const folder = roots.resolve(given);
+  committer.flush();
   const remaining = roots.all.filter(({ path }) => !isWithin(path, folder));
   if (remaining.length === roots.all.length && db.tree.countFiles(folder) === 0) {
     throw new MetamineError(
@@ -102,10 +104,10 @@ export async function forgetFolder({ workshop }: Indexer, given: string): Promis
     );
   }
   roots.all = remaining;
-  const run = new Run(workshop, {});
-  await new Removals(run).removeTree(folder);
-  committer.flush();
-  run.signal.throwIfAborted();
+  for (const { mounts } of remaining)
+    for (const mount of Object.keys(mounts)) if (isWithin(mount, folder)) delete mounts[mount];
+  const { run, done } = reconciler.erase(folder);
+  await done;
   dropBuried(db, 0);
   await roots.save();
   return {
