@@ -3,7 +3,8 @@ export { MetamineError } from '../model/errors.js';
 export { openGroups, openVault } from './vault.js';
 
 export type { Content } from './content.js';
-export type { Documents, DocumentStats, Revision } from './documents.js';
+export type { DocumentStats, Revision } from './document-reader.js';
+export type { Documents } from './documents.js';
 export type { GroupChange, GroupDriver } from './drivers/contract.js';
 export type { Entry, NewEntry, Selection, Snapshot } from './entry.js';
 export type { AddFileOptions, Files, StoredFile } from './files.js';

@@ -5,7 +5,7 @@ import { unlessMissing } from '../model/io/replace-file.js';
 import { osPath } from '../model/paths.js';
 import { Disk } from './disk.js';
 import { Documents } from './documents.js';
-import type { DocumentStats } from './documents.js';
+import type { DocumentStats } from './document-reader.js';
 import type { GroupDriver } from './drivers/contract.js';
 import { filesystemDriver } from './drivers/filesystem.js';
 import { memoryDriver } from './drivers/memory.js';
