@@ -1,13 +1,14 @@
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 import { isCameraRaw } from '../shared/camera-raw.js';
-import { XMP_FIELDS } from '../shared/exiftool-tags.js';
+import { isOwnProperty, KEYWORD_KEYS, XMP_FIELDS } from '../shared/exiftool-tags.js';
 import { containerOf } from './formats.js';
 
-export default defineScribe((_options, { limits }) => ({
+export default defineScribe((_options, { fields, limits }) => ({
   name: 'embedded',
   miner: 'exif',
   priority: ScribePriority.embedded,
-  fields: XMP_FIELDS,
+  fields: [...XMP_FIELDS, ...Object.keys(fields).filter(isOwnProperty)],
+  tagKeys: KEYWORD_KEYS,
   readOnlyFields: ['width', 'height'],
   rehearses: true,
   accepts: (file) => file.size > 0 && containerOf(file) !== undefined && !isCameraRaw(file),

@@ -1,6 +1,5 @@
 /** Writes tags with node-taglib-sharp, and checks its work with readers that share no code with it. */
 import { closeSync, fstatSync, openSync } from 'node:fs';
-import { copyFile } from 'node:fs/promises';
 import { runInNewContext } from 'node:vm';
 import taglib from 'node-taglib-sharp';
 import { decline } from '../../src/model/changes.js';
@@ -14,6 +13,7 @@ import { checkNothingLost, checkSound, secondsFor } from '../shared/witness.js';
 import type { Bytes } from './bytes.js';
 import { audioDigest } from './scribe-digest.js';
 import { writeId3v1, writeId3v2 } from './scribe-id3.js';
+import { copyWithLaterTagsEdited } from './scribe-stack.js';
 import { writeApe, writeItunes, writeVorbis } from './scribe-tags.js';
 
 const { File, ReadStyle, TagTypes } = taglib;
@@ -21,6 +21,8 @@ const { File, ReadStyle, TagTypes } = taglib;
 // A tag that the file does not have is made only where it is written to.
 taglib.MpegAudioFileSettings.defaultTagTypes = TagTypes.None;
 taglib.FlacFileSettings.defaultTagTypes = TagTypes.None;
+
+const FILLER = 'METAMINE_FILLER';
 
 /** What ExifTool calls the tags of each field. */
 const LISTED_AS: Readonly<Record<string, RegExp>> = {
@@ -63,6 +65,32 @@ function save(path: string, mime: string, changes: Changes): void {
   }
 }
 
+/** Outgrowing the room for metadata makes the library add padding. */
+function padFlac(path: string): void {
+  for (const isFilled of [true, false]) {
+    const audio = File.createFromPath(path, 'taglib/flac', ReadStyle.None);
+    try {
+      const comment = audio.getTag(TagTypes.Xiph, true) as taglib.XiphComment;
+      if (isFilled) comment.setFieldAsStrings(FILLER, 'x');
+      else comment.removeField(FILLER);
+      audio.save();
+    } finally {
+      audio.dispose();
+    }
+  }
+}
+
+/** The library fails, before it writes, where a FLAC's spare room is too small for a padding block. */
+function saveWithRoom(path: string, mime: string, changes: Changes): void {
+  try {
+    save(path, mime, changes);
+  } catch (error) {
+    if (mime !== 'audio/flac' || !/out of range/i.test(messageOf(error))) throw error;
+    padFlac(path);
+    save(path, mime, changes);
+  }
+}
+
 /** The library is synchronous, and only a script's timeout can end a loop in it. */
 function saveWithin(seconds: number, run: () => void): void {
   try {
@@ -98,11 +126,13 @@ export async function writeAudio(
     const held = await listTags(file.path, seconds);
     if ([...held.keys()].some((tag) => tag.endsWith(':MovieFragmentSequence')))
       decline('the tag library cannot write a fragmented MP4');
-    await copyFile(osPath(file.path), osPath(draft));
     const fd = openSync(osPath(draft), 'r');
     try {
       // The library takes only names that are UTF-8.
-      saveWithin(seconds, () => save(`/dev/fd/${fd}`, file.mime, changes));
+      const edit = (): void =>
+        saveWithin(seconds, () => saveWithRoom(`/dev/fd/${fd}`, file.mime, changes));
+      await copyWithLaterTagsEdited(file, draft, edit);
+      edit();
       const [before, after] = [file.fd, fd].map((one) => audioDigest(bytesOf(one), limits));
       if (before !== after) decline('rewriting it would alter the audio');
     } finally {

@@ -39,7 +39,7 @@ const UNNAMED_LINK = /^(?:0[03]00|0[12](?:fffe|feff)?0000)/;
 /** Frames that give way whenever their field is written. */
 const REPLACED: Readonly<Record<string, readonly string[]>> = {
   description: ['comm'],
-  tags: ['tkwd', 'keywords'],
+  tags: ['tkwd'],
   date: ['tdrc', 'tyer', 'tdat', 'time'],
   url: ['wxxx', 'woaf'],
   rating: namedKeys('rating'),
@@ -97,7 +97,13 @@ function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue): void 
 
 export function writeId3v2(tag: taglib.Id3v2Tag, changes: Changes): void {
   for (const [field, value] of Object.entries(changes)) {
-    const gone = [...(REPLACED[field] ?? []), ...((value === null && ID3_FIELDS[field]) || [])];
+    // ffmpeg keeps a field in a custom frame under its plain name, and prefers that when reading.
+    const plain = namedKeys(field).slice(0, 1);
+    const gone = [
+      ...plain,
+      ...(REPLACED[field] ?? []),
+      ...((value === null && ID3_FIELDS[field]) || []),
+    ];
     for (const frame of tag.frames.filter((one) => gone.includes(keyOf(one))))
       tag.removeFrame(frame);
     if (field === 'rating') setRating(tag, value);

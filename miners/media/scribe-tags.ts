@@ -22,6 +22,12 @@ const namedValues = (field: string, value: FieldValue | null): string[] =>
 export function writeVorbis(comment: taglib.XiphComment, changes: Changes): void {
   for (const [field, value] of Object.entries(changes)) {
     const [main = '', ...others] = namedKeys(field).map((key) => key.toUpperCase());
+    // ffmpeg and others call the comment DESCRIPTION, which must not stay behind with the old text.
+    const [old, synonym] = [main, 'DESCRIPTION'].map((key) => comment.getField(key).join());
+    if (field === 'description' && value !== null && synonym && (!old || old === synonym)) {
+      comment.setFieldAsStrings('DESCRIPTION', asText(value));
+      if (!old) continue;
+    }
     if (value === null || field === 'rating') for (const key of others) comment.removeField(key);
     // Some players keep a rating for each user, as `RATING:address`.
     if (field === 'rating')

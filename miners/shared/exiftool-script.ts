@@ -2,22 +2,39 @@
  * The Perl program that runs ExifTool's library. Requests and answers are lines of words in
  * hexadecimal, so no name or value is ever an option. It ends with its input, and so with metamine.
  *
- * A source is `P` and a path, or `D` and the bytes of an XMP file.
+ * A source is `P` and a path, or `D` and the bytes of an XMP file. DECLARED names the properties
+ * of metamine's namespace, with `[]` after a list.
  *
- *     list SOURCE                         ->  ok (GROUP:TAG VALUE)...
- *     write SOURCE DRAFT (TAG VALUE)...   ->  ok BYTES     An empty value deletes the tag.
+ *     list SOURCE                                  ->  ok (GROUP:TAG VALUE)...
+ *     write SOURCE DRAFT DECLARED (TAG VALUE)...   ->  ok BYTES     An empty value deletes the tag.
  */
 export const SCRIPT = String.raw`
 use strict;
 BEGIN { $Image::ExifTool::configFile = '' }
 use Image::ExifTool;
 use Image::ExifTool::IPTC;
+use Image::ExifTool::TagLookup;
 $| = 1;
 $SIG{XFSZ} = 'IGNORE';
 
 # Text that was cut to the lengths of the IPTC standard would not agree with its copy in XMP.
 for (grep { ref eq 'HASH' && $_->{Format} } values %Image::ExifTool::IPTC::ApplicationRecord) {
   $_->{Format} =~ s/^string\[(\d+),\d+\]/string[$1,32767]/;
+}
+
+# Declared fields are the properties of a namespace of our own, made known as they come.
+my $own = 'Image::ExifTool::UserDefined::metamine';
+%Image::ExifTool::UserDefined::metamine = (
+  GROUPS => { 0 => 'XMP', 1 => 'XMP-metamine', 2 => 'Other' },
+  NAMESPACE => { metamine => 'urn:metamine:fields:1/' },
+  WRITABLE => 'string',
+);
+Image::ExifTool::AddUserDefinedTags('Image::ExifTool::XMP::Main',
+  metamine => { Name => 'metamine', SubDirectory => { TagTable => $own } });
+
+sub declare {
+  my ($name, $isList) = @_;
+  Image::ExifTool::AddUserDefinedTags($own, lc $name, { Name => $name, $isList ? (List => 'Bag') : () });
 }
 
 sub tool {
@@ -51,7 +68,8 @@ sub list {
 }
 
 sub save {
-  my ($source, $draft, @values) = @_;
+  my ($source, $draft, $declared, @values) = @_;
+  for (split / /, $declared) { /^([\w-]+)(\[\])?$/ and declare("$1", !!$2) }
   my $tool = tool();
   while (my ($tag, $value) = splice @values, 0, 2) {
     my ($count, $error) = $tool->SetNewValue($tag, length $value ? $value : undef, Protected => 1);

@@ -1,4 +1,5 @@
 /** The tags, by ExifTool's names, that hold each field in images, PDF and XMP files. */
+import { COMMON_FIELDS } from '../../src/model/fields.js';
 
 interface Holders {
   /** Always written. */
@@ -56,7 +57,17 @@ export const TAGS: Readonly<Record<string, Holders>> = {
 
 export const XMP_FIELDS = Object.keys(TAGS);
 
+/** Declared fields are properties of metamine's own namespace. */
+export const OWN_GROUP = 'XMP-metamine';
+/** ExifTool takes only names in ASCII. */
+export const isOwnProperty = (field: string): boolean =>
+  !Object.hasOwn(COMMON_FIELDS, field) && /^[a-z][\w-]+$/.test(field);
+export const ownTagName = (field: string): string => field.replace(/^./, (c) => c.toUpperCase());
+
 export const names = (list = ''): string[] => list.split(/\s+/).filter(Boolean);
+
+/** What the miner calls the copies of the keywords. */
+export const KEYWORD_KEYS = names('Keywords XPKeywords pdf:Keywords xmp:Keywords');
 
 /** Tags that hold a real list. The others get its items joined. */
 export const LISTS = names(

@@ -1,19 +1,26 @@
 /** From changes of fields to the values of ExifTool's tags. */
 import { listOf, without } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { Changes, EditedFile } from '../../src/model/scribe.js';
 import type { Listing, TagValues } from './exiftool.js';
 import {
   KEYWORD_TREES,
   LISTS,
   names,
+  OWN_GROUP,
+  ownTagName,
   PERCENT_OF_STARS,
   PERCENT_RATINGS,
   TAGS,
   TRANSLATED,
+  XMP_FIELDS,
 } from './exiftool-tags.js';
 
 export type Carrier = 'image' | 'pdf' | 'xmp';
+
+export interface Destination extends Pick<EditedFile, 'dropsTag'> {
+  carrier: Carrier;
+}
 
 /** The EXIF and IPTC that are listed for a PDF belong to its pictures. */
 const GROUPS: Record<Carrier, RegExp> = { image: /^(?!PDF:)/, pdf: /^(?:PDF|XMP)/, xmp: /^XMP/ };
@@ -25,8 +32,10 @@ class TagPlan {
   readonly values: TagValues = new Map();
   readonly #held: Listing;
   readonly #carrier: Carrier;
+  readonly #dropsTag: EditedFile['dropsTag'];
 
-  constructor(held: Listing, carrier: Carrier) {
+  constructor(held: Listing, { carrier, dropsTag }: Destination) {
+    this.#dropsTag = dropsTag;
     this.#held = held;
     this.#carrier = carrier;
   }
@@ -48,6 +57,7 @@ class TagPlan {
   }
 
   add(field: string, value: FieldValue | null): void {
+    if (!XMP_FIELDS.includes(field)) return this.#addDeclared(field, value);
     const { main, copies, standIns } = TAGS[field] ?? {};
     const items = listOf(field === 'date' && value ? this.#xmpDate(String(value)) : value);
     for (const tag of names(main)) this.#put(tag, items);
@@ -64,11 +74,20 @@ class TagPlan {
     }
   }
 
+  /** A declared field is read from any property of its name, so one that is there keeps it. */
+  #addDeclared(field: string, value: FieldValue | null): void {
+    const holders = [...this.#held.keys()].filter(
+      (tag) => /^(?:XMP-[\w-]+|IPTC):(.*)/.exec(tag)?.[1]?.toLowerCase() === field,
+    );
+    if (holders.length === 0 && value !== null) holders.push(`${OWN_GROUP}:${ownTagName(field)}`);
+    for (const tag of holders) this.values.set(tag, listOf(value));
+  }
+
   #xmpDate(iso: string): string {
     return iso.replace(/^[\d-]+/, (day) => day.replaceAll('-', ':')).replace('T', ' ');
   }
 
-  /** A copy may hold keywords that the best one lacks. They stay, unless all are replaced. */
+  /** A copy may hold keywords that the best one lacks. They stay, unless they or all others go. */
   #addKeywords(copies: string[], tags: string[]): void {
     const itemsOf = (tag: string): string[] =>
       (this.#held.get(tag) ?? [])
@@ -81,14 +100,16 @@ class TagPlan {
     const keepsExtras = this.#carrier !== 'pdf' && removed.length < old.length;
     for (const tag of copies.filter((copy) => itemsOf(copy).length > 0)) {
       const extras = keepsExtras ? without(itemsOf(tag), [...old, ...tags]) : [];
-      this.#put(tag, [...tags, ...extras], tag === 'IFD0:XPKeywords' ? ';' : ', ');
+      const kept = extras.filter((extra) => !this.#dropsTag(extra));
+      this.#put(tag, [...tags, ...kept], tag === 'IFD0:XPKeywords' ? ';' : ', ');
     }
     for (const [tag, separator] of KEYWORD_TREES) {
       const paths = this.#held.get(tag) ?? [];
       const kept = paths.filter((path) => {
-        const leaf = [path.slice(path.lastIndexOf(separator) + 1).trim()];
-        const isGone = without(leaf, removed).length === 0 || old.length === 0 || !tags[0];
-        return !isGone || without(leaf, tags).length === 0;
+        const leaf = path.slice(path.lastIndexOf(separator) + 1).trim();
+        const isRemoved = this.#dropsTag(leaf) || without([leaf], removed).length === 0;
+        const isGone = isRemoved || old.length === 0 || !tags[0];
+        return !isGone || without([leaf], tags).length === 0;
       });
       if (kept.length < paths.length) this.values.set(tag, kept);
     }
@@ -136,8 +157,8 @@ class TagPlan {
 }
 
 /** The values to write into a file that holds the tags `held`. */
-export function tagValuesFor(changes: Changes, held: Listing, carrier: Carrier): TagValues {
-  const plan = new TagPlan(held, carrier);
+export function tagValuesFor(changes: Changes, held: Listing, to: Destination): TagValues {
+  const plan = new TagPlan(held, to);
   for (const [field, value] of Object.entries(changes)) plan.add(field, value);
   plan.finishIptc();
   return plan.values;

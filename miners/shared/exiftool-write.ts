@@ -4,8 +4,9 @@ import type { Limits } from '../../src/model/limits.js';
 import type { Changes, EditedFile } from '../../src/model/scribe.js';
 import { listTags, writeTags } from './exiftool.js';
 import type { Listing, Source, TagValues } from './exiftool.js';
+import { isOwnProperty, ownTagName } from './exiftool-tags.js';
 import { tagValuesFor } from './exiftool-values.js';
-import type { Carrier } from './exiftool-values.js';
+import type { Carrier, Destination } from './exiftool-values.js';
 import { checkNothingLost, checkSound, secondsFor } from './witness.js';
 
 // eslint-disable-next-line no-control-regex -- XML has no way to write these
@@ -58,15 +59,18 @@ async function write(
   source: Source,
   draft: string | undefined,
   changes: Changes,
-  carrier: Carrier,
+  to: Destination,
   seconds: number,
 ): Promise<Buffer> {
   if (Object.values(changes).some((value) => NOT_XML.test(listOf(value).join())))
     decline('XMP cannot hold control characters');
   const held = await listTags(source, seconds);
   refuseRaw(held);
-  const values = tagValuesFor(changes, held, carrier);
-  const bytes = await writeTags(source, draft, values, seconds);
+  const values = tagValuesFor(changes, held, to);
+  const declared = Object.entries(changes)
+    .filter(([field]) => isOwnProperty(field))
+    .map(([field, value]) => ownTagName(field) + (typeof value === 'object' ? '[]' : ''));
+  const bytes = await writeTags(source, draft, values, declared, seconds);
   const written = await listTags(draft ?? bytes, seconds);
   checkNothingLost(held, written, (tag, value) => isEdited(tag, value, values, held));
   checkAgreement(values, written);
@@ -81,11 +85,18 @@ export async function rewriteWithExifTool(
 ): Promise<void> {
   checkSound(file);
   await file.rewrite(async (draft) => {
-    await write(file.path, draft, changes, carrier, secondsFor(file.size, limits));
+    const to = { carrier, dropsTag: file.dropsTag };
+    await write(file.path, draft, changes, to, secondsFor(file.size, limits));
   });
 }
 
 /** An XMP file with the changes made. `packet` is empty for a new one. */
 export function editXmp(packet: Buffer, changes: Changes, limits: Limits): Promise<Buffer> {
-  return write(packet, undefined, changes, 'xmp', limits.timeout);
+  return write(
+    packet,
+    undefined,
+    changes,
+    { carrier: 'xmp', dropsTag: () => false },
+    limits.timeout,
+  );
 }

@@ -103,11 +103,12 @@ export async function writeTags(
   source: Source,
   draft: string | undefined,
   values: TagValues,
+  declared: string[],
   seconds: number,
 ): Promise<Buffer> {
   const pairs = [...values].flatMap(([tag, items]) =>
     (items.length > 0 ? items : ['']).flatMap((item) => [tag, item]),
   );
-  const [bytes] = await ask('write', source, [draft ?? '', ...pairs], seconds);
+  const [bytes] = await ask('write', source, [draft ?? '', declared.join(' '), ...pairs], seconds);
   return bytes ?? Buffer.alloc(0);
 }

@@ -70,7 +70,21 @@ export class Desk {
     }
   }
 
-  async write({ miner, scribe }: LoadedScribe, changes: Changes): Promise<Work> {
+  /** The tags in all copies of a scribe's place, also those that its miner passes over. */
+  tagCopies({ miner, scribe }: LoadedScribe): string[] {
+    const raw = this.#record.raw[miner];
+    return (scribe.tagKeys ?? [])
+      .map((key) => raw?.[key])
+      .flatMap((copy) => (typeof copy === 'string' ? copy.split(/[,;]/) : (copy ?? [])))
+      .map((tag) => (typeof tag === 'string' ? tag.trim() : ''))
+      .filter(Boolean);
+  }
+
+  async write(
+    { miner, scribe }: LoadedScribe,
+    changes: Changes,
+    dropsTag: EditedFile['dropsTag'],
+  ): Promise<Work> {
     const { lineup, dryRun } = this.#workshop;
     const { path, mime, errors } = this.#record;
     const work: Work = { paths: scribe.rehearses ? [] : undefined, kept: [] };
@@ -79,6 +93,7 @@ export class Desk {
     const source = this.#open(miner, lineup.limits);
     const file: EditedFile = Object.assign(source, {
       errors: errors.filter((error) => error.miner === miner).map(({ message }) => message),
+      dropsTag,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
         const reader = lineup.miners.find(({ name }) => name === miner)?.miner;
         const seen = this.#seen;

@@ -17,6 +17,7 @@ import type { Workshop } from './desk.js';
 import { FileEdit } from './file-edit.js';
 import { editFolder } from './folder-edit.js';
 import { inFolders } from './folder-lock.js';
+import { otherNamesOf } from './other-names.js';
 import type { Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
@@ -148,13 +149,14 @@ export async function editFiles(
     return editor.results;
   } finally {
     await inspector.close();
-    const changed = (editor?.results ?? []).flatMap(({ path, writes }) => [
-      path,
-      ...writes.flatMap((write) => write.paths),
-    ]);
+    const results = editor?.results ?? [];
+    const written = results.flatMap(({ writes }) => writes.flatMap((write) => write.paths));
+    const changed = [...results.map(({ path }) => path), ...written];
     // What was written before an interruption is indexed too.
     const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!dryRun && changed.length > 0)
-      await updateIndex([...new Set(changed)], { ...options, signal });
+    if (!dryRun && changed.length > 0) {
+      const links = await otherNamesOf(written, indexFolderOf(options));
+      await updateIndex([...new Set([...changed, ...links])], { ...options, signal });
+    }
   }
 }

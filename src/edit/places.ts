@@ -7,13 +7,18 @@ import { merge, rank } from '../model/merge.js';
 import type { Offer } from '../model/merge.js';
 import { nameOf } from '../model/paths.js';
 import type { Changes } from '../model/scribe.js';
+import { canWrite } from './scribes.js';
+import type { LoadedScribe } from './scribes.js';
 
 export class Places {
   /** One for each source and each inherited value, highest priority first. */
   readonly all: Offer[];
   readonly #inspected: Inspected;
+  readonly #scribes: readonly LoadedScribe[];
 
-  constructor(inspected: Inspected) {
+  /** `scribes` are those that accept the file. */
+  constructor(inspected: Inspected, scribes: readonly LoadedScribe[]) {
+    this.#scribes = scribes;
     this.#inspected = inspected;
     const offers = inspected.sources.flatMap(({ name: miner, priority }) => {
       const given = inspected.offers.filter((offer) => offer.miner === miner);
@@ -26,6 +31,12 @@ export class Places {
   /** Undefined for a scribe that has no miner. */
   own(miner: string): Offer | undefined {
     return this.all.find((offer) => offer.miner === miner && !offer.inherited);
+  }
+
+  /** The scribe that can change a field in a source. */
+  keeperOf(offer: Pick<Offer, 'miner' | 'inherited'>, field: string): LoadedScribe | undefined {
+    if (offer.inherited) return undefined;
+    return this.#scribes.find((scribe) => scribe.miner === offer.miner && canWrite(scribe, field));
   }
 
   holders(field: string): Offer[] {

@@ -39,6 +39,15 @@ export class FieldPlan {
     return this.needsPlace && this.field !== 'tags';
   }
 
+  /** Whether the edit takes this item away from the file's own list. */
+  drops(item: string): boolean {
+    const { edit } = this;
+    if (edit.kind !== 'list') return edit.kind === 'unset';
+    return edit.replaces
+      ? without([item], edit.add).length > 0
+      : without([item], edit.remove).length === 0;
+  }
+
   /** The new value of a place that holds `old`. */
   valueFor(role: Role, old: FieldValue | undefined): FieldValue | null {
     const { edit, field } = this;

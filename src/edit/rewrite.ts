@@ -14,6 +14,7 @@ import type { Miner, MinerContext } from '../model/miner.js';
 import { folderOf, osPath } from '../model/paths.js';
 import type { Changes } from '../model/scribe.js';
 import { changedMeanwhile } from './companions.js';
+import { canKeepOwner } from './ownership.js';
 
 export interface Rewrite {
   path: string;
@@ -58,6 +59,8 @@ export async function rewrite(
 ): Promise<void> {
   if (job.seen.nlink > 1) decline('it has other hard links, which a rewrite would split from it');
   for (const path of [job.path, folderOf(job.path)]) await access(osPath(path), constants.W_OK);
+  if (!canKeepOwner(job.seen, folderOf(job.path)))
+    decline('a rewrite could not keep its owner and group');
   async function make(draft: string): Promise<void> {
     try {
       await fill(draft);

@@ -9,6 +9,7 @@ import { libcCall } from '../model/io/libc.js';
 import { copyAttributes, draftPathOf, syncFolder } from '../model/io/replace-file.js';
 import { childOf, folderOf, osPath, pathToBytes } from '../model/paths.js';
 import { changedMeanwhile } from './companions.js';
+import { canKeepOwner } from './ownership.js';
 
 const renameat2 = libcCall('int renameat2(int, void *, int, void *, unsigned int)');
 const AT_FDCWD = -100;
@@ -52,13 +53,20 @@ class Copy {
     const stats = await fs.lstat(osPath(from));
     const twin = this.#linked.get(`${stats.dev} ${stats.ino}`);
     if (twin) await fs.link(osPath(twin), osPath(to));
-    else if (stats.isSymbolicLink())
+    else if (stats.isSymbolicLink()) {
       await fs.symlink(await fs.readlink(osPath(from), 'buffer'), osPath(to));
-    else {
+      if (canKeepOwner(stats, folderOf(to))) await fs.lchown(osPath(to), stats.uid, stats.gid);
+    } else {
+      // Found out later, this would leave the tree in both places.
+      if (stats.isDirectory()) await fs.access(osPath(from), constants.W_OK);
       await this.#addContent(from, to, stats);
       const handle = await fs.open(osPath(to), 'r');
       try {
-        await copyAttributes(from, handle);
+        await copyAttributes(from, handle).catch((error: unknown) => {
+          if (codeOf(error) !== 'EPERM') throw error;
+          const cause = `${from} cannot keep its owner, group and mode in the new place`;
+          throw new MetamineError('IO', cause, { cause: error });
+        });
         await handle.utimes(stats.atimeMs / 1000, stats.mtimeMs / 1000);
         await handle.sync();
       } finally {

@@ -26,6 +26,8 @@ export interface EditedFile extends MinedFile {
   writeCompanion(name: string, content: Buffer | string | null): Promise<void>;
   /** Sets extended attributes, all or none; null removes one. */
   writeXattrs(values: ReadonlyMap<string, string | null>): void;
+  /** Whether the edit takes this tag away, also from a copy that the miner passes over. */
+  readonly dropsTag: (tag: string) => boolean;
   /** Says that a value which was to be removed stays, and where it lives. */
   reportKept(field: string, message: string): void;
 }
@@ -40,6 +42,8 @@ export interface Scribe {
   readonly fields?: readonly string[];
   /** Fields that it knows but that cannot be written, such as an image's width. */
   readonly readOnlyFields?: readonly string[];
+  /** The keys of its miner's `raw` that hold copies of the tags. A tag can be removed from any. */
+  readonly tagKeys?: readonly string[];
   /** Set this if it writes only through the file's methods; `write` then runs in a dry run too. */
   readonly rehearses?: boolean;
   accepts(file: MinedFile): boolean;

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { setXattr } from '../../src/model/io/xattr.js';
+import { listXattrs, setXattr } from '../../src/model/io/xattr.js';
 import { jpeg, segment } from '../support/images.js';
 import { COMMAND, eventually } from '../support/sandbox.js';
 import { desk, getfattr, messages, places, text } from './desk.js';
@@ -109,4 +109,19 @@ test('the sidecar of a private file is private', async () => {
   fs.chmodSync(path, 0o600);
   await set(path, ['title=T'], { to: 'sidecar' });
   expect(fs.statSync(`${tree}/.a.txt.meta`).mode & 0o777).toBe(0o600);
+});
+
+test("a rewrite does not give a file its folder's default ACL", async () => {
+  const { write, set, tree } = desk();
+  const path = write('a.md', 'text\n');
+  // Version 2, then tag, permissions and id: the owner, user 1234, the group, the mask, others.
+  const entries =
+    '01000600ffffffff02000600d204000004000400ffffffff10000600ffffffff20000000ffffffff';
+  const folder = fs.openSync(tree);
+  setXattr(folder, 'system.posix_acl_default', Buffer.from(`02000000${entries}`, 'hex'));
+  fs.closeSync(folder);
+  expect(places(await set(path, { title: 'T' }))).toEqual(['embedded']);
+  const fd = fs.openSync(path);
+  expect(listXattrs(fd)).not.toContain('system.posix_acl_access');
+  fs.closeSync(fd);
 });

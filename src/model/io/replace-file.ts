@@ -8,7 +8,7 @@ import { resolve } from 'node:path';
 import { codeOf, isMissing, MetamineError } from '../errors.js';
 import { childOf, folderOf, nameOf, osPath, pathFromBytes, pathToBytes } from '../paths.js';
 import { lock } from './lock.js';
-import { getXattr, listXattrs, setXattr } from './xattr.js';
+import { getXattr, listXattrs, removeXattr, setXattr } from './xattr.js';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR } = constants;
 
@@ -81,7 +81,11 @@ export async function copyAttributes(from: string, to: FileHandle): Promise<void
   try {
     const [old, fresh] = [await source.stat(), await to.stat()];
     if (old.uid !== fresh.uid || old.gid !== fresh.gid) await to.chown(old.uid, old.gid);
-    for (const name of listXattrs(source.fd)) {
+    const names = listXattrs(source.fd);
+    // A new file inherits the default ACL of its folder, which would open it to more users.
+    for (const name of listXattrs(to.fd))
+      if (name.startsWith('system.posix_acl_') && !names.includes(name)) removeXattr(to.fd, name);
+    for (const name of names) {
       const value = getXattr(source.fd, name);
       if (value && !getXattr(to.fd, name)?.equals(value)) setXattr(to.fd, name, value);
     }
