@@ -17,7 +17,6 @@ import type { Workshop } from './desk.js';
 import { FileEdit } from './file-edit.js';
 import { editFolder } from './folder-edit.js';
 import { inFolders } from './folder-lock.js';
-import { otherNamesOf } from './other-names.js';
 import type { Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
@@ -149,14 +148,13 @@ export async function editFiles(
     return editor.results;
   } finally {
     await inspector.close();
-    const results = editor?.results ?? [];
-    const written = results.flatMap(({ writes }) => writes.flatMap((write) => write.paths));
-    const changed = [...results.map(({ path }) => path), ...written];
+    const changed = (editor?.results ?? []).flatMap(({ path, writes }) => [
+      path,
+      ...writes.flatMap((write) => write.paths),
+    ]);
     // What was written before an interruption is indexed too.
     const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!dryRun && changed.length > 0) {
-      const links = await otherNamesOf(written, indexFolderOf(options));
-      await updateIndex([...new Set([...changed, ...links])], { ...options, signal });
-    }
+    if (!dryRun && changed.length > 0)
+      await updateIndex([...new Set(changed)], { ...options, signal });
   }
 }

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -7,7 +8,7 @@ import { move, rename } from '#built/src/edit/move.js';
 import { deleteSidecar, readSidecar, writeSidecar } from '#built/src/edit/sidecar.js';
 import { readAttribute } from '../../miners/attribute/read.js';
 import { xmpTitle } from '../support/images.js';
-import { jsonLines } from '../support/sandbox.js';
+import { COMMAND, jsonLines } from '../support/sandbox.js';
 import { desk, getfattr, messages, text } from './desk.js';
 
 const OTHER_DISK = '/dev/shm';
@@ -163,4 +164,22 @@ describe('functions for single files', () => {
     expect([await listFolder(path), await md5(tree)]).toEqual([undefined, undefined]);
     expect(await md5(path)).toBe('900150983cd24fb0d6963f7d28e17f72');
   });
+});
+
+test.runIf(hasOtherDisk)('a read-only folder is not left on both file systems', () => {
+  const { write, env, index, tree } = desk();
+  const path = write('album/locked/a.txt', 'text');
+  const away = fs.mkdtempSync(`${OTHER_DISK}/metamine-`);
+  fs.chmodSync(`${tree}/album/locked`, 0o555);
+  const powerless = ['setpriv', '--bounding-set=-dac_override', '--inh-caps=-all'];
+  const [program, ...words] = [
+    ...(process.getuid() === 0 ? powerless : []),
+    ...[process.execPath, COMMAND, '--index', index, 'mv', `${tree}/album`, away],
+  ];
+  const { status, stderr } = spawnSync(program, words, { env, encoding: 'utf8' });
+  const arrived = fs.readdirSync(away);
+  fs.chmodSync(`${tree}/album/locked`, 0o755);
+  fs.rmSync(away, { recursive: true });
+  expect([status, arrived, text(path)]).toEqual([1, [], 'text']);
+  expect(stderr).toMatch(/permission denied/);
 });
