@@ -39,6 +39,8 @@ roots: []
 # stores:
 #   - { type: json, file: out/meta.json }
 #   - { type: xml, file: out/meta.xml }
+#   - { type: postgres, url: 'postgres:///catalog' }
+#   - { type: lmdb, folder: out/index }
 
 # The daemon. Times are seconds.
 # watch:

@@ -4,7 +4,7 @@ import type { FileRecord } from '../model/record.js';
 import { isTime } from '../query/names.js';
 import type { Named } from '../query/names.js';
 import { printTable } from './table.js';
-import { sized } from './terminal.js';
+import { sized, warn } from './terminal.js';
 
 const isKey = ({ subject }: Named, name: string): boolean =>
   subject.kind === 'key' && subject.name === name;
@@ -50,12 +50,14 @@ export function narrowed(record: FileRecord, columns: readonly Named[]): object 
   };
 }
 
-export function printRecords(
+export async function printRecords(
   records: AsyncIterable<FileRecord>,
   columns: readonly Named[],
 ): Promise<void> {
+  let count = 0;
   async function* rows(): AsyncGenerator<string[]> {
     for await (const record of records) {
+      count++;
       yield columns.map((column) => {
         const cell = isKey(column, 'size') ? sized(record.size) : cellOf(record, column);
         return column.type === 'date' ? cell.replace('T', ' ').slice(0, 16) : cell;
@@ -67,5 +69,6 @@ export function printRecords(
     isNumeric: column.type === 'number',
     isWhole: isKey(column, 'path') || isKey(column, 'errors'),
   }));
-  return printTable(layout, rows());
+  await printTable(layout, rows());
+  if (count === 0) warn('no file matches the query');
 }

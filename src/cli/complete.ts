@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../api/export.js';
 import { openIndexSource } from '../api/search.js';
+import { BUILT_IN_SCRIBES, WATCHERS } from '../config/config.js';
 import type { Location } from '../config/config.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
@@ -46,6 +47,8 @@ async function choicesAfter(words: string[], typed: string): Promise<string[]> {
     return fields(/^-|^.*,/.exec(typed)?.[0], '', keys);
   }
   if (option?.long === '--format' && command.name() === 'export') return [...EXPORT_FORMATS];
+  if (option?.long === '--watcher') return [...WATCHERS];
+  if (option?.flags === '--to <scribe>') return [...BUILT_IN_SCRIBES];
   if (option?.required) return option.argChoices ?? [];
   if (typed.startsWith('--') || typed === '-') return flagsOf(command);
   if (command.commands.length > 0) return command.commands.map((inner) => inner.name());

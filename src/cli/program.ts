@@ -27,11 +27,17 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   resume: 'let a paused daemon go on',
   forget: "drop a folder's records from the index",
   init: 'write a commented config file',
-  service: 'install the systemd user unit',
+  service: 'install the systemd user units',
   kept: 'dump or restore the values that are kept only in the index',
   vault: 'keep files, revisioned documents and tagged groups in managed storage',
   completion: 'print a completion script for a shell',
 };
+
+/** Ends each usage error with the `--help` of the command at fault. */
+function pointToHelp(command: Commander.Command, name = command.name()): void {
+  command.showHelpAfterError(`See: ${name} --help`);
+  for (const inner of command.commands) pointToHelp(inner, `${name} ${inner.name()}`);
+}
 
 /** Builds the command line, with the commands among `wanted` fully defined. */
 export async function createProgram(wanted: readonly string[]): Promise<Commander.Command> {
@@ -44,11 +50,11 @@ export async function createProgram(wanted: readonly string[]): Promise<Commande
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
       outputError: (text, write) => {
-        const lines = text
+        const line = text
           .trim()
-          .replace(/^error: /, 'metamine: ')
-          .split('\n');
-        write(`${lines.map(printable).join('\n')}\n`);
+          .replace(/^error: /, '')
+          .replace('\n(Did you', ' (did you');
+        write(`metamine: ${printable(line)}\n`);
       },
     })
     .exitOverride();
@@ -65,5 +71,6 @@ export async function createProgram(wanted: readonly string[]): Promise<Commande
     const module = (await import(`./commands/${name}.js`)) as { default: Define };
     module.default(command);
   }
+  pointToHelp(program);
   return program;
 }

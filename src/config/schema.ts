@@ -52,12 +52,14 @@ const fieldType = z
   .toLowerCase()
   .pipe(z.enum(['text', 'multi', 'number', 'date'], 'must be text, multi, number or date'));
 
-const fields = z.record(z.string(), fieldType).superRefine((declared, context) => {
-  for (const [name, type] of Object.entries(declared)) {
-    const message = fieldFault(name.normalize().toLowerCase(), type);
-    if (message) context.addIssue({ code: 'custom', path: [name], message });
-  }
-});
+const fields = z
+  .record(z.string(), fieldType, 'must be a map, such as { client: text }')
+  .superRefine((declared, context) => {
+    for (const [name, type] of Object.entries(declared)) {
+      const message = fieldFault(name.normalize().toLowerCase(), type);
+      if (message) context.addIssue({ code: 'custom', path: [name], message });
+    }
+  });
 
 const priority = number.optional();
 const switchable = <Options extends z.ZodType>(
@@ -71,21 +73,24 @@ const suffix = z
   .regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
 
 const thirdParty = (kind: string): z.ZodType<false | Record<string, unknown>> =>
-  z.union(
-    [z.looseObject({ module: z.string(`is needed for a ${kind} that is not built in`), priority })],
+  z.looseObject(
+    { module: z.string(`is needed for a ${kind} that is not built in`), priority },
     `is not a built-in ${kind}, so it needs a module`,
   );
 
 const miners = z
-  .object({
-    sidecar: switchable(
-      z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() }),
-    ).optional(),
-    attribute: switchable(z.strictObject({ priority, inheritedPriority: priority })).optional(),
-    index: switchable(z.strictObject({ priority })).optional(),
-    ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
-    ...{ office: plain, media: plain, markdown: plain, hash: plain },
-  })
+  .object(
+    {
+      sidecar: switchable(
+        z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() }),
+      ).optional(),
+      attribute: switchable(z.strictObject({ priority, inheritedPriority: priority })).optional(),
+      index: switchable(z.strictObject({ priority })).optional(),
+      ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
+      ...{ office: plain, media: plain, markdown: plain, hash: plain },
+    },
+    'must be a map, such as { hash: true }',
+  )
   .catchall(thirdParty('miner'));
 
 const scribes = z
@@ -110,18 +115,24 @@ const store = z.discriminatedUnion(
   'must be json, xml, lmdb or postgres; or leave it out and give a module',
 );
 
-const limits = z.strictObject({
-  timeout: seconds,
-  memory: bytes(2 ** 25, '512MB'),
-  block: bytes(2 ** 10, '16MB'),
-  value: bytes(16, '64KB'),
-  depth: number.pipe(z.int().min(1).max(1000)),
-});
+const limits = z.strictObject(
+  {
+    timeout: seconds,
+    memory: bytes(2 ** 25, '512MB'),
+    block: bytes(2 ** 10, '16MB'),
+    value: bytes(16, '64KB'),
+    depth: number.pipe(z.int().min(1).max(1000)),
+  },
+  'must be a map, such as { timeout: 30 }',
+);
 
-const watch = z.strictObject({
-  watcher: z.enum(WATCHERS, `must be one of ${WATCHERS.join(', ')}`),
-  ...{ poll: seconds, reconcile: seconds, quiet: seconds, flush: seconds },
-});
+const watch = z.strictObject(
+  {
+    watcher: z.enum(WATCHERS, `must be one of ${WATCHERS.join(', ')}`),
+    ...{ poll: seconds, reconcile: seconds, quiet: seconds, flush: seconds },
+  },
+  'must be a map, such as { watcher: poll }',
+);
 
 /** A key with nothing after it, as when all its items are commented out, counts as absent. */
 export const configSchema = z.strictObject(

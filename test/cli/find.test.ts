@@ -163,6 +163,8 @@ test.each([
   ['find --fields title,sto', 'title,stock'],
   ['values ta', 'tags'],
   ['export --format n', 'ndjson'],
+  ['set a --to si', 'sidecar'],
+  ['watch --watcher in', 'inotify'],
   ['vault ver', 'verify'],
   ['scan ', ''],
 ])('bash completes "%s"', async (typed, expected) => {

@@ -18,14 +18,15 @@ test('--version and the help of each command', async () => {
 });
 
 test.each([
-  ['scna', 2, /unknown command.*\n.*scan/],
+  ['scna', 2, /unknown command.*did you mean scan.*\nSee: metamine --help/],
   ['scan --fast', 2, /unknown option/],
   ['scan', 2, /name a folder/],
   ['scan nowhere', 1, /nowhere: no such folder/],
   ['scan tree/a', 1, /not a folder.*metamine show/],
   ['scan tree --config none.yaml', 2, /none.yaml: no such file.*metamine init/],
   ['scan tree --index tree/a', 1, /cannot make the index folder/],
-  ['show', 2, /missing required argument/],
+  ['show', 2, /missing required argument.*\nSee: metamine show --help/],
+  ['vault doc get 1', 2, /--output.*\nSee: metamine vault doc get --help/],
   ['show tree', 1, /is a folder/],
   ['show tree/a --top /proc', 2, /does not contain/],
   ['explain nothing', 1, /no such file/],
@@ -84,4 +85,19 @@ test('control characters in names and values never reach a terminal raw', async 
   const { stdout } = box.shell(`TERM=dumb script -qc '${lines.join('; ')}' /dev/null`);
   expect(stdout).toMatch(/title +x\\x1b\]0;y\\x07[^]*Forgot 1 record/);
   expect(stdout.replaceAll('\r\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
+});
+
+test('export says so when the extension names no format', async () => {
+  const box = library({ a: '' });
+  await box.ok('scan', 'tree');
+  expect((await box.run('export', '-o', 'a.xlsx')).stderr).toMatch(/\.xlsx .* this is JSON/);
+  expect((await box.run('export', '-o', 'a.csv')).stderr).toBe('');
+});
+
+test('find tells a terminal that nothing matches, and a pipe nothing', async () => {
+  const box = library({ a: '' });
+  await box.ok('scan', 'tree');
+  const { stdout } = box.shell(`script -qc '"$NODE" "$COMMAND" --index "$INDEX" find z' /dev/null`);
+  expect(stdout).toContain('no file matches');
+  expect(await box.run('find', 'z')).toMatchObject({ code: 0, stdout: '', stderr: '' });
 });

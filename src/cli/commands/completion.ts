@@ -21,7 +21,7 @@ complete -o default -F _metamine metamine
 _metamine() {
   local -a choices
   choices=(\${(f)"$(metamine completion zsh --line="\${words[1,CURRENT-1]} $PREFIX" 2>/dev/null)"})
-  (( $#choices )) || { _files; return }
+  (( $#choices )) || { compset -P '(-|)in:'; _files; return }
   compadd -S '' -- \${(M)choices:#*[:=]}
   compadd -- \${choices:#*[:=]}
 }
@@ -30,7 +30,9 @@ if [[ $funcstack[1] == _metamine ]]; then _metamine "$@"; else compdef _metamine
   fish: `function __metamine_choices
   set -l line (commandline -cp | string collect)
   metamine completion fish --line="$line" 2>/dev/null | string match -r '.+'
-  or __fish_complete_path (commandline -ct)
+  and return
+  # A command that has no completions of its own gets fish's file names, which know ~ and quotes.
+  complete -C"__metamine_files "(commandline -ct)
 end
 complete -c metamine -f -a '(__metamine_choices)'
 `,

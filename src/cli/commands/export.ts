@@ -6,6 +6,7 @@ import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { writeOutput } from '../output.js';
 import { FROM, withQuery } from '../query-options.js';
+import { warn } from '../terminal.js';
 
 interface Flags {
   format?: string;
@@ -16,8 +17,13 @@ interface Flags {
 function formatOf(given: string | undefined, output = ''): ExportFormat {
   const named = (name: string): ExportFormat | undefined =>
     EXPORT_FORMATS.find((format) => format === name.replace('jsonl', 'ndjson'));
-  const format =
-    given === undefined ? (named(extensionOf(output)) ?? 'json') : named(given.toLowerCase());
+  if (given === undefined) {
+    const extension = extensionOf(output);
+    if (extension && !named(extension))
+      warn(`.${extension} is no export format, so this is JSON; choose another with --format`);
+    return named(extension) ?? 'json';
+  }
+  const format = named(given.toLowerCase());
   if (!format)
     throw new MetamineError('USAGE', `unknown format ${given}; use ${EXPORT_FORMATS.join(', ')}`);
   return format;

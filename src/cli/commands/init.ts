@@ -10,7 +10,7 @@ const define: Define = (command) => {
     const file = await init(folders, location);
     await printLines([
       `Wrote ${file}.`,
-      `${folders.length > 0 ? 'Next' : 'Add your roots to it, then'} run: ${commandOf(location)} scan`,
+      `${folders.length > 0 ? 'Next,' : 'Add your roots to it, then'} run: ${commandOf(location)} scan`,
     ]);
   });
   addExamples(

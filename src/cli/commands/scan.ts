@@ -24,7 +24,9 @@ const define: Define = (command) => {
         bar?.clear,
       );
       for (const path of result.offline)
-        warn(`${path} is offline; its records are kept (metamine forget drops them)`);
+        warn(
+          `${path} is offline (missing or unmounted); any records of it are kept until: metamine forget`,
+        );
       for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
       reportStoreErrors(result.storeErrors);
       const { seen, mined, unchanged, removed, failed, seconds } = result;
