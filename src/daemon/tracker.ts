@@ -1,6 +1,6 @@
 /** Keeps the index equal to the disk in the watched folders. */
 import type { WatcherName } from '../config/config.js';
-import type { PassOptions, Run } from '../crawl/run.js';
+import type { PassOptions } from '../crawl/run.js';
 import { createWatcher, MANY_FILES } from '../crawl/watchers/choose.js';
 import type { HintSink, Watcher } from '../crawl/watchers/watcher.js';
 import { adoptFolders } from '../indexer/adopt.js';
@@ -12,6 +12,7 @@ import { isWithin } from '../model/paths.js';
 import type { Gate } from './gate.js';
 import { Live } from './live.js';
 import type { Logger } from './logger.js';
+import { Notices } from './notices.js';
 import { Sentry } from './sentry.js';
 import { within } from './timing.js';
 
@@ -21,11 +22,6 @@ const SENTRY_MS = 1000;
 
 /** How long changes that are under way may hold up a stop. The next start finds the rest. */
 const LAST_CHANGES_MS = 1000;
-
-const SYSCTLS: Partial<Record<string, string>> = {
-  ENOSPC: 'fs.inotify.max_user_watches',
-  EMFILE: 'fs.inotify.max_user_instances',
-};
 
 export interface TrackerOptions {
   watcher: WatcherName;
@@ -43,8 +39,7 @@ export class Tracker {
   readonly #live: Live;
   readonly #sentry: Sentry;
   readonly #timers: NodeJS.Timeout[] = [];
-  /** What was last said of each path, so that a lasting fault is logged once. */
-  readonly #said = new Map<string, string>();
+  readonly #notices: Notices;
   #watcher: Watcher | undefined;
   #background: Promise<unknown> | undefined;
   #stopped = false;
@@ -52,6 +47,7 @@ export class Tracker {
   constructor(indexer: Indexer, options: TrackerOptions) {
     this.#indexer = indexer;
     this.#options = options;
+    this.#notices = new Notices(options.log, indexer.workshop.roots);
     this.#sentry = new Sentry(indexer.workshop.roots);
     this.#live = new Live({
       reconcile: (paths) =>
@@ -125,15 +121,7 @@ export class Tracker {
         log.warn({}, 'more events came than the kernel may queue; comparing everything');
         this.#lookAgain();
       },
-      exhausted: (folder, error) => {
-        const sysctl = SYSCTLS[codeOf(error) ?? ''];
-        const cause = sysctl
-          ? `out of inotify watches; raise the sysctl ${sysctl}`
-          : messageOf(error);
-        this.#sayOnce('watches', `polling the folders that cannot be watched: ${cause}`, {
-          first: folder,
-        });
-      },
+      exhausted: (folder, error) => this.#notices.unwatchable(folder, error),
     };
     const { config, workshop } = this.#indexer;
     this.#watcher = await createWatcher(sink, {
@@ -181,24 +169,6 @@ export class Tracker {
     await old?.close();
   }
 
-  #sayOnce(subject: string, message: string, details: object): void {
-    if (this.#said.get(subject) !== message) this.#options.log.warn(details, message);
-    this.#said.set(subject, message);
-  }
-
-  #report({ offline, unreadable }: Pick<Run, 'offline' | 'unreadable'>): void {
-    const OFFLINE = 'offline; its records are kept';
-    for (const path of offline) this.#sayOnce(path, OFFLINE, { path });
-    for (const [path, reason] of unreadable)
-      this.#sayOnce(path, `cannot be read: ${reason}`, { path });
-    const { roots } = this.#indexer.workshop;
-    for (const [path, message] of this.#said) {
-      if (message !== OFFLINE || !roots.holding(path) || roots.offlineAbove(path)) continue;
-      this.#said.delete(path);
-      this.#options.log.info({ path }, 'online again');
-    }
-  }
-
   #failed(error: unknown): false {
     if (!this.#stopped)
       this.#options.log.error(codeOf(error) ? {} : { err: error }, messageOf(error));
@@ -213,7 +183,7 @@ export class Tracker {
         beforeListing: this.beforeListing,
       });
       await done;
-      this.#report(run);
+      this.#notices.passEnded(run.offline, run.unreadable);
       await this.#indexer.workshop.roots.save();
       return true;
     } catch (error) {
@@ -228,10 +198,10 @@ export class Tracker {
         ...job,
         beforeListing: this.beforeListing,
       });
-      this.#report({
-        offline: new Set(result.offline),
-        unreadable: new Map(result.unreadable.map(({ path, reason }) => [path, reason])),
-      });
+      this.#notices.passEnded(
+        result.offline,
+        result.unreadable.map(({ path, reason }) => [path, reason]),
+      );
       return result;
     } catch (error) {
       this.#live.retry(folders);

@@ -40,6 +40,12 @@ test('config.schema.json is current; if not, run: npm run schema', () => {
   expect(shipped('config/config.schema.json')).toBe(generated);
 });
 
+test('the API report is current; if not, make sure that nothing breaks, then run: npm run api-report', () => {
+  const script = join(PROJECT, 'scripts/api-report.js');
+  const generated = execFileSync(process.execPath, [script, '--print'], { encoding: 'utf8' });
+  expect(shipped('docs/api-report.md')).toBe(generated);
+});
+
 test('config.schema.json takes the shipped configs, and refuses mistakes', () => {
   const isValid = validatorOf('config/config.schema.json');
   const good = ['config', 'example'].map((name) => parse(shipped(`config/${name}.yaml`)));
