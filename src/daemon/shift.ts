@@ -84,7 +84,7 @@ export class Shift {
       return;
     this.#work.count = 0;
     await this.#indexer.renewWorkers();
-    releaseMemory();
+    await releaseMemory();
   }
 
   get config(): Config {

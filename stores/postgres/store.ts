@@ -16,6 +16,13 @@ type Batch = Map<string, Row | undefined>;
 
 const DELETE = 'delete from metamine.records where host = $1 and key = any($2) and not stub';
 
+/**
+ * For a batch that more will follow. The word index takes its entries in larger lots, and the last,
+ * ordinary batch merges what is left. `finish()` waits for the log, and notices if a batch was lost.
+ */
+const IN_BULK = `set local gin_pending_list_limit = '32MB'; set local work_mem = '128MB';
+  set local synchronous_commit = off`;
+
 const MOST_CHANGES = 1000;
 const MOST_CHARACTERS = 4 * 2 ** 20;
 const PAGE = 10_000;
@@ -60,7 +67,7 @@ export class PostgresStore implements Store {
     return result;
   }
 
-  async #startWriting(): Promise<void> {
+  async #startWriting(inBulk = false): Promise<void> {
     const [batch, host] = [this.#batch, this.#host];
     if (batch.size === 0) return;
     [this.#batch, this.#characters] = [new Map<string, undefined>(), 0];
@@ -70,6 +77,7 @@ export class PostgresStore implements Store {
     const removed = [...batch.keys()].filter((path) => !batch.get(path)).map(keyOf);
     await this.#writing;
     this.#writing = this.#write(async (sql) => {
+      if (inBulk) await sql(IN_BULK);
       const saved = await noteChanges(sql, host, keys, ids);
       if (removed.length > 0) await sql(DELETE, [host, removed]);
       await upsertRows(sql, host, packed);
@@ -87,7 +95,7 @@ export class PostgresStore implements Store {
     this.#batch.set(path, change);
     this.#characters += change?.record.length ?? 0;
     const isFull = this.#batch.size >= MOST_CHANGES || this.#characters >= MOST_CHARACTERS;
-    return isFull ? this.#startWriting() : undefined;
+    return isFull ? this.#startWriting(true) : undefined;
   }
 
   store(record: FileRecord): Promise<void> | undefined {
