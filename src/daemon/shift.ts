@@ -127,9 +127,14 @@ export class Shift {
 
   async update(paths: string[], moves?: Move[]): Promise<void> {
     const { beforeListing } = this.#tracker;
-    await (
-      await this.#indexer.reconcile(paths, { priority: Urgency.asked, moves, beforeListing })
-    ).settled();
+    try {
+      await (
+        await this.#indexer.reconcile(paths, { priority: Urgency.asked, moves, beforeListing })
+      ).settled();
+    } catch (error) {
+      this.#tracker.retry(paths);
+      throw error;
+    }
   }
 
   async forget(folder: string): Promise<ForgetResult> {

@@ -42,6 +42,7 @@ export class Tracker {
   readonly #notices: Notices;
   #watcher: Watcher | undefined;
   #background: Promise<unknown> | undefined;
+  #hasScanned = false;
   #stopped = false;
 
   constructor(indexer: Indexer, options: TrackerOptions) {
@@ -115,6 +116,7 @@ export class Tracker {
       hint: (path) => this.#live.hint(path),
       recheck: async (folders) => {
         await this.#background;
+        await this.#options.gate.pass();
         await this.#reconcile(folders, Urgency.background);
       },
       overflow: () => {
@@ -210,6 +212,9 @@ export class Tracker {
   }
 
   #scanInBackground(): void {
+    // A pass that starts now would take over from a `sync`, and then stand still.
+    if (this.#options.gate.isPaused && this.#hasScanned) return;
+    this.#hasScanned = true;
     this.#background ??= this.scan(this.folders, { gate: this.#options.gate.pass })
       .then(({ seen, mined, removed, failed, seconds }) => {
         this.#options.log.info({ seen, mined, removed, failed, seconds }, 'the index is current');
@@ -217,6 +222,11 @@ export class Tracker {
       })
       .catch((error: unknown) => this.#failed(error))
       .finally(() => (this.#background = undefined));
+  }
+
+  /** For a pass that failed after taking these paths over from the watcher's. */
+  retry(paths: readonly string[]): void {
+    this.#live.retry(paths);
   }
 
   /** Goes on after a pause. */
