@@ -22,6 +22,9 @@ const MOST_BATCHES = THREADS * 2;
 /** A ctime further ahead than this comes from another clock, and waiting would not help. */
 const LONGEST_SETTLING_MS = 2100;
 
+/** How often a slow batch asks whether its outcomes are still wanted. */
+const REVIEW_MS = 1000;
+
 /** The files of a pass on their way through the miners. It is bounded, so memory does not grow with the tree. */
 export class Backlog {
   readonly #run: Run;
@@ -67,20 +70,40 @@ export class Backlog {
   }
 
   async #mine(candidates: Candidate[]): Promise<void> {
-    const { signal, options, workshop } = this.#run;
+    const { signal, options, workshop, ceded } = this.#run;
     // A file read in the clock tick of its last change could change again unnoticed.
     const now = Date.now();
     const waits = candidates.map(({ newest }) => settledAt(newest) - now);
     const wait = Math.max(0, ...waits.filter((ms) => ms <= LONGEST_SETTLING_MS));
     if (wait > 0) await setTimeout(Math.ceil(wait));
+    signal.throwIfAborted();
     const byJob = new Map(candidates.map((candidate) => [candidate.job, candidate]));
-    await mineJobs(workshop.pool, [...byJob.keys()], {
-      signal,
-      priority: options.priority,
-      isSuspect: workshop.isSuspect,
-      gate: this.#run.proceed,
-      deliver: (job, outcome) => this.#deliver(byJob.get(job) as Candidate, outcome),
-    });
+    // Without this, a file that hangs its miner would take another worker each time it changes.
+    const stopper = new AbortController();
+    const stop = (): void => stopper.abort();
+    const review = setInterval(() => {
+      if ([...byJob.keys()].every(({ path }) => ceded.hasFile(path))) stop();
+    }, REVIEW_MS);
+    signal.addEventListener('abort', stop);
+    try {
+      await mineJobs(workshop.pool, [...byJob.keys()], {
+        signal: stopper.signal,
+        priority: options.priority,
+        isSuspect: workshop.isSuspect,
+        gate: this.#run.proceed,
+        deliver: (job, outcome) => {
+          this.#deliver(byJob.get(job) as Candidate, outcome);
+          byJob.delete(job);
+        },
+      });
+    } catch (error) {
+      if (!stopper.signal.aborted) throw error;
+      this.#run.waiting -= byJob.size;
+      for (const { work } of byJob.values()) work.end(false);
+    } finally {
+      clearInterval(review);
+      signal.removeEventListener('abort', stop);
+    }
   }
 
   #deliver({ job, context, arrival, work }: Candidate, outcome: Outcome): void {

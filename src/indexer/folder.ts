@@ -27,6 +27,9 @@ export const OWN_NAMES = [
 
 /** Makes the index folder, private to its user. A folder that holds other things keeps its mode. */
 export function prepareFolder(index: string): void {
+  // LMDB takes its path as text.
+  if (!index.isWellFormed())
+    throw new MetamineError('USAGE', `the path of an index folder must be valid UTF-8: ${index}`);
   try {
     const isNew = mkdirSync(index, { recursive: true, mode: 0o700 }) !== undefined;
     if (!isNew && readdirSync(index).length === 0) chmodSync(index, 0o700);

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Roots } from '../../src/crawl/roots.js';
 import { FolderWork, Run } from '../../src/crawl/run.js';
+import { THREADS } from '../../src/mine/pool.js';
 import { library, mountTmpfs } from '../api/library.js';
 import { noteMiner, startDaemon, titlesBecome } from '../support/daemon.js';
 import { eventually, page, sandbox, write } from '../support/sandbox.js';
@@ -162,3 +163,16 @@ test.each(['missing', 'empty'])(
     expect(stored()).toEqual(['a']);
   },
 );
+
+test('a file that hangs its miner holds one worker, however often it changes', async () => {
+  const box = sandbox();
+  const { miners, mined } = noteMiner(box, `while (file.name === 'hangs');`);
+  box.configure({ miners, limits: { timeout: 600 } });
+  await startDaemon(box);
+  for (let times = 1; times <= THREADS; times++) {
+    box.write('hangs', `${times}`);
+    await eventually(() => expect(mined()).toHaveLength(times));
+  }
+  box.write('a.html', page('A'));
+  await titlesBecome(box, { 'a.html': 'A' });
+});

@@ -123,3 +123,9 @@ test('bombs and external entities are refused, and cost only their own source', 
   expect(JSON.stringify(records)).not.toMatch(/hunter2|timed out|memory/);
   expect(records.laughs.fields).toEqual({ title: 'own' });
 });
+
+test('an index folder whose path is not UTF-8 is refused, and nothing is made', () => {
+  const box = library();
+  const { stdout, stderr } = box.shell(`metamine --index caf$'\\xe9'/index scan tree; ls`);
+  expect([stdout, stderr]).toEqual(['tree\n', expect.stringContaining('must be valid UTF-8')]);
+});
