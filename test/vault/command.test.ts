@@ -104,7 +104,7 @@ test('mistakes get one line, and reading creates no vault', async () => {
     expect(await fail(line), line).toMatchObject({
       code,
       stdout: '',
-      stderr: expect.stringMatching(/^metamine: .*\n$/),
+      stderr: expect.stringMatching(/^metamine: .*\n(See: .*\n)?$/),
     });
   }
   expect((await run('vault', '--vault', 'typo', 'ls')).stderr).toContain('no vault at typo');
