@@ -1,6 +1,8 @@
-import { MetamineError, reasonOf } from '../../src/model/errors.js';
+import { closeSync } from 'node:fs';
+import { codeOf, MetamineError, reasonOf } from '../../src/model/errors.js';
 import { typeOf } from '../../src/model/fields.js';
 import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
+import { openRegular, readInto } from '../../src/model/io/small-file.js';
 import type { Companion, MinerContext, MinerResult } from '../../src/model/miner.js';
 import { folderOf } from '../../src/model/paths.js';
 import { toFieldValue } from '../../src/model/values.js';
@@ -9,6 +11,25 @@ import type { AttributeLine } from './format.js';
 
 /** Programmers call their ctags index `.tags`. */
 export const CTAGS_HEADER = '!_TAG_';
+
+function isCtagsIndex(path: string): boolean {
+  const { fd } = openRegular(path);
+  try {
+    return readInto(fd, Buffer.alloc(CTAGS_HEADER.length), 0).toString() === CTAGS_HEADER;
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** A ctags index of any length is no fault, so its header stands for one that is too long. */
+function contentOf(companion: Companion, limit: number): Buffer {
+  try {
+    return companion.read(limit);
+  } catch (error) {
+    if (codeOf(error) !== 'LIMIT' || !isCtagsIndex(companion.path)) throw error;
+    return Buffer.from(CTAGS_HEADER);
+  }
+}
 
 function valueOf(field: string, lines: AttributeLine[], types: FieldTypes): FieldValue | undefined {
   if (typeOf(field, types) === 'multi') {
@@ -47,7 +68,7 @@ export function mineAttributes(
     if (!field || seen.has(field)) continue;
     seen.add(field);
     try {
-      const lines = attributeLines(companion.read(limits.value));
+      const lines = attributeLines(contentOf(companion, limits.value));
       const [first, second] = lines;
       if (!first) ended.add(field);
       if (!first || first.text.startsWith(CTAGS_HEADER)) continue;

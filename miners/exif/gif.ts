@@ -6,8 +6,9 @@ import type { Findings } from './findings.js';
 const Block = { extension: 0x21, image: 0x2c, comment: 0xfe, application: 0xff } as const;
 const XMP_LABEL = '\x0bXMP DataXMP';
 
-/** A frame can be passed only by reading it. Writers put metadata first, so the walk stops here. */
-const MAX_FRAME_OFFSET = 262_144;
+/** A frame can be passed only by reading it. Most writers put metadata first, so the walk has an end. */
+const MAX_FRAME_OFFSET = 16 * 2 ** 20;
+const MAX_BLOCKS = 2000;
 
 const paletteSize = (flags: number): number => (flags & 0x80 ? 3 << ((flags & 7) + 1) : 0);
 
@@ -44,7 +45,8 @@ export function walkGif(bytes: Bytes, found: Findings): void {
   expectSignature(bytes, /^GIF8/, 'GIF');
   const screen = exactly(bytes, 6, 7, 'the header');
   found.size = { width: screen.readUInt16LE(0), height: screen.readUInt16LE(2) };
-  for (let at = 13 + paletteSize(screen.readUInt8(4)); at !== bytes.size;) {
+  let at = 13 + paletteSize(screen.readUInt8(4));
+  for (let blocks = 0; at !== bytes.size && blocks < MAX_BLOCKS; blocks++) {
     exactly(bytes, at, 1, 'the file');
     const [kind, label] = bytes.read(at, 2);
     if (kind === Block.image) {

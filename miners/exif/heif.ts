@@ -37,7 +37,7 @@ class FullBox {
 type Child = [type: string, content: Buffer];
 
 function childrenOf(content: Buffer): Child[] {
-  const read = ({ type, start, size }: Box): Child => [type, content.subarray(start, start + size)];
+  const read = ({ type, start, end }: Box): Child => [type, content.subarray(start, end)];
   return Array.from(boxesOf(bytesOf(content)), read);
 }
 
@@ -150,8 +150,8 @@ function walkMeta(bytes: Bytes, meta: FullBox, found: Findings): void {
 export function walkHeif(bytes: Bytes, found: Findings): void {
   expectSignature(bytes, /^....ftyp/s, 'HEIF');
   let hasImage = false;
-  for (const { type, start, size } of boxesOf(bytes)) {
-    if (type === 'meta') return walkMeta(bytes, new FullBox(bytes.read(start, size)), found);
+  for (const { type, start, end } of boxesOf(bytes)) {
+    if (type === 'meta') return walkMeta(bytes, new FullBox(bytes.read(start, end - start)), found);
     hasImage ||= type === 'moov';
   }
   if (!hasImage) refuse('truncated or damaged: it holds no image');

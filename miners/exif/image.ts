@@ -52,7 +52,10 @@ function layersOf(found: Findings): Layers {
   for (const packet of found.xmp.slice(0, MAX_BLOCKS)) {
     if (isBlank(packet)) continue;
     found.attempt('XMP', () => {
-      layers.xmp = addMissing(layers.xmp, xmpProperties(packet, found.limits));
+      const properties = xmpProperties(packet, found.limits, (cause) =>
+        found.errors.add(`XMP: ${cause}`),
+      );
+      layers.xmp = addMissing(layers.xmp, properties);
     });
   }
   if (found.text.size > 0) layers.text = Object.fromEntries(found.text);

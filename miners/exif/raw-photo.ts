@@ -76,16 +76,16 @@ export function walkTiffFile(bytes: Bytes, found: Findings): void {
 
 function contentOfUuid(bytes: Bytes, box: Box, uuid: string): Bytes | undefined {
   const matches = box.type === 'uuid' && bytes.read(box.start, 16).toString('hex') === uuid;
-  return matches ? partOf(bytes, box.start + 16, box.size - 16) : undefined;
+  return matches ? partOf(bytes, box.start + 16, box.end - box.start - 16) : undefined;
 }
 
 /** Each of the EXIF directories is a TIFF structure of its own. */
 function walkCanonBoxes(bytes: Bytes, found: Findings): void {
   const directories: ExifDirectories = {};
   found.exif.push(directories);
-  for (const { type, start, size } of boxesOf(bytes)) {
+  for (const { type, start, end } of boxesOf(bytes)) {
     const name = CANON_BOXES.get(type);
-    if (name) directories[name] = new Tiff(partOf(bytes, start, size)).directory();
+    if (name) directories[name] = new Tiff(partOf(bytes, start, end - start)).directory();
   }
   found.size = exifSize(directories.exif) ?? (directories.ifd0 && imageSize(directories.ifd0));
 }

@@ -62,11 +62,12 @@ function leadingTags(file: Bytes): { offsets: number[]; start: number } {
 
 async function addXmp(packet: Buffer, found: Findings): Promise<void> {
   const { readXmp } = await (xmp ??= import('../shared/xmp.js'));
+  const report = (cause: string): void => found.report(`XMP: ${cause}`);
   try {
-    found.described = readXmp(packet, found.limits);
+    found.described = readXmp(packet, found.limits, report);
   } catch (error) {
     if (!(error instanceof MetamineError)) throw error;
-    found.report(`XMP: ${error.message}`);
+    report(error.message);
   }
 }
 

@@ -138,14 +138,15 @@ export async function readPdf(file: MinedFile, limits: Limits): Promise<MinerRes
   const { info: raw, packet, errors } = findItems(file, limits, headerAt);
   const version = /^%PDF-(\d\.\d)/.exec(file.head.toString('latin1', headerAt, headerAt + 8))?.[1];
   if (version) raw.PDFVersion = version;
+  const report = (cause: string): void => void errors.push(`XMP: ${cause}`);
   let xmp;
   try {
     if (packet?.includes('<')) {
-      xmp = (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits);
+      xmp = (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits, report);
     }
   } catch (error) {
     if (!(error instanceof MetamineError)) throw error;
-    errors.push(`XMP: ${error.message}`);
+    report(error.message);
   }
   Object.assign(raw, xmp?.raw);
   const fields = mergeFields(pickFields(raw, FIELDS), xmp?.fields ?? {});

@@ -1,34 +1,39 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { MinedFile } from '../../src/model/miner.js';
 
-/** A box of the ISO base media format. `start` and `size` are those of its content. */
+type Bytes = Pick<MinedFile, 'size' | 'read'>;
+
+/** A box of the ISO base media format, on which MP4, HEIF and CR3 are built. */
 export interface Box {
   type: string;
+  /** Where its content starts. */
   start: number;
-  size: number;
+  /** As stated, so it can lie past the end of a truncated file. */
+  end: number;
 }
 
-/** The boxes of a file, or those inside a range of it. Only their headers are read. */
-export function* boxesOf(
-  file: Pick<MinedFile, 'size' | 'read'>,
-  within: Omit<Box, 'type'> = { start: 0, size: file.size },
-): Generator<Box, void> {
-  const end = within.start + within.size;
-  for (let at = within.start; at + 8 <= end;) {
-    const header = file.read(at, 16);
-    const type = header.toString('latin1', 4, 8);
-    const written = header.readUInt32BE(0);
-    // A length of 1 says that a 64-bit one follows; 0, that the box runs to the end.
-    const isLarge = written === 1 && header.length === 16;
-    const length = isLarge ? Number(header.readBigUInt64BE(8)) : written || end - at;
-    const headerSize = isLarge ? 16 : 8;
-    if (length < headerSize || at + length > end) {
-      throw new MetamineError(
-        'BAD_INPUT',
-        `truncated or damaged: the box at byte ${at} is cut short`,
-      );
+/** Reads only the header. Gives undefined where none fits before `limit`, or its length is impossible. */
+export function boxAt(file: Bytes, at: number, limit: number): Box | undefined {
+  if (at + 8 > Math.min(limit, file.size)) return undefined;
+  const header = file.read(at, 16);
+  const stated = header.readUInt32BE(0);
+  // A length of 1 says that a 64-bit one follows; 0, that the box runs to the end.
+  const isLarge = stated === 1 && header.length === 16;
+  const start = at + (isLarge ? 16 : 8);
+  const end = isLarge ? at + Number(header.readBigUInt64BE(8)) : stated ? at + stated : limit;
+  return end < start ? undefined : { type: header.toString('latin1', 4, 8), start, end };
+}
+
+/** The boxes of a file, or those inside one of its boxes. One that is cut short throws. */
+export function* boxesOf(file: Bytes, parent?: Box): Generator<Box, void> {
+  const limit = parent?.end ?? file.size;
+  for (let at = parent?.start ?? 0; at + 8 <= limit;) {
+    const box = boxAt(file, at, limit);
+    if (!box || box.end > limit) {
+      const message = `truncated or damaged: the box at byte ${at} is cut short`;
+      throw new MetamineError('BAD_INPUT', message);
     }
-    yield { type, start: at + headerSize, size: length - headerSize };
-    at += length;
+    yield box;
+    at = box.end;
   }
 }

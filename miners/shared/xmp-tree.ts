@@ -1,3 +1,4 @@
+import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import { referenceResolver, splitDoctype } from './xml-doctype.js';
 import { refuseDepth, refuseXml, resolveReferences } from './xml-text.js';
@@ -19,6 +20,12 @@ const ATTRIBUTE_START = /\s*[^\s<>/="']+\s*=\s*["']/y;
 const TAG_END = /\s*\/?>/y;
 const NO_RENAMES: Renames = new Map();
 
+/** How many ill-formed properties are passed over before the rest of a packet is given up. */
+const MOST_FAULTS = 8;
+
+const isIllFormed = (error: unknown): error is MetamineError =>
+  error instanceof MetamineError && error.code === 'BAD_INPUT';
+
 function declare(renames: Renames, prefix: string, uri: string): Renames {
   const usual = usualPrefix(uri) ?? prefix;
   return (renames.get(prefix) ?? prefix) === usual ? renames : new Map(renames).set(prefix, usual);
@@ -33,6 +40,7 @@ function rename(name: string, renames: Renames): string {
 
 /** Reads XML in one pass and jumps over the properties that are left out. */
 class Scanner {
+  readonly faults: MetamineError[] = [];
   readonly #text: string;
   readonly #resolve: (text: string) => string;
   readonly #depth: number;
@@ -44,11 +52,19 @@ class Scanner {
     this.#depth = depth;
   }
 
-  root(): XmpNode {
-    if (!/^\s*<|<rdf:RDF/.test(this.#text))
-      refuseXml(this.#text, 0, 'it does not start with a tag');
-    this.#textUpToTag();
-    return this.#element(NO_RENAMES, 1);
+  /** A node that holds the root element, as far as that can be read. */
+  document(): XmpNode {
+    const document: XmpNode = { key: '', attributes: [], children: [], text: '' };
+    try {
+      if (!/^\s*<|<rdf:RDF/.test(this.#text))
+        refuseXml(this.#text, 0, 'it does not start with a tag');
+      this.#textUpToTag();
+      this.#element(document, NO_RENAMES, 1);
+    } catch (error) {
+      if (!isIllFormed(error)) throw error;
+      this.faults.push(error);
+    }
+    return document;
   }
 
   #refuse(cause: string): never {
@@ -112,7 +128,24 @@ class Scanner {
     if (!this.#text.slice(this.#at, next).includes(`<${name}`)) this.#at = next - 2;
   }
 
-  #element(outer: Renames, level: number): XmpNode {
+  /** An ill-formed property is left out whole, and reading goes on behind its closing tag. */
+  #property(parent: XmpNode, renames: Renames, level: number): void {
+    const start = this.#at;
+    const count = parent.children.length;
+    try {
+      this.#element(parent, renames, level);
+    } catch (error) {
+      parent.children.length = count;
+      this.#at = start;
+      const closer = this.#match(NAME) && `</${this.#text.slice(start, this.#at)}>`;
+      if (!isIllFormed(error) || this.faults.length >= MOST_FAULTS) throw error;
+      if (!closer || !this.#text.includes(closer, start)) throw error;
+      this.faults.push(error);
+      this.#pass(closer);
+    }
+  }
+
+  #element(parent: XmpNode, outer: Renames, level: number): void {
     if (level > this.#depth) refuseDepth(this.#depth);
     const text = this.#text;
     const start = this.#at;
@@ -122,22 +155,32 @@ class Scanner {
     const renames = text[this.#at] === '>' ? outer : this.#attributes(attributes, outer);
     const node: XmpNode = { key: rename(name, renames), attributes, children: [], text: '' };
     if (!this.#match(TAG_END)) this.#refuse(`the tag <${name.slice(0, 80)}> is malformed`);
-    if (text[this.#at - 2] === '/') return node;
+    parent.children.push(node);
+    if (text[this.#at - 2] === '/') return;
     if (LEFT_OUT.test(node.key)) this.#skipContent(name);
     for (node.text = this.#textUpToTag(); text[this.#at] !== '/'; this.#textUpToTag()) {
-      node.children.push(this.#element(renames, level + 1));
+      if (node.key === 'rdf:Description') this.#property(node, renames, level + 1);
+      else this.#element(node, renames, level + 1);
     }
     const isNamed = text.startsWith(name, this.#at + 1);
     if (isNamed) this.#at += name.length + 1;
     if (!isNamed || !this.#match(TAG_END)) this.#refuse(`expected </${name.slice(0, 80)}>`);
-    return node;
   }
 }
 
-/** The root element of a packet. A bare `&`, which some programs write, stays as text. */
-export function scanPacket(text: string, limits: Limits): XmpNode {
+/** Is told why a packet is ill-formed. */
+export type Report = (cause: string) => void;
+
+/** The tree of a packet. A bare `&`, which some programs write, stays as text. */
+export function scanPacket(text: string, limits: Limits, report?: Report): XmpNode {
   const { body, entities } = splitDoctype(text);
   const resolve =
     body === text ? resolveReferences : referenceResolver(body, entities, limits.value);
-  return new Scanner(body, resolve, limits.depth).root();
+  const scanner = new Scanner(body, resolve, limits.depth);
+  const document = scanner.document();
+  const [fault] = scanner.faults;
+  if (!fault) return document;
+  if (!report) throw fault;
+  report(fault.message);
+  return document;
 }

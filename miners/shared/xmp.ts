@@ -5,7 +5,7 @@ import { xmlText } from './xml-text.js';
 import { xmpFields, xmpStandIns } from './xmp-fields.js';
 import { LEFT_OUT } from './xmp-names.js';
 import { scanPacket } from './xmp-tree.js';
-import type { XmpNode } from './xmp-tree.js';
+import type { Report, XmpNode } from './xmp-tree.js';
 
 const SYNTAX = /^(?:xml:|rdf:(?!value$))/;
 
@@ -68,13 +68,20 @@ function unwrap(packet: Buffer): Buffer {
 }
 
 /** The properties of a packet, under the usual prefix of their namespace: `dc:title`. */
-export function xmpProperties(packet: Buffer | string, limits: Limits): Raw {
+export function xmpProperties(packet: Buffer | string, limits: Limits, report?: Report): Raw {
   const text = xmlText(typeof packet === 'string' ? packet : unwrap(packet), false);
-  return collect(scanPacket(text, limits), {});
+  return collect(scanPacket(text, limits, report), {});
 }
 
-/** Reads an XMP packet. An ill-formed one throws, naming the cause and the line. */
-export function readXmp(packet: Buffer | string, limits: Limits): { raw: Raw; fields: Fields } {
-  const raw = xmpProperties(packet, limits);
+/**
+ * Reads an XMP packet. An ill-formed one throws, naming the cause and the line; given `report`, it
+ * gives its sound properties instead.
+ */
+export function readXmp(
+  packet: Buffer | string,
+  limits: Limits,
+  report?: Report,
+): { raw: Raw; fields: Fields } {
+  const raw = xmpProperties(packet, limits, report);
   return { raw, fields: Object.assign(xmpStandIns(raw), xmpFields(raw)) };
 }

@@ -64,8 +64,8 @@ describe('the miner', () => {
 
   test.each([1, 10_000])('a ctags index of %i lines is not a list of tags', async (count) => {
     const ctags = `!_TAG_FILE_FORMAT\t2\n${'main\ta.c\t1\n'.repeat(count)}`;
-    const { inherited } = await mine({ '.tags': ctags });
-    expect(inherited).toEqual({});
+    const { inherited, errors } = await mine({ '.tags': ctags });
+    expect({ inherited, errors }).toEqual({ inherited: {}, errors: [] });
   });
 
   test('the inherited priority is an option', async () => {

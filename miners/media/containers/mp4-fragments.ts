@@ -1,7 +1,8 @@
+import { boxAt } from '../../shared/bmff.js';
+import type { Box } from '../../shared/bmff.js';
 import { latin1, uint64BE } from '../bytes.js';
 import type { Bytes } from '../bytes.js';
-import { boxAt, boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
-import type { Box } from './mp4-boxes.js';
+import { boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
 
 /** After this many fragments, the last one is looked for from the end of the file. */
 const MAX_FRAGMENTS = 64;

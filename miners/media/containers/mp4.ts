@@ -1,9 +1,10 @@
+import { boxAt } from '../../shared/bmff.js';
+import type { Box } from '../../shared/bmff.js';
 import { clockDate, latin1 } from '../bytes.js';
 import type { Bytes } from '../bytes.js';
 import type { Findings, Tags } from '../findings.js';
 import { MP4_FIELDS, readMeta, readUserData } from '../tags/mp4.js';
-import { boxAt, boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
-import type { Box } from './mp4-boxes.js';
+import { boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
 import { fragmentedSeconds } from './mp4-fragments.js';
 import type { Timeline } from './mp4-fragments.js';
 

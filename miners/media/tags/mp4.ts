@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { latin1, terminatedText, utf16BE } from '../bytes.js';
 import type { Bytes } from '../bytes.js';
+import type { Box } from '../../shared/bmff.js';
 import { boxesIn, boxOf, contentOf } from '../containers/mp4-boxes.js';
-import type { Box } from '../containers/mp4-boxes.js';
 import type { Findings, Tags } from '../findings.js';
 import { numberedGenre } from './genres.js';
 import { readId3v2 } from './id3v2.js';

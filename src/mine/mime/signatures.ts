@@ -18,7 +18,8 @@ const isoMedia: Refine = ({ head }, named) => {
   if (brands.startsWith('crx ')) return 'image/x-canon-cr3';
   if (/^(....)*avi[fs]/s.test(brands)) return 'image/avif';
   if (/^(....)*he[iv][cxms]/s.test(brands)) return 'image/heic';
-  if (/^(mif1|msf1)/.test(brands)) return 'image/heif';
+  if (/^(....)*(mif[1-3]|miaf|msf1|avc[is]|jpeg|jpgs|j2ki|vvi[cs])/s.test(brands))
+    return 'image/heif';
   if (brands.startsWith('qt')) return 'video/quicktime';
   if (brands.startsWith('3g')) return 'video/3gpp';
   return /^M4[ABP]/.test(brands) || named === 'audio/mp4' ? 'audio/mp4' : 'video/mp4';

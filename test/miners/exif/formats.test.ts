@@ -103,6 +103,20 @@ test('reads a GIF and a lone packet, and leaves other files', async () => {
   expect(await mine('a.txt', 'words')).toBeUndefined();
 });
 
+test('reads a comment behind a long frame of a GIF', async () => {
+  const plain = image.gif({ comment: 'Late' });
+  const pixelsAt = plain.indexOf(0x44) - 1;
+  const pixels = Buffer.alloc(256 * 4000, 255);
+  const long = bytes(plain.subarray(0, pixelsAt), pixels, plain.subarray(pixelsAt));
+  expect(await mine('a.gif', long)).toMatchObject({ fields: { description: 'Late' }, errors: [] });
+});
+
+test.each(['mif2', 'avci'])('reads a HEIF image whose only brand is %s', async (brand) => {
+  const content = image.heif({ brand, xmp });
+  content.write(brand, content.indexOf('mif1'));
+  expect((await mine('a', content)).fields).toMatchObject({ title: 'Dunes' });
+});
+
 test('reads a directory at the end of a TIFF larger than the block limit', async () => {
   const end = 200 * 2 ** 20;
   const path = write(join(scratch(), 'a.tif'), bytes('II*\0', le(4, end)));

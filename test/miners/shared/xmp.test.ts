@@ -78,3 +78,19 @@ test.each([
   ['<a>'.repeat(100_000), /limits.depth/],
   ['<!DOCTYPE a [<!ENTITY x "y"><!ENTITY z "&x;&x;">]><a>&z;</a>', /expansion refused/],
 ])('refuses packet %#', (packet, cause) => expect(() => read(packet)).toThrow(cause));
+
+const [before, after] = ['<dc:rights>Mine</dc:rights>', '<xmp:Rating>4</xmp:Rating>'];
+
+test.each([
+  [xmp(`${before}<dc:title>a < b</dc:title>${after}`), { copyright: 'Mine', rating: 4 }],
+  [xmp(`${before}<dc:title a=b>x</dc:title>${after}`), { copyright: 'Mine', rating: 4 }],
+  [xmp(`${before}<dc:title>x</dc:titles>${after}`), { copyright: 'Mine' }],
+  [String(xmp(`${before}<dc:title>Cut here`)).split(' here')[0], { copyright: 'Mine' }],
+])(
+  'gives the sound properties of ill-formed packet %# to one who takes a report',
+  (packet, fields) => {
+    const causes = [];
+    expect(readXmp(packet, DEFAULT_LIMITS, (cause) => causes.push(cause)).fields).toEqual(fields);
+    expect(causes).toEqual([expect.stringMatching(/^line 5: ill-formed/)]);
+  },
+);
