@@ -62,6 +62,7 @@ function toElement(
   resolve: (text: string) => string,
   outer?: Scope,
 ): XmlElement | undefined {
+  if (node['#text'] !== undefined) return undefined;
   const key = Object.keys(node).find((name): name is `<${string}` => name.startsWith(MARK));
   if (!key) return undefined;
   const attributes = Object.create(null) as Record<string, string>;
@@ -92,23 +93,33 @@ function validate(body: string): void {
   throw new MetamineError('BAD_INPUT', `line ${line}: ill-formed XML: ${msg.slice(0, 200)}`);
 }
 
+/** By the depth that they allow. */
+const parsers = new Map<number, FastXml.XMLParser>();
+
 function parseNodes(body: string, depth: number): ParsedNode[] {
+  const parser = parsers.get(depth) ?? new XMLParser({ ...OPTIONS, maxNestedTags: depth - 1 });
+  parsers.set(depth, parser);
   try {
-    return new XMLParser({ ...OPTIONS, maxNestedTags: depth - 1 }).parse(body) as ParsedNode[];
+    return parser.parse(body) as ParsedNode[];
   } catch (error) {
     if (messageOf(error).includes('nested tags')) refuseDepth(depth);
     return refuseXml(body, body.length, messageOf(error).slice(0, 200));
   }
 }
 
-/** The root element of a document. Ill-formed XML throws, naming the cause and the line. */
-export function parseXml(source: Buffer | string, limits: Limits): XmlElement {
+/**
+ * The root element of a document. Ill-formed XML throws, naming the cause and the line. Markup that
+ * matches `unwanted` is checked but not parsed, which costs several times as much.
+ */
+export function parseXml(source: Buffer | string, limits: Limits, unwanted?: RegExp): XmlElement {
   const text = xmlText(source, true);
   // People paste a declaration below a blank line, where the validator would refuse it.
   const { body, entities } = splitDoctype(text.replace(/^(\s+)<\?xml\s[^>\n]*\?>/, '$1'));
   validate(body);
   const resolve = referenceResolver(body, entities, limits.value);
-  const [root, second] = parseNodes(body, limits.depth).flatMap(
+  // In CDATA or a comment, what looks like markup is none.
+  const wanted = unwanted && !body.includes('<!') ? body.replace(unwanted, '') : body;
+  const [root, second] = parseNodes(wanted, limits.depth).flatMap(
     (node) => toElement(node, resolve) ?? [],
   );
   if (!root || second) refuseXml(body, body.length, 'it needs exactly one root element');

@@ -76,7 +76,7 @@ class Cleaner {
       if (value === undefined) continue;
       raw ??= {};
       if (key === '__proto__') Object.defineProperty(raw, key, { value, enumerable: true });
-      else raw[key.toWellFormed()] = value;
+      else raw[key.isWellFormed() ? key : key.toWellFormed()] = value;
     }
     return raw;
   }
@@ -140,8 +140,8 @@ export function toFinding(result: MinerResult | undefined, context: MinerContext
       ? { ...result.fields, ...declaredIn(raw, result, context) }
       : result.fields;
   const [fields, inherited] = [cleaner.fields(given), cleaner.fields(result.inherited)];
-  const errors = [result.errors ?? [], cleaner.errors]
-    .flat()
+  const errors = ([] as unknown[])
+    .concat(result.errors ?? [], cleaner.errors)
     .map((error) => errorText(thrownText(error)));
   return {
     fields,

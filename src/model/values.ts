@@ -20,14 +20,20 @@ function textOf(value: unknown): string {
 }
 
 function textsOf(value: unknown): string[] {
-  return (Array.isArray(value) ? value.flat(4) : [value]).map(textOf).filter(Boolean);
+  const items = Array.isArray(value) ? value : [value];
+  // `flat` is slow, and few lists are nested.
+  return (items.some(Array.isArray) ? items.flat(4) : items).map(textOf).filter(Boolean);
 }
+
+const firstTextOf = (value: unknown): string | undefined =>
+  Array.isArray(value) ? textsOf(value)[0] : textOf(value) || undefined;
 
 function toMulti(field: string, value: unknown): string[] | undefined {
   // A comma belongs to a name ("Verne, Jules"), and the items of a real list are never split.
   const separator = field === 'creator' ? ';' : /[,;]/;
   const items = textsOf(typeof value === 'string' ? value.split(separator) : value);
-  return items.length > 0 ? [...new Set(items)] : undefined;
+  if (items.length === 0) return undefined;
+  return items.length > 1 ? [...new Set(items)] : items;
 }
 
 /** What may follow a number: track `3/12`, rating `4 of 5`. */
@@ -53,7 +59,7 @@ function parseNumber(field: string, text: string): number {
 }
 
 function toNumber(field: string, value: unknown): number | undefined {
-  const [text] = textsOf(value);
+  const text = firstTextOf(value);
   if (text === undefined) return undefined;
   const number = typeof value === 'number' ? value : parseNumber(field, text);
   if (!Number.isFinite(number)) refuse(`"${text.slice(0, 80)}" is not a number`);
@@ -82,7 +88,7 @@ export function toFieldValue(
     case 'number':
       return toNumber(field, value);
     case 'date':
-      return parseDate(textsOf(value)[0] ?? '');
+      return parseDate(firstTextOf(value) ?? '');
   }
 }
 

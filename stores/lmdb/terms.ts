@@ -93,7 +93,8 @@ const numberTerm = (number: number, label: string, kind: string = Term.number): 
 
 function scalarTerms(scalar: Scalar, label: string): string {
   if (typeof scalar === 'number') return numberTerm(scalar, label);
-  const [period, number] = [periodOf(scalar), numberOf(scalar)];
+  const period = periodOf(scalar);
+  const number = numberOf(scalar);
   let terms = period ? numberTerm(period.start, label, Term.period) + END + scalar : '';
   if (label === 'date') return terms || `\0${Term.unlisted}${label}`;
   if (number !== undefined) terms += numberTerm(number, label, Term.numeral);
@@ -129,7 +130,7 @@ function rawTerms(raw: Body['raw'], indexed: ReadonlySet<Scalar>): string {
     for (const key in keys) {
       const value = keys[key];
       const isCode = typeof value === 'number' && Math.abs(value) < 10_000;
-      const leaves = isCode ? [] : leavesOf(value);
+      const leaves = isCode ? [] : typeof value === 'string' ? [value] : leavesOf(value);
       if (isCode || leaves.length > 0) terms += termOf(key);
       for (const leaf of leaves) {
         if (typeof leaf !== 'string' || indexed.has(leaf)) continue;
@@ -163,7 +164,8 @@ export function termsOf({ path, size, mtime, indexed, mime, fields, raw, errors 
   if (errors.length > 0) terms += `\0${Term.errors}`;
   const withWords = new Set<Scalar>();
   for (const field in fields) {
-    const [value = [], { label, term }] = [fields[field], fieldParts(field)];
+    const value = fields[field] ?? [];
+    const { label, term } = fieldParts(field);
     const scalars = Array.isArray(value) ? value : [value];
     if (scalars.length > 0) terms += term;
     for (const scalar of scalars) {
