@@ -10,7 +10,7 @@ import { Committer } from '../crawl/committer.js';
 import type { CommitListener } from '../crawl/committer.js';
 import { Reconciler } from '../crawl/reconciler.js';
 import type { Reconciliation } from '../crawl/reconciler.js';
-import { Roots, rootsFileOf } from '../crawl/roots.js';
+import { realPathOf, Roots, rootsFileOf } from '../crawl/roots.js';
 import type { PassOptions, Workshop } from '../crawl/run.js';
 import { Feed, importStore } from '../feed/feed.js';
 import { FlightJournal } from '../mine/flight.js';
@@ -25,6 +25,17 @@ import { setupOf } from './setup.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
 export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
+  const [index] = pool.setup.own;
+  for (const { name, options } of config.stores)
+    if (
+      name === 'lmdb' &&
+      typeof options.folder === 'string' &&
+      realPathOf(options.folder) === index
+    )
+      throw new MetamineError(
+        'CONFIG',
+        `the lmdb store ${index} is the index itself; give it another folder`,
+      );
   await Promise.all([runPatiently(pool, 'describe', null), ...config.stores.map(importStore)]);
 }
 

@@ -4,7 +4,7 @@ import { realPathOf } from '../crawl/roots.js';
 import type { Setup } from '../mine/job.js';
 import { OWN_NAMES } from './folder.js';
 
-/** What the workers need of a config, with the paths that metamine writes and so must not index. */
+/** What the workers need of a config, with the paths that metamine writes and so must not index, the index folder first. */
 export function setupOf(config: Config, index: string): Setup {
   const { miners, fields, limits, exclude, stores } = config;
   const folder = realPathOf(index);

@@ -41,7 +41,7 @@ export function unknownField(name: string, fields: FieldTypes): string {
   const remedy =
     guess && guess !== name.toLowerCase()
       ? `did you mean "${guess}"?`
-      : 'no indexed file has it, and the config does not declare it';
+      : 'no indexed file has it, and the config does not declare it; for raw keys (miner::key), see: metamine show --raw FILE';
   return `unknown field "${name.slice(0, 80)}"; ${remedy}`;
 }
 

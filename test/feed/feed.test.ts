@@ -81,3 +81,9 @@ test('a store that is down holds up no other, and later gets what it missed and 
   expect(await box.scan()).toMatchObject({ mined: 0, storeErrors: [] });
   expect(readFileSync(log, 'utf8')).toBe('+b -a');
 });
+
+test('the index itself is refused as an lmdb store', async () => {
+  const box = library({ a: '' });
+  box.config.stores = [{ type: 'lmdb', folder: box.index }];
+  await expect(box.scan()).rejects.toThrow('is the index itself');
+});

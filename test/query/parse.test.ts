@@ -116,6 +116,7 @@ test.each([
   ['has:latitud', 'did you mean "latitude"?'],
   ['constructor:x', 'unknown field "constructor"'],
   ['__proto__=x', 'unknown field "__proto__"'],
+  ['iso:100', 'metamine show --raw FILE'],
   ['a "b', 'quote is never closed (at character 3)'],
   ['(a b', 'bracket is never closed (at character 1)'],
   ['a) b', 'closes nothing (at character 2)'],
