@@ -1,4 +1,5 @@
 import { createWriteStream, statSync } from 'node:fs';
+import { expandPath } from '../config/config.js';
 import { MetamineError, reasonOf } from '../model/errors.js';
 import { osPath } from '../model/paths.js';
 import { print, printable } from './terminal.js';
@@ -18,7 +19,7 @@ export async function writeOutput(chunks: AsyncIterable<string>, file?: string):
       return await pipeline(chunks, createWriteStream(osPath(file)));
     }
     const { replaceFile } = await import('../model/io/replace-file.js');
-    await replaceFile(file, async ({ handle }) => {
+    await replaceFile(expandPath(file), async ({ handle }) => {
       for await (const chunk of chunks) await handle.writeFile(chunk);
     });
   } catch (error) {

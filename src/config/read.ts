@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
 import { isMissing, MetamineError, reasonOf } from '../model/errors.js';
+import { osPath } from '../model/paths.js';
 import { decodeText } from '../model/text.js';
 
 /** A config as it was given, before any check. */
@@ -37,7 +38,7 @@ const REMEDIES: Partial<Record<ErrorCode, string>> = {
 export function readConfigFile(file: string): ConfigSource {
   try {
     const lineCounter = new LineCounter();
-    const document = parseDocument(decodeText(readFileSync(file)), {
+    const document = parseDocument(decodeText(readFileSync(osPath(file))), {
       lineCounter,
       prettyErrors: false,
       merge: true,

@@ -10,7 +10,7 @@ import type { ConfigData } from './schema.js';
 
 const MINER_NAME = /^[a-z][a-z0-9_-]*$/;
 
-const baseOf = ({ file }: ConfigSource): string => (file ? dirname(file) : process.cwd());
+const baseOf = ({ file }: ConfigSource): string => (file ? dirname(file) : expandPath('.'));
 
 /** A file beside the config, a package installed there, or else a package beside metamine. */
 function resolveModule(source: ConfigSource, module: string, place: PropertyKey[]): string {

@@ -101,3 +101,11 @@ test('find tells a terminal that nothing matches, and a pipe nothing', async () 
   expect(stdout).toContain('no file matches');
   expect(await box.run('find', 'z')).toMatchObject({ code: 0, stdout: '', stderr: '' });
 });
+
+test('a config and an output may lie in a working folder whose name is not UTF-8', async () => {
+  const box = library({ a: '' });
+  await box.ok('scan', 'tree');
+  const { stdout } = box.shell(`odd=$(printf 'caf\\351'); mkdir "$odd" && cd "$odd" &&
+    echo 'host: a' > c.yaml && metamine export --config c.yaml -o o.json && cat o.json`);
+  expect(JSON.parse(stdout)).toHaveLength(1);
+});
