@@ -30,6 +30,13 @@ function* indexedNames(tree: Tree, folder: number, hinted?: string[]): Generator
   }
 }
 
+/** Which part of a folder a listing covers. With neither key, all of it. */
+interface Part {
+  hinted?: string[];
+  /** For a slice: the index's files in it. */
+  indexed?: string[];
+}
+
 /** So many replaced files may wait for the end of a pass; past that, only those with index-only values. */
 const MOST_USURPERS = 10_000;
 
@@ -55,7 +62,7 @@ export class Comparison {
     folder: string,
     listing: Listing,
     files: PackedFiles,
-    hinted: string[] | undefined,
+    { hinted, indexed }: Part,
     share: number,
   ): Promise<void> {
     const run = this.#run;
@@ -63,12 +70,12 @@ export class Comparison {
     const work = new FolderWork(
       run,
       folder,
-      hinted || listing.faults.length > 0 ? 0 : listing.digest,
+      hinted || indexed || listing.faults.length > 0 ? 0 : listing.digest,
     );
     const id = tree.folderId(folder);
     if (id !== undefined) {
       const present = new Set([...files.names, ...listing.faults.map(([name]) => name)]);
-      for (const name of indexedNames(tree, id, hinted)) {
+      for (const name of indexed ?? indexedNames(tree, id, hinted)) {
         if (!present.has(name)) this.#removals.addFile(childOf(folder, name), work);
       }
     }

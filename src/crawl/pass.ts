@@ -8,11 +8,16 @@ import { Removals } from './removals.js';
 import type { Run } from './run.js';
 import { targetsOf } from './scope.js';
 import type { Target } from './scope.js';
+import { indexedBySlice } from './slices.js';
+import type { Indexed, Slice } from './slices.js';
 import type { Listing, Survey, SurveyRequest } from './survey.js';
 
 interface Visit extends Target {
   /** The part of the pass that this folder and all below it stand for. */
   share: number;
+  slice?: Slice;
+  /** What the index has of the slice. */
+  indexed?: Indexed;
 }
 
 const MOST_FOLDERS = 48;
@@ -91,9 +96,9 @@ export class Pass {
     const visits = wanted.filter(({ folder }) => !ceded.hasTree(folder));
     const { beforeListing, priority = 0 } = options;
     if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
-    const requests = visits.map(({ root, folder, names }): SurveyRequest => {
-      const digest = names ? undefined : workshop.db.tree.folder(folder)?.digest;
-      return { pass: this.#number, root, folder, names, digest };
+    const requests = visits.map(({ root, folder, names, slice }): SurveyRequest => {
+      const digest = (names ?? slice) ? undefined : workshop.db.tree.folder(folder)?.digest;
+      return { pass: this.#number, root, folder, names, slice, digest };
     });
     const surveys = await runPatiently<Survey[]>(workshop.pool, 'survey', requests, {
       priority: priority + 0.5,
@@ -139,11 +144,27 @@ export class Pass {
     }
     for (const [name, reason] of listing.faults) run.unreadable.set(childOf(folder, name), reason);
 
+    let known = visit.indexed;
+    if (listing.slices) {
+      const { each, gone } = indexedBySlice(db.tree, node?.id, listing.slices);
+      const share = visit.share / each.length;
+      const parts = listing.slices.map((slice, at) => ({
+        root,
+        folder,
+        share,
+        slice,
+        indexed: each[at],
+      }));
+      for (const part of parts.reverse()) this.#visits.push(part);
+      [known, visit.share] = [gone, 0];
+    }
+
     // A root within a root is a target of its own.
     const inside = (names: string[]): string[] =>
       names.map((name) => childOf(folder, name)).filter((path) => !roots.has(path));
     const present = new Set([...listing.subfolders, ...listing.faults.map(([name]) => name)]);
     const indexed =
+      known?.folders ??
       hinted?.filter((name) => db.tree.folder(childOf(folder, name))) ??
       (node ? db.tree.subfolderNames(node.id) : []);
     for (const gone of inside(indexed.filter((name) => !present.has(name))))
@@ -154,7 +175,13 @@ export class Pass {
     for (const path of subfolders.reverse()) this.#visits.push({ root, folder: path, share });
     if (listing.count === 0 && subfolders.length === 0) run.fraction += share;
     if (listing.files)
-      return this.#comparison.compare(folder, listing, listing.files, hinted, share);
+      return this.#comparison.compare(
+        folder,
+        listing,
+        listing.files,
+        { hinted, indexed: known?.files },
+        share,
+      );
     run.tally.seen += listing.count;
     run.tally.unchanged += listing.count;
     if (listing.count > 0) run.fraction += share;

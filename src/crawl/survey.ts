@@ -8,6 +8,8 @@ import { Claims } from './companions.js';
 import { FileList } from './file-list.js';
 import type { PackedFiles } from './file-list.js';
 import { familyOf, identityOf, listNames, statusOf } from './listing.js';
+import { HUGE_FOLDER, sliceNames } from './slices.js';
+import type { Slice } from './slices.js';
 import type { Surroundings, Surveyor } from './surroundings.js';
 
 export interface SurveyRequest {
@@ -17,6 +19,8 @@ export interface SurveyRequest {
   folder: string;
   /** Look only at these names and their families. */
   names?: string[];
+  /** Look only at these names, which an earlier survey of the pass listed. */
+  slice?: Slice;
   /** The digest that the index has. If the listing's is the same, its files are not sent back. */
   digest?: number;
 }
@@ -32,6 +36,8 @@ export interface Listing {
   inherited: CompanionRef[];
   identity: string;
   isMount: boolean;
+  /** In place of files and subfolders, for a huge folder. */
+  slices?: Slice[];
   /** The names that could not be looked at, with the reason. */
   faults: [name: string, reason: string][];
 }
@@ -109,13 +115,21 @@ function list(
 }
 
 export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey {
-  const { pass, root, folder, names: hinted } = request;
+  const { pass, root, folder, names: hinted, slice } = request;
   try {
-    const all = listNames(folder);
-    const around = surveyor.surroundingsOf(pass, root, folder, all);
+    const all = slice === undefined ? listNames(folder) : slice.split('/');
+    const around = surveyor.surroundingsOf(
+      pass,
+      root,
+      folder,
+      slice === undefined ? all : undefined,
+    );
     if (!around || around.leftOut) return { kind: 'absent' };
-    if (!hinted || hinted.some((name) => surveyor.rulesFolder(name)))
-      return list(request, all, around, surveyor);
+    if (slice !== undefined) return { ...list(request, all, around, surveyor), whole: false };
+    if (!hinted || hinted.some((name) => surveyor.rulesFolder(name))) {
+      if (all.length <= HUGE_FOLDER) return list(request, all, around, surveyor);
+      return { ...list({ pass, root, folder }, [], around, surveyor), slices: sliceNames(all) };
+    }
     const families = new Set(hinted.map(familyOf));
     const related = all.filter((name) => families.has(familyOf(name)));
     const listing = list(request, related, around, surveyor);
