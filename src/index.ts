@@ -12,7 +12,7 @@ export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
 // The daemon
 export { pause, resume, sync } from './api/control.js';
 export { watch } from './api/watch.js';
-export type { Change } from './crawl/committer.js';
+export type { IndexChange } from './crawl/committer.js';
 export type { Watch, WatchOptions } from './daemon/daemon.js';
 export type { Logger } from './daemon/logger.js';
 
@@ -48,7 +48,7 @@ export { move, rename } from './edit/move.js';
 export type { MoveOptions } from './edit/move.js';
 export type { MoveResult } from './edit/mover.js';
 export type { Assignments } from './edit/request.js';
-export type { EditResult, Write } from './edit/result.js';
+export type { EditResult, FieldWrite } from './edit/result.js';
 export { deleteSidecar, readSidecar, writeSidecar } from './edit/sidecar.js';
 
 // File objects and index-only values
@@ -62,7 +62,7 @@ export type { CatalogOptions } from './catalog/open-backend.js';
 export type { Transaction, TransactionOptions } from './catalog/scope.js';
 
 // What all of them share
-export type { Location } from './config/config.js';
+export type { IndexOptions } from './config/config.js';
 export { MetamineError } from './model/errors.js';
 export type { ErrorCode } from './model/errors.js';
 export type { Fields, FieldType, FieldValue } from './model/fields.js';

@@ -14,7 +14,13 @@ export type {
 } from './model/miner.js';
 export type { FileRecord, Raw, RawValue } from './model/record.js';
 export { defineScribe, ScribePriority } from './model/scribe.js';
-export type { Changes, EditedFile, Scribe, ScribeContext, ScribeFactory } from './model/scribe.js';
+export type {
+  FieldChanges,
+  EditedFile,
+  Scribe,
+  ScribeContext,
+  ScribeFactory,
+} from './model/scribe.js';
 export { defineStore } from './model/store.js';
 export type { Store, StoreContext, StoreFactory } from './model/store.js';
 export { decodeText } from './model/text.js';

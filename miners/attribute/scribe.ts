@@ -2,7 +2,7 @@ import { decline, isSame, listOf, shown } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
 import type { Companion, MinerContext } from '../../src/model/miner.js';
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { FieldChanges } from '../../src/model/scribe.js';
 import { attributeFileName, attributeLines, fieldOfAttributeFile } from './format.js';
 import { CTAGS_HEADER, mineAttributes } from './mine.js';
 
@@ -26,7 +26,7 @@ function refuseForeign(companion: Companion, { limits }: MinerContext): void {
 export function attributeFilesFor(
   name: string | undefined,
   companions: readonly Companion[],
-  changes: Changes,
+  changes: FieldChanges,
   context: MinerContext,
 ): Map<string, string | null> {
   const files = new Map<string, string | null>();

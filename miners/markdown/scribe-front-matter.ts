@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { decline } from '../../src/model/changes.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import { osPath } from '../../src/model/paths.js';
-import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import { decodeText, wideEncodingOf } from '../../src/model/text.js';
 import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../shared/yaml-edit.js';
 import { CLOSING, OPENING, readFrontMatter } from './front-matter.js';
@@ -32,7 +32,7 @@ function split(view: string): Parts {
 /** Changes the front matter, or starts the file with some. The body keeps its bytes. */
 export async function writeFrontMatter(
   file: EditedFile,
-  changes: Changes,
+  changes: FieldChanges,
   context: MinerContext,
 ): Promise<void> {
   const bytes = file.read(0, file.size);

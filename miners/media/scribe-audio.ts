@@ -7,7 +7,7 @@ import { codeOf, messageOf } from '../../src/model/errors.js';
 import { readInto } from '../../src/model/io/small-file.js';
 import type { Limits } from '../../src/model/limits.js';
 import { osPath } from '../../src/model/paths.js';
-import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import { listTags } from '../shared/exiftool.js';
 import { checkNothingLost, checkSound, secondsFor } from '../shared/witness.js';
 import type { Bytes } from './bytes.js';
@@ -40,7 +40,7 @@ const LISTED_AS: Readonly<Record<string, RegExp>> = {
   rating: /rating|^popularimeter/i,
 };
 
-function save(path: string, mime: string, changes: Changes): void {
+function save(path: string, mime: string, changes: FieldChanges): void {
   const isMp3 = mime === 'audio/mpeg';
   // Only with lazy pictures is an ID3v2 tag read whole, so that its frames can be kept as they are.
   const style = isMp3 ? ReadStyle.PictureLazy : ReadStyle.None;
@@ -81,7 +81,7 @@ function padFlac(path: string): void {
 }
 
 /** The library fails, before it writes, where a FLAC's spare room is too small for a padding block. */
-function saveWithRoom(path: string, mime: string, changes: Changes): void {
+function saveWithRoom(path: string, mime: string, changes: FieldChanges): void {
   try {
     save(path, mime, changes);
   } catch (error) {
@@ -110,7 +110,7 @@ function bytesOf(fd: number): Bytes {
 
 export async function writeAudio(
   file: EditedFile,
-  changes: Changes,
+  changes: FieldChanges,
   limits: Limits,
 ): Promise<void> {
   checkSound(file);

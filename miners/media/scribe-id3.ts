@@ -2,7 +2,7 @@
 import taglib from 'node-taglib-sharp';
 import { listOf } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { FieldChanges } from '../../src/model/scribe.js';
 import { asText, namedKeys } from './scribe-tags.js';
 import { ID3_FIELDS } from './tags/id3-frames.js';
 
@@ -95,7 +95,7 @@ function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue): void 
   }
 }
 
-export function writeId3v2(tag: taglib.Id3v2Tag, changes: Changes): void {
+export function writeId3v2(tag: taglib.Id3v2Tag, changes: FieldChanges): void {
   for (const [field, value] of Object.entries(changes)) {
     // ffmpeg keeps a field in a custom frame under its plain name, and prefers that when reading.
     const plain = namedKeys(field).slice(0, 1);
@@ -112,7 +112,7 @@ export function writeId3v2(tag: taglib.Id3v2Tag, changes: Changes): void {
 }
 
 /** ID3v1 is a copy for old players. What Latin-1 cannot spell is blanked rather than left stale. */
-export function writeId3v1(tag: taglib.Id3v1Tag, changes: Changes): void {
+export function writeId3v1(tag: taglib.Id3v1Tag, changes: FieldChanges): void {
   for (const [field, value] of Object.entries(changes)) {
     const text = /^[ -\xff]*$/.test(asText(value)) ? asText(value) : '';
     if (field === 'title' || field === 'album') tag[field] = text;

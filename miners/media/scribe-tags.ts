@@ -2,7 +2,7 @@
 import taglib from 'node-taglib-sharp';
 import { listOf } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { FieldChanges } from '../../src/model/scribe.js';
 import { MP4_FIELDS } from './tags/mp4.js';
 import { NAMED_FIELDS } from './tags/named.js';
 
@@ -19,7 +19,7 @@ export const asText = (value: FieldValue | null): string => listOf(value).join('
 const namedValues = (field: string, value: FieldValue | null): string[] =>
   listOf(field === 'rating' && value !== null ? Math.round(Number(value) * 200) / 10 : value);
 
-export function writeVorbis(comment: taglib.XiphComment, changes: Changes): void {
+export function writeVorbis(comment: taglib.XiphComment, changes: FieldChanges): void {
   for (const [field, value] of Object.entries(changes)) {
     const [main = '', ...others] = namedKeys(field).map((key) => key.toUpperCase());
     // ffmpeg and others call the comment DESCRIPTION, which must not stay behind with the old text.
@@ -38,7 +38,7 @@ export function writeVorbis(comment: taglib.XiphComment, changes: Changes): void
 }
 
 /** An APE tag is a copy here, so it gets only the fields that it has. */
-export function writeApe(tag: taglib.ApeTag, changes: Changes): void {
+export function writeApe(tag: taglib.ApeTag, changes: FieldChanges): void {
   for (const [field, value] of Object.entries(changes)) {
     const held = namedKeys(field).flatMap((key) => tag.getItem(key)?.key ?? []);
     if (value === null) for (const key of held) tag.removeItem(key);
@@ -60,7 +60,7 @@ const ITEMS: Readonly<Record<string, string>> = {
   copyright: 'cprt',
 };
 
-export function writeItunes(tag: taglib.Mpeg4AppleTag, changes: Changes): void {
+export function writeItunes(tag: taglib.Mpeg4AppleTag, changes: FieldChanges): void {
   const put = (item: string, text: string): void =>
     tag.setQuickTimeString(taglib.ByteVector.fromString(item, taglib.StringType.Latin1), text);
   for (const [field, value] of Object.entries(changes)) {

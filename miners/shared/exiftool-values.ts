@@ -1,7 +1,7 @@
 /** From changes of fields to the values of ExifTool's tags. */
 import { listOf, without } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
-import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import type { Listing, TagValues } from './exiftool.js';
 import {
   KEYWORD_TREES,
@@ -157,7 +157,7 @@ class TagPlan {
 }
 
 /** The values to write into a file that holds the tags `held`. */
-export function tagValuesFor(changes: Changes, held: Listing, to: Destination): TagValues {
+export function tagValuesFor(changes: FieldChanges, held: Listing, to: Destination): TagValues {
   const plan = new TagPlan(held, to);
   for (const [field, value] of Object.entries(changes)) plan.add(field, value);
   plan.finishIptc();

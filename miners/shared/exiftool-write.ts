@@ -1,7 +1,7 @@
 /** Writes fields into images, PDF and XMP files. */
 import { decline, listOf } from '../../src/model/changes.js';
 import type { Limits } from '../../src/model/limits.js';
-import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import { listTags, writeTags } from './exiftool.js';
 import type { Listing, Source, TagValues } from './exiftool.js';
 import { isOwnProperty, ownTagName } from './exiftool-tags.js';
@@ -58,7 +58,7 @@ function isEdited(listed: string, value: string, values: TagValues, held: Listin
 async function write(
   source: Source,
   draft: string | undefined,
-  changes: Changes,
+  changes: FieldChanges,
   to: Destination,
   seconds: number,
 ): Promise<Buffer> {
@@ -79,7 +79,7 @@ async function write(
 
 export async function rewriteWithExifTool(
   file: EditedFile,
-  changes: Changes,
+  changes: FieldChanges,
   carrier: Carrier,
   limits: Limits,
 ): Promise<void> {
@@ -91,7 +91,7 @@ export async function rewriteWithExifTool(
 }
 
 /** An XMP file with the changes made. `packet` is empty for a new one. */
-export function editXmp(packet: Buffer, changes: Changes, limits: Limits): Promise<Buffer> {
+export function editXmp(packet: Buffer, changes: FieldChanges, limits: Limits): Promise<Buffer> {
   return write(
     packet,
     undefined,

@@ -6,7 +6,7 @@ import { standardName } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { RawValue } from '../../src/model/record.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { FieldChanges } from '../../src/model/scribe.js';
 import { readYaml, spaceColons } from './yaml.js';
 import { parseDocuments } from './yaml-tree.js';
 
@@ -153,7 +153,7 @@ export async function editYaml(
 }
 
 /** Changes to fields as edits of keys. A field stays under the name that the user gave it. */
-export function keyEditsFor(keys: string[], changes: Changes, types: FieldTypes): KeyEdits {
+export function keyEditsFor(keys: string[], changes: FieldChanges, types: FieldTypes): KeyEdits {
   const edits = new Map<string, RawValue | undefined>();
   for (const [field, value] of Object.entries(changes)) {
     const holders = keys.filter((key) => standardName(key, types) === field);

@@ -65,7 +65,7 @@ export function sidecarDescriber({
 }
 
 /** The names of a file's XMP sidecar, best first. Only the first that exists counts. */
-export function xmpNames(name: string): string[] {
+function xmpNames(name: string): string[] {
   return [name, stemOf(name)].flatMap((base) => [`${base}.xmp`, `${base}.XMP`]);
 }
 

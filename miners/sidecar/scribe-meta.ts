@@ -3,7 +3,7 @@ import { checkChanges, decline } from '../../src/model/changes.js';
 import { standardName, typeOf } from '../../src/model/fields.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
-import type { Changes } from '../../src/model/scribe.js';
+import type { FieldChanges } from '../../src/model/scribe.js';
 import { decodeText, wideEncodingOf } from '../../src/model/text.js';
 import { readEntries } from '../shared/entries.js';
 import { readYaml } from '../shared/yaml.js';
@@ -29,7 +29,7 @@ export async function editMetaKeys(
 
 export async function editMeta(
   bytes: Buffer,
-  changes: Changes,
+  changes: FieldChanges,
   context: MinerContext,
 ): Promise<Buffer | null> {
   const types = context.fields;

@@ -13,7 +13,7 @@ import {
 import { MetamineError } from '../../src/model/errors.js';
 import type { Fields, FieldValue } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
-import type { Changes, EditedFile } from '../../src/model/scribe.js';
+import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import { isCameraRaw } from '../shared/camera-raw.js';
 import { XMP_FIELDS } from '../shared/exiftool-tags.js';
 import { metaNames, rankSidecars } from './names.js';
@@ -101,7 +101,7 @@ async function contentOf(sheet: Sheet, context: MinerContext): Promise<Buffer | 
 
 export async function writeSidecars(
   file: EditedFile,
-  changes: Changes,
+  changes: FieldChanges,
   options: SidecarOptions,
   context: MinerContext,
 ): Promise<void> {

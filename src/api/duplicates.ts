@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, read } from 'node:fs';
 import { promisify } from 'node:util';
 import { sameSized } from '../../stores/lmdb/search/sizes.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 import { openRegular } from '../model/io/small-file.js';
 import { comparePaths } from '../model/paths.js';
@@ -17,7 +17,7 @@ export interface DuplicateGroup {
   paths: string[];
 }
 
-export interface DuplicatesOptions extends Location {
+export interface DuplicatesOptions extends IndexOptions {
   /** Told of each file that is left out because it cannot be read. The default is to throw. */
   onError?: (error: MetamineError) => void;
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expandPath } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { configFileOf, defaultConfigFile } from '../config/load.js';
 import { packageFile } from '../config/package.js';
 import { MetamineError, reasonOf } from '../model/errors.js';
@@ -13,7 +13,7 @@ const PRIVATE = 0o600;
 /** Writes a commented config file with these roots, and gives its path. It never overwrites one. */
 export async function init(
   roots: readonly string[] = [],
-  location: Location = {},
+  location: IndexOptions = {},
 ): Promise<string> {
   const file = configFileOf(location) ?? defaultConfigFile();
   const paths = roots.map((root) => expandPath(root));

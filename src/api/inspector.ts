@@ -1,7 +1,7 @@
 import { bodyOf, memoOf, toRecord } from '../../stores/lmdb/entry.js';
 import { KeptValues } from '../../stores/lmdb/kept.js';
 import { expandPath, indexFolderOf } from '../config/config.js';
-import type { Config, Location } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { Inspection } from '../crawl/inspect.js';
 import { newPassNumber } from '../crawl/pass.js';
@@ -17,7 +17,7 @@ import type { Offer } from '../model/merge.js';
 import { isWithin } from '../model/paths.js';
 import type { FileRecord } from '../model/record.js';
 
-export interface ShowOptions extends Location {
+export interface ShowOptions extends IndexOptions {
   /** The highest folder whose attribute files count. By default the root that holds the file, else `/`. */
   top?: string;
 }

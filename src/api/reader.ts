@@ -1,10 +1,10 @@
 import { Database } from '../../stores/lmdb/database.js';
 import { isSound } from '../../stores/lmdb/seal.js';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 
 /** Opens the index for reading. The caller closes it. */
-export function openIndex(location: Location): Promise<Database> {
+export function openIndex(location: IndexOptions): Promise<Database> {
   return Database.open(indexFolderOf(location), { readOnly: location.readOnly });
 }
 
@@ -24,7 +24,7 @@ async function stopLingering(): Promise<void> {
  * Like `openIndex`, and keeps the file mapped for a while afterwards: faulting its pages in again
  * takes longer than a query does. That keeps no process alive, and holds no lock or snapshot.
  */
-export async function openIndexOften(location: Location): Promise<Database> {
+export async function openIndexOften(location: IndexOptions): Promise<Database> {
   // A handle that is read-only would keep this process from writing.
   if (location.readOnly) return openIndex(location);
   const file = lingering?.db.environment.file;
@@ -37,7 +37,7 @@ export async function openIndexOften(location: Location): Promise<Database> {
 }
 
 export async function readIndex<Result>(
-  location: Location,
+  location: IndexOptions,
   read: (db: Database) => Result,
 ): Promise<Awaited<Result>> {
   const db = await openIndex(location);

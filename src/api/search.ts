@@ -1,6 +1,6 @@
 import { IndexSource } from '../../stores/lmdb/search/source.js';
 import { expandPath } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { realPathOf } from '../crawl/roots.js';
 import { MetamineError } from '../model/errors.js';
 import { COMMON_FIELDS, typeOf } from '../model/fields.js';
@@ -12,7 +12,7 @@ import { namesIn, parseQuery } from '../query/parse.js';
 import type { QueryText } from '../query/parse.js';
 import { openIndexOften } from './reader.js';
 
-export interface QueryOptions extends Location {
+export interface QueryOptions extends IndexOptions {
   /** The URL of a PostgreSQL catalogue to ask instead of the index. */
   from?: string;
 }
@@ -31,7 +31,7 @@ function pathsOf(typed: string): string[] {
   return [...new Set([path, realPathOf(path), path.normalize('NFC'), path.normalize('NFD')])];
 }
 
-async function configuredFields(location: Location): Promise<FieldTypes> {
+async function configuredFields(location: IndexOptions): Promise<FieldTypes> {
   const { loadConfig } = await import('../config/load.js');
   return (await loadConfig(location)).fields;
 }
@@ -40,7 +40,7 @@ async function configuredFields(location: Location): Promise<FieldTypes> {
 async function fieldsFor(
   source: RecordSource,
   names: readonly string[],
-  location: Location,
+  location: IndexOptions,
 ): Promise<FieldTypes> {
   const declared = location.config === undefined ? COMMON_FIELDS : await configuredFields(location);
   const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
@@ -55,7 +55,7 @@ export async function prepareSearch<Source extends RecordSource>(
   open: () => Promise<Source>,
   text: QueryText,
   names: readonly string[],
-  location: Location,
+  location: IndexOptions,
 ): Promise<Search<Source>> {
   const used = [...new Set([...namesIn(text), ...names])];
   const source = await open();
@@ -68,7 +68,7 @@ export async function prepareSearch<Source extends RecordSource>(
   }
 }
 
-export async function openIndexSource(location: Location): Promise<IndexSource> {
+export async function openIndexSource(location: IndexOptions): Promise<IndexSource> {
   return new IndexSource(await openIndexOften(location));
 }
 

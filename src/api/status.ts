@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { cursorsOf, lagOf } from '../../stores/lmdb/change-log.js';
 import { Term } from '../../stores/lmdb/terms.js';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { isOffline, Roots } from '../crawl/roots.js';
 import { askDaemon } from '../daemon/client.js';
@@ -40,7 +40,7 @@ export interface Status {
 const PATIENCE_MS = 10_000;
 
 /** Describes the index, its stores, and the daemon if one is running. */
-export async function status(location: Location = {}): Promise<Status> {
+export async function status(location: IndexOptions = {}): Promise<Status> {
   const index = indexFolderOf(location);
   const config = await loadConfig(location);
   const answer = await askDaemon<DaemonStatus>(

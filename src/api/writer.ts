@@ -1,7 +1,7 @@
 /** Gets a job done by whoever may write the index: a running daemon, or this process. */
 import { setTimeout } from 'node:timers/promises';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { askDaemon } from '../daemon/client.js';
 import type { Asking } from '../daemon/client.js';
@@ -10,7 +10,7 @@ import { holderOf, tryWriterLock } from '../indexer/folder.js';
 import type { Indexer } from '../indexer/indexer.js';
 import { codeOf } from '../model/errors.js';
 
-export interface WriterOptions extends Location {
+export interface WriterOptions extends IndexOptions {
   /** Stops the job. Finished work is kept. */
   signal?: AbortSignal;
   /** Called once if another process is writing the index, which the job then waits for. */

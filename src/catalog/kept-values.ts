@@ -6,12 +6,12 @@ import type { KeptEntry } from '../../stores/lmdb/kept.js';
 import { unlessNoIndex } from '../api/inspector.js';
 import { openIndex } from '../api/reader.js';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { prepareFolder } from '../indexer/folder.js';
 import type { Fields } from '../model/fields.js';
 
 /** The index-only values and the index at one moment. A `host` is given only for another machine. */
-export class Keeper {
+class Keeper {
   readonly kept: KeptValues;
   readonly db: Database | undefined;
 
@@ -60,7 +60,7 @@ export class Keeper {
 
 /** Runs `change` as one durable transaction, which a throw undoes. It needs no index. */
 export async function changeKeptValues<Result>(
-  location: Location,
+  location: IndexOptions,
   change: (keeper: Keeper) => Result,
 ): Promise<Result> {
   const folder = indexFolderOf(location);
@@ -86,7 +86,7 @@ export async function changeKeptValues<Result>(
 export function editKeptValues(
   path: string,
   edit: (fields: Fields) => Fields,
-  location: Location = {},
+  location: IndexOptions = {},
 ): Promise<void> {
   return changeKeptValues(location, (keeper) => {
     const before = keeper.kept.at(path);

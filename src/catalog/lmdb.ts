@@ -7,7 +7,7 @@ import { openIndex } from '../api/reader.js';
 import { openIndexSource } from '../api/search.js';
 import { updateIndex } from '../api/update.js';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { messageOf } from '../model/errors.js';
 import type { FieldType, FieldTypes } from '../model/fields.js';
 import { matches } from '../model/query/filter.js';
@@ -27,12 +27,12 @@ function minedOf(record: FileRecord | undefined): FileState['mined'] {
 }
 
 export class LmdbBackend implements Backend {
-  readonly #location: Location;
+  readonly #location: IndexOptions;
   readonly #host: string;
   readonly #reserved: number[] = [];
   #reserving = 1;
 
-  constructor(location: Location, host: string) {
+  constructor(location: IndexOptions, host: string) {
     this.#location = { ...location, index: indexFolderOf(location) };
     this.#host = host;
   }

@@ -1,7 +1,7 @@
-import type { Config, Location } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
 import type { Backend } from './backend.js';
 
-export interface CatalogOptions extends Location {
+export interface CatalogOptions extends IndexOptions {
   /** A postgres:// URL, to work on that catalogue instead of the index. */
   url?: string;
 }

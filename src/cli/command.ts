@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 
 /** What each file in `commands/` exports: it adds arguments, help and the action to its command. */
 export type Define = (command: Command) => void;
 
 /** `--index` and `--config`, which every command takes before or after its name.
  * A command must close its readers before it writes the index. */
-export function locationOf(command: Command): Location {
+export function locationOf(command: Command): IndexOptions {
   const { index, config } = command.optsWithGlobals<{ index?: string; config?: string }>();
   return { index, config, readOnly: true };
 }

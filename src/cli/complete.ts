@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../api/export.js';
 import { openIndexSource } from '../api/search.js';
 import { BUILT_IN_SCRIBES, WATCHERS } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../model/query/tree.js';
@@ -11,7 +11,7 @@ import { optionNamed, takesQuery } from './negations.js';
 import { createProgram } from './program.js';
 
 /** Only names that a shell takes without quotes. */
-async function fieldNames(location: Location): Promise<string[]> {
+async function fieldNames(location: IndexOptions): Promise<string[]> {
   const names = Object.keys(COMMON_FIELDS);
   try {
     const source = await openIndexSource(location);
@@ -31,7 +31,7 @@ function flagsOf(command: Command): string[] {
 async function choicesAfter(words: string[], typed: string): Promise<string[]> {
   let command = await createProgram(words);
   let [option, operands] = [undefined as ReturnType<typeof optionNamed>, 0];
-  const location: Location = { readOnly: true };
+  const location: IndexOptions = { readOnly: true };
   for (const word of words) {
     if (option?.long === '--index') location.index = word;
     const inner = command.commands.find((candidate) => candidate.name() === word);

@@ -4,7 +4,7 @@ import { relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { EditOptions } from '../edit/editor.js';
-import type { EditResult, Write } from '../edit/result.js';
+import type { EditResult, FieldWrite } from '../edit/result.js';
 import { MetamineError } from '../model/errors.js';
 import { nameOf, osPath, pathFromBytes } from '../model/paths.js';
 import { locationOf } from './command.js';
@@ -75,7 +75,7 @@ export function shortPath(path: string): string {
   return short.startsWith('..') ? path : short;
 }
 
-function lineOf(path: string, { scribe, changes, paths }: Write): string {
+function lineOf(path: string, { scribe, changes, paths }: FieldWrite): string {
   const values = Object.entries(changes).map(([field, value]) =>
     value === null ? `${field} removed` : `${field}=${[value].flat().join(',')}`,
   );

@@ -1,8 +1,8 @@
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { quoted } from '../model/shell.js';
 
 /** The command as this user must type it. */
-export function commandOf({ index, config }: Location): string {
+export function commandOf({ index, config }: IndexOptions): string {
   const name = process.env.npm_lifecycle_event === 'start' ? 'npm start --' : 'metamine';
   return [
     name,

@@ -1,7 +1,7 @@
 /** What `scan` tells a person: what it did, what the index holds, and what to try next. */
 import type { Database } from '../../stores/lmdb/database.js';
 import { Term } from '../../stores/lmdb/terms.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import type { ScanResult } from '../indexer/jobs.js';
 import { commandOf } from './invocation.js';
 import { counted, grouped } from './terminal.js';
@@ -28,7 +28,7 @@ function contentsOf(db: Database): string {
     .join(', ');
 }
 
-export function summarise(result: ScanResult, db: Database, location: Location): string[] {
+export function summarise(result: ScanResult, db: Database, location: IndexOptions): string[] {
   const { seen, mined, unchanged, removed, failed, seconds } = result;
   const counts = Object.entries({ mined, unchanged, removed, 'with errors': failed });
   const lines = [

@@ -9,7 +9,7 @@ import type { PluginOptions } from '../model/miner.js';
 import { pathFromBytes } from '../model/paths.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
-export interface Location {
+export interface IndexOptions {
   /** The index folder. */
   index?: string;
   /** The path of a config file, or an object with the keys of one. */
@@ -115,6 +115,6 @@ function xdgFolder(variable: string, fallback: string): string {
 export const configHome = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 
 /** The index is data, not cache, because index-only values lie beside it. */
-export function indexFolderOf({ index }: Location): string {
+export function indexFolderOf({ index }: IndexOptions): string {
   return index ? expandPath(index) : join(xdgFolder('XDG_DATA_HOME', '.local/share'), 'metamine');
 }

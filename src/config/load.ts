@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { configHome, defaultConfig, expandPath } from './config.js';
-import type { Config, Location } from './config.js';
+import type { Config, IndexOptions } from './config.js';
 
 export const defaultConfigFile = (): string => join(configHome(), 'metamine/config.yaml');
 
 /** The config file in use: the one named, else the first that exists in the default folder. */
-export function configFileOf({ config }: Location): string | undefined {
+export function configFileOf({ config }: IndexOptions): string | undefined {
   if (config !== undefined) return typeof config === 'string' ? expandPath(config) : undefined;
   const candidates = ['yaml', 'yml', 'json'].map((kind) =>
     defaultConfigFile().replace(/yaml$/, kind),
@@ -15,7 +15,7 @@ export function configFileOf({ config }: Location): string | undefined {
 }
 
 /** Reads and checks the config. With none, the parser and the schema are never loaded. */
-export async function loadConfig(location: Location): Promise<Config> {
+export async function loadConfig(location: IndexOptions): Promise<Config> {
   const file = configFileOf(location);
   if (file === undefined && location.config === undefined) return defaultConfig();
   const { resolveConfig } = await import('./resolve.js');

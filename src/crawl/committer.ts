@@ -12,7 +12,7 @@ import type { Arrival } from './moves.js';
 import type { Ceded } from './scope.js';
 
 /** A change to the index, reported once it is durable. */
-export type Change =
+export type IndexChange =
   | { type: 'add' | 'update'; path: string; record: FileRecord }
   | { type: 'move'; path: string; from: string; record: FileRecord }
   | { type: 'remove'; path: string; id: number };
@@ -34,7 +34,7 @@ export interface CommitListener {
   /** The paths whose records were written or removed. */
   committed(paths: readonly string[]): void;
   /** Each change costs a record's decoding, so they are made only while someone wants them. */
-  changes?: { isWanted: () => boolean; report: (change: Change) => void };
+  changes?: { isWanted: () => boolean; report: (change: IndexChange) => void };
 }
 
 /** A transaction's cost is mostly its fsync, and its pages wait in memory. */
@@ -45,7 +45,7 @@ const LONGEST_WAIT_MS = 500;
 /** One transaction's worth of writes, and what follows from them. */
 class Commit {
   readonly paths: string[] = [];
-  readonly changes: Change[] | undefined;
+  readonly changes: IndexChange[] | undefined;
   readonly #db: Database;
   readonly #kept: KeptValues | undefined;
   readonly #transaction: Transaction;

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { expandPath, indexFolderOf } from '../config/config.js';
-import type { Config, WatcherName, Location } from '../config/config.js';
+import type { Config, WatcherName, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
-import type { Change } from '../crawl/committer.js';
+import type { IndexChange } from '../crawl/committer.js';
 import { holderOf, tryWriterLock } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
@@ -19,7 +19,7 @@ import { serve } from './server.js';
 import { Shift } from './shift.js';
 import type { ShiftOptions } from './shift.js';
 
-export interface WatchOptions extends Location {
+export interface WatchOptions extends IndexOptions {
   /** Overrides the config's `watch.watcher`. */
   watcher?: WatcherName;
   /** Where to log; a pino logger fits. By default nothing is logged. */
@@ -31,7 +31,7 @@ export interface WatchOptions extends Location {
 }
 
 /** A running daemon. It emits `change` for each change to the index, once that is durable. */
-export interface Watch extends EventEmitter<{ change: [Change] }> {
+export interface Watch extends EventEmitter<{ change: [IndexChange] }> {
   /** Resolves once every change made before the call is in the index and the stores. */
   sync(): Promise<void>;
   /** Stops mining. Changes are still noted, and are taken up by `resume`. */
@@ -62,8 +62,8 @@ async function lockIndex(index: string, { signal, onWait }: WatchOptions): Promi
   }
 }
 
-export class Daemon extends EventEmitter<{ change: [Change] }> implements Watch {
-  readonly #location: Location;
+export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements Watch {
+  readonly #location: IndexOptions;
   readonly #options: ShiftOptions;
   readonly #started = new Date().toISOString();
   /** Requests wait here while the daemon starts or reloads. */
@@ -73,7 +73,7 @@ export class Daemon extends EventEmitter<{ change: [Change] }> implements Watch 
 
   private constructor(
     config: Config,
-    location: Location,
+    location: IndexOptions,
     options: ShiftOptions,
     release: () => void,
   ) {

@@ -1,6 +1,6 @@
 /** The daemon's work under one config. A reload ends it and starts another. */
 import type { Config, WatcherName } from '../config/config.js';
-import type { Change } from '../crawl/committer.js';
+import type { IndexChange } from '../crawl/committer.js';
 import type { Move } from '../indexer/hand-over.js';
 import { Indexer } from '../indexer/indexer.js';
 import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
@@ -91,7 +91,7 @@ export class Shift {
     return this.#indexer.config;
   }
 
-  reportChanges(isWanted: () => boolean, report: (change: Change) => void): void {
+  reportChanges(isWanted: () => boolean, report: (change: IndexChange) => void): void {
     this.#indexer.listener.changes = { isWanted, report };
   }
 

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { configHome, indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { configFileOf } from '../config/load.js';
 import { packageFile } from '../config/package.js';
 import { replaceFile } from '../model/io/replace-file.js';
@@ -21,7 +21,7 @@ function word(text: string, isProgram = false): string {
 /** Gives the files that were written. `folders` are absolute; with none, the units follow the config. */
 export async function installUnits(
   folders: readonly string[],
-  location: Location,
+  location: IndexOptions,
 ): Promise<string[]> {
   const config = configFileOf(location);
   // The service manager may not have this shell's XDG variables, so every path is spelled out.

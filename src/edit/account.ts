@@ -4,7 +4,7 @@ import { MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
 import type { Offer } from '../model/merge.js';
-import type { Changes } from '../model/scribe.js';
+import type { FieldChanges } from '../model/scribe.js';
 import type { Work, Workshop } from './desk.js';
 import type { Places } from './places.js';
 import type { FieldPlan } from './plan.js';
@@ -26,7 +26,7 @@ export class Account {
     this.#workshop = workshop;
   }
 
-  wrote(scribe: LoadedScribe, changes: Changes, { paths, kept }: Work): void {
+  wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: Work): void {
     // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
     const name = scribe.miner === 'sidecar' ? 'sidecar' : scribe.name;
     if (paths?.length !== 0)

@@ -7,7 +7,7 @@ import { SourceFile } from '../mine/source-file.js';
 import type { Limits } from '../model/limits.js';
 import type { FileRecord } from '../model/record.js';
 import { folderOf, nameOf, osPath } from '../model/paths.js';
-import type { Changes, EditedFile } from '../model/scribe.js';
+import type { FieldChanges, EditedFile } from '../model/scribe.js';
 import { Companions } from './companions.js';
 import { rewrite } from './rewrite.js';
 import type { LoadedScribe } from './scribes.js';
@@ -82,7 +82,7 @@ export class Desk {
 
   async write(
     { miner, scribe }: LoadedScribe,
-    changes: Changes,
+    changes: FieldChanges,
     dropsTag: EditedFile['dropsTag'],
   ): Promise<Work> {
     const { lineup, dryRun } = this.#workshop;

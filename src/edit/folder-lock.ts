@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import { lstat, open, readdir, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { indexFolderOf } from '../config/config.js';
-import type { Location } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import { realPathOf } from '../crawl/roots.js';
 import { codeOf } from '../model/errors.js';
 import { lock, tryLock } from '../model/io/lock.js';
@@ -33,7 +33,7 @@ async function clearDrafts(folder: string): Promise<void> {
   }
 }
 
-export interface LockOptions extends Location {
+export interface LockOptions extends IndexOptions {
   dryRun?: boolean;
   signal?: AbortSignal;
 }

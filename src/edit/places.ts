@@ -6,7 +6,7 @@ import type { FieldTypes, FieldValue } from '../model/fields.js';
 import { merge, rank } from '../model/merge.js';
 import type { Offer } from '../model/merge.js';
 import { nameOf } from '../model/paths.js';
-import type { Changes } from '../model/scribe.js';
+import type { FieldChanges } from '../model/scribe.js';
 import { canWrite } from './scribes.js';
 import type { LoadedScribe } from './scribes.js';
 
@@ -48,7 +48,7 @@ export class Places {
     return !other || this.all.indexOf(offer) < this.all.indexOf(other);
   }
 
-  note(miner: string, changes: Changes): void {
+  note(miner: string, changes: FieldChanges): void {
     const fields = this.own(miner)?.fields ?? {};
     for (const [field, value] of Object.entries(changes)) {
       if (value === null || value === '') delete fields[field];

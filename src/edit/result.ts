@@ -1,11 +1,11 @@
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
-import type { Changes } from '../model/scribe.js';
+import type { FieldChanges } from '../model/scribe.js';
 
 /** What one scribe wrote for a file. */
-export interface Write {
+export interface FieldWrite {
   scribe: string;
   /** The values that its place now holds. Null was removed; an empty text stops inheritance. */
-  changes: Changes;
+  changes: FieldChanges;
   /** The files that it changed, made or deleted. */
   paths: string[];
 }
@@ -14,7 +14,7 @@ export interface Write {
 export interface EditResult {
   /** Absolute, with links resolved. */
   path: string;
-  writes: Write[];
+  writes: FieldWrite[];
   /** What is worth knowing, such as why a scribe was passed over. */
   notes: string[];
   /** What could not be done. */

@@ -12,7 +12,7 @@ import { messageOf } from '../model/errors.js';
 import { replaceFile } from '../model/io/replace-file.js';
 import type { Miner, MinerContext } from '../model/miner.js';
 import { folderOf, osPath } from '../model/paths.js';
-import type { Changes } from '../model/scribe.js';
+import type { FieldChanges } from '../model/scribe.js';
 import { changedMeanwhile } from './companions.js';
 import { canKeepOwner } from './ownership.js';
 
@@ -21,7 +21,7 @@ export interface Rewrite {
   mime: string;
   /** The file's status when its values were read. */
   seen: Stats;
-  changes: Changes;
+  changes: FieldChanges;
   /** The miner that must read the changes back. */
   miner: Miner | undefined;
   context: MinerContext;

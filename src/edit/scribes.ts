@@ -1,4 +1,4 @@
-import type { Config, Location, MinerSpec } from '../config/config.js';
+import type { Config, IndexOptions, MinerSpec } from '../config/config.js';
 import { importPlugin, pluginFault, requireMethods } from '../config/plugin.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
@@ -27,7 +27,7 @@ const BUILT_INS: Readonly<Record<string, readonly Loader[]>> = {
   attribute: [() => import('../../miners/attribute/scribe.js')],
 };
 
-function indexScribe(location: Location): Scribe {
+function indexScribe(location: IndexOptions): Scribe {
   return {
     name: 'index',
     priority: ScribePriority.onRequest,
@@ -62,14 +62,18 @@ async function load(spec: MinerSpec, context: ScribeContext, builtIn?: Loader): 
   return scribe;
 }
 
-async function scribesOf(spec: MinerSpec, context: ScribeContext, at: Location): Promise<Scribe[]> {
+async function scribesOf(
+  spec: MinerSpec,
+  context: ScribeContext,
+  at: IndexOptions,
+): Promise<Scribe[]> {
   if (spec.module) return [await load(spec, context)];
   if (spec.name === 'index') return [indexScribe(at)];
   return Promise.all((BUILT_INS[spec.name] ?? []).map((builtIn) => load(spec, context, builtIn)));
 }
 
 /** The scribes that are on, highest priority first. One is off where nothing would read its work. */
-export async function loadScribes(config: Config, location: Location): Promise<LoadedScribe[]> {
+export async function loadScribes(config: Config, location: IndexOptions): Promise<LoadedScribe[]> {
   const miners = Object.fromEntries(config.miners.map(({ name, options }) => [name, options]));
   const context = { fields: config.fields, limits: config.limits, miners };
   const loaded: LoadedScribe[] = [];

@@ -4,7 +4,7 @@ import { readYaml } from '../../miners/shared/yaml.js';
 import { updateIndex } from '../api/update.js';
 import type { WriterOptions } from '../api/writer.js';
 import { expandPath } from '../config/config.js';
-import type { Config, Location } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { statusOf } from '../crawl/listing.js';
 import { realPathOf } from '../crawl/roots.js';
@@ -43,7 +43,10 @@ async function keysIn(sidecars: Companions, config: Config): Promise<Raw> {
 }
 
 /** The keys of a file's YAML sidecar, with every value as text; undefined if it has none. */
-export async function readSidecar(file: string, options: Location = {}): Promise<Raw | undefined> {
+export async function readSidecar(
+  file: string,
+  options: IndexOptions = {},
+): Promise<Raw | undefined> {
   const config = await loadConfig(options);
   const { found } = sidecarsOf(realPathOf(expandPath(file)), config);
   return found.all.length > 0 ? keysIn(found, config) : undefined;

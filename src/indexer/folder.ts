@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 
-export const lockFileOf = (index: string): string => join(index, 'writer.lock');
+const lockFileOf = (index: string): string => join(index, 'writer.lock');
 export const journalFileOf = (index: string): string => join(index, 'writer.flights');
 export const scratchOf = (index: string): string => join(index, 'writer.scratch');
 export const SOCKET_NAME = 'control.sock';

@@ -7,7 +7,7 @@ import type { Companion, MinedFile } from '../model/miner.js';
 import { extensionOf, nameOf } from '../model/paths.js';
 import { detectMime } from './mime/detect.js';
 
-export const HEAD_SIZE = 65_536;
+const HEAD_SIZE = 65_536;
 
 /** Head buffers of closed files. A fresh 64 KB for every file keeps the collector busy. */
 const spareHeads: Buffer[] = [];

@@ -1,7 +1,7 @@
 /** Comparing the values of fields, and checking that changes were made. */
 import { MetamineError } from './errors.js';
 import type { Fields, FieldValue } from './fields.js';
-import type { Changes } from './scribe.js';
+import type { FieldChanges } from './scribe.js';
 
 type Maybe = FieldValue | null | undefined;
 
@@ -45,7 +45,7 @@ export function shown(value: Maybe): string {
 }
 
 /** Declines unless `after` is `before` with the changes made, and no others. */
-export function checkChanges(before: Fields, after: Fields, changes: Changes): void {
+export function checkChanges(before: Fields, after: Fields, changes: FieldChanges): void {
   const wanted = new Map(Object.entries({ ...before, ...changes }));
   for (const field of new Set([...wanted.keys(), ...Object.keys(after)])) {
     const found = valueIn(after, field);

@@ -11,7 +11,7 @@ export const ScribePriority = {
 } as const;
 
 /** The whole new value of each field, checked against its type. Null removes the field. */
-export type Changes = Readonly<Record<string, FieldValue | null>>;
+export type FieldChanges = Readonly<Record<string, FieldValue | null>>;
 
 /** The file that a scribe is given. Its methods write safely, and write nothing in a dry run. */
 export interface EditedFile extends MinedFile {
@@ -51,7 +51,7 @@ export interface Scribe {
    * To pass the changes to the next scribe, throw an error whose `code` is `BAD_INPUT`, `READ_ONLY`
    * or `LIMIT`, having written nothing. Any other error fails the file.
    */
-  write(file: EditedFile, changes: Changes): Promise<void> | void;
+  write(file: EditedFile, changes: FieldChanges): Promise<void> | void;
 }
 
 export interface ScribeContext extends MinerContext {

@@ -35,9 +35,22 @@ export function lookUp(name: string, fields: FieldTypes): Named | undefined {
   return type && { subject: { kind: 'field', name: field }, type };
 }
 
+/** Names that other programs use, and whose nearest spelling here means something else. */
+const MEANT = new Map(
+  Object.entries({
+    year: 'date',
+    taken: 'date',
+    camera: 'model',
+    stars: 'rating',
+    modified: 'mtime',
+  }),
+);
+
 export function unknownField(name: string, fields: FieldTypes): string {
   const names = Object.keys(fields);
-  const guess = nearest(name, [...names, ...RESERVED_NAMES, ...names.flatMap(aliasesOf)]);
+  const guess =
+    MEANT.get(name.toLowerCase()) ??
+    nearest(name, [...names, ...RESERVED_NAMES, ...names.flatMap(aliasesOf)]);
   const remedy =
     guess && guess !== name.toLowerCase()
       ? `did you mean "${guess}"?`

@@ -6,7 +6,7 @@ import { refuse } from './fault.js';
 import { tokensOf } from './tokens.js';
 import type { Token } from './tokens.js';
 
-export const DEEPEST_QUERY = 32;
+const DEEPEST_QUERY = 32;
 
 /** One text, or shell arguments that together are one query. */
 export type QueryText = string | readonly string[];

@@ -3,7 +3,7 @@ import { MetamineError } from '../model/errors.js';
 import { refuse } from './fault.js';
 import type { Span } from './fault.js';
 
-export const LONGEST_QUERY = 8192;
+const LONGEST_QUERY = 8192;
 
 export type Operator = ':' | '=' | '!=' | '<' | '<=' | '>' | '>=';
 

@@ -18,7 +18,7 @@ export function noBits(): Bits {
 export const NONE = noBits();
 export const FULL = noBits().fill(-1);
 
-export const hasBit = (bits: Bits, at: number): boolean => ((bits[at >> 5] ?? 0) & (1 << at)) !== 0;
+const hasBit = (bits: Bits, at: number): boolean => ((bits[at >> 5] ?? 0) & (1 << at)) !== 0;
 
 export function setBit(bits: Bits, at: number): void {
   bits[at >> 5] = (bits[at >> 5] ?? 0) | (1 << at);

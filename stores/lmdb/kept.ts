@@ -30,7 +30,7 @@ const LAYOUT: Layout<'entries' | 'paths' | 'stale'> = {
   remedy: 'move it away, then restore it from a backup or with: metamine kept restore FILE',
 };
 
-export const keptFileOf = (folder: string): string => join(folder, 'kept.mdb');
+const keptFileOf = (folder: string): string => join(folder, 'kept.mdb');
 
 const pathKey = (path: string, host = ''): Buffer =>
   createHash('sha256')

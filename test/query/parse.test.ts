@@ -114,6 +114,7 @@ test.each([
 test.each([
   ['fox titel:red', 'did you mean "title"? (at character 5)\n  fox titel:red\n      ^^^^^^^^^'],
   ['has:latitud', 'did you mean "latitude"?'],
+  ['year:2008', 'did you mean "date"?'],
   ['constructor:x', 'unknown field "constructor"'],
   ['__proto__=x', 'unknown field "__proto__"'],
   ['iso:100', 'metamine show --raw FILE'],

@@ -1,6 +1,6 @@
 import { WATCHERS } from '../../config/config.js';
 import type { WatcherName } from '../../config/config.js';
-import type { Change } from '../../crawl/committer.js';
+import type { IndexChange } from '../../crawl/committer.js';
 import type { WatchOptions } from '../../daemon/daemon.js';
 import { runService } from '../../daemon/service.js';
 import { MetamineError } from '../../model/errors.js';
@@ -9,7 +9,7 @@ import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printableJson } from '../terminal.js';
 
-function printChange(change: Change): void {
+function printChange(change: IndexChange): void {
   const { record, ...rest } = { record: undefined, ...change };
   const head = JSON.stringify(rest, (_, value: unknown) =>
     typeof value === 'string' ? value.toWellFormed() : value,

@@ -16,7 +16,7 @@ function octal(text: string): number {
 }
 
 /** A key that is given several times gets a list. */
-export function collectMeta(pair: string, meta: Meta = {}): Meta {
+function collectMeta(pair: string, meta: Meta = {}): Meta {
   const at = pair.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('It must be KEY=VALUE.');
   const [key, value] = [pair.slice(0, at), pair.slice(at + 1)];

@@ -7,7 +7,7 @@ import type { Sort } from './tree.js';
 import { fold } from './words.js';
 
 /** Numbers by size, then texts by their UTF-8 bytes. */
-export function compareScalars(a: Scalar, b: Scalar): number {
+function compareScalars(a: Scalar, b: Scalar): number {
   if (typeof a === 'string') return typeof b === 'string' ? comparePaths(a, b) : 1;
   return typeof b === 'string' ? -1 : a - b;
 }
