@@ -15,6 +15,9 @@ import { Mover } from './mover.js';
 import type { MoveResult } from './mover.js';
 import { faultAt } from './result.js';
 
+/** A system error may be the destination's fault as well as the source's. */
+const isSystemError = (error: unknown): boolean => error instanceof Error && 'syscall' in error;
+
 export interface MoveOptions extends WriterOptions {
   /** Gives the same results and moves nothing. */
   dryRun?: boolean;
@@ -45,7 +48,9 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
     if (wentAlong.has(from)) return;
     const result: MoveResult = { from, to, moved: false, companions: [], errors: [] };
     results.push(result);
-    await work(result).catch((error: unknown) => result.errors.push(faultAt(from, error)));
+    await work(result).catch((error: unknown) =>
+      result.errors.push(faultAt(isSystemError(error) ? `${from} -> ${to}` : from, error)),
+    );
     for (const companion of result.companions) wentAlong.add(companion.from);
     await options.onResult?.(result);
   }
