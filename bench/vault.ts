@@ -12,8 +12,9 @@ const MEGABYTE = 2 ** 20;
 const LARGE = 2048 * MEGABYTE;
 const POPULATION = 100_000;
 const ADDITIONS = 300;
-/** Ends the command's output with its peak memory in kilobytes. */
-const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
+/** Ends the command's output with its peak memory in kilobytes. `maxRSS` would start from this process's. */
+const REPORT_PEAK = `data:text/javascript,import { readFileSync } from 'node:fs';
+  process.on('exit', () => console.log(parseInt(readFileSync('/proc/self/status', 'latin1').split('VmHWM:')[1])))`;
 
 function runVault(folder: string, ...args: string[]): { id: string; megabytes: number } {
   const command = ['--import', REPORT_PEAK, COMMAND, 'vault', '--vault', folder, ...args];
