@@ -41,6 +41,11 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+/** Whether the system refused a call. Any other error is a fault of the program or of its input. */
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && 'syscall' in error;
+}
+
 /** Whether a system error says that nothing is at the path. */
 export function isMissing(error: unknown): boolean {
   const code = codeOf(error);

@@ -7,11 +7,12 @@ import type { TextQuery } from '../../src/model/query/filter.js';
 import { boundsAround, EARTH_RADIUS } from '../../src/model/query/places.js';
 import type { Query, Subject } from '../../src/model/query/tree.js';
 import { splitWords } from '../../src/model/query/words.js';
-import { FACT, keyOfName } from './facts.js';
+import { FACT, factsAfter, GENERAL_FACTS, labelOf } from './facts.js';
 import { columnOf, isRangeLike, requiredBy, spanOf } from './parts.js';
 import type { Range, Span } from './parts.js';
 import { KEY_PREFIX } from './rows.js';
 import {
+  hasExactTerms,
   hasWordTerms,
   listTerm,
   LONGEST_WORD,
@@ -42,21 +43,20 @@ export class Conditions {
     return `$${this.values.push(value)}::${type}`;
   }
 
-  /** A subject's facts as a jsonb array, or null. */
-  #list(subject: Subject): string {
-    if (subject.kind === 'any') {
-      const fields = `(facts -> 'field') - '${keyOfName('date')}'`;
-      const name = this.#list({ kind: 'key', name: 'name' });
-      return `(jsonb_path_query_array(${fields}, 'strict $.*[*]') || ${name})`;
-    }
-    const column = columnOf(subject);
-    if (column) return `jsonb_build_array(${column})`;
-    return `(facts -> '${subject.kind}' -> ${this.parameter(keyOfName(subject.name), 'text')})`;
-  }
-
   /** A table with one `fact` in each row. */
   factsOf(subject: Subject): string {
-    return `jsonb_array_elements(${this.#list(subject)}) as fact`;
+    if (subject.kind === 'any') return GENERAL_FACTS;
+    const column = columnOf(subject);
+    const list = column
+      ? `jsonb_build_array(${column})`
+      : factsAfter(this.parameter(labelOf(subject), 'text'));
+    return `jsonb_array_elements(${list}) as fact`;
+  }
+
+  #has(subject: Subject): string {
+    if (subject.kind === 'any' || columnOf(subject)) return 'true';
+    const label = this.parameter(labelOf(subject), 'text');
+    return `${this.#holders(subject)} and strpos(facts, ${label}) > 0`;
   }
 
   #some(subject: Subject, test: string): string {
@@ -97,7 +97,10 @@ export class Conditions {
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
     const candidates = this.#candidates('terms', operands, '&');
     const isOneWholeTerm =
-      query.kind === 'words' && operands.length === 1 && words.join().length < LONGEST_WORD;
+      query.kind === 'words' &&
+      hasExactTerms(subject) &&
+      words.length === 1 &&
+      words.join().length < LONGEST_WORD;
     if (!isOneWholeTerm) return `${candidates} and ${exact}`;
     return `${candidates} and (terms <> ${this.parameter(OVERFLOW, 'tsvector')} or ${exact})`;
   }
@@ -192,7 +195,7 @@ export class Conditions {
       case 'period':
         return this.#period(query, beside);
       case 'has':
-        return `${this.#holders(query.subject)} and ${this.#list(query.subject)} is not null`;
+        return this.#has(query.subject);
       case 'in':
         return this.#in(query.folder);
       case 'near':

@@ -1,6 +1,10 @@
 /**
  * What queries look at in a record, in a form that SQL can judge exactly as `matches` does: for each
- * kind of subject and each name, a list of facts. The SQL that reads a fact is here too.
+ * subject, a list of facts. The SQL that reads them is here too.
+ *
+ * The column is text, which takes far less time and space to write than jsonb. An entry is a tab, the
+ * subject's label, a vertical tab and its facts as JSON; JSON holds neither character. Raw keys come last,
+ * after a carriage return.
  */
 import { periodOf } from '../../src/model/query/periods.js';
 import { leavesOf, numberOf, rawNameOf, scalarsOf } from '../../src/model/query/subjects.js';
@@ -8,16 +12,7 @@ import type { Scalar } from '../../src/model/query/subjects.js';
 import { TEXT_KEYS } from '../../src/model/query/tree.js';
 import { fold, splitWords } from '../../src/model/query/words.js';
 import type { FileRecord } from '../../src/model/record.js';
-import {
-  generalTerm,
-  hasWordTerms,
-  isGeneral,
-  listTerm,
-  rangeTerm,
-  scopeOf,
-  vectorOf,
-  wordTerm,
-} from './terms.js';
+import { hasWordTerms, isGeneral, listTerm, rangeTerm, scopeOf, Terms, vectorOf } from './terms.js';
 import type { Named } from './terms.js';
 
 /** A number; plain ASCII, which SQL can fold; or a value, folded text, words, and a period's ends. */
@@ -41,6 +36,26 @@ export const FACT = {
   end: `(fact -> 'e')::float8`,
 };
 
+/** JSON without its outer quotes or brackets. */
+const inner = (value: string | Fact[]): string => JSON.stringify(value).slice(1, -1);
+
+const arrayOf = (items: string): string => `('[' || ${items} || ']')::jsonb`;
+
+/** What precedes a subject's facts. `g` marks those that a query with no field looks at. */
+export const labelOf = (subject: Named): string =>
+  `\t${isGeneral(subject) ? 'g' : ''}${subject.kind.charAt(0)}${inner(subject.name)}\v`;
+
+/** The facts after a label, as a jsonb array. */
+export const factsAfter = (label: string): string =>
+  arrayOf(`split_part(split_part(facts, ${label}, 2), chr(9), 1)`);
+
+/** A table with each `fact` that a query with no field looks at. */
+export const GENERAL_FACTS = `unnest(string_to_array(split_part(facts, chr(13), 1), chr(9))) as entry,
+  jsonb_array_elements(case when entry like 'g%' then ${arrayOf('split_part(entry, chr(11), 2)')} end) as fact`;
+
+/** The text of all raw facts in a row. */
+export const rawFactsOf = (row: string): string => `split_part(${row}.facts, chr(13), 2)`;
+
 /** PostgreSQL's text holds no NUL. This spelling keeps texts apart and in order. */
 export const escapeText = (value: string): string =>
   PLAIN.test(value)
@@ -50,27 +65,22 @@ export const escapeText = (value: string): string =>
 export const unescapeText = (value: string): string =>
   value.replaceAll('\x01\x01', '\0').replaceAll('\x01\x02', '\x01');
 
+const KEYS = [...new Set(['name', ...TEXT_KEYS] as const)].map(
+  (name) => ({ kind: 'key', name }) as const,
+);
+
 class Gathering {
-  readonly facts = { field: {}, key: {}, raw: {} } as Record<Named['kind'], Record<string, Fact[]>>;
-  readonly terms = new Set<string>();
+  facts = '';
+  readonly terms = new Terms();
   readonly ranges = new Set<string>();
 
   add(subject: Named, scalars: Scalar[]): void {
     if (scalars.length === 0) return;
-    if (subject.kind !== 'key' || subject.name === 'errors') this.terms.add(scopeOf(subject));
+    if (subject.kind !== 'key' || subject.name === 'errors') this.terms.all.add(scopeOf(subject));
     const before = this.ranges.size;
     const facts = scalars.map((scalar) => this.#factOf(subject, scalar));
     if (facts.length > 1 && this.ranges.size > before) this.ranges.add(listTerm(subject));
-    const [group, name] = [this.facts[subject.kind], keyOfName(subject.name)];
-    group[name] = group[name]?.concat(facts) ?? facts;
-  }
-
-  #addWords(subject: Named, words: string[]): void {
-    for (const word of words) {
-      if (isGeneral(subject)) this.terms.add(generalTerm(word));
-      else if (subject.kind === 'raw' && this.terms.has(generalTerm(word))) continue;
-      this.terms.add(wordTerm(subject, word));
-    }
+    this.facts += labelOf(subject) + inner(facts);
   }
 
   #factOf(subject: Named, scalar: Scalar): Fact {
@@ -80,7 +90,7 @@ class Gathering {
     if (typeof scalar === 'number') return scalar;
     const f = fold(scalar);
     const words = splitWords(f);
-    if (hasWordTerms(subject)) this.#addWords(subject, words);
+    if (hasWordTerms(subject)) this.terms.addWords(subject, words);
     const period = periodOf(scalar);
     if (period) {
       if (isField) this.ranges.add(rangeTerm(subject, 'period', period.start));
@@ -91,22 +101,25 @@ class Gathering {
   }
 }
 
-/** The dot keeps names such as `__proto__` from meaning anything to JavaScript. */
-export const keyOfName = (name: string): string => `.${escapeText(name)}`;
+/** Keys that differ only in case are one subject. */
+function rawLeavesOf({ raw }: FileRecord): Map<string, Scalar[]> {
+  const leaves = new Map<string, Scalar[]>();
+  for (const [miner, keys] of Object.entries(raw)) {
+    for (const key in keys) {
+      const name = rawNameOf(miner, key);
+      leaves.set(name, leavesOf(keys[key], leaves.get(name)));
+    }
+  }
+  return leaves;
+}
 
 /** The `facts`, `terms` and `ranges` columns of a record. */
 export function searchColumnsOf(record: FileRecord): Record<'facts' | 'terms' | 'ranges', string> {
   const gathering = new Gathering();
-  const subjects: Named[] = [
-    ...TEXT_KEYS.map((name) => ({ kind: 'key', name }) as const),
-    ...Object.keys(record.fields).map((name) => ({ kind: 'field', name }) as const),
-  ];
-  for (const subject of subjects) gathering.add(subject, scalarsOf(record, subject));
-  for (const [miner, keys] of Object.entries(record.raw)) {
-    for (const key in keys) {
-      gathering.add({ kind: 'raw', name: rawNameOf(miner, key) }, leavesOf(keys[key]));
-    }
-  }
+  const fields = Object.keys(record.fields).map((name) => ({ kind: 'field', name }) as const);
+  for (const subject of [...KEYS, ...fields]) gathering.add(subject, scalarsOf(record, subject));
+  gathering.facts += '\t\r';
+  for (const [name, leaves] of rawLeavesOf(record)) gathering.add({ kind: 'raw', name }, leaves);
   const { facts, terms, ranges } = gathering;
-  return { facts: JSON.stringify(facts), terms: vectorOf(terms), ranges: vectorOf(ranges) };
+  return { facts, terms: vectorOf(terms.all), ranges: vectorOf(ranges) };
 }

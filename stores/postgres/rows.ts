@@ -33,13 +33,15 @@ const COLUMNS = {
   stub: 'stub::boolean',
   terms: `coalesce(terms, '')::tsvector`,
   ranges: `coalesce(ranges, '')::tsvector`,
-  facts: 'facts::jsonb',
+  facts: 'facts',
   record: 'record',
   original: `nullif(original, '')`,
 };
 const NAMES = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
-export type Row = Record<keyof typeof COLUMNS, string> & {
+/** Long values wait as bytes: as strings, the garbage collector would copy a batch again and again. */
+export type Row = Record<Exclude<keyof typeof COLUMNS, 'id'>, string | Buffer> & {
+  id: string;
   /** For each field, `n` if it holds a number and else `t`, then its name. */
   fields: string[];
 };
@@ -91,10 +93,10 @@ export function rowOf(sent: FileRecord, saved?: Fields, stub = false): Row {
     mtime: String(Date.parse(record.mtime)),
     indexed: String(Date.parse(record.indexed)),
     stub: String(stub),
-    terms,
-    ranges,
-    facts,
-    record: json,
+    terms: Buffer.from(terms),
+    ranges: Buffer.from(ranges),
+    facts: Buffer.from(facts),
+    record: Buffer.from(json),
     original: saved && !stub ? fitted(sent)[1] : '',
     fields: Object.entries(record.fields).map(
       ([name, value]) => (typeof value === 'number' ? 'n' : 't') + name,
@@ -108,18 +110,33 @@ export interface PackedRows {
   fields: string[];
 }
 
+function linesOf(values: readonly (string | Buffer)[]): Buffer {
+  const size = values.reduce((sum, value) => sum + Buffer.byteLength(value) + 1, 0);
+  const lines = Buffer.alloc(size - 1, '\n');
+  let at = 0;
+  for (const value of values) {
+    at += 1 + (typeof value === 'string' ? lines.write(value, at) : value.copy(lines, at));
+  }
+  return lines;
+}
+
 export function packRows(rows: readonly Row[]): PackedRows | undefined {
   if (rows.length === 0) return undefined;
   const fields = [...new Set(rows.flatMap((row) => row.fields))];
   return {
-    columns: NAMES.map((name) => Buffer.from(rows.map((row) => row[name]).join('\n'))),
+    columns: NAMES.map((name) => linesOf(rows.map((row) => row[name]))),
     fields: fields.filter(({ length }) => length <= LONGEST_LISTED_FIELD).map(escapeText),
   };
 }
 
-export async function upsertRows(sql: Sql, host: string, rows?: PackedRows): Promise<void> {
+export async function upsertRows(
+  sql: Sql,
+  host: string,
+  rows?: PackedRows,
+  onSent?: () => void,
+): Promise<void> {
   if (!rows) return;
-  await sql(UPSERT, [host, ...rows.columns]);
+  await sql(UPSERT, [host, ...rows.columns], onSent);
   await sql(
     `insert into metamine.fields (host, name, number)
     select $1, substr(field, 2), field like 'n%' from unnest($2::text[]) as field

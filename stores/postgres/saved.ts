@@ -3,13 +3,14 @@ import type { Fields } from '../../src/model/fields.js';
 import { pathFromBytes } from '../../src/model/paths.js';
 import { recordFromJson } from '../../src/model/record.js';
 import { stubOf } from '../shared/stub.js';
+import { rawFactsOf } from './facts.js';
 import { packRows, rowOf, upsertRows } from './rows.js';
 import type { Sql } from './server.js';
 
 /** What a rename leaves alone in the row of `metamine.records` that is called `name`. */
 export const markOf = (name: string): string =>
   `encode(sha256(convert_to(
-    ${name}.size || ' ' || ${name}.mtime || (${name}.facts -> 'raw')::text, 'UTF8')), 'base64')`;
+    ${name}.size || ' ' || ${name}.mtime || ${rawFactsOf(name)}, 'UTF8')), 'base64')`;
 
 /** Joins `saved` with the record that its host has sent for the path, as `here`. */
 export const JOIN_HERE = `left join metamine.records as here

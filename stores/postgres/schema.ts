@@ -37,7 +37,7 @@ const STEPS = [
     stub boolean not null,
     terms tsvector not null,
     ranges tsvector not null,
-    facts jsonb not null,
+    facts text collate "C" not null,
     -- Text, as jsonb takes no NUL and reorders keys.
     record text not null,
     -- The record as its host sent it, where saved values were merged into it.

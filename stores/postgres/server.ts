@@ -5,8 +5,15 @@ import { codeOf, messageOf, MetamineError } from '../../src/model/errors.js';
 import { placeOf, resolveAddress } from './address.js';
 import { clientConfigsOf } from './client-config.js';
 
-/** Runs one statement, or several that have no parameters, and gives the rows. */
-export type Sql = <Row = never>(text: string, values?: readonly unknown[]) => Promise<Row[]>;
+/**
+ * Runs one statement, or several that have no parameters, and gives the rows. `onSent` is called once
+ * the server needs nothing more from this thread to do so.
+ */
+export type Sql = <Row = never>(
+  text: string,
+  values?: readonly unknown[],
+  onSent?: () => void,
+) => Promise<Row[]>;
 
 const DEFAULT_TIMEOUT = 60;
 const MOST_CONNECTIONS = 10;
@@ -79,10 +86,12 @@ export class Server {
   }
 
   #sqlOf(client: pg.PoolClient, timeoutMs?: number): Sql {
-    return async <Row>(text: string, values?: readonly unknown[]) => {
+    return async <Row>(text: string, values?: readonly unknown[], onSent?: () => void) => {
       const query = { text, values: values as unknown[], query_timeout: timeoutMs };
       try {
-        return (await client.query(query)).rows as Row[];
+        const result = client.query(query);
+        if (onSent) client.connection.stream.write('', () => onSent());
+        return (await result).rows as Row[];
       } catch (error) {
         throw this.#failure(error, `PostgreSQL at ${this.place}: `);
       }

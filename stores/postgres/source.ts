@@ -12,8 +12,13 @@ import { columnOf, hasFieldRange, requiredBy } from './parts.js';
 import { requireSchema } from './schema.js';
 import { Server } from './server.js';
 
-/** The most that the planner expects of a word that is too rare for its statistics. */
-const RARE_SHARE = 0.011;
+/** No statistics list this word, so the planner expects of it what it does of any rare one. */
+const RARE_WORD: Query = {
+  kind: 'words',
+  subject: { kind: 'any' },
+  words: ['0rare0'],
+  prefix: false,
+};
 
 const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
 
@@ -61,8 +66,8 @@ export class Catalogue implements RecordSource {
     const required = requiredBy(query);
     const others = required.filter((part) => part.kind !== 'not' && !hasFieldRange(part));
     if (others.length === 0 || !hasFieldRange(query)) return new Conditions();
-    const share = (await this.#expectedRows(others)) / (await this.#expectedRows([]));
-    if (share <= RARE_SHARE) return new Conditions('ranges');
+    const rare = await this.#expectedRows([RARE_WORD]);
+    if ((await this.#expectedRows(others)) <= 1.25 * rare) return new Conditions('ranges');
     const rangeLeads = required.some((part) => part.kind !== 'or' && hasFieldRange(part));
     return new Conditions(rangeLeads ? 'terms' : undefined);
   }

@@ -24,14 +24,14 @@ const IN_BULK = `set local gin_pending_list_limit = '32MB'; set local work_mem =
   set local synchronous_commit = off`;
 
 const MOST_CHANGES = 1000;
-const MOST_CHARACTERS = 4 * 2 ** 20;
+const MOST_BYTES = 4 * 2 ** 20;
 const PAGE = 10_000;
 
 export class PostgresStore implements Store {
   readonly #server: Server;
   readonly #host: string;
   #batch: Batch = new Map();
-  #characters = 0;
+  #bytes = 0;
   /** The server writes one batch while the next is gathered. A failure stays here for every later call. */
   #writing: Promise<void> = Promise.resolve();
   /** The host's row as this store last saw or left it. */
@@ -70,20 +70,23 @@ export class PostgresStore implements Store {
   async #startWriting(inBulk = false): Promise<void> {
     const [batch, host] = [this.#batch, this.#host];
     if (batch.size === 0) return;
-    [this.#batch, this.#characters] = [new Map<string, undefined>(), 0];
+    [this.#batch, this.#bytes] = [new Map<string, undefined>(), 0];
     const rows = [...batch.values()].filter((row) => row !== undefined);
     const [packed, ids] = [packRows(rows), rows.map(({ id }) => id)];
     const keys = [...batch.keys()].map(keyOf);
     const removed = [...batch.keys()].filter((path) => !batch.get(path)).map(keyOf);
     await this.#writing;
-    this.#writing = this.#write(async (sql) => {
-      if (inBulk) await sql(IN_BULK);
-      const saved = await noteChanges(sql, host, keys, ids);
-      if (removed.length > 0) await sql(DELETE, [host, removed]);
-      await upsertRows(sql, host, packed);
-      await mergeSaved(sql, host, saved);
+    // Each step needs a turn of this thread, so the server would idle if the next batch began at once.
+    await new Promise<void>((underWay) => {
+      this.#writing = this.#write(async (sql) => {
+        if (inBulk) await sql(IN_BULK);
+        const saved = await noteChanges(sql, host, keys, ids);
+        if (removed.length > 0) await sql(DELETE, [host, removed]);
+        await upsertRows(sql, host, packed, underWay);
+        await mergeSaved(sql, host, saved);
+      });
+      this.#writing.then(underWay, () => underWay());
     });
-    this.#writing.catch(() => undefined);
   }
 
   async #flush(): Promise<void> {
@@ -93,8 +96,8 @@ export class PostgresStore implements Store {
 
   #change(path: string, change?: Row): Promise<void> | undefined {
     this.#batch.set(path, change);
-    this.#characters += change?.record.length ?? 0;
-    const isFull = this.#batch.size >= MOST_CHANGES || this.#characters >= MOST_CHARACTERS;
+    this.#bytes += change?.record.length ?? 0;
+    const isFull = this.#batch.size >= MOST_CHANGES || this.#bytes >= MOST_BYTES;
     return isFull ? this.#startWriting(true) : undefined;
   }
 

@@ -12,6 +12,22 @@ export const LONGEST_WORD = 40;
 
 export type Named = Exclude<Subject, { kind: 'any' }>;
 
+/** These have a capital for a scope, as no word holds one. The order is part of the schema. */
+const LETTERED = {
+  key: 'path name ext mime type host'.split(' '),
+  field: `title description creator tags date rating url language copyright make model width height
+    latitude longitude album genre track duration pages`.split(/\s+/),
+};
+
+function spellScope({ kind, name }: Named): string {
+  const hash = new Digest().text(kind).text(name).value().toString(36).padStart(8, '0');
+  // A raw key's term only ever finds candidates, so two keys may share one.
+  if (kind === 'raw') return `$${hash.slice(-4)}`;
+  const at = LETTERED[kind].indexOf(name);
+  if (at < 0) return `#${hash.slice(-8)}`;
+  return String.fromCharCode(0x41 + at + (kind === 'key' ? 0 : LETTERED.key.length));
+}
+
 const scopes: Record<Named['kind'], Map<string, string>> = {
   field: new Map(),
   key: new Map(),
@@ -19,12 +35,12 @@ const scopes: Record<Named['kind'], Map<string, string>> = {
 };
 
 /** A short stand-in for a subject, whose name may be any text. By itself it means "has the subject". */
-export function scopeOf({ kind, name }: Named): string {
-  let scope = scopes[kind].get(name);
+export function scopeOf(subject: Named): string {
+  const known = scopes[subject.kind];
+  let scope = known.get(subject.name);
   if (scope === undefined) {
-    if (scopes[kind].size > 10_000) scopes[kind].clear();
-    scope = `#${new Digest().text(kind).text(name).value().toString(36).slice(-8)}`;
-    scopes[kind].set(name, scope);
+    if (known.size > 10_000) known.clear();
+    known.set(subject.name, (scope = spellScope(subject)));
   }
   return scope;
 }
@@ -38,22 +54,61 @@ export const isGeneral = (subject: Named): boolean =>
 export const hasWordTerms = (subject: Subject): boolean =>
   subject.kind !== 'field' || subject.name !== 'date';
 
-/** A word as a query that names no field finds it. */
-export const generalTerm = (word: string): string =>
+const NAME = scopeOf({ kind: 'key', name: 'name' });
+const PATH = scopeOf({ kind: 'key', name: 'path' });
+const RAW = '~';
+
+/**
+ * Index entries are most of the cost of a write, so a word gets few. In these scopes, which hold most
+ * words, it gets one. In other general subjects it gets a second with no scope, so that a query
+ * with no field has only these few to look in.
+ */
+const GENERAL = [
+  '',
+  NAME,
+  ...['title', 'description', 'creator', 'tags'].map((name) => scopeOf({ kind: 'field', name })),
+];
+
+const wordScopeOf = (subject: Named): string => (subject.kind === 'raw' ? RAW : scopeOf(subject));
+
+const shortened = (word: string): string =>
   word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD).toWellFormed() : word;
 
-/** Index entries are most of the cost of a write, so raw keys share one scope. */
-export function wordTerm(subject: Subject, word: string): string {
-  if (subject.kind === 'any') return generalTerm(word);
-  return `${subject.kind === 'raw' ? '~' : `${scopeOf(subject)}.`}${generalTerm(word)}`;
+/** The terms of one record. It must be given the name before the path, and raw keys last. */
+export class Terms {
+  readonly all = new Set<string>();
+  readonly #general = new Set<string>();
+
+  addWords(subject: Named, words: readonly string[]): void {
+    const scope = wordScopeOf(subject);
+    const general = isGeneral(subject);
+    for (const word of words.map(shortened)) {
+      // Most words of raw keys are in a field too, and the name is part of the path.
+      if (scope === RAW && this.#general.has(word)) continue;
+      if (scope === PATH && this.all.has(NAME + word)) continue;
+      this.all.add(scope + word);
+      if (general) this.#general.add(word);
+      if (general && !GENERAL.includes(scope)) this.all.add(word);
+    }
+  }
 }
+
+function scopesHolding(subject: Subject): string[] {
+  if (subject.kind === 'any') return GENERAL;
+  const scope = wordScopeOf(subject);
+  return [scope, ...(scope === RAW ? GENERAL : scope === PATH ? [NAME] : [])];
+}
+
+/** Whether each record that a word's operand finds has the word in that subject. */
+export const hasExactTerms = (subject: Subject): boolean =>
+  subject.kind === 'any' || scopesHolding(subject).length === 1;
 
 /** A tsquery operand for a word, or a start of one. A word holds no quote or backslash. */
 export function wordOperand(subject: Subject, word: string, prefix: boolean): string {
-  const operand = (term: string): string => `'${term}'${prefix ? ':*' : ''}`;
-  const own = operand(wordTerm(subject, word));
-  // Most words of raw keys are in a field too, and then have no entry of their own.
-  return subject.kind === 'raw' ? `(${own}|${operand(generalTerm(word))})` : own;
+  const ending = `${shortened(word)}'${prefix ? ':*' : ''}`;
+  return `(${scopesHolding(subject)
+    .map((scope) => `'${scope}${ending}`)
+    .join('|')})`;
 }
 
 /** Marks a field with several values to compare, each of which may meet another condition. */
