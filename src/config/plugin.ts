@@ -1,7 +1,8 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, MetamineError } from '../model/errors.js';
-import type { PluginOptions } from '../model/miner.js';
+import type { Miner, MinerContext, PluginOptions } from '../model/miner.js';
+import type { Scribe } from '../model/scribe.js';
 import type { PluginSpec } from './config.js';
 
 type Factory<Context> = (options: PluginOptions, context: Context) => unknown;
@@ -51,4 +52,22 @@ export function requireMethods(
   );
   if (missing.length > 0)
     throw pluginFault(kind, spec, `lacks ${missing.map((name) => `${name}()`).join(', ')}`);
+}
+
+/** Makes a miner or a scribe. Unlike a store, which may find its server down, it can only fail by config. */
+export async function loadPlugin<Plugin extends Miner | Scribe>(
+  kind: 'miner' | 'scribe',
+  spec: PluginSpec,
+  context: MinerContext,
+  builtIn?: () => Promise<unknown>,
+): Promise<Plugin> {
+  const factory = await importPlugin<MinerContext>(kind, spec, builtIn);
+  let plugin: unknown;
+  try {
+    plugin = await factory(spec.options, context);
+  } catch (error) {
+    throw pluginFault(kind, spec, messageOf(error));
+  }
+  requireMethods(kind, spec, plugin, ['accepts', kind === 'miner' ? 'mine' : 'write']);
+  return plugin as Plugin;
 }

@@ -1,6 +1,6 @@
 import type { Config, IndexOptions, MinerSpec } from '../config/config.js';
-import { importPlugin, pluginFault, requireMethods } from '../config/plugin.js';
-import { messageOf, MetamineError } from '../model/errors.js';
+import { loadPlugin, pluginFault } from '../config/plugin.js';
+import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
 import { ScribePriority } from '../model/scribe.js';
 import type { Scribe, ScribeContext } from '../model/scribe.js';
@@ -47,14 +47,7 @@ function indexScribe(location: IndexOptions): Scribe {
 }
 
 async function load(spec: MinerSpec, context: ScribeContext, builtIn?: Loader): Promise<Scribe> {
-  const factory = await importPlugin<ScribeContext>('scribe', spec, builtIn);
-  let scribe: Scribe;
-  try {
-    scribe = (await factory(spec.options, context)) as Scribe;
-  } catch (error) {
-    throw pluginFault('scribe', spec, messageOf(error));
-  }
-  requireMethods('scribe', spec, scribe, ['accepts', 'write']);
+  const scribe = await loadPlugin<Scribe>('scribe', spec, context, builtIn);
   if (!Number.isFinite(spec.priority ?? scribe.priority))
     throw pluginFault('scribe', spec, 'its priority must be a number');
   if (![scribe.fields ?? [], scribe.readOnlyFields ?? []].every(Array.isArray))

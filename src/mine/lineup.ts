@@ -1,4 +1,4 @@
-import { importPlugin, pluginFault, requireMethods } from '../config/plugin.js';
+import { loadPlugin, pluginFault } from '../config/plugin.js';
 import type { MinerSpec } from '../config/config.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
@@ -46,18 +46,8 @@ function blameDescribes(spec: MinerSpec, miner: Miner): void {
 }
 
 async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner> {
-  const factory = await importPlugin<MinerContext>(
-    'miner',
-    spec,
-    () => import(`../../miners/${spec.name}/index.js`),
-  );
-  let miner: Miner;
-  try {
-    miner = (await factory(spec.options, context)) as Miner;
-  } catch (error) {
-    throw pluginFault('miner', spec, messageOf(error));
-  }
-  requireMethods('miner', spec, miner, ['accepts', 'mine']);
+  const builtIn = (): Promise<unknown> => import(`../../miners/${spec.name}/index.js`);
+  const miner = await loadPlugin<Miner>('miner', spec, context, builtIn);
   if (spec.module) blameDescribes(spec, miner);
   const priority = spec.priority ?? miner.priority ?? Priority.embedded;
   if (!Number.isFinite(priority)) throw pluginFault('miner', spec, 'its priority must be a number');
