@@ -1,12 +1,13 @@
-import { realpathSync } from 'node:fs';
+import { lstatSync, realpathSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
+import { isSystemError, MetamineError } from '../model/errors.js';
 import { COMMON_FIELDS } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
-import { pathFromBytes } from '../model/paths.js';
+import { osPath, pathFromBytes } from '../model/paths.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface IndexOptions {
@@ -101,10 +102,38 @@ function workingFolder(): string {
   return folder.includes('\ufffd') ? pathFromBytes(realpathSync.native('.', 'buffer')) : folder;
 }
 
-/** An absolute path, with a leading `~` standing for the home folder. */
+/** What `look` finds at a path. Whoever goes on to use the path reports why it is out of reach. */
+function ifReachable<Found>(look: () => Found): Found | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    return undefined;
+  }
+}
+
+/** To the system, `link/..` is the folder above the link's target. */
+function folderAbove(path: string): string {
+  const target = ifReachable(() =>
+    lstatSync(osPath(path)).isSymbolicLink() ? realpathSync.native(osPath(path), 'buffer') : null,
+  );
+  return resolve(target ? pathFromBytes(target) : path, '..');
+}
+
+/**
+ * The absolute path of the file that the system would open, by default from the working folder.
+ * A leading `~` is the home folder, unless a file there has that very path, as one that `*` gave.
+ */
 export function expandPath(path: string, base?: string): string {
-  const expanded = path.replace(/^~(?=\/|$)/, () => homedir());
-  return isAbsolute(expanded) ? resolve(expanded) : resolve(base ?? workingFolder(), expanded);
+  if (path === '') throw new MetamineError('USAGE', 'a path is empty');
+  const isAtHome =
+    /^~(\/|$)/.test(path) && (base !== undefined || !ifReachable(() => lstatSync(osPath(path))));
+  const expanded = isAtHome ? homedir() + path.slice(1) : path;
+  const start = isAbsolute(expanded) ? '/' : (base ?? workingFolder());
+  if (!expanded.includes('..')) return resolve(start, expanded);
+  return expanded
+    .split('/')
+    .reduce((folder, part) => (part === '..' ? folderAbove(folder) : resolve(folder, part)), start);
 }
 
 function xdgFolder(variable: string, fallback: string): string {
@@ -113,8 +142,9 @@ function xdgFolder(variable: string, fallback: string): string {
 }
 
 export const configHome = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
+export const dataHome = (): string => xdgFolder('XDG_DATA_HOME', '.local/share');
 
 /** The index is data, not cache, because index-only values lie beside it. */
 export function indexFolderOf({ index }: IndexOptions): string {
-  return index ? expandPath(index) : join(xdgFolder('XDG_DATA_HOME', '.local/share'), 'metamine');
+  return index === undefined ? join(dataHome(), 'metamine') : expandPath(index);
 }

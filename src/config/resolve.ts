@@ -1,6 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { codeOf } from '../model/errors.js';
 import { BUILT_IN_MINERS, BUILT_IN_SCRIBES, defaultConfig, expandPath } from './config.js';
 import type { Config, MinerSpec, PluginSpec } from './config.js';
 import { configFault, schemaFault } from './faults.js';
@@ -12,17 +15,30 @@ const MINER_NAME = /^[a-z][a-z0-9_-]*$/;
 
 const baseOf = ({ file }: ConfigSource): string => (file ? dirname(file) : expandPath('.'));
 
+/** A package that exports only to `import`. Node resolves that from no folder but the importer's own. */
+function resolveImport(module: string, folder: string): string | undefined {
+  const script = 'process.stdout.write(import.meta.resolve(process.argv[1]))';
+  const { status, stdout } = spawnSync(
+    process.execPath,
+    ['--input-type=module', '--eval', script, '--', module],
+    { cwd: folder, encoding: 'utf8' },
+  );
+  return status === 0 ? fileURLToPath(stdout) : undefined;
+}
+
 /** A file beside the config, a package installed there, or else a package beside metamine. */
 function resolveModule(source: ConfigSource, module: string, place: PropertyKey[]): string {
-  const path = expandPath(module, baseOf(source));
+  if (module === '') throw configFault(source, [...place, 'module'], 'must not be empty');
   if (/^[./~]/.test(module) || /^[^@]*\.[cm]?js$/.test(module)) {
+    const path = expandPath(module, baseOf(source));
     if (!existsSync(path)) throw configFault(source, [...place, 'module'], `there is no ${path}`);
     return path;
   }
   try {
     return createRequire(join(baseOf(source), 'config')).resolve(module);
-  } catch {
-    return module;
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_PACKAGE_PATH_NOT_EXPORTED') return module;
+    return resolveImport(module, baseOf(source)) ?? module;
   }
 }
 
@@ -61,7 +77,7 @@ function storesOf(source: ConfigSource, given: ConfigData['stores']): PluginSpec
       unknown
     >;
     for (const key of ['file', 'folder']) {
-      if (typeof options[key] !== 'string') continue;
+      if (typeof options[key] !== 'string' || options[key] === '') continue;
       const path = (options[key] = expandPath(options[key], baseOf(source)));
       if (outputs.has(path))
         throw configFault(source, ['stores', at, key], `another store writes to ${path}`);

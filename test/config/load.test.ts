@@ -1,7 +1,8 @@
+import { symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { defaultConfig } from '../../src/config/config.js';
+import { defaultConfig, expandPath, indexFolderOf } from '../../src/config/config.js';
 import { loadConfig } from '../../src/config/load.js';
 import { library, minerSource } from '../api/library.js';
 import { PROJECT, scratch, write } from '../support/sandbox.js';
@@ -26,6 +27,32 @@ stores: [{ type: json, file: out/a.json }]`;
     stores: [{ name: 'json', options: { file: `${folder}/out/a.json` } }],
   });
 });
+
+test('.. leads where the system takes it, and other links stay as they are named', () => {
+  const folder = scratch();
+  write(join(folder, 'far/in/sub/a'), '');
+  symlinkSync('far/in', join(folder, 'link'));
+  const paths = ['link/../a', 'link/sub/../a', 'none/../a..b', `${folder}/link/../../a`];
+  expect(paths.map((path) => expandPath(path, folder))).toEqual(
+    ['far/a', 'link/a', 'a..b', 'a'].map((name) => join(folder, name)),
+  );
+});
+
+test('an empty path is neither the working folder nor the default index', () => {
+  expect(() => expandPath('')).toThrow('a path is empty');
+  expect(() => indexFolderOf({ index: '' })).toThrow('a path is empty');
+});
+
+test.each(['./main.js', { import: './main.js' }])(
+  'a package beside the config is found with the exports %j',
+  async (exports) => {
+    const folder = scratch();
+    const main = write(join(folder, 'node_modules/probe/main.js'), '');
+    write(join(folder, 'node_modules/probe/package.json'), JSON.stringify({ exports }));
+    const { miners } = await load('miners: { probe: { module: probe } }', folder);
+    expect(miners.at(-1).module).toBe(main);
+  },
+);
 
 test('a number in a JSON file is a number, however it is spelled', async () => {
   const config = write(join(scratch(), 'config.json'), '{ "limits": { "timeout": 2.5e1 } }');
@@ -67,6 +94,7 @@ test.each([
   ['miners: { exiff: true }', /line 2: miners.exiff: .*did you mean exif\?/],
   ['miners:\n  sidecar: { sufix: m }', /line 3: miners.sidecar.sufix: .*did you mean suffix\?/],
   ['miners:\n  mine: { module: ./none.mjs }', /line 3: miners.mine.module: there is no /],
+  [`miners:\n  mine: { module: '' }`, /line 3: miners.mine.module: must not be empty/],
   ['stores:\n  - { type: csv }', /line 3: stores\[0\].type: must be json, xml/],
   ['stores:\n  - { file: a }', /line 3: stores\[0\].module: is needed/],
   ['stores:\n  - type: xml\n    file: a\n    root_element: 1 a', /line 5: .*not an XML name/],
