@@ -133,7 +133,6 @@ export async function editFiles(
   options: EditOptions,
 ): Promise<EditResult[]> {
   const given = typeof files === 'string' ? [files] : [...files];
-  if (given.includes('')) throw new MetamineError('USAGE', 'a path is empty');
   const paths = [...new Set(given.map((file) => realPathOf(expandPath(file))))];
   const { to, dryRun } = options;
   const inspector = await Inspector.open(options);

@@ -1,7 +1,7 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
 import type { Stats } from 'node:fs';
 import type { Inspected } from '../api/inspector.js';
-import { isSame, valueIn } from '../model/changes.js';
+import { isSame, listOf, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { Offer } from '../model/merge.js';
@@ -22,6 +22,10 @@ const DECLINED = 'BAD_INPUT READ_ONLY LIMIT EACCES EPERM EROFS ENOTSUP ENAMETOOL
 const POSITION = ['latitude', 'longitude'];
 
 type Change = [field: string, value: FieldValue | null];
+
+/** Stricter than `isSame`: the order of a list counts too. */
+const isSpelledAlike = (value: Change[1], old: FieldValue | undefined): boolean =>
+  JSON.stringify(listOf(value)) === JSON.stringify(listOf(old));
 
 export class FileEdit {
   readonly #account: Account;
@@ -102,7 +106,7 @@ export class FileEdit {
       .map((plan): Change => [plan.field, plan.valueFor('target', valueIn(held, plan.field))])
       .filter(
         ([field, value]) =>
-          String(value) !== String(valueIn(held, field) ?? '') || this.#hidesDropped(scribe, field),
+          !isSpelledAlike(value, valueIn(held, field)) || this.#hidesDropped(scribe, field),
       );
     // Removals go along, so that a file is rewritten once.
     const removals = this.#followUps(scribe).filter(

@@ -5,7 +5,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { realPathOf } from '../crawl/roots.js';
-import { codeOf } from '../model/errors.js';
+import { isSystemError } from '../model/errors.js';
 import { lock, tryLock } from '../model/io/lock.js';
 import { isDraftName } from '../model/io/replace-file.js';
 import { childOf, folderOf, osPath } from '../model/paths.js';
@@ -28,7 +28,7 @@ async function clearDrafts(folder: string): Promise<void> {
   for (const name of (await readdir(osPath(folder))).filter(isDraftName)) {
     // Another user's draft, or one that was just swapped in, is no obstacle.
     await clearDraft(childOf(folder, name)).catch((error: unknown) => {
-      if (!codeOf(error)) throw error;
+      if (!isSystemError(error)) throw error;
     });
   }
 }
@@ -49,12 +49,16 @@ export async function inFolders<Result>(
   const locked = folders.map((folder) => (folder === index ? folderOf(folder) : folder));
   const handles: FileHandle[] = [];
   try {
-    // All take their locks in one order, so none waits in a circle.
-    for (const folder of [...new Set(locked)].sort()) {
+    // Two paths may lead to one folder, whose second lock would never come.
+    const byIdentity = new Map<string, number>();
+    for (const folder of locked) {
       const handle = await open(osPath(folder), 'r');
       handles.push(handle);
-      await lock(handle.fd, options.signal);
+      const { dev, ino } = await handle.stat({ bigint: true });
+      byIdentity.set(`${dev} ${ino}`, handle.fd);
     }
+    // All take their locks in one order, so none waits in a circle.
+    for (const [, fd] of [...byIdentity].sort()) await lock(fd, options.signal);
     for (const folder of new Set(folders)) await clearDrafts(folder);
     return await work();
   } finally {

@@ -16,7 +16,8 @@ export interface FolderListing {
   counts: { entries: number; files: number; folders: number };
 }
 
-function follow(path: string): Promise<Stats | undefined> {
+/** What a path leads to, if anything. */
+export function follow(path: string): Promise<Stats | undefined> {
   return stat(osPath(path)).catch((error: unknown) => {
     if (isMissing(error) || codeOf(error) === 'ELOOP') return undefined;
     throw faultAt(path, error);
@@ -30,7 +31,12 @@ export async function listFolder(
 ): Promise<FolderListing | undefined> {
   const path = expandPath(folder);
   if (!(await follow(path))?.isDirectory()) return undefined;
-  const names = listNames(path).sort(comparePaths);
+  let names: string[];
+  try {
+    names = listNames(path).sort(comparePaths);
+  } catch (error) {
+    throw faultAt(path, error);
+  }
   const kinds = await Promise.all(names.map((name) => follow(childOf(path, name))));
   const entries = absolute ? names.map((name) => childOf(path, name)) : names;
   const files = entries.filter((_, at) => kinds[at]?.isFile());

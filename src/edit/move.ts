@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { updateIndex } from '../api/update.js';
 import type { WriterOptions } from '../api/writer.js';
 import { expandPath, indexFolderOf } from '../config/config.js';
@@ -7,16 +6,13 @@ import { statusOf } from '../crawl/listing.js';
 import { realPathOf } from '../crawl/roots.js';
 import { setupOf } from '../indexer/setup.js';
 import { loadLineup } from '../mine/lineup.js';
-import { MetamineError } from '../model/errors.js';
-import { unlessMissing } from '../model/io/replace-file.js';
-import { childOf, folderOf, nameOf, osPath } from '../model/paths.js';
+import { isSystemError, MetamineError } from '../model/errors.js';
+import { childOf, folderOf, nameOf } from '../model/paths.js';
 import { inFolders } from './folder-lock.js';
+import { follow } from './listing.js';
 import { Mover } from './mover.js';
 import type { MoveResult } from './mover.js';
 import { faultAt } from './result.js';
-
-/** A system error may be the destination's fault as well as the source's. */
-const isSystemError = (error: unknown): boolean => error instanceof Error && 'syscall' in error;
 
 export interface MoveOptions extends WriterOptions {
   /** Gives the same results and moves nothing. */
@@ -27,7 +23,6 @@ export interface MoveOptions extends WriterOptions {
 
 /** A path with the links of its folder resolved. A link itself is moved, not its target. */
 function placeOf(given: string): string {
-  if (given === '') throw new MetamineError('USAGE', 'a path is empty');
   const path = expandPath(given);
   return path === '/' ? path : childOf(realPathOf(folderOf(path)), nameOf(path));
 }
@@ -48,6 +43,7 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
     if (wentAlong.has(from)) return;
     const result: MoveResult = { from, to, moved: false, companions: [], errors: [] };
     results.push(result);
+    // A system error may be the destination's fault as well as the source's.
     await work(result).catch((error: unknown) =>
       result.errors.push(faultAt(isSystemError(error) ? `${from} -> ${to}` : from, error)),
     );
@@ -96,7 +92,7 @@ export async function move(
 ): Promise<MoveResult[]> {
   const paths = [...new Set([sources].flat().map(placeOf))];
   const target = placeOf(destination);
-  if ((await unlessMissing(stat(osPath(target))))?.isDirectory()) {
+  if ((await follow(target))?.isDirectory()) {
     const folder = realPathOf(target);
     return moveAll(
       paths.map((path) => [path, childOf(folder, nameOf(path))]),
@@ -107,7 +103,7 @@ export async function move(
   const needsFolder =
     paths.length !== 1 || (destination.endsWith('/') && !statusOf(only)?.isDirectory());
   const folder = needsFolder ? target : folderOf(target);
-  if (!statusOf(folder)?.isDirectory())
+  if (!(await follow(folder))?.isDirectory())
     throw new MetamineError('NOT_FOUND', `${folder} is not a folder; make it first`);
   return moveAll([[only, target]], options);
 }

@@ -41,7 +41,11 @@ export class Mover {
   async #isThere({ from, to }: CompanionMove): Promise<boolean> {
     if (!this.#isTaken(to)) return false;
     const there = this.#made.get(to) ?? to;
-    if (statusOf(there)?.isFile() && (await md5Of(there)) === (await md5Of(from))) return true;
+    const [found, own] = [statusOf(there), statusOf(from)];
+    // Where letter case is ignored, or a folder is mounted twice, two paths name the one and only copy.
+    const isItself =
+      there === to && own?.nlink === 1 && found?.ino === own.ino && found.dev === own.dev;
+    if (found?.isFile() && !isItself && (await md5Of(there)) === (await md5Of(from))) return true;
     throw alreadyThere(to);
   }
 

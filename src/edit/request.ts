@@ -1,6 +1,6 @@
 /** From what the user asks for to checked edits. Nothing here touches a file. */
 import { joined, without } from '../model/changes.js';
-import { codeOf, messageOf, MetamineError } from '../model/errors.js';
+import { messageOf, MetamineError } from '../model/errors.js';
 import { FIELD_NAME, RESERVED_NAMES, standardName, typeOf } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
@@ -103,7 +103,7 @@ export function parseEdits(assignments: Assignments, context: MinerContext): Edi
     try {
       edits.set(field, editOf(field, given, edits.get(field), context));
     } catch (error) {
-      if (!codeOf(error)) throw error;
+      if (!(error instanceof MetamineError)) throw error;
       refuse(`${field}: ${messageOf(error)}`);
     }
   }

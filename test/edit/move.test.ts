@@ -73,6 +73,24 @@ test.each(['b.txt', '.b.txt.meta'])('%s is never overwritten, and nothing moves'
   expect([names(), text(obstacle)]).toEqual([before, name]);
 });
 
+test('a file named ~ is not the home folder', async () => {
+  const { write, start, names, tree } = desk();
+  for (const name of ['~', 'sub/.keep']) write(name, '');
+  const { stderr } = await start(['mv', '~', 'sub'], { cwd: tree }).done;
+  expect([stderr, names(), names('sub')]).toEqual(['', ['sub'], ['.keep', '~']]);
+});
+
+test('a sidecar that both names lead to is not removed as a copy', async ({ skip }) => {
+  const { write, options, tree, home } = desk();
+  const [path, sidecar] = ['a.jpg', 'a.xmp'].map((name) => write(name, name));
+  const twin = `${home}/twin`;
+  fs.mkdirSync(twin);
+  if (spawnSync('mount', ['--bind', tree, twin]).status !== 0) skip('mounting is not allowed');
+  onTestFinished(() => void spawnSync('umount', ['-l', twin]));
+  const [result] = await move(path, `${twin}/a.png`, options);
+  expect([messages(result), text(sidecar)]).toEqual([expect.stringContaining('exists'), 'a.xmp']);
+});
+
 test('one source that fails does not stop the others', async () => {
   const { write, options, tree, names } = desk();
   const [, path] = [write('sub/.keep', ''), write('a.txt', '')];

@@ -26,6 +26,15 @@ describe('the choice of a place', () => {
     expect((await fields(path)).rating).toBe(3.3);
   });
 
+  test('an item with a comma is told from two items', async () => {
+    const { write, set, fields } = desk();
+    const path = write('a.txt', 'text');
+    for (const tags of [['a,b'], ['a', 'b'], ['a,b']]) {
+      await set(path, { tags }, { to: 'sidecar' });
+      expect((await fields(path)).tags).toEqual(tags);
+    }
+  });
+
   test('what an attribute cannot hold goes to the sidecar, which goes when it is empty', async () => {
     const { write, set, unset, names, fields } = desk();
     const path = write('a.txt', 'text');
