@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { link, open, stat, symlink } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { expandPath } from '../config/config.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { syncFolder, unlessMissing } from '../model/io/replace-file.js';
 import { childOf, folderOf, osPath } from '../model/paths.js';
@@ -77,7 +77,7 @@ async function writeDraft(
 }
 
 export function writeToFile(file: string, chunks: Chunks, overwrite: boolean): Promise<void> {
-  const path = resolve(file);
+  const path = expandPath(file);
   return attempt(`write ${path}`, async () => {
     // `/dev/stdout` is a link, which overwriting would replace.
     if ((await unlessMissing(stat(osPath(path))))?.isFile() === false)
@@ -95,7 +95,7 @@ export function writeToFolder(
   entries: readonly Entry[],
   overwrite: boolean,
 ): Promise<string[]> {
-  const root = resolve(folder);
+  const root = expandPath(folder);
   return attempt(`write to ${root}`, async () => {
     // The names may come from anyone's driver.
     const pathOf = ({ name }: Entry): Promise<string> => pathBelow(root, checkName(name));

@@ -4,11 +4,13 @@ import type { Disk } from './disk.js';
 import { DocumentReader } from './document-reader.js';
 import type { AtRevision } from './document-reader.js';
 import { freshAttributes, isLink } from './entry.js';
+import { notOurs } from './failure.js';
 import { statsOf } from './folders.js';
-import { documentPlace } from './layout.js';
+import { documentPlace, MANIFEST, REVISION_RANGE, revisionPlace } from './layout.js';
 import { checkMeta } from './meta.js';
 import type { Meta } from './meta.js';
 import { refuse } from './names.js';
+import { listRevisions } from './numbering.js';
 import {
   addRevision,
   checkId,
@@ -112,10 +114,18 @@ export class Documents extends DocumentReader {
 
   /** Removes a document with all its revisions. Its id is never given out again. */
   async remove(id: number): Promise<void> {
+    const disk = this.#disk;
     const place = documentPlace(checkId(id));
-    const check = async (): Promise<unknown> =>
-      (await statsOf(await this.#disk.path(place))) ?? noDocument(this.#disk, id);
-    await check();
-    await this.#disk.locked(() => check().then(() => this.#disk.discardFolder(place)));
+    async function check(): Promise<void> {
+      const folder = await disk.path(place);
+      if (!(await statsOf(folder))) noDocument(disk, id);
+      const revisions = await listRevisions(disk, id);
+      const manifests = revisions.map((revision) => `${revisionPlace(id, revision)}/${MANIFEST}`);
+      for (const trace of [`${place}/${REVISION_RANGE}`, ...manifests])
+        if (await statsOf(await disk.path(trace))) return;
+      notOurs(folder);
+    }
+    await disk.settled(check);
+    await disk.locked(() => check().then(() => disk.discardFolder(place)));
   }
 }

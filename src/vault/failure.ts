@@ -1,8 +1,8 @@
-import { MetamineError, reasonOf } from '../model/errors.js';
+import { isSystemError, MetamineError, reasonOf } from '../model/errors.js';
 
 /** Turns a system error into one that says what could not be done. Other errors pass as they are. */
 export function explained(what: string, error: unknown): unknown {
-  if (!(error instanceof Error) || !('syscall' in error)) return error;
+  if (!isSystemError(error)) return error;
   return new MetamineError('IO', `cannot ${what}: ${reasonOf(error)}`, { cause: error });
 }
 
@@ -16,6 +16,14 @@ export async function attempt<T>(what: string, work: () => Promise<T>): Promise<
 
 export function notFound(message: string): never {
   throw new MetamineError('NOT_FOUND', message);
+}
+
+/** In a folder that was mistaken for a vault, `100` or `groups/a` is somebody's own. */
+export function notOurs(folder: string): never {
+  throw new MetamineError(
+    'VAULT_DAMAGED',
+    `${folder} has no manifest, so it may not be the vault's; look into it, and delete it yourself`,
+  );
 }
 
 /** Stored data that is not what was written. */

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { chmod, mkdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
+import { expandPath } from '../config/config.js';
 import { MetamineError } from '../model/errors.js';
-import { osPath } from '../model/paths.js';
 import {
   openStored,
   readChecked,
@@ -16,12 +15,12 @@ import type { Chunks, Content } from './content.js';
 import { writeToFile } from './destination.js';
 import type { Disk } from './disk.js';
 import { Damage, notFound } from './failure.js';
-import { listFolder, statsOf, subfolders } from './folders.js';
+import { deployFolders, walkFiles } from './file-tree.js';
+import { statsOf } from './folders.js';
 import { filePlace, inCase } from './layout.js';
 import { changedMeta, checkMeta } from './meta.js';
 import type { Meta } from './meta.js';
-import { checkUuid, refuse, UUID } from './names.js';
-import { DIGIT } from './settings.js';
+import { checkUuid, refuse } from './names.js';
 import { readSource, statsOfSource } from './sources.js';
 
 export interface StoredFile {
@@ -41,25 +40,6 @@ export interface AddFileOptions {
   uuid?: string;
 }
 
-/** @internal Every UUID that has content or metadata in the vault, in order. */
-export async function* walkFiles(
-  disk: Disk,
-  digits: string[] = [],
-): AsyncGenerator<{ uuid: string; hasContent: boolean }> {
-  const folder = [disk.root, ...digits].join('/');
-  if (digits.length < disk.settings.depth) {
-    for (const digit of await subfolders(folder, DIGIT)) yield* walkFiles(disk, [...digits, digit]);
-    return;
-  }
-  const names = new Set((await listFolder(folder)).map(({ name }) => name));
-  for (const name of new Set([...names].map((found) => found.replace(/\.meta$/, '')))) {
-    const uuid = UUID.exec(name)?.[0];
-    if (uuid && filePlace(uuid, disk.settings) === [...digits, name].join('/')) {
-      yield { uuid, hasContent: names.has(name) };
-    }
-  }
-}
-
 /** Files by UUID. Every method takes a UUID in either letter case. */
 export class Files {
   readonly #disk: Disk;
@@ -73,8 +53,9 @@ export class Files {
   async add(source: string | Content, options: AddFileOptions = {}): Promise<string> {
     if (typeof source !== 'string')
       return withChunks(source, (chunks) => this.#add(chunks, options));
-    if (!(await statsOfSource(source)).isFile()) refuse(`${source} is not a regular file`);
-    return this.#add(readSource(source), { ...options, name: options.name ?? basename(source) });
+    const path = expandPath(source);
+    if (!(await statsOfSource(path)).isFile()) refuse(`${path} is not a regular file`);
+    return this.#add(readSource(path), { ...options, name: options.name ?? basename(path) });
   }
 
   async exists(uuid: string): Promise<boolean> {
@@ -157,20 +138,7 @@ export class Files {
 
   /** Makes all 16^depth folders now, which otherwise appear as they are needed. */
   deploy(): Promise<void> {
-    const disk = this.#disk;
-    async function fill(place: string, levels: number): Promise<void> {
-      for (const digit of levels > 0 ? inCase('0123456789abcdef', disk.settings) : '') {
-        const path = osPath(await disk.path(place + digit));
-        if (await mkdir(path, { recursive: true })) await chmod(path, disk.folderMode);
-        await fill(`${place}${digit}/`, levels - 1);
-      }
-    }
-    return disk.locked(async () => {
-      const { depth } = disk.settings;
-      if (depth > 5)
-        refuse(`depth ${depth} has too many folders to deploy; they appear as they are needed`);
-      await fill('', depth);
-    });
+    return this.#disk.locked(() => deployFolders(this.#disk));
   }
 
   async #add(chunks: Chunks, options: AddFileOptions): Promise<string> {

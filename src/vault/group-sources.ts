@@ -1,5 +1,6 @@
 /** The names under which files enter a group. */
 import { basename, isAbsolute, relative, resolve } from 'node:path';
+import { expandPath } from '../config/config.js';
 import { checkName, refuse } from './names.js';
 import { findSources } from './sources.js';
 import type { Source } from './sources.js';
@@ -14,8 +15,8 @@ export interface Naming {
 /** An absolute path is named from `base` on, and without a base by its last part. */
 function nameOfSource(file: string, base: string | undefined): string {
   if (file === '') refuse('an empty path names no file');
-  if (isAbsolute(file) && base === undefined) return checkName(basename(resolve(file)));
-  const name = isAbsolute(file) ? relative(resolve(base ?? '.'), file) : file;
+  if (isAbsolute(file) && base === undefined) return checkName(basename(expandPath(file)));
+  const name = isAbsolute(file) ? relative(expandPath(base ?? '.'), expandPath(file)) : file;
   if (name.split('/').includes('..'))
     refuse(`${file} may leave the base folder: give a base that holds it, and a path without ".."`);
   return name.split('/').every((part) => part === '' || part === '.') ? '' : checkName(name);
@@ -32,7 +33,7 @@ export async function findGroupSources(
   const found: Source[][] = [];
   for (const [at, file] of files.entries()) {
     const [own, given] = [nameOfSource(file, base), names?.[at]];
-    const path = resolve(base ?? '.', file);
+    const path = isAbsolute(file) ? expandPath(file) : resolve(expandPath(base ?? '.'), file);
     const name = given === undefined ? own : checkName(given);
     const sources = await findSources(path, name, { vault, follow: own === '' });
     // A move takes what is in the base folder, and leaves the folder itself.

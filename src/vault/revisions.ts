@@ -1,5 +1,6 @@
 /** The three ways a document changes: it is created, gains a revision, or has one rewritten. */
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { expandPath } from '../config/config.js';
 import { syncFolder } from '../model/io/replace-file.js';
 import { nameOf } from '../model/paths.js';
 import { BundleDraft } from './bundle-draft.js';
@@ -31,7 +32,7 @@ export async function entriesOf(
 ): Promise<NewEntry[]> {
   const entries: NewEntry[] = [];
   for (const file of [files].flat()) {
-    const path = resolve(file);
+    const path = expandPath(file);
     const sources = await findSources(path, checkName(basename(path)), {
       follow: true,
       vault: disk.root,

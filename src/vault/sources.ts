@@ -9,7 +9,7 @@ import { chunksOf } from './content.js';
 import type { Chunks } from './content.js';
 import type { NewEntry } from './entry.js';
 import { attempt, explained, notFound } from './failure.js';
-import { listFolder, realPlaceOf, statsOf } from './folders.js';
+import { listFolder, realPathOf, statsOf } from './folders.js';
 import { refuse } from './names.js';
 
 /** A file, link or folder, as it was before it was read. A folder has no entry. */
@@ -64,9 +64,11 @@ export async function findSources(
     return [{ path, stats, entry: { name, ...attributes, content: readSource(path) } }];
   }
   if (!stats.isDirectory()) refuse(`${path} is not a regular file, a folder or a symbolic link`);
-  if ((await realPlaceOf(path)) === vault) return [];
+  const real = await attempt(`read ${path}`, () => realPathOf(path));
+  if (real === vault) refuse(`${path} is the vault itself`);
   const below: Source[][] = [];
   for (const item of await listFolder(path)) {
+    if (childOf(real, item.name) === vault) continue;
     below.push(
       await findSources(childOf(path, item.name), name ? `${name}/${item.name}` : item.name, {
         vault,

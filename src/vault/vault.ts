@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
+import { dataHome, expandPath } from '../config/config.js';
 import { unlessMissing } from '../model/io/replace-file.js';
 import { osPath } from '../model/paths.js';
 import { Disk } from './disk.js';
@@ -59,19 +59,19 @@ export interface Vault {
 
 /** Beside the index and not in it, as the index may be deleted at any time. */
 function defaultFolder(): string {
-  const data = process.env.XDG_DATA_HOME;
-  return join(data && isAbsolute(data) ? data : join(homedir(), '.local/share'), 'metamine-vault');
+  return join(dataHome(), 'metamine-vault');
 }
 
 async function openDisk(folder: string, options: VaultOptions): Promise<Disk> {
   const { create = true } = options;
   const wanted = checkSettings(options);
   if (folder === '') refuse('an empty path names no vault');
-  const stats = await unlessMissing(stat(osPath(folder)));
+  const path = expandPath(folder);
+  const stats = await unlessMissing(stat(osPath(path)));
   if (stats && !stats.isDirectory()) refuse(`${folder} is not a folder`);
   if (!stats && !create) notFound(`there is no vault at ${folder}`);
-  if (!stats) await makeFolder(folder);
-  const root = await realPathOf(folder);
+  if (!stats) await makeFolder(path);
+  const root = await realPathOf(path);
   const disk = new Disk(root, await settingsOf(root, wanted), wanted);
   // Another program's tree gets its settings only with the first write, so reading leaves it as it is.
   if (create && (await listFolder(root)).length === 0) await disk.prepare();

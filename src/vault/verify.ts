@@ -5,7 +5,8 @@ import { Bundle } from './bundle.js';
 import type { Disk } from './disk.js';
 import { listGroups } from './drivers/filesystem.js';
 import { Damage } from './failure.js';
-import { Files, walkFiles } from './files.js';
+import { walkFiles } from './file-tree.js';
+import { Files } from './files.js';
 import { statsOf } from './folders.js';
 import {
   documentPlace,

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { jsonLines, page, PROJECT, sandbox, write } from '../support/sandbox.js';
@@ -90,6 +90,37 @@ test("groups on a user's driver", async () => {
   ];
   await ok('vault', 'group', 'add', 't', 'a.txt', ...driver);
   expect(await ok('vault', 'group', 'ls', 't', ...driver)).toBe('a.txt\n');
+});
+
+test('in a folder that is no vault, nothing is removed or made', async () => {
+  const { fail, write: put, tree: folder } = setUp();
+  const own = { '100/001/a.jpg': 'a', 'groups/x/b.jpg': 'b' };
+  for (const [name, content] of Object.entries(own)) put(name, content);
+  for (const [line, cause] of [
+    ['doc rm 100', 'has no manifest'],
+    ['group rm x', 'has no manifest'],
+    ['group rm y', 'there is no group'],
+  ]) {
+    expect(await fail(line)).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
+  }
+  expect(tree(folder)).toEqual(own);
+});
+
+test('relative paths work in a folder whose name is not UTF-8', async () => {
+  const { start, tree: folder } = setUp();
+  const below = (name) => Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(name, 'latin1')]);
+  mkdirSync(below('é'));
+  writeFileSync(below('é/a'), 'text');
+  const wrapper = ['sh', '-c', 'cd tree/* && exec "$@"', 'sh'];
+  for (const line of ['doc add a', 'group add t a', 'doc get 1 -o d', 'group get t -o g']) {
+    const { stderr } = await start(['vault', '--vault', 'v', ...line.split(' ')], { wrapper }).done;
+    expect(stderr, line).toBe('');
+  }
+  expect(['é/d/a', 'é/g/a'].map((name) => String(readFileSync(below(name))))).toEqual([
+    'text',
+    'text',
+  ]);
+  expect(readdirSync(folder)).toHaveLength(1);
 });
 
 test('mistakes get one line, and reading creates no vault', async () => {

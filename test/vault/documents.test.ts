@@ -135,3 +135,21 @@ test('bad input changes nothing', async () => {
   }
   expect(tree(folder)).toEqual(before);
 });
+
+test('an empty path, or the vault itself, gives no document', async () => {
+  const { documents, folder } = await setUp();
+  await expect(documents.add('')).rejects.toMatchObject(failure('USAGE', 'a path is empty'));
+  await expect(documents.add(folder)).rejects.toMatchObject(failure('BAD_INPUT', 'vault itself'));
+  expect(await all(documents.list())).toEqual([]);
+});
+
+test.each(['.revisions.json', '001/.manifest.json'])(
+  'a document that lost its %s can be removed',
+  async (name) => {
+    const { documents, file } = await setUp();
+    const id = await documents.add(file('a'));
+    rmSync(join(await documents.path(id), name));
+    await documents.remove(id);
+    expect(await all(documents.list())).toEqual([]);
+  },
+);

@@ -1,8 +1,9 @@
 import { BundleDraft } from '../bundle-draft.js';
 import { Bundle } from '../bundle.js';
 import type { Disk } from '../disk.js';
+import { notOurs } from '../failure.js';
 import { statsOf, subfolders } from '../folders.js';
-import { groupPlace, GROUPS, tagOf } from '../layout.js';
+import { groupPlace, GROUPS, MANIFEST, tagOf } from '../layout.js';
 import { changedMeta } from '../meta.js';
 import type { GroupDriver } from './contract.js';
 
@@ -40,11 +41,20 @@ export function filesystemDriver(disk: Disk): GroupDriver {
         });
       }),
 
-    remove: (tag) =>
-      disk.locked(async () => {
-        const found = await statsOf(await disk.path(groupPlace(tag)));
-        if (found) await disk.discardFolder(groupPlace(tag));
-        return found !== undefined;
-      }),
+    async remove(tag) {
+      const place = groupPlace(tag);
+      async function exists(): Promise<boolean> {
+        const folder = await disk.path(place);
+        if (!(await statsOf(folder))) return false;
+        return (await statsOf(`${folder}/${MANIFEST}`)) ? true : notOurs(folder);
+      }
+      // The first write makes a vault of any folder, so what is absent is not looked for as a writer.
+      if (!(await disk.settled(exists))) return false;
+      return disk.locked(async () => {
+        const found = await exists();
+        if (found) await disk.discardFolder(place);
+        return found;
+      });
+    },
   };
 }
