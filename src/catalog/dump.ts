@@ -3,7 +3,6 @@ import * as z from 'zod';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { messageOf, MetamineError } from '../model/errors.js';
-import { typeOf } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import { pathFromBytes } from '../model/paths.js';
 import { pathKeys } from '../model/record.js';
@@ -43,19 +42,17 @@ export async function* dumpKeptValues(options: CatalogOptions = {}): AsyncGenera
   }
 }
 
-/** A value of a field that this config does not declare stays as it was dumped. */
-function changeOf(key: string, value: FieldValue, config: Config): [string, FieldValue?] {
-  const [field, typed] = typedValue(key, value, config);
-  return [field, typeOf(field, config.fields) || typeof value !== 'number' ? typed : value];
+/** A field that this config does not declare keeps its type, and its name even if that is an alias. */
+function changeOf(key: string, value: FieldValue, config: Config): ReturnType<typeof typedValue> {
+  const dumped = Array.isArray(value) ? 'multi' : typeof value === 'number' ? 'number' : 'text';
+  return typedValue(key, value, { ...config, fields: { [key]: dumped, ...config.fields } });
 }
 
 function editOf(file: z.infer<typeof fileSchema>, config: Config): Edit {
   const path = file.pathBytes ? pathFromBytes(Buffer.from(file.pathBytes, 'base64')) : file.path;
-  const changes = new Map<string, FieldValue | undefined>();
-  for (const [key, given] of Object.entries(file.fields)) {
-    const [field, value] = changeOf(key, given, config);
-    changes.set(field, value);
-  }
+  const changes = new Map(
+    Object.entries(file.fields).map(([key, value]) => changeOf(key, value, config)),
+  );
   return { ...placeOf(path, { host: file.host }, config), id: file.id, kind: 'replace', changes };
 }
 

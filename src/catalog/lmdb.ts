@@ -1,5 +1,6 @@
 /** File objects on an index folder. Nothing stays open between calls, as a rebuild replaces the index. */
 import type { Database } from '../../stores/lmdb/database.js';
+import { memoOf } from '../../stores/lmdb/entry.js';
 import { FIRST_OWN_ID, KeptValues } from '../../stores/lmdb/kept.js';
 import { stubOf } from '../../stores/shared/stub.js';
 import { unlessNoIndex } from '../api/inspector.js';
@@ -7,9 +8,14 @@ import { openIndex } from '../api/reader.js';
 import { openIndexSource } from '../api/search.js';
 import { updateIndex } from '../api/update.js';
 import { indexFolderOf } from '../config/config.js';
-import type { IndexOptions } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
+import { setupOf } from '../indexer/setup.js';
+import { loadLineup } from '../mine/lineup.js';
+import type { Lineup } from '../mine/lineup.js';
+import { offersOf } from '../mine/offers.js';
 import { messageOf } from '../model/errors.js';
-import type { FieldType, FieldTypes } from '../model/fields.js';
+import type { Fields, FieldType, FieldTypes } from '../model/fields.js';
+import { merge } from '../model/merge.js';
 import { matches } from '../model/query/filter.js';
 import type { Query } from '../model/query/tree.js';
 import type { FileRecord } from '../model/record.js';
@@ -21,25 +27,31 @@ import { changeKeptValues } from './kept-values.js';
 const isId = (id: number): boolean => id < 2 ** 32;
 const MOST_RESERVED = 1024;
 
-function minedOf(record: FileRecord | undefined): FileState['mined'] {
-  const fields = Object.entries(record?.fields ?? {});
-  return Object.fromEntries(fields.filter(([name]) => record?.sources[name]?.join() !== 'index'));
-}
-
 export class LmdbBackend implements Backend {
   readonly #location: IndexOptions;
+  readonly #config: Config;
   readonly #host: string;
   readonly #reserved: number[] = [];
   #reserving = 1;
+  #lineup: Promise<Lineup> | undefined;
 
-  constructor(location: IndexOptions, host: string) {
+  constructor(location: IndexOptions, config: Config) {
     this.#location = { ...location, index: indexFolderOf(location) };
-    this.#host = host;
+    this.#config = config;
+    this.#host = config.host;
   }
 
   /** This machine's values are kept without its name, so they outlive a change of it. */
   #foreign(host: string): string | undefined {
     return host === this.#host ? undefined : host;
+  }
+
+  /** The record's fields as they would be without the saved values, which may hide some. */
+  async #minedOf(record?: FileRecord, entry?: string): Promise<Fields> {
+    const { index: saved, ...others } = entry === undefined ? {} : memoOf(entry).miners;
+    if (!saved) return record?.fields ?? {};
+    this.#lineup ??= loadLineup(setupOf(this.#config, indexFolderOf(this.#location)));
+    return merge(offersOf(others, (await this.#lineup).sources)).fields;
   }
 
   async #read(
@@ -57,7 +69,8 @@ export class LmdbBackend implements Backend {
       const id = record?.id ?? entry?.id;
       if (id === undefined) return undefined;
       const values = entry?.fields;
-      return { id, host: host ?? this.#host, path, values, mined: minedOf(record), record };
+      const mined = await this.#minedOf(record, record && db?.entry(record.id));
+      return { id, host: host ?? this.#host, path, values, mined, record };
     } finally {
       await db?.close();
       await kept?.close();

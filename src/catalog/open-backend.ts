@@ -8,8 +8,8 @@ export interface CatalogOptions extends IndexOptions {
 
 export async function openBackend(
   { url, ...location }: CatalogOptions,
-  { host }: Config,
+  config: Config,
 ): Promise<Backend> {
-  if (url === undefined) return new (await import('./lmdb.js')).LmdbBackend(location, host);
+  if (url === undefined) return new (await import('./lmdb.js')).LmdbBackend(location, config);
   return (await import('./postgres.js')).PostgresBackend.open(url);
 }

@@ -1,6 +1,7 @@
 import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { restoreKeptValues } from '#built/src/catalog/dump.js';
 import { usePostgres } from '../support/postgres.js';
 import { all } from '../support/queries.js';
 import { page, write } from '../support/sandbox.js';
@@ -144,6 +145,24 @@ describe.each(BACKENDS)('a file object on %s', (backend) => {
     await file.delete();
     expect((await file.load()).fields).toEqual({ title: 'Page A', tags: ['mined'] });
     expect([file.id, await found('client:acme')]).toEqual([record.id, []]);
+  });
+
+  it('gives the mined value that it hid as soon as it is unset', async () => {
+    const { catalog, id } = await indexed();
+    const file = await catalog.fileById(id);
+    expect(file.set('title', null).get('title')).toBe('Page A');
+    await file.delete();
+    expect(file.fields).toEqual({ title: 'Page A', tags: ['mined'] });
+  });
+
+  it('is restored as it was dumped where its field is not declared', async () => {
+    const { catalog, options } = await start();
+    const fields = { author: 'A', creator: ['B'], people: ['C, D'], count: 7, code: '007' };
+    await restoreKeptValues(
+      JSON.stringify({ format: 1, files: [{ path: '/a', fields }] }),
+      options,
+    );
+    expect((await catalog.file('/a')).fields).toEqual(fields);
   });
 
   it('survives a rewrite, an absence and a rebuild that renumbers', async () => {
