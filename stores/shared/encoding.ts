@@ -20,11 +20,16 @@ export async function utf8Of(fd: number): Promise<{ chunks: Iterable<Bytes>; rec
   const start = readInto(fd, Buffer.allocUnsafe(256), 0);
   const encoding = wideEncodingOf(start) ?? DECLARED.exec(start.toString('latin1'))?.[1] ?? 'utf-8';
   const decoder = /^utf-?8$/i.test(encoding) ? undefined : await decoderOf(encoding);
+  // A decoder replaces what it cannot read, which writing the file back would then lose.
+  function checked(text = ''): Bytes {
+    if (!text.includes('\ufffd') || /^utf/i.test(encoding)) return toBytes(text);
+    throw new MetamineError('BAD_INPUT', `line 1: the text is not in the encoding ${encoding}`);
+  }
   function* chunks(): Generator<Bytes> {
     for (const bytes of buffersOf(fd)) {
-      yield decoder ? toBytes(decoder.write(bytes)) : bytes.toString('latin1');
+      yield decoder ? checked(decoder.write(bytes)) : bytes.toString('latin1');
     }
-    yield toBytes(decoder?.end() ?? '');
+    yield checked(decoder?.end());
   }
   return { chunks: chunks(), recoded: decoder !== undefined };
 }

@@ -161,6 +161,13 @@ describe('an existing file', () => {
     expect(xpath(file, 'string(/files/*/ID)')).toBe('/a');
   });
 
+  it('is refused if it is not in the encoding that it declares', async () => {
+    const existing = '<?xml version="1.0" encoding="us-ascii"?><a><item id="/café"/></a>';
+    await expect(stored(shaped(), [recordAt('/c')], existing)).rejects.toThrow(
+      'not in the encoding us-ascii',
+    );
+  });
+
   it('is refused if it declares entities', async () => {
     const existing = '<!DOCTYPE a [<!ENTITY e "text">]><a/>';
     await expect(stored({}, [recordAt('/c')], existing)).rejects.toThrow('DOCTYPE');
