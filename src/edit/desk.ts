@@ -80,19 +80,24 @@ export class Desk {
       .filter(Boolean);
   }
 
+  /** The faults that a miner found in the file. */
+  errorsOf(miner: string): string[] {
+    return this.#record.errors.filter((one) => one.miner === miner).map(({ message }) => message);
+  }
+
   async write(
     { miner, scribe }: LoadedScribe,
     changes: FieldChanges,
     dropsTag: EditedFile['dropsTag'],
   ): Promise<Work> {
     const { lineup, dryRun } = this.#workshop;
-    const { path, mime, errors } = this.#record;
+    const { path, mime } = this.#record;
     const work: Work = { paths: scribe.rehearses ? [] : undefined, kept: [] };
     if (dryRun && !scribe.rehearses) return work;
     const wrote = (written: string): void => void (work.paths ??= []).push(written);
     const source = this.#open(miner, lineup.limits);
     const file: EditedFile = Object.assign(source, {
-      errors: errors.filter((error) => error.miner === miner).map(({ message }) => message),
+      errors: this.errorsOf(miner),
       dropsTag,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
         const reader = lineup.miners.find(({ name }) => name === miner)?.miner;

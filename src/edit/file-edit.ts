@@ -1,7 +1,7 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
 import type { Stats } from 'node:fs';
 import type { Inspected } from '../api/inspector.js';
-import { isSame, listOf, valueIn } from '../model/changes.js';
+import { decline, isSame, listOf, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { Offer } from '../model/merge.js';
@@ -163,11 +163,25 @@ export class FileEdit {
     });
   }
 
+  /** A list over the limit is not read, so what is added to it would take its place. */
+  #checkLists({ miner }: LoadedScribe, list: Change[]): void {
+    const limit = this.#workshop.lineup.limits.value;
+    for (const [field, value] of list) {
+      const edit = this.#plans.find((plan) => plan.field === field)?.edit;
+      if (edit?.kind !== 'list' || edit.replaces) continue;
+      const unread = this.#desk.errorsOf(miner).find((error) => error.startsWith(`${field}: `));
+      if (unread) decline(unread);
+      if (Buffer.byteLength(String(value)) > limit)
+        decline(`${field} would be over the limit of ${limit} bytes (limits.value)`);
+    }
+  }
+
   /** Where a scribe declines several fields, each is tried alone, so that only the misfits pass on. */
   async #attempt(scribe: LoadedScribe, list: Change[]): Promise<void> {
     if (list.length === 0) return;
     const changes = Object.fromEntries(list);
     try {
+      this.#checkLists(scribe, list);
       const work = await this.#desk.write(scribe, changes, this.#dropsTag);
       this.#places.note(scribe.miner, changes);
       this.#account.wrote(scribe, changes, work);

@@ -125,3 +125,18 @@ test("a rewrite does not give a file its folder's default ACL", async () => {
   expect(listXattrs(fd)).not.toContain('system.posix_acl_access');
   fs.closeSync(fd);
 });
+
+test.each(['embedded', 'xattr', 'sidecar'])(
+  'a list that is or would be over the limit in %s is not lost to an addition',
+  async (to) => {
+    const { write, set, fields } = desk();
+    const path = write('a.md', 'text');
+    const tags = ['a'.repeat(40), 'b'.repeat(40)];
+    await set(path, { tags }, { to });
+    for (const value of [64, 82]) {
+      const result = await set(path, ['tags=+new'], { to, config: { limits: { value } } });
+      expect(messages(result)).toContain(`over the limit of ${value} bytes`);
+      expect((await fields(path)).tags).toEqual(tags);
+    }
+  },
+);
