@@ -64,9 +64,10 @@ async function restoreAttributes(
 async function writeDraft(
   draft: string,
   chunks: Chunks,
+  mode: number,
   attributes?: FileAttributes,
 ): Promise<void> {
-  const handle = await open(osPath(draft), 'wx', attributes ? 0o600 : 0o666);
+  const handle = await open(osPath(draft), 'wx', mode);
   try {
     for await (const chunk of chunks) await handle.writeFile(chunk);
     if (attributes) await restoreAttributes(handle, attributes);
@@ -80,10 +81,12 @@ export function writeToFile(file: string, chunks: Chunks, overwrite: boolean): P
   const path = expandPath(file);
   return attempt(`write ${path}`, async () => {
     // `/dev/stdout` is a link, which overwriting would replace.
-    if ((await unlessMissing(stat(osPath(path))))?.isFile() === false)
-      refuse(`${path} is not a regular file`);
+    const old = await unlessMissing(stat(osPath(path)));
+    if (old?.isFile() === false) refuse(`${path} is not a regular file`);
     await checkFree(path, overwrite);
-    await deliver(path, overwrite, (draft) => writeDraft(draft, chunks));
+    // What replaces a private file is private too.
+    const mode = old ? old.mode & 0o777 : 0o666;
+    await deliver(path, overwrite, (draft) => writeDraft(draft, chunks, mode));
     await syncFolder(folderOf(path));
   });
 }
@@ -109,7 +112,7 @@ export function writeToFolder(
       await deliver(path, overwrite, (draft) =>
         isLink(entry)
           ? symlink(osPath(entry.target), osPath(draft))
-          : writeDraft(draft, snapshot.content(entry.name), entry),
+          : writeDraft(draft, snapshot.content(entry.name), 0o600, entry),
       );
       paths.push(path);
     }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import {
+  chmodSync,
   createReadStream,
   existsSync,
   mkdirSync,
@@ -170,4 +171,12 @@ describe('trees of other programs', () => {
     await files.add(Buffer.from('x'), { uuid: ID });
     expect(await files.path(ID)).toBe(join(folder, 'A', ID.toUpperCase()));
   });
+});
+
+test('retrieval over a private file leaves it private', async () => {
+  const { files, file } = await setUp();
+  const target = file('target');
+  chmodSync(target, 0o600);
+  await files.retrieve(await files.add(file('a')), target, { overwrite: true });
+  expect([readFileSync(target, 'utf8'), statSync(target).mode & 0o777]).toEqual(['a', 0o600]);
 });
