@@ -1,5 +1,5 @@
 import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { untilNul } from './bytes.js';
+import { terminatedText, untilNul, utf16BE } from '../shared/bytes.js';
 
 /** UserComment, GPSProcessingMethod and GPSAreaInformation start with the name of their encoding. */
 const LABELLED = new Set([0x9286, 0x001b, 0x001c]);
@@ -11,8 +11,7 @@ const isWindowsText = (tag: number): boolean => tag >= 0x9c9b && tag <= 0x9c9f;
 export const hasOwnEncoding = (tag: number): boolean => LABELLED.has(tag) || isWindowsText(tag);
 
 function decodeUtf16(value: Buffer, littleEndian: boolean): string {
-  const units = value.subarray(0, value.length & ~1);
-  const text = (littleEndian ? units : Buffer.from(units).swap16()).toString('utf16le');
+  const text = littleEndian ? value.toString('utf16le') : utf16BE(value);
   return text.replace(/^\ufeff|\0.*/gs, '');
 }
 
@@ -34,13 +33,13 @@ function decodeLabelled(value: Buffer, littleEndian: boolean): string {
     const encoding = text.includes(0x1b) ? 'iso-2022-jp' : 'shift_jis';
     return new TextDecoder(encoding).decode(untilNul(text));
   }
-  return decodeUtf8OrLegacy(untilNul(/^(ascii|\0| {8})/i.test(label) ? text : value));
+  return terminatedText(/^(ascii|\0| {8})/i.test(label) ? text : value);
 }
 
 function decode(tag: number, value: Buffer, littleEndian: boolean): string {
   if (isWindowsText(tag)) return decodeUtf16(value, true);
   if (LABELLED.has(tag)) return decodeLabelled(value, littleEndian);
-  if (tag !== COPYRIGHT) return decodeUtf8OrLegacy(untilNul(value));
+  if (tag !== COPYRIGHT) return terminatedText(value);
   // The photographer's notice is followed by the editor's.
   const notices = decodeUtf8OrLegacy(value).split('\0', 2);
   return notices.filter((notice) => notice.trim()).join('; ');

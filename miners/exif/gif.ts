@@ -1,6 +1,5 @@
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { exactly, expectSignature, untilNul } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, expectSignature, terminatedText } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import type { Findings } from './findings.js';
 
 const Block = { extension: 0x21, image: 0x2c, comment: 0xfe, application: 0xff } as const;
@@ -33,7 +32,7 @@ function addExtension(label: number | undefined, chain: Buffer, found: Findings)
     for (let at = 0, length; (length = chain[at]); at += length + 1) {
       parts.push(chain.subarray(at + 1, at + 1 + length));
     }
-    found.addText('Comment', decodeUtf8OrLegacy(untilNul(Buffer.concat(parts))));
+    found.addText('Comment', terminatedText(Buffer.concat(parts)));
   } else if (chain.toString('latin1', 0, XMP_LABEL.length) === XMP_LABEL) {
     // The packet is not cut into parts: a trailer of 258 bytes leads any reader to the chain's end.
     const trailer = chain.lastIndexOf('\x01\xff\xfe', undefined, 'latin1');

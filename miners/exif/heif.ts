@@ -1,7 +1,7 @@
 import { boxesOf } from '../shared/bmff.js';
 import type { Box } from '../shared/bmff.js';
-import { bytesOf, exactly, expectSignature, refuse } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, expectSignature, inMemory, refuse } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import type { Findings, Size } from './findings.js';
 import { addExif } from './tiff.js';
 
@@ -38,7 +38,7 @@ type Child = [type: string, content: Buffer];
 
 function childrenOf(content: Buffer): Child[] {
   const read = ({ type, start, end }: Box): Child => [type, content.subarray(start, end)];
-  return Array.from(boxesOf(bytesOf(content)), read);
+  return Array.from(boxesOf(inMemory(content)), read);
 }
 
 function metadataItems(iinf: FullBox): Map<number, 'exif' | 'xmp'> {
@@ -135,7 +135,7 @@ function walkMeta(bytes: Bytes, meta: FullBox, found: Findings): void {
   for (const [id, { isInline, extents }] of locationsOf(iloc)) {
     const kind = items.get(id);
     if (!kind || (kind === 'xmp' && others.has(id))) continue;
-    const source = isInline ? bytesOf(boxes.get('idat') ?? Buffer.alloc(0)) : bytes;
+    const source = isInline ? inMemory(boxes.get('idat') ?? Buffer.alloc(0)) : bytes;
     const parts = extents.map(([offset, length]) => {
       found.spend(length);
       return exactly(source, offset, length, 'a metadata item');

@@ -2,8 +2,8 @@ import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import type { Raw } from '../../src/model/record.js';
 import { xmpProperties } from '../shared/xmp.js';
-import { buffered } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { buffered } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { readExif } from './exif-tags.js';
 import { fieldsOf } from './fields.js';
 import type { Layers } from './fields.js';
@@ -49,14 +49,10 @@ function layersOf(found: Findings): Layers {
     found.attempt('IPTC', () => readIptc(block, datasets));
     layers.iptc = addMissing(layers.iptc, datasets);
   }
+  const report = (cause: string): void => void found.errors.add(`XMP: ${cause}`);
   for (const packet of found.xmp.slice(0, MAX_BLOCKS)) {
     if (isBlank(packet)) continue;
-    found.attempt('XMP', () => {
-      const properties = xmpProperties(packet, found.limits, (cause) =>
-        found.errors.add(`XMP: ${cause}`),
-      );
-      layers.xmp = addMissing(layers.xmp, properties);
-    });
+    layers.xmp = addMissing(layers.xmp, xmpProperties(packet, found.limits, report));
   }
   if (found.text.size > 0) layers.text = Object.fromEntries(found.text);
   return layers;

@@ -1,6 +1,5 @@
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { bytesOf, expectSignature, refuse, untilNul } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { expectSignature, inMemory, refuse, terminatedText } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { extensionPart, joinExtension } from './extended-xmp.js';
 import type { ExtensionPart } from './extended-xmp.js';
 import type { Findings } from './findings.js';
@@ -32,7 +31,7 @@ const join = (parts: Buffer[]): Buffer => (parts.length === 1 && parts[0]) || Bu
 function sortSegment(marker: number, content: Buffer, spread: Spread, found: Findings): void {
   const label = content.toString('latin1', 0, 40);
   if (marker === Marker.comment) {
-    const text = decodeUtf8OrLegacy(untilNul(content));
+    const text = terminatedText(content);
     // Some cameras keep binary data in a comment.
     if (!/[^\P{Cc}\t\n\r]/u.test(text)) found.addText('Comment', text);
   } else if (label.startsWith(PHOTOSHOP)) spread.resources.push(content.subarray(PHOTOSHOP.length));
@@ -76,6 +75,6 @@ export function walkJpeg(bytes: Bytes, found: Findings): void {
   found.attempt('JPEG', () => walkSegments(bytes, spread, found));
   const extension = joinExtension(spread.extensions, found.xmp[0]);
   if (extension) found.xmp.push(extension);
-  if (spread.resources.length > 0) walkResources(bytesOf(join(spread.resources)), found);
+  if (spread.resources.length > 0) walkResources(inMemory(join(spread.resources)), found);
   for (const parts of spread.exif) addExif(join(parts), found);
 }

@@ -1,5 +1,5 @@
-import { exactly } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, latin1 } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import type { Findings } from './findings.js';
 
 const BLOCKS = new Map<number, 'iptc' | 'xmp'>([
@@ -15,7 +15,7 @@ export function walkResources(bytes: Bytes, found: Findings): void {
   found.attempt('Photoshop resources', () => {
     for (let at = 0; at + 12 <= bytes.size;) {
       const header = bytes.read(at, 7);
-      if (!SIGNATURE.test(header.toString('latin1'))) return;
+      if (!SIGNATURE.test(latin1(header))) return;
       const start = at + 6 + even(1 + header.readUInt8(6)) + 4;
       const length = exactly(bytes, start - 4, 4, 'a resource').readUInt32BE(0);
       const kind = BLOCKS.get(header.readUInt16BE(4));

@@ -1,8 +1,7 @@
 import { inflateSync } from 'node:zlib';
 import { codeOf } from '../../src/model/errors.js';
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { bytesOf, exactly, expectSignature, refuse, untilNul } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, expectSignature, inMemory, latin1, refuse, terminatedText, untilNul } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import type { Findings } from './findings.js';
 import { walkResources } from './photoshop.js';
 import { addExif } from './tiff.js';
@@ -35,7 +34,7 @@ function addProfile(kind: string, text: Buffer, found: Findings): void {
   else if (label.startsWith('http:')) found.xmp.push(block.subarray(block.indexOf(0) + 1));
   else if (kind === 'exif' || kind === 'app1') addExif(block, found);
   else if (label.startsWith('\x1c')) found.iptc.push(block);
-  else walkResources(bytesOf(block.subarray(label.startsWith('Photoshop') ? 14 : 0)), found);
+  else walkResources(inMemory(block.subarray(label.startsWith('Photoshop') ? 14 : 0)), found);
 }
 
 function textOf(type: string, rest: Buffer, found: Findings): Buffer {
@@ -53,7 +52,7 @@ function addText(type: string, content: Buffer, found: Findings): void {
   const text = textOf(type, content.subarray(keyword.length + 1), found);
   if (profile) addProfile(profile, text, found);
   else if (keyword === 'XML:com.adobe.xmp') found.xmp.push(text);
-  else found.addText(keyword, decodeUtf8OrLegacy(untilNul(text)));
+  else found.addText(keyword, terminatedText(text));
 }
 
 /**
@@ -76,7 +75,7 @@ export function walkPng(bytes: Bytes, found: Findings): void {
   for (let at = 8; ;) {
     const header = exactly(bytes, at, 8, 'the file');
     const length = header.readUInt32BE(0);
-    const type = header.toString('latin1', 4);
+    const type = latin1(header, 4);
     if (type === 'IEND') return;
     if (!/^[a-z]{4}$/i.test(type)) refuse(`damaged: no chunk starts at byte ${at}`);
     if (type === 'IHDR') {

@@ -1,7 +1,7 @@
-import { boxesOf } from '../shared/bmff.js';
+import { boxesOf, XMP_UUID } from '../shared/bmff.js';
 import type { Box } from '../shared/bmff.js';
-import { exactly, expectSignature, partOf } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, expectSignature, partOf } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { Tiff } from './directory.js';
 import type { Directory } from './directory.js';
 import type { ExifDirectories, Findings, Size } from './findings.js';
@@ -24,7 +24,6 @@ const RW2_MAGIC = 0x55;
 const RW2_BORDERS = [4, 5, 6, 7];
 
 const CANON_UUID = '85c0b687820f11e08111f4ce462b6a48';
-const XMP_UUID = 'be7acfcb97a942e89c71999491e3afac';
 const CANON_BOXES = new Map<string, keyof ExifDirectories>([
   ['CMT1', 'ifd0'],
   ['CMT2', 'exif'],

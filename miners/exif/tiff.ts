@@ -1,5 +1,5 @@
-import { bytesOf } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { inMemory } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { Tiff } from './directory.js';
 import type { Directory } from './directory.js';
 import type { ExifDirectories, Findings } from './findings.js';
@@ -36,5 +36,5 @@ export function walkTiff(bytes: Bytes, found: Findings): ExifDirectories & { ifd
 export function addExif(block: Buffer, found: Findings): void {
   if (block.length === 0) return;
   const start = Math.max(0, block.toString('latin1', 0, 32).search(/II\*\0|MM\0\*/));
-  found.attempt('EXIF', () => walkTiff(bytesOf(block.subarray(start)), found));
+  found.attempt('EXIF', () => walkTiff(inMemory(block.subarray(start)), found));
 }

@@ -1,5 +1,5 @@
-import { exactly, expectSignature, refuse } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { exactly, expectSignature, latin1, refuse } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import type { Findings, Size } from './findings.js';
 import { addExif } from './tiff.js';
 
@@ -26,7 +26,7 @@ export function walkWebp(bytes: Bytes, found: Findings): void {
   const end = 8 + bytes.read(4, 4).readUInt32LE(0);
   for (let at = 12; at + 8 <= end;) {
     const header = exactly(bytes, at, 8, 'the file');
-    const type = header.toString('latin1', 0, 4);
+    const type = latin1(header);
     const length = header.readUInt32LE(4);
     if (type.startsWith('\0')) refuse(`damaged: no chunk starts at byte ${at}`);
     found.size ??= SIZES[type]?.(bytes.read(at + 8, 10));

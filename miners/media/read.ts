@@ -1,8 +1,7 @@
-import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { buffered, latin1 } from './bytes.js';
-import type { Bytes } from './bytes.js';
+import { buffered, latin1 } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { readAiff } from './containers/aiff.js';
 import { readAsf } from './containers/asf.js';
 import { readFlac } from './containers/flac.js';
@@ -43,6 +42,9 @@ const CONTAINERS: Container[] = [
   { name: 'DSDIFF', signature: /^FRM8/, library: 'dff' },
 ];
 
+/** Refuses endless runs of tiny parts. */
+const MAX_READS = 100_000;
+
 let library: Promise<typeof import('./library.js')> | undefined;
 let xmp: Promise<typeof import('../shared/xmp.js')> | undefined;
 
@@ -60,20 +62,9 @@ function leadingTags(file: Bytes): { offsets: number[]; start: number } {
   return { offsets, start };
 }
 
-async function addXmp(packet: Buffer, found: Findings): Promise<void> {
-  const { readXmp } = await (xmp ??= import('../shared/xmp.js'));
-  const report = (cause: string): void => found.report(`XMP: ${cause}`);
-  try {
-    found.described = readXmp(packet, found.limits, report);
-  } catch (error) {
-    if (!(error instanceof MetamineError)) throw error;
-    report(error.message);
-  }
-}
-
 /** Reads a file by what it holds, whatever it is called. */
 export async function readMedia(source: MinedFile, limits: Limits): Promise<MinerResult> {
-  const file = buffered(source);
+  const file = buffered(source, MAX_READS);
   const found = new Findings(limits);
   const { offsets, start } = leadingTags(file);
   const magic = latin1(file.read(start, 12), 0, 12);
@@ -95,6 +86,9 @@ export async function readMedia(source: MinedFile, limits: Limits): Promise<Mine
     const { readWithLibrary } = await (library ??= import('./library.js'));
     await readWithLibrary(file, start, container.library, found);
   }
-  if (found.xmp) await addXmp(found.xmp, found);
+  if (found.xmp) {
+    const { readXmp } = await (xmp ??= import('../shared/xmp.js'));
+    found.described = readXmp(found.xmp, limits, (cause) => found.report(`XMP: ${cause}`));
+  }
   return found.result();
 }

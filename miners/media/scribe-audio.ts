@@ -10,7 +10,7 @@ import { osPath } from '../../src/model/paths.js';
 import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
 import { listTags } from '../shared/exiftool.js';
 import { checkNothingLost, checkSound, secondsFor } from '../shared/witness.js';
-import type { Bytes } from './bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 import { audioDigest } from './scribe-digest.js';
 import { writeId3v1, writeId3v2 } from './scribe-id3.js';
 import { copyWithLaterTagsEdited } from './scribe-stack.js';

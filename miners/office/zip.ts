@@ -1,6 +1,7 @@
 import { inflateRawSync } from 'node:zlib';
 import { codeOf, MetamineError } from '../../src/model/errors.js';
-import type { MinedFile } from '../../src/model/miner.js';
+import { refuse } from '../shared/bytes.js';
+import type { Bytes } from '../shared/bytes.js';
 
 interface Entry {
   /** Of its local header. */
@@ -22,12 +23,8 @@ const uint64 = (bytes: Buffer, at: number): number =>
 /** Package names ignore letter case, and some writers separate them as Windows does. */
 const keyOf = (name: string): string => name.toLowerCase().replaceAll('\\', '/').replace(/^\//, '');
 
-function refuse(message: string): never {
-  throw new MetamineError('BAD_INPUT', message);
-}
-
 /** Where the central directory lies, and how many bytes were put before the archive. */
-function locateDirectory(file: MinedFile, reach: number): [number, number, number] | undefined {
+function locateDirectory(file: Bytes, reach: number): [number, number, number] | undefined {
   const from = Math.max(0, file.size - reach);
   const tail = file.read(from, reach);
   const end = tail.length < 22 ? -1 : tail.lastIndexOf(END, -22);
@@ -55,7 +52,7 @@ function entryAt(directory: Buffer, at: number, extra: number, extraEnd: number)
   return { offset, packedSize };
 }
 
-function readDirectory(file: MinedFile): Map<string, Entry> | undefined {
+function readDirectory(file: Bytes): Map<string, Entry> | undefined {
   // A comment of up to 64 KB may follow the end record.
   const [start = -1, size = 0, shift = 0] =
     locateDirectory(file, 256) ?? locateDirectory(file, 65_557) ?? [];
@@ -91,11 +88,11 @@ function salvageEntries(bytes: Buffer): Map<string, Entry> {
 export class Zip {
   /** Whether the directory is unusable, as in a truncated download. */
   readonly isDamaged: boolean;
-  readonly #file: MinedFile;
+  readonly #file: Bytes;
   readonly #limit: number;
   readonly #entries: Map<string, Entry>;
 
-  constructor(file: MinedFile, limit: number) {
+  constructor(file: Bytes, limit: number) {
     const entries = readDirectory(file);
     this.#file = file;
     this.#limit = limit;

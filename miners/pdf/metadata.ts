@@ -139,15 +139,9 @@ export async function readPdf(file: MinedFile, limits: Limits): Promise<MinerRes
   const version = /^%PDF-(\d\.\d)/.exec(file.head.toString('latin1', headerAt, headerAt + 8))?.[1];
   if (version) raw.PDFVersion = version;
   const report = (cause: string): void => void errors.push(`XMP: ${cause}`);
-  let xmp;
-  try {
-    if (packet?.includes('<')) {
-      xmp = (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits, report);
-    }
-  } catch (error) {
-    if (!(error instanceof MetamineError)) throw error;
-    report(error.message);
-  }
+  const xmp = packet?.includes('<')
+    ? (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits, report)
+    : undefined;
   Object.assign(raw, xmp?.raw);
   const fields = mergeFields(pickFields(raw, FIELDS), xmp?.fields ?? {});
   const tags = keywordsOf(raw, fields.tags ?? []);

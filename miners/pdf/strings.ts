@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { utf16BE } from '../shared/bytes.js';
 
 /** PDFDocEncoding where it differs from Latin-1: from 0x18, and from 0x80. */
 const ACCENTS = '˘ˇˆ˙˝˛˚˜';
@@ -12,11 +13,7 @@ const LANGUAGE_MARK = /\x1b[^\x1b]{1,4}\x1b/g;
 function decodeUnicode(bytes: Buffer): string | undefined {
   const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
   if (mark === 0xfffe) return bytes.toString('utf16le', 2);
-  if (mark === 0xfeff) {
-    return Buffer.from(bytes.subarray(2, bytes.length & ~1))
-      .swap16()
-      .toString('utf16le');
-  }
+  if (mark === 0xfeff) return utf16BE(bytes.subarray(2));
   // Many writers use UTF-8 without the mark that it needs.
   return isUtf8(bytes) ? bytes.toString().replace(/^\ufeff/, '') : undefined;
 }

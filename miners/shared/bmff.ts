@@ -1,7 +1,8 @@
-import { MetamineError } from '../../src/model/errors.js';
-import type { MinedFile } from '../../src/model/miner.js';
+import { latin1, refuse, uint64BE } from './bytes.js';
+import type { Bytes } from './bytes.js';
 
-type Bytes = Pick<MinedFile, 'size' | 'read'>;
+/** Marks the `uuid` box that holds an XMP packet. */
+export const XMP_UUID = 'be7acfcb97a942e89c71999491e3afac';
 
 /** A box of the ISO base media format, on which MP4, HEIF and CR3 are built. */
 export interface Box {
@@ -20,8 +21,8 @@ export function boxAt(file: Bytes, at: number, limit: number): Box | undefined {
   // A length of 1 says that a 64-bit one follows; 0, that the box runs to the end.
   const isLarge = stated === 1 && header.length === 16;
   const start = at + (isLarge ? 16 : 8);
-  const end = isLarge ? at + Number(header.readBigUInt64BE(8)) : stated ? at + stated : limit;
-  return end < start ? undefined : { type: header.toString('latin1', 4, 8), start, end };
+  const end = isLarge ? at + uint64BE(header, 8) : stated ? at + stated : limit;
+  return end < start ? undefined : { type: latin1(header, 4), start, end };
 }
 
 /** The boxes of a file, or those inside one of its boxes. One that is cut short throws. */
@@ -29,10 +30,7 @@ export function* boxesOf(file: Bytes, parent?: Box): Generator<Box, void> {
   const limit = parent?.end ?? file.size;
   for (let at = parent?.start ?? 0; at + 8 <= limit;) {
     const box = boxAt(file, at, limit);
-    if (!box || box.end > limit) {
-      const message = `truncated or damaged: the box at byte ${at} is cut short`;
-      throw new MetamineError('BAD_INPUT', message);
-    }
+    if (!box || box.end > limit) refuse(`truncated or damaged: the box at byte ${at} is cut short`);
     yield box;
     at = box.end;
   }

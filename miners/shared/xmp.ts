@@ -1,3 +1,4 @@
+import { MetamineError } from '../../src/model/errors.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
@@ -67,16 +68,22 @@ function unwrap(packet: Buffer): Buffer {
   return packet.subarray(wrapper.length, end < 0 ? undefined : end + 12);
 }
 
-/** The properties of a packet, under the usual prefix of their namespace: `dc:title`. */
+/**
+ * The properties of a packet, under the usual prefix of their namespace: `dc:title`. A fault throws,
+ * naming the cause and the line; given `report`, the sound properties are given instead.
+ */
 export function xmpProperties(packet: Buffer | string, limits: Limits, report?: Report): Raw {
-  const text = xmlText(typeof packet === 'string' ? packet : unwrap(packet), false);
-  return collect(scanPacket(text, limits, report), {});
+  try {
+    const text = xmlText(typeof packet === 'string' ? packet : unwrap(packet), false);
+    return collect(scanPacket(text, limits, report), {});
+  } catch (error) {
+    if (!report || !(error instanceof MetamineError)) throw error;
+    report(error.message);
+    return {};
+  }
 }
 
-/**
- * Reads an XMP packet. An ill-formed one throws, naming the cause and the line; given `report`, it
- * gives its sound properties instead.
- */
+/** The properties of a packet, and their fields. */
 export function readXmp(
   packet: Buffer | string,
   limits: Limits,

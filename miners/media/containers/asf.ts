@@ -1,6 +1,7 @@
 import { starsOf } from '../../shared/camera.js';
-import { clockDate, latin1, uint64LE } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { latin1, uint64LE } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
+import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { addNamed, withNamedFields } from '../tags/named.js';
 

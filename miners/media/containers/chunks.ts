@@ -1,5 +1,5 @@
-import { latin1 } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { latin1 } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
 
 export interface Chunk {
   id: string;

@@ -1,5 +1,5 @@
-import { terminatedText } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { terminatedText } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
 
 export interface Element {
   id: number;

@@ -1,5 +1,6 @@
-import { clockDate, inMemory } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { inMemory } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
+import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { addNamed, NAMED_FIELDS, withNamedFields } from '../tags/named.js';
 import { childrenOf, elementAt, Master, widthOf } from './ebml.js';

@@ -1,7 +1,8 @@
-import { boxAt } from '../../shared/bmff.js';
+import { boxAt, XMP_UUID } from '../../shared/bmff.js';
 import type { Box } from '../../shared/bmff.js';
-import { clockDate, latin1 } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { latin1 } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
+import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { MP4_FIELDS, readMeta, readUserData } from '../tags/mp4.js';
 import { boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
@@ -9,7 +10,6 @@ import { fragmentedSeconds } from './mp4-fragments.js';
 import type { Timeline } from './mp4-fragments.js';
 
 const SECONDS_FROM_1904 = 2_082_844_800;
-const XMP_UUID = 'be7acfcb97a942e89c71999491e3afac';
 
 /** What the movie header and a track's media header have in common. */
 function clockOf(header: Buffer): { created: number; scale: number; ticks: number } {

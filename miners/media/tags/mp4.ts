@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { latin1, terminatedText, utf16BE } from '../bytes.js';
-import type { Bytes } from '../bytes.js';
+import { latin1, terminatedText, utf16BE } from '../../shared/bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
 import type { Box } from '../../shared/bmff.js';
 import { boxesIn, boxOf, contentOf } from '../containers/mp4-boxes.js';
 import type { Findings, Tags } from '../findings.js';

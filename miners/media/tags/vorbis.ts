@@ -1,5 +1,5 @@
 import { decodeUtf8OrLegacy } from '../../../src/model/text.js';
-import type { Bytes } from '../bytes.js';
+import type { Bytes } from '../../shared/bytes.js';
 import type { Findings } from '../findings.js';
 import { addNamed, isBulky, NAMED_FIELDS } from './named.js';
 

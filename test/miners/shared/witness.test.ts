@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inMemory } from '../../../miners/media/bytes.js';
+import { inMemory } from '../../../miners/shared/bytes.js';
 import { audioDigest } from '../../../miners/media/scribe-digest.js';
 import { listTags } from '../../../miners/shared/exiftool.js';
 import { checkNothingLost } from '../../../miners/shared/witness.js';
