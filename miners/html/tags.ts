@@ -1,3 +1,5 @@
+import { lastMark } from './marks.js';
+
 /** A tag that can carry metadata. Its text is as the page has it, with entities undecoded. */
 export interface Tag {
   name: string;
@@ -10,7 +12,6 @@ export interface Tag {
 export interface Scan {
   tags: Tag[];
   reachedBody: boolean;
-  hasTitle: boolean;
   /** The tag that the text ends in. */
   unclosed?: Tag;
 }
@@ -37,10 +38,12 @@ const CLOSERS = new Map<string, RegExp>([
   ...RAW_TEXT.map((name) => [name, new RegExp(`</${name}(?![^${SPACE}/>])`, 'gi')] as const),
   ['!--', /--!?>/g],
 ]);
-const IN_BODY = /<meta|ld\+json/gi;
-const IN_BODY_OR_TITLE = /<meta|ld\+json|<title/gi;
-/** V8 gives a string of 128 KB or more its own pages, which costs more than scanning it. */
-const PIECE = 120_000;
+/**
+ * Bytes that become a string at a time, or four times as many for a long script. V8 gives a string
+ * of 128 KB or more its own pages, which costs more than scanning it.
+ */
+const PIECE = 30_000;
+/** A name this near to the end of a piece may go on in the next. */
 const OVERLAP = 16;
 
 function search(pattern: RegExp, source: string, from: number): number {
@@ -71,58 +74,80 @@ function carriesMetadata({ name, attributes, text }: Tag): boolean {
   return name === 'meta' || name === 'title' || name === 'html';
 }
 
-function scanText(source: string): Scan {
-  const scan: Scan = { tags: [], reachedBody: false, hasTitle: false };
-  let foreignDepth = 0;
-  let candidate = -1;
-  for (let at = 0; at < source.length;) {
-    // Most bodies hold no metadata, and a plain search shows that sooner than reading their tags.
-    if (scan.reachedBody && candidate < at) {
-      candidate = search(scan.hasTitle ? IN_BODY : IN_BODY_OR_TITLE, source, at);
-      if (candidate < 0) break;
-    }
-    const offset = (at = pass(SKIP, source, at));
-    const nameEnd = pass(OPENING, source, offset + 1);
-    if (nameEnd === offset + 1) continue;
-    const name = source.slice(offset + 1, nameEnd).toLowerCase();
-    const isComment = name === '!--';
-    const end = isComment ? nameEnd - 1 : pass(REST, source, nameEnd);
-    const tag = { name, offset, attributes: source.slice(nameEnd, end), text: '' };
-    if (end >= source.length) return { ...scan, unclosed: tag };
-    at = end + 1;
-    const isEmpty = tag.attributes.endsWith('/');
-    const closer = isEmpty ? undefined : CLOSERS.get(name);
-    if (closer) {
-      // The dashes of `<!-->` both open and close it.
-      let close = search(closer, source, isComment ? at - 2 : at);
-      if (close < 0) {
-        scan.unclosed ??= tag;
-        if (name !== 'title' || scan.hasTitle || foreignDepth > 0) break;
-        close = search(/<|$/g, source, at);
-      }
-      tag.text = source.slice(at, close);
-      at = Math.max(at, close);
-    }
-    if (name === 'body') scan.reachedBody = true;
-    else if (name.startsWith('/')) foreignDepth = Math.max(0, foreignDepth - 1);
-    else if (FOREIGN.includes(name)) foreignDepth += Number(!isEmpty);
-    else if (foreignDepth === 0 && carriesMetadata(tag)) {
-      scan.tags.push(tag);
-      scan.hasTitle ||= name === 'title' && tag.text.trim() !== '';
+class Scanner {
+  readonly scan: Scan = { tags: [], reachedBody: false };
+  readonly #page: Buffer;
+  #hasTitle = false;
+  #foreignDepth = 0;
+  #lastMark: number | undefined;
+
+  constructor(page: Buffer) {
+    this.#page = page;
+  }
+
+  /** Most bodies hold no metadata, and a plain search shows that sooner than reading their tags. */
+  #isDone(at: number): boolean {
+    return (
+      this.scan.reachedBody && this.#hasTitle && at > (this.#lastMark ??= lastMark(this.#page))
+    );
+  }
+
+  #take(tag: Tag, isEmpty: boolean): void {
+    const { name } = tag;
+    if (name === 'body') this.scan.reachedBody = true;
+    else if (name.startsWith('/')) this.#foreignDepth = Math.max(0, this.#foreignDepth - 1);
+    else if (FOREIGN.includes(name)) this.#foreignDepth += Number(!isEmpty);
+    else if (this.#foreignDepth === 0 && carriesMetadata(tag)) {
+      this.scan.tags.push(tag);
+      this.#hasTitle ||= name === 'title' && tag.text.trim() !== '';
     }
   }
-  return scan;
+
+  /** Scans a piece of the page. Gives the offset of what it ends in, or undefined if all is found. */
+  piece(start: number, length: number): number | undefined {
+    const source = this.#page.toString('latin1', start, start + length);
+    const isLast = start + length >= this.#page.length;
+    const safe = isLast ? Infinity : length - OVERLAP;
+    for (let at = 0; at < source.length && !this.#isDone(start + at);) {
+      const opening = pass(SKIP, source, at);
+      if (opening > safe) return start + at;
+      const nameEnd = pass(OPENING, source, (at = opening) + 1);
+      if (nameEnd === opening + 1) continue;
+      const name = source.slice(opening + 1, nameEnd).toLowerCase();
+      const isComment = name === '!--';
+      const end = isComment ? nameEnd - 1 : pass(REST, source, nameEnd);
+      const offset = start + opening;
+      if (end > safe) return offset;
+      const tag = { name, offset, attributes: source.slice(nameEnd, end), text: '' };
+      if (end >= source.length) return void (this.scan.unclosed = tag);
+      at = end + 1;
+      const isEmpty = tag.attributes.endsWith('/');
+      const closer = isEmpty ? undefined : CLOSERS.get(name);
+      if (closer) {
+        // The dashes of `<!-->` both open and close it.
+        let close = search(closer, source, isComment ? at - 2 : at);
+        if (!isLast && (close < 0 || close > safe)) return offset;
+        if (close < 0) {
+          this.scan.unclosed ??= tag;
+          if (name !== 'title' || this.#hasTitle || this.#foreignDepth > 0) break;
+          close = search(/<|$/g, source, at);
+        }
+        tag.text = source.slice(at, close);
+        at = Math.max(at, close);
+      }
+      this.#take(tag, isEmpty);
+    }
+    return undefined;
+  }
 }
 
 /** Finds the tags that carry metadata, where a browser would see them. */
-export function scanTags(page: Buffer): Scan {
-  const scan = scanText(page.toString('latin1', 0, PIECE));
-  if (page.length <= PIECE) return scan;
-  const wanted = scan.hasTitle ? IN_BODY : IN_BODY_OR_TITLE;
-  let isComplete = scan.reachedBody && scan.unclosed?.name !== 'title';
-  let at = Math.min(scan.unclosed?.offset ?? PIECE, PIECE - OVERLAP);
-  for (; isComplete && at < page.length; at += PIECE - OVERLAP) {
-    isComplete = search(wanted, page.toString('latin1', at, at + PIECE), 0) < 0;
+export function scanTags(page: Buffer, piece = PIECE): Scan {
+  const scanner = new Scanner(page);
+  for (let start = 0, length = piece; ;) {
+    const next = scanner.piece(start, length);
+    if (next === undefined) return scanner.scan;
+    length = next === start ? length * 4 : piece;
+    start = next;
   }
-  return isComplete ? scan : scanText(page.toString('latin1'));
 }
