@@ -12,15 +12,16 @@ export function extensionPart(content: Buffer): ExtensionPart {
   return { guid, offset: content.readUInt32BE(36), data: content.subarray(40) };
 }
 
-/** Phones keep megabytes of pictures in `Data` attributes. Parts wholly inside one need no copying. */
+/** Phones keep megabytes of pictures in `Data` attributes. One that spans parts is not copied. */
 function withoutPictures(parts: ExtensionPart[]): Buffer[] {
   const kept = [];
   let inPicture = false;
   for (const { data } of parts) {
+    const start = inPicture ? data.indexOf(QUOTE) : 0;
+    if (start < 0) continue;
     const quote = data.lastIndexOf(QUOTE);
-    if (quote < 0 && inPicture) continue;
-    kept.push(data);
     inPicture = /G(?:Image|Depth|Audio):Data=$/.test(data.toString('latin1', quote - 12, quote));
+    kept.push(data.subarray(start, inPicture ? quote + 1 : undefined));
   }
   return kept;
 }

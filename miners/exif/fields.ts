@@ -68,7 +68,8 @@ export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
     exif && !captured && dateOf(exif.CreateDate, exif.OffsetTimeDigitized),
     exif && starsOf(exif.RatingPercent),
     exif && pickWithoutFiller(exif, EXIF),
-    exif && positionOf(exif, 'GPS'),
+    exif &&
+      positionOf(exif.GPSLatitude, exif.GPSLongitude, exif.GPSLatitudeRef, exif.GPSLongitudeRef),
     iptc && pickWithoutFiller(iptc, IPTC),
     iptc && dateOf(iptc.DateCreated, iptc.TimeCreated),
     xmp && xmpFields(xmp),

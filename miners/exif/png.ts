@@ -1,6 +1,14 @@
 import { inflateSync } from 'node:zlib';
 import { codeOf } from '../../src/model/errors.js';
-import { exactly, expectSignature, inMemory, latin1, refuse, terminatedText, untilNul } from '../shared/bytes.js';
+import {
+  exactly,
+  expectSignature,
+  inMemory,
+  latin1,
+  refuse,
+  terminatedText,
+  untilNul,
+} from '../shared/bytes.js';
 import type { Bytes } from '../shared/bytes.js';
 import type { Findings } from './findings.js';
 import { walkResources } from './photoshop.js';

@@ -52,11 +52,16 @@ function degreesOf(value: RawValue | undefined, reference: RawValue | undefined)
   return Math.round((isNegative ? -degrees : degrees) * 1e7) / 1e7 + 0;
 }
 
-/** The position in the GPS keys that start with `prefix`. Receivers without a fix write 0, 0. */
-export function positionOf(raw: Raw, prefix: 'GPS' | 'exif:GPS'): Fields | undefined {
-  const latitude = degreesOf(raw[`${prefix}Latitude`], raw[`${prefix}LatitudeRef`]);
+/** Receivers without a fix write 0, 0. */
+export function positionOf(
+  north: RawValue | undefined,
+  east: RawValue | undefined,
+  northReference?: RawValue,
+  eastReference?: RawValue,
+): Fields | undefined {
+  const latitude = degreesOf(north, northReference);
   if (!(Math.abs(latitude) <= 90)) return undefined;
-  const longitude = degreesOf(raw[`${prefix}Longitude`], raw[`${prefix}LongitudeRef`]);
+  const longitude = degreesOf(east, eastReference);
   const isValid = Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);
   return isValid ? { latitude, longitude } : undefined;
 }

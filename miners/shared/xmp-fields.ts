@@ -49,7 +49,13 @@ function leafKeywords(raw: Raw): Fields | undefined {
 export function xmpFields(raw: Raw): Fields {
   const fields = pickWithoutFiller(raw, FIELDS);
   if (fields.language === 'x-unknown' || fields.language === 'x-default') delete fields.language;
-  return Object.assign(fields, positionOf(raw, 'exif:GPS'));
+  const position = positionOf(
+    raw['exif:GPSLatitude'],
+    raw['exif:GPSLongitude'],
+    raw['exif:GPSLatitudeRef'],
+    raw['exif:GPSLongitudeRef'],
+  );
+  return Object.assign(fields, position);
 }
 
 /** The fields from properties that will do where nothing better exists: a headline for a title. */

@@ -52,7 +52,7 @@ export function derivePosition(tags: Tags, text: string): void {
 }
 
 export function deriveCoordinates(tags: Tags, latitude: number, longitude: number): void {
-  const position = positionOf({ GPSLatitude: latitude, GPSLongitude: longitude }, 'GPS');
+  const position = positionOf(latitude, longitude);
   tags.derive('latitude', position?.latitude);
   tags.derive('longitude', position?.longitude);
 }
