@@ -14,6 +14,7 @@ BEGIN { $Image::ExifTool::configFile = '' }
 use Image::ExifTool;
 use Image::ExifTool::IPTC;
 use Image::ExifTool::TagLookup;
+use Image::ExifTool::XMP;
 $| = 1;
 $SIG{XFSZ} = 'IGNORE';
 
@@ -21,6 +22,16 @@ $SIG{XFSZ} = 'IGNORE';
 for (grep { ref eq 'HASH' && $_->{Format} } values %Image::ExifTool::IPTC::ApplicationRecord) {
   $_->{Format} =~ s/^string\[(\d+),\d+\]/string[$1,32767]/;
 }
+
+# ExifTool leaves a packet alone that repeats a property. Let it keep the first copy, as the miner
+# does; a value that is lost by that shows in the listing of the draft.
+require 'Image/ExifTool/WriteXMP.pl';
+my $capture = \&Image::ExifTool::XMP::CaptureXMP;
+*Image::ExifTool::XMP::CaptureXMP = sub ($$$;$) {
+  my $before = $_[0]{XMP_ERROR};
+  &$capture;
+  $_[0]{XMP_ERROR} = $before if ($_[0]{XMP_ERROR} // '') =~ /^Duplicate XMP property/;
+};
 
 # Declared fields are the properties of a namespace of our own, made known as they come.
 my $own = 'Image::ExifTool::UserDefined::metamine';

@@ -74,7 +74,7 @@ async function exchange(words: Buffer[], seconds: number): Promise<Buffer[]> {
   if (String(status) === 'ok') return answer;
   const cause = String(answer[0]).trim();
   if (cause.startsWith('system: ')) throw new MetamineError('IO', cause.slice(8).toLowerCase());
-  return decline(`ExifTool: ${cause.replace(/^\[minor\] /i, '')}`);
+  return decline(`ExifTool: ${cause.replace(/^\[minor\] | at \/.* line \d+\b.*$/gi, '')}`);
 }
 
 function ask(verb: string, source: Source, rest: string[], seconds: number): Promise<Buffer[]> {

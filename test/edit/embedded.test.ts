@@ -72,6 +72,28 @@ describe('images', () => {
       }),
     });
 
+  const repeating = (second) =>
+    jpeg({
+      xmp: xmp(
+        `<xmp:Rating>3</xmp:Rating><xmp:Label>Red</xmp:Label><xmp:Label>${second}</xmp:Label>`,
+      ),
+    });
+
+  test('a packet that repeats a property is edited', async () => {
+    const { write, unset } = desk();
+    const path = write('a.jpg', repeating('Red'));
+    expect(await unset(path, ['rating'])).toMatchObject({ errors: [] });
+    expect(exiftool(path)).toMatchObject({ 'XMP-xmp:Label': 'Red' });
+    expect(exiftool(path)).not.toHaveProperty('XMP-xmp:Rating');
+  });
+
+  test('a packet that gives a property two values is left as it is', async () => {
+    const { write, unset } = desk();
+    const path = write('a.jpg', repeating('Blue'));
+    expect(messages(await unset(path, ['rating']))).toContain('would alter XMP-xmp:Label');
+    expect(readFileSync(path)).toEqual(repeating('Blue'));
+  });
+
   test('copies in EXIF, IPTC and XMP agree, and other IPTC text survives the move to UTF-8', async () => {
     const { write, set } = desk();
     const path = write('a.jpg', layered());
