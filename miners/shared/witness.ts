@@ -15,6 +15,12 @@ const LAYOUT = new RegExp(
   ].join('|'),
 );
 
+/**
+ * The unnamed parts of a Pixel phone's maker note, whose bytes are listed too. ExifTool guesses
+ * their structure from what it has read before, so two listings of one file differ in them.
+ */
+const GUESSED = /^Google:[A-Za-z]+_\d/;
+
 /** Declines unless `after` has every value of `before`, apart from those that were to change. */
 export function checkNothingLost(
   before: Listing,
@@ -22,7 +28,7 @@ export function checkNothingLost(
   isEdited: (tag: string, value: string) => boolean,
 ): void {
   for (const [tag, values] of before) {
-    if (LAYOUT.test(tag)) continue;
+    if (LAYOUT.test(tag) || GUESSED.test(tag)) continue;
     const kept = new Set(after.get(tag)?.map((value) => value.trim()));
     const isLost = (value: string): boolean =>
       value.trim() !== '' && !kept.has(value.trim()) && !isEdited(tag, value);

@@ -34,3 +34,14 @@ test.each(['mp3', 'flac', 'ogg', 'opus'])('the digest of %s covers audio but not
   expect(digest(flipped(content, content.indexOf('Artist')))).toBe(digest(content));
   expect(digest(flipped(content, -1))).not.toBe(digest(content));
 });
+
+test("a Pixel's maker note is compared by its bytes, not by ExifTool's guesses", () => {
+  const listing = (sum, guess) =>
+    new Map([
+      ['XMP-GCamera:HDRPlusMakerNote', [`9 bytes, sum ${sum}`]],
+      [`Google:HDRPlusMakerNote_9-${guess}`, ['1']],
+    ]);
+  const check = (after) => () => checkNothingLost(listing(1, 1), after, () => false);
+  expect(check(listing(1, 2))).not.toThrow();
+  expect(check(listing(2, 1))).toThrow(/XMP-GCamera:HDRPlusMakerNote/);
+});
