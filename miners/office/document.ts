@@ -1,7 +1,6 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { buffered } from '../shared/bytes.js';
 import { readEpub } from './epub.js';
 import { readOdf, readOdfMeta } from './odf.js';
 import { readOoxml } from './ooxml.js';
@@ -36,7 +35,7 @@ function readFlatOdf(file: MinedFile, limits: Limits): MinerResult {
 export function readDocument(file: MinedFile, limits: Limits): MinerResult {
   if (COMPOUND_FILE.equals(file.head.subarray(0, 8))) refuseCompoundFile(file);
   if (file.mime === 'application/xml') return readFlatOdf(file, limits);
-  const parts = new Parts(new Zip(buffered(file), limits.block), limits);
+  const parts = new Parts(new Zip(file, limits.block), limits);
   const format = FORMATS.find(({ marks }) => marks.some((name) => parts.zip.has(name)));
   const read = format?.read ?? (file.mime === 'application/epub+zip' ? readEpub : undefined);
   if (!read) return { errors: [parts.errors[0] ?? 'the zip archive holds no document'] };
