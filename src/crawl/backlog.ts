@@ -16,7 +16,7 @@ export interface Candidate {
   work: FolderWork;
 }
 
-const BATCH = 64;
+const BATCH = 1000;
 const MOST_BATCHES = THREADS * 2;
 
 /** A ctime further ahead than this comes from another clock, and waiting would not help. */

@@ -7,27 +7,37 @@ export const HUGE_FOLDER = 10_000;
 
 const SLICE = 1000;
 
-/** Some names of a folder, joined by `/`. A family is never split. */
-export type Slice = string;
+export interface Slice {
+  /** Joined by `/`. A family is never split. */
+  names: string;
+  /** The folder's attribute and ignore files, so that no worker lists it again to find them. */
+  ruling: string[];
+}
 
-export function sliceNames(names: readonly string[]): Slice[] {
-  const families = names.map(familyOf);
-  const familyAt = (at: number | undefined): string => families[at ?? -1] ?? '';
-  const order = [...names.keys()].sort(
-    (a, b) => Number(familyAt(a) > familyAt(b)) - Number(familyAt(a) < familyAt(b)),
-  );
-  const slices: Slice[] = [];
-  for (let start = 0, end; start < order.length; start = end) {
-    end = start + SLICE;
-    while (end < order.length && familyAt(order[end]) === familyAt(order[end - 1])) end++;
-    slices.push(
-      order
-        .slice(start, end)
-        .map((at) => names[at])
-        .join('/'),
-    );
+/** How many names are sampled for each slice. More make slices more even. */
+const SAMPLES = 8;
+
+/** Families at about every `SLICE`th place in their order. Sorting all would keep the other workers waiting. */
+function boundsOf(names: readonly string[]): string[] {
+  const sample = names.filter((_, at) => at % (SLICE / SAMPLES) === 0).map(familyOf);
+  return sample.sort().filter((_, at) => at % SAMPLES === SAMPLES - 1);
+}
+
+/** Each slice is a range of families, so that its records lie together in the index. */
+export function sliceNames(names: readonly string[], ruling: string[]): Slice[] {
+  const bounds = boundsOf(names);
+  const slices = Array.from({ length: bounds.length + 1 }, (): string[] => []);
+  for (const name of names) {
+    const family = familyOf(name);
+    let [low, high] = [0, bounds.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (family > (bounds[middle] ?? '')) low = middle + 1;
+      else high = middle;
+    }
+    slices[low]?.push(name);
   }
-  return slices;
+  return slices.filter(({ length }) => length > 0).map((slice) => ({ names: slice.join('/'), ruling }));
 }
 
 /** The names that the index has, of files and of folders. */
@@ -46,7 +56,7 @@ export function indexedBySlice(
   if (folder !== undefined) for (const [name] of tree.filesIn(folder)) files.add(name);
   const folders = new Set(folder === undefined ? [] : tree.subfolderNames(folder));
   const each = slices.map((slice) => {
-    const names = files.size + folders.size > 0 ? slice.split('/') : [];
+    const names = files.size + folders.size > 0 ? slice.names.split('/') : [];
     return {
       files: names.filter((name) => files.delete(name)),
       folders: names.filter((name) => folders.delete(name)),

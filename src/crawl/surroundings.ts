@@ -74,14 +74,13 @@ export class Surveyor {
     return name.startsWith('.') && (name === IGNORE_FILE || this.#heirs(name).length > 0);
   }
 
-  #rulingNames(folder: string, stats: Stats, listed?: string[]): string[] {
-    if (listed) return listed.filter((name) => this.rulesFolder(name));
+  #rulingNames(folder: string, stats: Stats): string[] {
     const version = `${stats.ino}/${stats.ctimeMs}`;
     const known = this.#ruling.get(folder);
     if (known?.version === version) return known.names;
     const isSettled = Date.now() > settledAt(stats.ctimeMs);
     try {
-      const names = this.#rulingNames(folder, stats, listNames(folder));
+      const names = listNames(folder).filter((name) => this.rulesFolder(name));
       return isSettled ? remember(this.#ruling, folder, { version, names }).names : names;
     } catch (error) {
       // A folder on the way may let us through without letting us list it.
@@ -99,15 +98,15 @@ export class Surveyor {
     }
   }
 
-  /** Undefined if there is no such folder, or only behind a link. `listed` spares a second listing. */
+  /** Undefined if there is no such folder, or only behind a link. `ruling` spares a second listing. */
   surroundingsOf(
     pass: number,
     root: string,
     folder: string,
-    listed?: string[],
+    ruling?: string[],
   ): Surroundings | undefined {
     const key = `${pass}/${root.length}${folder}`;
-    if (!listed && this.#known.has(key)) return this.#known.get(key);
+    if (!ruling && this.#known.has(key)) return this.#known.get(key);
     const above = folder === root ? undefined : this.surroundingsOf(pass, root, folderOf(folder));
     const stats = folder === root || above ? statusOf(folder) : undefined;
     if (!stats?.isDirectory()) return remember(this.#known, key, undefined);
@@ -122,7 +121,7 @@ export class Surveyor {
         );
     const own: CompanionRef[] = [];
     let newest = above?.newest ?? 0;
-    for (const name of this.#rulingNames(folder, stats, listed)) {
+    for (const name of ruling ?? this.#rulingNames(folder, stats)) {
       const path = childOf(folder, name);
       const status = statusOf(path);
       if (!status?.isFile()) continue;

@@ -117,18 +117,14 @@ function list(
 export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey {
   const { pass, root, folder, names: hinted, slice } = request;
   try {
-    const all = slice === undefined ? listNames(folder) : slice.split('/');
-    const around = surveyor.surroundingsOf(
-      pass,
-      root,
-      folder,
-      slice === undefined ? all : undefined,
-    );
+    const all = slice ? slice.names.split('/') : listNames(folder);
+    const ruling = slice?.ruling ?? all.filter((name) => surveyor.rulesFolder(name));
+    const around = surveyor.surroundingsOf(pass, root, folder, ruling);
     if (!around || around.leftOut) return { kind: 'absent' };
-    if (slice !== undefined) return { ...list(request, all, around, surveyor), whole: false };
+    if (slice) return { ...list(request, all, around, surveyor), whole: false };
     if (!hinted || hinted.some((name) => surveyor.rulesFolder(name))) {
       if (all.length <= HUGE_FOLDER) return list(request, all, around, surveyor);
-      return { ...list({ pass, root, folder }, [], around, surveyor), slices: sliceNames(all) };
+      return { ...list({ pass, root, folder }, [], around, surveyor), slices: sliceNames(all, ruling) };
     }
     const families = new Set(hinted.map(familyOf));
     const related = all.filter((name) => families.has(familyOf(name)));

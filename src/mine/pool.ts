@@ -40,7 +40,7 @@ export interface PoolOptions {
 }
 
 export interface TaskOptions {
-  /** Higher goes first. */
+  /** Higher goes first. One that is higher by 1 or more also cuts running batches short. */
   priority?: number;
   signal?: AbortSignal;
 }
@@ -52,6 +52,8 @@ export class Pool {
   readonly #piscina: PiscinaModule.Piscina;
   readonly #data: WorkerData;
   readonly #freeSlots: number[];
+  /** The priority of each running task. */
+  readonly #running = new Map<Progress, number>();
   /** The living threads, also those that piscina has given up. */
   readonly #threads = new Set<Worker>();
 
@@ -81,19 +83,26 @@ export class Pool {
   }
 
   /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
-  run<Result>(
-    name: string,
-    input: unknown,
-    { priority, signal }: TaskOptions = {},
-  ): Promise<Result> {
-    return this.#queue.add(() => this.#dispatch<Result>(name, input, signal), { priority });
+  run<Result>(name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
+    const { priority = 0 } = options;
+    if (this.idle === 0) {
+      for (const [progress, own] of this.#running) if (own + 1 <= priority) progress.hurried = true;
+    }
+    return this.#queue.add(() => this.#dispatch<Result>(name, input, options), { priority });
   }
 
-  async #dispatch<Result>(name: string, input: unknown, signal?: AbortSignal): Promise<Result> {
+  /** How many workers have nothing to do. */
+  get idle(): number {
+    return Math.max(0, this.#freeSlots.length - this.#queue.size);
+  }
+
+  async #dispatch<Result>(name: string, input: unknown, { priority = 0, signal }: TaskOptions): Promise<Result> {
     signal?.throwIfAborted();
     const slot = this.#freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);
     progress.begin(Progress.CALLED, 0);
+    progress.hurried = false;
+    this.#running.set(progress, priority);
     const stopper = new AbortController();
     const abort = (): void => {
       this.#noteThreads();
@@ -124,6 +133,7 @@ export class Pool {
       release();
       signal?.removeEventListener('abort', abort);
       if (this.#data.journal !== undefined) noteFlight(this.#data.journal, slot);
+      this.#running.delete(progress);
       this.#freeSlots.push(slot);
     }
     if ('result' in reply) return reply.result;

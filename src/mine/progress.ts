@@ -1,4 +1,4 @@
-const [STEP, JOB, MINER, WIDTH] = [0, 1, 2, 3];
+const [STEP, JOB, MINER, HURRIED, WIDTH] = [0, 1, 2, 3, 4];
 
 /** What a worker is doing, in shared memory: it stays readable while the worker hangs and after it dies. */
 export class Progress {
@@ -27,6 +27,15 @@ export class Progress {
 
   rest(): void {
     this.begin(Progress.RESTING, 0);
+  }
+
+  /** Whether more urgent work waits for the worker, which then cuts its batch short. */
+  get hurried(): boolean {
+    return Atomics.load(this.#cells, HURRIED) === 1;
+  }
+
+  set hurried(hurried: boolean) {
+    Atomics.store(this.#cells, HURRIED, Number(hurried));
   }
 
   /** Changes whenever the worker moves on. */

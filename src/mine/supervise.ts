@@ -36,6 +36,15 @@ export async function runPatiently<Result>(
   }
 }
 
+/** The rest of a slow batch goes to all idle workers. Nothing is delivered once this has thrown. */
+async function shareOut(pool: Pool, jobs: Job[], supervision: Supervision): Promise<void> {
+  const size = Math.ceil(jobs.length / pool.idle);
+  const parts: Promise<void>[] = [];
+  while (jobs.length > 0) parts.push(mineJobs(pool, jobs.splice(0, size), supervision));
+  await Promise.allSettled(parts);
+  await Promise.all(parts);
+}
+
 export async function mineJobs(
   pool: Pool,
   jobs: readonly Job[],
@@ -57,6 +66,7 @@ export async function mineJobs(
         job.barred = { ...job.barred, [error.miner]: error.message };
       else suspects.push(...waiting.splice(error.job, 1));
     }
+    if (waiting.length > 1 && pool.idle > 1) await shareOut(pool, waiting.splice(0), supervision);
   }
   for (const job of suspects) {
     const { tryAlone } = await import('./trial.js');

@@ -23,8 +23,8 @@ export interface Task<Input> {
 /** An error's `code` does not cross threads, so it travels as a value. */
 export type Reply<Result> = { result: Result } | { code: ErrorCode; message: string };
 
-/** A batch returns after this long, so that live changes and Ctrl-C never wait for all of it. */
-const BATCH_MS = 60;
+/** A batch returns after this long. That outlasts a commit, during which no worker gets a new one. */
+const BATCH_MS = 300;
 
 const data = workerData as WorkerData;
 export const { setup } = data;
@@ -57,7 +57,7 @@ export const describe = defineTask<null, MinerInfo[]>((_, { sources }) => source
 
 let mining: Promise<typeof import('./mining.js')> | undefined;
 
-/** Gives the outcomes of the first jobs: of all, unless time runs out. */
+/** Gives the outcomes of the first jobs: of all, unless time runs out or more urgent work waits. */
 export const mine = defineTask<Job[], Outcome[]>(async (jobs, lineup, slot) => {
   const { mineFile } = await (mining ??= import('./mining.js'));
   const progress = new Progress(data.progress, slot);
@@ -73,7 +73,7 @@ export const mine = defineTask<Job[], Outcome[]>(async (jobs, lineup, slot) => {
       noted = true;
     };
     outcomes.push(await mineFile(job, lineup, begin));
-    if (performance.now() > deadline) break;
+    if (progress.hurried || performance.now() > deadline) break;
   }
   progress.rest();
   return outcomes;

@@ -173,5 +173,6 @@ export function termsOf({ path, size, mtime, indexed, mime, fields, raw, errors 
       if (field !== 'date') withWords.add(scalar);
     }
   }
-  return terms + rawTerms(raw, withWords);
+  // `+` would leave hundreds of pieces for the collector to copy while the batch goes on.
+  return [terms, rawTerms(raw, withWords)].join('');
 }
