@@ -1,6 +1,6 @@
 /** Looks at one file that the user named, whether or not a scan would index it. */
 import type { Job } from '../mine/job.js';
-import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
+import { codeOf, isSystemError, MetamineError, reasonOf } from '../model/errors.js';
 import { fingerprintOf } from '../model/fingerprint.js';
 import { childOf, folderOf, nameOf } from '../model/paths.js';
 import { Claims } from './companions.js';
@@ -77,7 +77,7 @@ export function inspectFile(request: InspectRequest, surveyor: Surveyor): Inspec
   try {
     return inspect(request, surveyor);
   } catch (error) {
-    if (error instanceof MetamineError || !codeOf(error)) throw error;
+    if (!isSystemError(error)) throw error;
     throw new MetamineError('IO', `${request.path}: ${reasonOf(error)}`);
   }
 }

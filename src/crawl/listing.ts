@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { isMissing } from '../model/errors.js';
+import { isMissing, isSystemError } from '../model/errors.js';
 import { osPath, pathFromBytes } from '../model/paths.js';
 
 /** A folder's names, with those that are not UTF-8 kept exact. */
@@ -19,6 +19,17 @@ export function statusOf(path: string): Stats | undefined {
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
+  }
+}
+
+/** The regular file at a path, if there is one and it can be looked at. */
+export function regularFileAt(path: string): Stats | undefined {
+  try {
+    const stats = statusOf(path);
+    return stats?.isFile() ? stats : undefined;
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    return undefined;
   }
 }
 

@@ -3,21 +3,15 @@ import type { Database } from '../../stores/lmdb/database.js';
 import { relativesOf } from '../../stores/lmdb/identities.js';
 import type { Relative } from '../../stores/lmdb/identities.js';
 import type { KeptEntry, KeptValues } from '../../stores/lmdb/kept.js';
-import { codeOf } from '../model/errors.js';
 import { fingerprintOf, isSameFile } from '../model/fingerprint.js';
 import type { Fingerprint } from '../model/fingerprint.js';
 import { nameOf } from '../model/paths.js';
-import { statusOf } from './listing.js';
+import { regularFileAt } from './listing.js';
 
 /** The regular file that is at a record's path now. */
 function occupantOf({ path }: Relative): Fingerprint | undefined {
-  try {
-    const stats = statusOf(path);
-    return stats?.isFile() ? fingerprintOf(stats) : undefined;
-  } catch (error) {
-    if (!codeOf(error)) throw error;
-    return undefined;
-  }
+  const stats = regularFileAt(path);
+  return stats && fingerprintOf(stats);
 }
 
 /** Whether a record's file is no longer at the record's path, as a hard link's would be. */

@@ -1,7 +1,7 @@
 /** The folders that are indexed. They are kept outside LMDB, so that a damaged index can be rebuilt. */
 import { opendirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, isMissing, MetamineError } from '../model/errors.js';
+import { codeOf, isMissing, isSystemError, MetamineError } from '../model/errors.js';
 import { childOf, folderOf, isWithin, nameOf, osPath, pathFromBytes } from '../model/paths.js';
 import { quoted } from '../model/shell.js';
 import { identityOf, statusOf } from './listing.js';
@@ -51,7 +51,7 @@ function absenceOf(
     if (!stats?.isDirectory()) return 'missing';
     return identityOf(stats) !== identity && looksEmpty(path) ? 'empty' : undefined;
   } catch (error) {
-    if (!codeOf(error)) throw error;
+    if (!isSystemError(error)) throw error;
     return 'unreachable';
   }
 }

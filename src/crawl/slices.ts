@@ -37,7 +37,9 @@ export function sliceNames(names: readonly string[], ruling: string[]): Slice[] 
     }
     slices[low]?.push(name);
   }
-  return slices.filter(({ length }) => length > 0).map((slice) => ({ names: slice.join('/'), ruling }));
+  return slices
+    .filter(({ length }) => length > 0)
+    .map((slice) => ({ names: slice.join('/'), ruling }));
 }
 
 /** The names that the index has, of files and of folders. */

@@ -124,7 +124,10 @@ export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey
     if (slice) return { ...list(request, all, around, surveyor), whole: false };
     if (!hinted || hinted.some((name) => surveyor.rulesFolder(name))) {
       if (all.length <= HUGE_FOLDER) return list(request, all, around, surveyor);
-      return { ...list({ pass, root, folder }, [], around, surveyor), slices: sliceNames(all, ruling) };
+      return {
+        ...list({ pass, root, folder }, [], around, surveyor),
+        slices: sliceNames(all, ruling),
+      };
     }
     const families = new Set(hinted.map(familyOf));
     const related = all.filter((name) => families.has(familyOf(name)));

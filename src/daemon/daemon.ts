@@ -1,10 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { setTimeout } from 'node:timers/promises';
 import { expandPath, indexFolderOf } from '../config/config.js';
 import type { Config, WatcherName, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { IndexChange } from '../crawl/committer.js';
-import { holderOf, tryWriterLock } from '../indexer/folder.js';
+import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { setupOf } from '../indexer/setup.js';
@@ -44,22 +43,15 @@ export interface Watch extends EventEmitter<{ change: [IndexChange] }> {
 }
 
 /** Waits for a scan that holds the index, but not for another daemon. */
-async function lockIndex(index: string, { signal, onWait }: WatchOptions): Promise<() => void> {
-  for (let tries = 0; ; tries++) {
-    signal?.throwIfAborted();
-    const release = await tryWriterLock(index, 'watch');
-    if (release) return release;
-    const other = await askDaemon<DaemonStatus>(index, { command: 'status' }, { signal }).catch(
-      () => undefined,
-    );
-    if (other)
-      throw new MetamineError(
-        'INDEX_BUSY',
-        `a daemon (process ${other.result.pid}) is watching with the index ${index} already`,
-      );
-    if (tries === 3) onWait?.(holderOf(index));
-    await setTimeout(100);
-  }
+async function lockIndex(index: string, options: WatchOptions): Promise<() => void> {
+  const turn = await lockOrAsk(index, 'watch', options, () =>
+    askDaemon<DaemonStatus>(index, { command: 'status' }, options),
+  );
+  if ('release' in turn) return turn.release;
+  throw new MetamineError(
+    'INDEX_BUSY',
+    `a daemon (process ${turn.answer.result.pid}) is watching with the index ${index} already`,
+  );
 }
 
 export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements Watch {

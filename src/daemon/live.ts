@@ -1,7 +1,6 @@
 /** Turns hints into passes, ahead of any background scan. */
 import { Hints } from '../crawl/hints.js';
-import { statusOf } from '../crawl/listing.js';
-import { codeOf } from '../model/errors.js';
+import { regularFileAt } from '../crawl/listing.js';
 import { backoff } from './timing.js';
 
 const TICK_MS = 5;
@@ -21,19 +20,9 @@ export interface LiveWork {
   isPaused(): boolean;
 }
 
-function measure(path: string): { ino: number; size: number } | undefined {
-  try {
-    const stats = statusOf(path);
-    return stats?.isFile() ? stats : undefined;
-  } catch (error) {
-    if (!codeOf(error)) throw error;
-    return undefined;
-  }
-}
-
 export class Live {
   readonly #work: LiveWork;
-  readonly #hints = new Hints(measure);
+  readonly #hints = new Hints(regularFileAt);
   /** When each running pass started. */
   readonly #passes = new Map<Promise<void>, number>();
   /** Growing files that are being mined. Without this, one slower to mine than to grow would take every worker. */

@@ -42,7 +42,6 @@ export class Tracker {
   readonly #notices: Notices;
   #watcher: Watcher | undefined;
   #background: Promise<unknown> | undefined;
-  #hasScanned = false;
   #stopped = false;
 
   constructor(indexer: Indexer, options: TrackerOptions) {
@@ -106,7 +105,10 @@ export class Tracker {
         () => void this.#patrol().catch((error: unknown) => this.#failed(error)),
         SENTRY_MS,
       ),
-      setInterval(() => this.#scanInBackground(), this.#indexer.config.watch.reconcile * 1000),
+      setInterval(() => {
+        // A pass that starts in a pause would take over from a `sync`, and then stand still.
+        if (!this.#options.gate.isPaused) this.#scanInBackground();
+      }, this.#indexer.config.watch.reconcile * 1000),
     );
   }
 
@@ -212,9 +214,6 @@ export class Tracker {
   }
 
   #scanInBackground(): void {
-    // A pass that starts now would take over from a `sync`, and then stand still.
-    if (this.#options.gate.isPaused && this.#hasScanned) return;
-    this.#hasScanned = true;
     this.#background ??= this.scan(this.folders, { gate: this.#options.gate.pass })
       .then(({ seen, mined, removed, failed, seconds }) => {
         this.#options.log.info({ seen, mined, removed, failed, seconds }, 'the index is current');

@@ -10,6 +10,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 
 const lockFileOf = (index: string): string => join(index, 'writer.lock');
@@ -47,10 +48,7 @@ export function holderOf(index: string): string {
 }
 
 /** Takes the writer's lock if it is free, and gives the function that releases it. */
-export async function tryWriterLock(
-  index: string,
-  role: string,
-): Promise<(() => void) | undefined> {
+async function tryWriterLock(index: string, role: string): Promise<(() => void) | undefined> {
   const { tryLock } = await import('../model/io/lock.js');
   prepareFolder(index);
   let fd: number | undefined;
@@ -64,5 +62,29 @@ export async function tryWriterLock(
     throw new MetamineError('IO', `cannot write to the index folder ${index}: ${reasonOf(error)}`, {
       cause: error,
     });
+  }
+}
+
+/** A daemon holds the lock for a moment before it listens, which is not worth a message. */
+const QUIET_TRIES = 3;
+
+/** Waits for the writer's lock, unless `askDaemon`, which is called before each try, gets an answer. */
+export async function lockOrAsk<Answer>(
+  index: string,
+  role: string,
+  { signal, onWait }: { signal?: AbortSignal; onWait?: (holder: string) => void },
+  askDaemon: () => Promise<Answer | undefined>,
+): Promise<{ release: () => void } | { answer: Answer }> {
+  for (let tries = 0; ; tries++) {
+    signal?.throwIfAborted();
+    const answer = await askDaemon().catch((error: unknown) => {
+      // Every request may be repeated, so a daemon that stops leaves the job to us.
+      if (codeOf(error) !== 'NO_DAEMON') throw error;
+    });
+    if (answer) return { answer };
+    const release = await tryWriterLock(index, role);
+    if (release) return { release };
+    if (tries === QUIET_TRIES) onWait?.(holderOf(index));
+    await setTimeout(Math.min(10 * (tries + 1), 100));
   }
 }

@@ -3,7 +3,7 @@
  * file before they mine it, and the files that a dead process left noted are suspects.
  */
 import { closeSync, constants, openSync, readFileSync, writeSync } from 'node:fs';
-import { codeOf } from '../model/errors.js';
+import { isSystemError } from '../model/errors.js';
 import { pathFromBytes, pathToBytes } from '../model/paths.js';
 
 /** Room for a path, a miner's name and their two NULs. */
@@ -20,7 +20,7 @@ export function noteFlight(fd: number, slot: number, path = '', miner = ''): voi
     else writeSync(fd, pathToBytes(note), 0, undefined, slot * SLOT_BYTES);
   } catch (error) {
     // The index's own write reports a full disk.
-    if (!codeOf(error)) throw error;
+    if (!isSystemError(error)) throw error;
   }
 }
 

@@ -96,7 +96,11 @@ export class Pool {
     return Math.max(0, this.#freeSlots.length - this.#queue.size);
   }
 
-  async #dispatch<Result>(name: string, input: unknown, { priority = 0, signal }: TaskOptions): Promise<Result> {
+  async #dispatch<Result>(
+    name: string,
+    input: unknown,
+    { priority = 0, signal }: TaskOptions,
+  ): Promise<Result> {
     signal?.throwIfAborted();
     const slot = this.#freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);

@@ -5,7 +5,7 @@
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { codeOf, MetamineError, reasonOf } from '../../src/model/errors.js';
+import { isSystemError, MetamineError, reasonOf } from '../../src/model/errors.js';
 
 export const sealFileOf = (file: string): string => `${file}-seal`;
 
@@ -28,7 +28,7 @@ export function seal(file: string, writer = 0): void {
     });
   } catch (error) {
     // A seal that cannot be written only costs the next reader a check.
-    if (!codeOf(error)) throw error;
+    if (!isSystemError(error)) throw error;
   }
 }
 
@@ -41,7 +41,7 @@ function isSealed(file: string): boolean {
     const isGrowth = sealed[0] === now.ino && now.size >= (sealed[1] ?? Infinity);
     return isGrowth && Number(writer) > 0 && process.kill(Number(writer), 0);
   } catch (error) {
-    if (!codeOf(error)) throw error;
+    if (!isSystemError(error)) throw error;
     return false;
   }
 }

@@ -12,13 +12,15 @@ test('the rest of a slow batch is shared with the workers that have run out of f
   const names = Array.from({ length: 80 }, (_, n) => `${n < 40 ? 'quick' : 'slow'}${n}.txt`);
   const box = library(Object.fromEntries(names.map((name) => [name, 'x'])));
   const body = `
+    const start = String(process.hrtime.bigint());
     if (file.name.startsWith('slow')) for (let n = 0; n < 25; n++) ${SLEEP}
-    return { raw: { thread: (await import('node:worker_threads')).threadId } };`;
+    return { raw: { start, end: String(process.hrtime.bigint()) } };`;
   box.config.miners = { probe: { module: box.plugin('probe', minerSource(body)) } };
   expect(await box.scan()).toMatchObject({ seen: 80, mined: 80 });
   const records = await box.records();
-  const threads = names.slice(-15).map((name) => records[name].raw.probe.thread);
-  expect(new Set(threads).size).toBeGreaterThan(1);
+  const turns = names.slice(40).map((name) => records[name].raw.probe);
+  const overlaps = turns.slice(1).map(({ start }, at) => BigInt(start) < BigInt(turns[at].end));
+  expect(overlaps).toContain(true);
 });
 
 test('more urgent work cuts a batch short after its current file', async () => {

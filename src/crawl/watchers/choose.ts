@@ -1,6 +1,6 @@
 import { opendirSync, statfsSync } from 'node:fs';
 import type { WatcherName } from '../../config/config.js';
-import { codeOf } from '../../model/errors.js';
+import { isSystemError } from '../../model/errors.js';
 import { childOf, osPath } from '../../model/paths.js';
 import { FolderWatcher } from './folder-watcher.js';
 import { subscribeInotify } from './inotify.js';
@@ -34,7 +34,7 @@ function holdsManyFiles(folders: readonly string[]): boolean {
       listing.closeSync();
     } catch (error) {
       // The scan reports what cannot be read.
-      if (!codeOf(error)) throw error;
+      if (!isSystemError(error)) throw error;
     }
   }
   return count > MANY_FILES;
