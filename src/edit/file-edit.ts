@@ -72,6 +72,16 @@ export class FileEdit {
     for (const scribe of this.#scribes) await this.#attempt(scribe, this.#followUps(scribe));
     for (const plan of this.#plans)
       this.#account.reportLeftovers(plan, this.#targets.get(plan.field));
+    if (this.#plans.some(({ edit }) => edit.kind === 'unset')) this.#noteUnread();
+  }
+
+  /** A value that could not be read is not removed either. */
+  #noteUnread(): void {
+    for (const { name, miner } of this.#scribes) {
+      const [error] = this.#desk.errorsOf(miner);
+      if (error && (this.#workshop.to ?? name) === name)
+        this.#account.note(`what ${miner} could not read stays as it is: ${error}`);
+    }
   }
 
   /** Compares what was planned with the fields that the file has now. */

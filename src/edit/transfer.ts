@@ -5,35 +5,23 @@ import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { listNames, statusOf } from '../crawl/listing.js';
 import { codeOf, MetamineError } from '../model/errors.js';
-import { libcCall } from '../model/io/libc.js';
+import { tryRename } from '../model/io/rename.js';
 import { copyAttributes, draftPathOf, syncFolder } from '../model/io/replace-file.js';
-import { childOf, folderOf, osPath, pathToBytes } from '../model/paths.js';
+import { childOf, folderOf, osPath } from '../model/paths.js';
 import { changedMeanwhile } from './companions.js';
 import { canKeepOwner } from './ownership.js';
-
-const renameat2 = libcCall('int renameat2(int, void *, int, void *, unsigned int)');
-const AT_FDCWD = -100;
-const RENAME_NOREPLACE = 1;
 
 export const alreadyThere = (path: string): MetamineError =>
   new MetamineError('EXISTS', `${path} exists, and is never overwritten`);
 
 async function renameToFree(from: string, to: string): Promise<void> {
   try {
-    renameat2(
-      AT_FDCWD,
-      pathToBytes(`${from}\0`),
-      AT_FDCWD,
-      pathToBytes(`${to}\0`),
-      RENAME_NOREPLACE,
-    );
+    if (tryRename(from, to, 'never replace')) return;
   } catch (error) {
-    const code = codeOf(error);
-    // NFS lacks the flag, and some C libraries the call.
-    if (code && !['EINVAL', 'ENOSYS', 'ENOTSUP', 'EEXIST'].includes(code)) throw error;
-    if (code === 'EEXIST' || statusOf(to)) throw alreadyThere(to);
-    await fs.rename(osPath(from), osPath(to));
+    throw codeOf(error) === 'EEXIST' ? alreadyThere(to) : error;
   }
+  if (statusOf(to)) throw alreadyThere(to);
+  await fs.rename(osPath(from), osPath(to));
 }
 
 export async function md5Of(path: string): Promise<string> {

@@ -6,10 +6,10 @@
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { lock, tryLock } from '../model/io/lock.js';
+import { tryRename } from '../model/io/rename.js';
 import { syncFolder, unlessMissing } from '../model/io/replace-file.js';
 import { childOf, folderOf, osPath } from '../model/paths.js';
 import { readJson, writeJson } from './content.js';
-import { exchange } from './exchange.js';
 import { attempt } from './failure.js';
 import { erase, listFolder, makeFolder, move, pathBelow, statsOf } from './folders.js';
 import { BOOKKEEPING, filePlace } from './layout.js';
@@ -104,7 +104,7 @@ export class Disk {
   /** Under the lock: puts a synced folder where another one is. */
   async replaceFolder(staged: string, place: string): Promise<void> {
     const path = await this.path(place);
-    if (exchange(staged, path)) return syncFolder(folderOf(path));
+    if (tryRename(staged, path, 'exchange')) return syncFolder(folderOf(path));
     await makeFolder(childOf(this.root, DISPLACED), this.folderMode);
     await writeJson(`${staged}.json`, { place }, this.settings.mode);
     await this.publish(`${staged}.json`, `${DISPLACED}/from.json`);

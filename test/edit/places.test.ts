@@ -26,6 +26,18 @@ describe('the choice of a place', () => {
     expect((await fields(path)).rating).toBe(3.3);
   });
 
+  test('unset says that a sidecar which cannot be read stays', async () => {
+    const { write, unset } = desk();
+    const path = write('a.txt', 'text');
+    const sidecar = write('.a.txt.meta', '{ "title": "Private", ');
+    const { notes, errors } = await unset(path, 'description');
+    expect(errors).toEqual([]);
+    expect(notes).toEqual([
+      expect.stringMatching(/^what sidecar could not read stays.*a.txt.meta/),
+    ]);
+    expect(text(sidecar)).toContain('Private');
+  });
+
   test('an item with a comma is told from two items', async () => {
     const { write, set, fields } = desk();
     const path = write('a.txt', 'text');
