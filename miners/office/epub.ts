@@ -1,8 +1,8 @@
 import type { MinerResult } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
+import type { XmlElement } from '../shared/xml.js';
 import { childOf } from './parts.js';
 import type { Parts } from './parts.js';
-import type { Element } from './plain-xml.js';
 import { Properties } from './properties.js';
 
 const FIELDS: FieldMap = {
@@ -32,7 +32,7 @@ function packageName(parts: Parts): string | undefined {
 }
 
 /** Puts the title that EPUB 3 marks as the main one first. */
-function mainTitleFirst(items: Element[]): Element[] {
+function mainTitleFirst(items: XmlElement[]): XmlElement[] {
   const mark = items.find(
     ({ attributes, text }) => attributes.property === 'title-type' && text.trim() === 'main',
   );

@@ -1,8 +1,8 @@
 import type { MinerResult } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
+import type { XmlElement } from '../shared/xml.js';
 import { childOf } from './parts.js';
 import type { Parts } from './parts.js';
-import type { Element } from './plain-xml.js';
 import { Properties } from './properties.js';
 
 const FIELDS: FieldMap = {
@@ -18,7 +18,7 @@ const FIELDS: FieldMap = {
 };
 
 /** Reads the root of `meta.xml`, or of a flat document. */
-export function readOdfMeta(root: Element | undefined): MinerResult {
+export function readOdfMeta(root: XmlElement | undefined): MinerResult {
   const properties = new Properties();
   for (const { local, text, attributes, children } of childOf(root, 'meta')?.children ?? []) {
     const pairs = Object.entries(attributes).map(([name, value]) => [name.split(':')[1], value]);

@@ -1,7 +1,7 @@
 import type { MinerResult } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
+import type { XmlElement } from '../shared/xml.js';
 import type { Parts } from './parts.js';
-import type { Element } from './plain-xml.js';
 import { Properties } from './properties.js';
 
 const FIELDS: FieldMap = {
@@ -28,7 +28,7 @@ const unescape = (text: string): string =>
 export function readOoxml(parts: Parts): MinerResult {
   const isUsual = parts.zip.has(PARTS.core[0]) && parts.zip.has(PARTS.app[0]);
   const relationships = isUsual ? [] : (parts.xml('_rels/.rels')?.children ?? []);
-  function childrenOf([usual, type]: readonly [string, RegExp]): Element[] {
+  function childrenOf([usual, type]: readonly [string, RegExp]): XmlElement[] {
     const related = relationships.find(({ attributes }) => type.test(attributes.Type ?? ''));
     const name = parts.zip.has(usual) ? usual : related?.attributes.Target?.replace(/^\.\//, '');
     return parts.xml(name)?.children ?? [];

@@ -2,21 +2,27 @@ import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import { xmlText } from '../shared/xml-text.js';
 import { parseXml } from '../shared/xml.js';
-import { readPlainXml } from './plain-xml.js';
-import type { Element } from './plain-xml.js';
+import type { XmlElement } from '../shared/xml.js';
 import type { Zip } from './zip.js';
 
-function parse(text: string, limits: Limits): Element {
-  return readPlainXml(text, limits.depth) ?? parseXml(text, limits);
-}
+/** What no reader of a package uses, though it is much of the usual part. */
+const UNWANTED = new RegExp(
+  [
+    // Namespace declarations that end a tag: elements are known by their local names.
+    String.raw`(?: xmlns:\w+="[^"<>]*"){1,40}(?=>\s*<\w)`,
+    // Word's and Excel's lists of headings, sheets and links.
+    String.raw`(?<=<(?:HeadingPairs|TitlesOfParts|HLinks)>)<vt:vector [^<>/]*>(?:[^<]*<\/?vt:(?!vector)\w+>){1,5000}<\/vt:vector>`,
+  ].join('|'),
+  'g',
+);
 
 /** Parses a document as far as the end of its element `local`, a child of the root. */
-export function parseThrough(local: string, bytes: Buffer, limits: Limits): Element {
+export function parseThrough(local: string, bytes: Buffer, limits: Limits): XmlElement {
   const text = xmlText(bytes, false);
   const end = new RegExp(String.raw`</(?:[\w.-]+:)?${local}\s*>`).exec(text);
-  const start = end ? text.slice(0, end.index) + end[0] : '';
-  const root = /<([\w.:-]+)/.exec(start.replace(/<!--[^]*?(?:-->|$)/g, ''))?.[1];
-  return parse(root ? `${start}</${root}>` : text, limits);
+  const root = /<([\w.:-]+)/.exec(text.replace(/<!--[^]*?(?:-->|$)/g, ''))?.[1];
+  const start = end && root ? `${text.slice(0, end.index)}${end[0]}</${root}>` : text;
+  return parseXml(start, limits, UNWANTED);
 }
 
 /** The XML parts of a package. One that cannot be read costs an error, not the others. */
@@ -32,14 +38,14 @@ export class Parts {
   }
 
   /** The root of a part. With `through`, what follows that element is not parsed. */
-  xml(name: string | undefined, through?: string): Element | undefined {
+  xml(name: string | undefined, through?: string): XmlElement | undefined {
     if (name === undefined || !this.zip.has(name)) return undefined;
     try {
       const bytes = this.zip.read(name);
       if (bytes.length === 0) return undefined;
       return through
         ? parseThrough(through, bytes, this.#limits)
-        : parse(xmlText(bytes, true), this.#limits);
+        : parseXml(bytes, this.#limits, UNWANTED);
     } catch (error) {
       if (!(error instanceof MetamineError)) throw error;
       this.errors.push(`${name}: ${error.message}`);
@@ -48,5 +54,5 @@ export class Parts {
   }
 }
 
-export const childOf = (element: Element | undefined, local: string): Element | undefined =>
+export const childOf = (element: XmlElement | undefined, local: string): XmlElement | undefined =>
   element?.children.find((child) => child.local === local);

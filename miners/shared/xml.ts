@@ -18,11 +18,10 @@ export interface XmlElement {
   text: string;
 }
 
-let loaded: typeof FastXml | undefined;
-
 // The package's CommonJS bundle is one file, which loads several times faster than its modules.
-const library = (): typeof FastXml =>
-  (loaded ??= createRequire(import.meta.url)('fast-xml-parser') as typeof FastXml);
+const { XMLParser, XMLValidator } = createRequire(import.meta.url)(
+  'fast-xml-parser',
+) as typeof FastXml;
 
 /** Put before every name, as the parser refuses or renames `constructor` and its like. */
 const MARK = '<';
@@ -86,7 +85,7 @@ function toElement(
 }
 
 function validate(body: string): void {
-  const verdict = library().XMLValidator.validate(body);
+  const verdict = XMLValidator.validate(body);
   if (verdict === true) return;
   const { msg, line } = verdict.err;
   // With several elements left open, the validator lists them all and names line 1.
@@ -98,7 +97,6 @@ function validate(body: string): void {
 const parsers = new Map<number, FastXml.XMLParser>();
 
 function parseNodes(body: string, depth: number): ParsedNode[] {
-  const { XMLParser } = library();
   const parser = parsers.get(depth) ?? new XMLParser({ ...OPTIONS, maxNestedTags: depth - 1 });
   parsers.set(depth, parser);
   try {
@@ -109,14 +107,19 @@ function parseNodes(body: string, depth: number): ParsedNode[] {
   }
 }
 
-/** The root element of a document. Ill-formed XML throws, naming the cause and the line. */
-export function parseXml(source: Buffer | string, limits: Limits): XmlElement {
+/**
+ * The root element of a document. Ill-formed XML throws, naming the cause and the line. Markup that
+ * matches `unwanted` is checked but not parsed, which costs several times as much.
+ */
+export function parseXml(source: Buffer | string, limits: Limits, unwanted?: RegExp): XmlElement {
   const text = xmlText(source, true);
   // People paste a declaration below a blank line, where the validator would refuse it.
   const { body, entities } = splitDoctype(text.replace(/^(\s+)<\?xml\s[^>\n]*\?>/, '$1'));
   validate(body);
   const resolve = referenceResolver(body, entities, limits.value);
-  const [root, second] = parseNodes(body, limits.depth).flatMap(
+  // In CDATA or a comment, what looks like markup is none.
+  const wanted = unwanted && !body.includes('<!') ? body.replace(unwanted, '') : body;
+  const [root, second] = parseNodes(wanted, limits.depth).flatMap(
     (node) => toElement(node, resolve) ?? [],
   );
   if (!root || second) refuseXml(body, body.length, 'it needs exactly one root element');
