@@ -28,7 +28,9 @@ function* attributesFor(
     present
       .filter((spelled) => spelled.toLowerCase() === name)
       .map((spelled) => {
-        const { fields } = readXattrs(fd, [spelled], [{ name, field }], types);
+        const { fields, raw } = readXattrs(fd, [spelled], [{ name, field }], types);
+        if (value !== null && raw?.[spelled] === undefined)
+          decline(`${spelled} holds binary data, which would be lost`);
         return { name, spelled, old: fields?.[field] as FieldValue | undefined };
       }),
   );

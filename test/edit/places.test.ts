@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -36,6 +37,18 @@ describe('the choice of a place', () => {
       expect.stringMatching(/^what sidecar could not read stays.*a.txt.meta/),
     ]);
     expect(text(sidecar)).toContain('Private');
+  });
+
+  test.each(['user.xdg.tags', 'user.tags'])('binary data in %s is left alone', async (name) => {
+    const { write, set, fields } = desk();
+    const path = write('a.txt', 'text');
+    execFileSync('setfattr', ['-n', name, '-v', '0x610062', path]);
+    const result = await set(path, ['tags=+new']);
+    expect([places(result), result.notes]).toEqual([
+      ['sidecar'],
+      [expect.stringMatching(/binary/)],
+    ]);
+    expect([getfattr(path, name), (await fields(path)).tags]).toEqual(['a\0b', ['new']]);
   });
 
   test('an item with a comma is told from two items', async () => {
