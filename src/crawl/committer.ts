@@ -40,10 +40,7 @@ export interface CommitListener {
 /** A transaction's cost is mostly its fsync, and its pages wait in memory. */
 const MOST_WRITES = 5000;
 const MOST_BYTES = 8 * 2 ** 20;
-
-/** Writes wait for this many times as long as the last commit took, as each rewrites the common terms. */
-const WAIT_FACTOR = 10;
-const WAIT_MS = { least: 500, most: 1500 };
+const LONGEST_WAIT_MS = 500;
 
 /** One transaction's worth of writes, and what follows from them. */
 class Commit {
@@ -138,7 +135,6 @@ export class Committer {
   readonly #listener: CommitListener;
   #waiting: [Write, Author][] = [];
   #bytes = 0;
-  #waitMs = WAIT_MS.least;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(db: Database, listener: CommitListener) {
@@ -150,7 +146,7 @@ export class Committer {
     this.#waiting.push([write, author]);
     this.#bytes += write.kind === 'put' ? write.put.entry.length : 0;
     if (this.#waiting.length >= MOST_WRITES || this.#bytes >= MOST_BYTES) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), this.#waitMs);
+    else this.#timer ??= setTimeout(() => this.flush(), LONGEST_WAIT_MS);
   }
 
   /** Commits all that waits. A failure goes to every pass that loses a write by it. */
@@ -159,7 +155,6 @@ export class Committer {
     clearTimeout(this.#timer);
     [this.#waiting, this.#bytes, this.#timer] = [[], 0, undefined];
     if (writes.length === 0) return;
-    const started = performance.now();
     let commit: Commit;
     try {
       commit = Transaction.run(this.#db, (transaction) => {
@@ -176,8 +171,6 @@ export class Committer {
     } catch (error) {
       return new Set(writes.map(([, author]) => author)).forEach((author) => author.fail(error));
     }
-    const wait = WAIT_FACTOR * (performance.now() - started);
-    this.#waitMs = Math.max(WAIT_MS.least, Math.min(wait, WAIT_MS.most));
     this.#listener.committed(commit.paths);
     for (const change of commit.changes ?? []) this.#listener.changes?.report(change);
   }
