@@ -1,6 +1,7 @@
 /** How time and memory grow with the tree, and with the size of one folder. */
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { quantile } from './figure.js';
 import type { Bench, Figure } from './figure.js';
 import { metamine, observed } from './processes.js';
 import { checkedSize, fillTree, pageFile, plainFile } from './trees.js';
@@ -48,11 +49,18 @@ async function oneFolder(scratch: string): Promise<Figure[]> {
   for (let number = 0; number < FILES; number++) withSidecar(flat, number);
   fillTree(spread, 0, FILES, withSidecar);
   const scanned = async (tree: string): ReturnType<typeof observed> => {
+    rmSync(`${tree}.index`, { recursive: true, force: true });
     const result = await observed(metamine(`${tree}.index`, 'scan', tree));
     await checkedSize(`${tree}.index`, FILES);
     return result;
   };
-  const [small, large] = [await scanned(spread), await scanned(flat)];
+  const runs = [];
+  while (runs.length < 5) runs.push({ small: await scanned(spread), large: await scanned(flat) });
+  const small = { seconds: quantile(runs.map(({ small }) => small.seconds)) };
+  const large = {
+    seconds: quantile(runs.map(({ large }) => large.seconds)),
+    memory: Math.max(...runs.map(({ large }) => large.memory)),
+  };
   return [
     { name: '200,000 files with sidecars, 50 a folder', value: small.seconds, unit: 's' },
     { name: 'the same in one folder', value: large.seconds, unit: 's' },

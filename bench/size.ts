@@ -27,12 +27,18 @@ async function churn(tree: string): Promise<number> {
 
 const bench: Bench = async (scratch, samples) => {
   const real = join(scratch, 'real');
-  copySamples(real, samples);
+  const [one = real] = copySamples(real, samples);
   const plain = fillTree(join(scratch, 'plain'), 0, 100_000, plainFile);
   return [
     {
       name: 'index for a sample file',
       value: await bytesPerRecord(real),
+      unit: 'bytes',
+      target: { atMost: 4096 },
+    },
+    {
+      name: 'the same, of one copy alone',
+      value: await bytesPerRecord(one),
       unit: 'bytes',
       target: { atMost: 4096 },
     },

@@ -72,7 +72,7 @@ export class Comparison {
       folder,
       hinted || indexed || listing.faults.length > 0 ? 0 : listing.digest,
     );
-    const id = tree.folderId(folder);
+    const id = indexed?.length === 0 ? undefined : tree.folderId(folder);
     if (id !== undefined) {
       const present = new Set([...files.names, ...listing.faults.map(([name]) => name)]);
       for (const name of indexed ?? indexedNames(tree, id, hinted)) {
