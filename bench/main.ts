@@ -10,6 +10,7 @@ const BENCHES = [
   'rescan',
   'scale',
   'large',
+  'parsers',
   'size',
   'daemon',
   'query',
