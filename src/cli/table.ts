@@ -1,4 +1,5 @@
 /** Columns for people at a terminal. */
+import { widthOf } from '../model/width.js';
 import { print, printable } from './terminal.js';
 
 export interface TableColumn {
@@ -12,14 +13,6 @@ export interface TableColumn {
 const SAMPLE_ROWS = 500;
 const NARROWEST = 16;
 const GAP = '  ';
-
-const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{1f300}-\u{1faff}\u{20000}-\u{3ffff}]/gu;
-
-function widthOf(text: string): number {
-  if (!/[^ -~]/.test(text)) return text.length;
-  return [...text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, '').replace(WIDE, '..')].length;
-}
 
 function shortened(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
