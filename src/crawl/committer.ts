@@ -42,6 +42,9 @@ const MOST_WRITES = 5000;
 const MOST_BYTES = 8 * 2 ** 20;
 const LONGEST_WAIT_MS = 500;
 
+/** A second commit copies most pages of the first, which would make a small index half as large again. */
+const FIRST_WAIT_MS = 1500;
+
 /** One transaction's worth of writes, and what follows from them. */
 class Commit {
   readonly paths: string[] = [];
@@ -146,7 +149,11 @@ export class Committer {
     this.#waiting.push([write, author]);
     this.#bytes += write.kind === 'put' ? write.put.entry.length : 0;
     if (this.#waiting.length >= MOST_WRITES || this.#bytes >= MOST_BYTES) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), LONGEST_WAIT_MS);
+    else
+      this.#timer ??= setTimeout(
+        () => this.flush(),
+        this.#db.size > 0 ? LONGEST_WAIT_MS : FIRST_WAIT_MS,
+      );
   }
 
   /** Commits all that waits. A failure goes to every pass that loses a write by it. */

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync } from 'node:fs';
+import { lstatSync, opendirSync, readdirSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { isMissing, isSystemError } from '../model/errors.js';
 import { osPath, pathFromBytes } from '../model/paths.js';
@@ -8,6 +8,28 @@ export function listNames(folder: string): string[] {
   const names = readdirSync(osPath(folder));
   if (!names.some((name) => name.includes('\ufffd'))) return names;
   return readdirSync(osPath(folder), 'buffer').map(pathFromBytes);
+}
+
+/** On the usual file systems, a folder of this many bytes has tens of thousands of names. */
+const LARGE_FOLDER = 2 ** 20;
+
+/** Like `listNames`, but a large folder's come in any order: sorting is most of what they cost. */
+export function listUnsorted(folder: string): string[] {
+  if ((statusOf(folder)?.size ?? 0) < LARGE_FOLDER) return listNames(folder);
+  const listing = opendirSync(osPath(folder), { bufferSize: 1024 });
+  const names: string[] = [];
+  try {
+    for (let entry; (entry = listing.readSync());) {
+      if (entry.name.includes('\ufffd')) return listNames(folder);
+      names.push(entry.name);
+    }
+    return names;
+  } catch {
+    // Where a file system gives no types, Node looks each name up, and fails on one that has gone.
+    return listNames(folder);
+  } finally {
+    listing.closeSync();
+  }
 }
 
 const QUIETLY = { throwIfNoEntry: false } as const;

@@ -1,7 +1,7 @@
 /** What a folder takes from the folders above it: attribute files and ignore rules. */
 import type { Stats } from 'node:fs';
 import type { CompanionRef, Setup } from '../mine/job.js';
-import type { Lineup } from '../mine/lineup.js';
+import type { Lineup, LoadedMiner } from '../mine/lineup.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 import { readSmallFile } from '../model/io/small-file.js';
@@ -38,6 +38,12 @@ export function companionOf(
   };
 }
 
+/** Whether a file of this name describes its whole folder to the miner. */
+function isHeir({ miner }: LoadedMiner, name: string): boolean {
+  const described = miner.describes?.(name);
+  return described ? 'folder' in described : false;
+}
+
 const REMEMBERED = 2000;
 
 function remember<Value>(memory: Map<string, Value>, key: string, value: Value): Value {
@@ -62,16 +68,10 @@ export class Surveyor {
     this.#own = new Set(setup.own);
   }
 
-  /** The miners for which a file of this name describes its whole folder. */
-  #heirs(name: string): string[] {
-    return this.lineup.miners
-      .filter(({ miner }) => 'folder' in (miner.describes?.(name) ?? {}))
-      .map((loaded) => loaded.name);
-  }
-
   /** Whether a change to a file of this name can change records anywhere below its folder. */
   rulesFolder(name: string): boolean {
-    return name.startsWith('.') && (name === IGNORE_FILE || this.#heirs(name).length > 0);
+    if (name[0] !== '.') return false;
+    return name === IGNORE_FILE || this.lineup.miners.some((loaded) => isHeir(loaded, name));
   }
 
   #rulingNames(folder: string, stats: Stats): string[] {
@@ -126,7 +126,8 @@ export class Surveyor {
       const status = statusOf(path);
       if (!status?.isFile()) continue;
       if (name === IGNORE_FILE) exclusions = exclusions.with(path, this.#readIgnoreFile(path));
-      for (const miner of this.#heirs(name)) own.push(companionOf(miner, path, status, true));
+      for (const loaded of this.lineup.miners)
+        if (isHeir(loaded, name)) own.push(companionOf(loaded.name, path, status, true));
       newest = Math.max(newest, status.ctimeMs);
     }
     const isShadowed = (far: CompanionRef): boolean =>

@@ -7,7 +7,7 @@ import { childOf } from '../model/paths.js';
 import { Claims } from './companions.js';
 import { FileList } from './file-list.js';
 import type { PackedFiles } from './file-list.js';
-import { familyOf, identityOf, listNames, statusOf } from './listing.js';
+import { familyOf, identityOf, listUnsorted, statusOf } from './listing.js';
 import { HUGE_FOLDER, sliceNames } from './slices.js';
 import type { Slice } from './slices.js';
 import type { Surroundings, Surveyor } from './surroundings.js';
@@ -65,7 +65,8 @@ function list(
   for (const { stamp } of around.inherited) shared.number(stamp);
   const base = shared.value();
 
-  const claims = new Claims(names, surveyor.lineup);
+  // The digests depend on the order.
+  const claims = new Claims(names.sort(), surveyor.lineup);
   const taken = new Set<string>();
   const files = new FileList();
   const subfolders: string[] = [];
@@ -86,6 +87,7 @@ function list(
     }
     if (around.exclusions.reasonFor(path, false, name) || surveyor.rulesFolder(name)) return;
     files.add(name, stats, context, newest, companions);
+    if (request.slice) return;
     digest
       .text(name)
       .number(stats.ino)
@@ -117,8 +119,8 @@ function list(
 export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey {
   const { pass, root, folder, names: hinted, slice } = request;
   try {
-    const all = slice ? slice.names.split('/') : listNames(folder);
-    const ruling = slice?.ruling ?? all.filter((name) => surveyor.rulesFolder(name));
+    const all = slice ? slice.names.split('/') : listUnsorted(folder);
+    const ruling = slice?.ruling ?? all.filter((name) => surveyor.rulesFolder(name)).sort();
     const around = surveyor.surroundingsOf(pass, root, folder, ruling);
     if (!around || around.leftOut) return { kind: 'absent' };
     if (slice) return { ...list(request, all, around, surveyor), whole: false };

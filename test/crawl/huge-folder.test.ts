@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { listUnsorted } from '../../src/crawl/listing.js';
 import { HUGE_FOLDER } from '../../src/crawl/slices.js';
 import { library } from '../api/library.js';
 
@@ -44,4 +45,13 @@ test('a folder that is surveyed in slices gets every change that a small one get
     after['lone.txt'].fields.title,
     after['4000.txt'].fields.title,
   ]).toEqual([ids['9.txt'], 'Lone', 'new']);
+});
+
+test('a folder too large to be listed in order gives each name once, and exactly', () => {
+  const { tree } = library();
+  const names = Array.from({ length: 5000 }, (_, n) => `${n}${'x'.repeat(240)}`).sort();
+  for (const name of names) writeFileSync(`${tree}/${name}`, '');
+  expect(listUnsorted(tree).sort()).toEqual(names);
+  writeFileSync(Buffer.from(`${tree}/\xe9`, 'latin1'), '');
+  expect(listUnsorted(tree).sort()).toEqual([...names, '\udce9']);
 });
