@@ -132,3 +132,22 @@ describe('the fingerprint', () => {
     await expect(store.finish()).rejects.toThrow(/something else changed the rows of laptop/);
   });
 });
+
+it('works with its records partitioned by host', async () => {
+  const { url, sql } = await postgres.database();
+  await openHost(url);
+  await sql(`alter table metamine.records rename to plain;
+    create table metamine.records (like metamine.plain including indexes) partition by list (host);
+    create table metamine.of_one partition of metamine.records for values in ('one');
+    create table metamine.of_others partition of metamine.records default`);
+  for (const host of ['one', 'two']) {
+    const store = await openHost(url, host);
+    await fill(store, [recordAt('/a'), recordAt('/b')]);
+    await store.remove('/a');
+    await fill(store, [recordAt('/b', 2_000_000_000)]);
+  }
+  expect(await recordsIn(url)).toEqual(
+    ['one', 'two'].map((host) => recordAt('/b', 2_000_000_000, { host })),
+  );
+  expect(await sql('select host from metamine.of_one')).toEqual([{ host: 'one' }]);
+});
