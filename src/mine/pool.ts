@@ -18,6 +18,9 @@ const { Piscina } = require('piscina') as typeof PiscinaModule;
 /** Two, so that one slow file never holds up all others; beyond six the index's writer is the limit. */
 export const THREADS = Math.max(2, Math.min(availableParallelism(), 6));
 
+/** A worker that spends this long on one file counts as stuck. */
+const STUCK_MS = 1000;
+
 /** A worker was lost, and with it its task. */
 export class WorkerLost extends Error {
   /** The job that it was on, or one of the negative states of `Progress`. */
@@ -40,7 +43,7 @@ export interface PoolOptions {
 }
 
 export interface TaskOptions {
-  /** Higher goes first. One that is higher by 1 or more also cuts running batches short. */
+  /** Higher goes first. From 1 on a task is urgent, and cuts short the batches that are 1 or more below it. */
   priority?: number;
   signal?: AbortSignal;
 }
@@ -56,6 +59,7 @@ export class Pool {
   readonly #running = new Map<Progress, number>();
   /** The living threads, also those that piscina has given up. */
   readonly #threads = new Set<Worker>();
+  #spare: Pool | undefined;
 
   constructor(setup: Setup, { threads = THREADS, journal }: PoolOptions = {}) {
     this.setup = setup;
@@ -85,10 +89,34 @@ export class Pool {
   /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
   run<Result>(name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
     const { priority = 0 } = options;
-    if (this.idle === 0) {
-      for (const [progress, own] of this.#running) if (own + 1 <= priority) progress.hurried = true;
-    }
+    if (priority >= 1 && this.idle === 0) return this.#runUrgently(name, input, options);
     return this.#queue.add(() => this.#dispatch<Result>(name, input, options), { priority });
+  }
+
+  /** While each worker is stuck on one file, urgent work goes to a spare one. */
+  async #runUrgently<Result>(name: string, input: unknown, options: TaskOptions): Promise<Result> {
+    for (const [progress, priority] of this.#running)
+      if (priority + 1 <= (options.priority ?? 0)) progress.hurried = true;
+    const steps = (): string => Array.from(this.#running.keys(), ({ step }) => step).join();
+    const patience = new AbortController();
+    let before = steps();
+    const timer = setInterval(() => {
+      if (before === steps()) patience.abort();
+      before = steps();
+    }, STUCK_MS);
+    const dispatch = (): Promise<Result> => {
+      clearInterval(timer);
+      return this.#dispatch<Result>(name, input, options);
+    };
+    try {
+      return await this.#queue.add(dispatch, { ...options, signal: patience.signal });
+    } catch (error) {
+      clearInterval(timer);
+      if (!patience.signal.aborted) throw error;
+    }
+    options.signal?.throwIfAborted();
+    this.#spare ??= new Pool(this.setup, { threads: 1 });
+    return this.#spare.run(name, input, { signal: options.signal });
   }
 
   /** How many workers have nothing to do. */
@@ -167,9 +195,9 @@ export class Pool {
     }
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#noteThreads();
     void this.#piscina.destroy();
-    return awaitEnd(this.#threads);
+    await Promise.all([awaitEnd(this.#threads), this.#spare?.close()]);
   }
 }

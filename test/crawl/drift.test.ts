@@ -176,3 +176,16 @@ test('a file that hangs its miner holds one worker, however often it changes', a
   box.write('a.html', page('A'));
   await titlesBecome(box, { 'a.html': 'A' });
 });
+
+test('live changes go on while a file hangs in every worker', async () => {
+  const box = sandbox();
+  const { miners, mined } = noteMiner(box, `while (file.name.startsWith('hangs'));`);
+  box.configure({ miners, limits: { timeout: 600 } });
+  await startDaemon(box);
+  for (let count = 1; count <= THREADS; count++) {
+    box.write(`hangs${count}`, 'x');
+    await eventually(() => expect(mined()).toHaveLength(count));
+  }
+  box.write('a.html', page('A'));
+  await titlesBecome(box, { 'a.html': 'A' });
+});
