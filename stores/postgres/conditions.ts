@@ -29,6 +29,9 @@ type Column = 'terms' | 'ranges';
 
 const SLASH = 0x2f;
 
+/** The last words of a long phrase find few enough candidates, and each more costs look-ups. */
+const MOST_OPERANDS = 16;
+
 /** Builds the parts of one statement, and gathers its parameters. */
 export class Conditions {
   readonly values: unknown[] = [];
@@ -95,7 +98,7 @@ export class Conditions {
       wordOperand(subject, word, prefix && at === words.length - 1),
     );
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
-    const candidates = this.#candidates('terms', operands, '&');
+    const candidates = this.#candidates('terms', operands.slice(-MOST_OPERANDS), '&');
     const isOneWholeTerm =
       query.kind === 'words' &&
       hasExactTerms(subject) &&
