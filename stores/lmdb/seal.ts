@@ -5,7 +5,7 @@
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { isSystemError, MetamineError, reasonOf } from '../../src/model/errors.js';
+import { codeOf, isSystemError, MetamineError, reasonOf } from '../../src/model/errors.js';
 
 export const sealFileOf = (file: string): string => `${file}-seal`;
 
@@ -41,7 +41,8 @@ function isSealed(file: string): boolean {
     const isGrowth = sealed[0] === now.ino && now.size >= (sealed[1] ?? Infinity);
     return isGrowth && Number(writer) > 0 && process.kill(Number(writer), 0);
   } catch (error) {
-    if (!isSystemError(error)) throw error;
+    // A damaged seal may name a process id that Node itself refuses.
+    if (!codeOf(error)) throw error;
     return false;
   }
 }
