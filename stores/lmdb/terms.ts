@@ -3,6 +3,7 @@ import { periodOf } from '../../src/model/query/periods.js';
 import { leavesOf, numberOf, rawNameOf } from '../../src/model/query/subjects.js';
 import type { Scalar } from '../../src/model/query/subjects.js';
 import { fold, splitWords, wordsOf } from '../../src/model/query/words.js';
+import { remembered } from '../shared/remembered.js';
 import type { Body } from './entry.js';
 import {
   cut,
@@ -59,19 +60,6 @@ export function isRawWord(word: string): boolean {
 
 export const folderTerm = (folder: string): string =>
   Term.folder + cut(folder.toWellFormed(), FOLDER_LENGTH);
-
-/** Remembers a pure function's results, as the same few names come with every file. */
-function remembered<Result>(make: (name: string) => Result): (name: string) => Result {
-  const results = new Map<string, Result>();
-  return (name) => {
-    let result = results.get(name);
-    if (result === undefined) {
-      if (results.size >= 2000) results.clear();
-      results.set(name, (result = make(name)));
-    }
-    return result;
-  };
-}
 
 function wordTerms(words: readonly string[], label: string): string {
   let terms = '';

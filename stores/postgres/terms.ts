@@ -4,6 +4,7 @@
  */
 import { Digest } from '../../src/model/digest.js';
 import type { Subject } from '../../src/model/query/tree.js';
+import { remembered } from '../shared/remembered.js';
 
 /** A tsvector holds 1 MB. A record with more terms has only `OVERFLOW`, and is checked by every query. */
 const MOST_TERMS = 6000;
@@ -19,7 +20,7 @@ const LETTERED = {
     latitude longitude album genre track duration pages`.split(/\s+/),
 };
 
-function spellScope({ kind, name }: Named): string {
+function spellScope(kind: Named['kind'], name: string): string {
   const hash = new Digest().text(kind).text(name).value().toString(36).padStart(8, '0');
   // A raw key's term only ever finds candidates, so two keys may share one.
   if (kind === 'raw') return `$${hash.slice(-4)}`;
@@ -28,22 +29,13 @@ function spellScope({ kind, name }: Named): string {
   return String.fromCharCode(0x41 + at + (kind === 'key' ? 0 : LETTERED.key.length));
 }
 
-const scopes: Record<Named['kind'], Map<string, string>> = {
-  field: new Map(),
-  key: new Map(),
-  raw: new Map(),
-};
+const scopesOf = (kind: Named['kind']): ((name: string) => string) =>
+  remembered((name) => spellScope(kind, name), 10_000);
+
+const SCOPES = { field: scopesOf('field'), key: scopesOf('key'), raw: scopesOf('raw') };
 
 /** A short stand-in for a subject, whose name may be any text. By itself it means "has the subject". */
-export function scopeOf(subject: Named): string {
-  const known = scopes[subject.kind];
-  let scope = known.get(subject.name);
-  if (scope === undefined) {
-    if (known.size > 10_000) known.clear();
-    known.set(subject.name, (scope = spellScope(subject)));
-  }
-  return scope;
-}
+export const scopeOf = ({ kind, name }: Named): string => SCOPES[kind](name);
 
 /** Whether a query that names no field looks at the subject. */
 export const isGeneral = (subject: Named): boolean =>
