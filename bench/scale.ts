@@ -56,23 +56,21 @@ async function oneFolder(scratch: string): Promise<Figure[]> {
   };
   const runs = [];
   while (runs.length < 5) runs.push({ small: await scanned(spread), large: await scanned(flat) });
-  const small = { seconds: quantile(runs.map(({ small }) => small.seconds)) };
-  const large = {
-    seconds: quantile(runs.map(({ large }) => large.seconds)),
-    memory: Math.max(...runs.map(({ large }) => large.memory)),
-  };
+  const small = quantile(runs.map((run) => run.small.seconds));
+  const large = quantile(runs.map((run) => run.large.seconds));
+  const memory = Math.max(...runs.map((run) => run.large.memory));
   return [
-    { name: '200,000 files with sidecars, 50 a folder', value: small.seconds, unit: 's' },
-    { name: 'the same in one folder', value: large.seconds, unit: 's' },
+    { name: '200,000 files with sidecars, 50 a folder', value: small, unit: 's' },
+    { name: 'the same in one folder', value: large, unit: 's' },
     {
       name: 'one folder against small ones',
-      value: large.seconds / small.seconds,
+      value: large / small,
       unit: 'x',
       target: { atMost: 1 },
     },
     {
       name: 'peak anonymous memory for one folder',
-      value: large.memory,
+      value: memory,
       unit: 'MB',
       target: MEMORY,
     },

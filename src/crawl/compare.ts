@@ -72,6 +72,7 @@ export class Comparison {
       folder,
       hinted || indexed || listing.faults.length > 0 ? 0 : listing.digest,
     );
+    // A slice of which the index has nothing needs no look-ups, like a new folder.
     const id = indexed?.length === 0 ? undefined : tree.folderId(folder);
     if (id !== undefined) {
       const present = new Set([...files.names, ...listing.faults.map(([name]) => name)]);

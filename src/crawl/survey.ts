@@ -87,6 +87,7 @@ function list(
     }
     if (around.exclusions.reasonFor(path, false, name) || surveyor.rulesFolder(name)) return;
     files.add(name, stats, context, newest, companions);
+    // A sliced folder stores no digest.
     if (request.slice) return;
     digest
       .text(name)

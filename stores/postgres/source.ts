@@ -20,6 +20,9 @@ const RARE_WORD: Query = {
   prefix: false,
 };
 
+/** A word of a raw key is looked for under one more term, and still counts as rare. */
+const RARE_MARGIN = 1.25;
+
 const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
 
 function orderOf(conditions: Conditions, sort: Sort | undefined): string {
@@ -67,7 +70,7 @@ export class Catalogue implements RecordSource {
     const others = required.filter((part) => part.kind !== 'not' && !hasFieldRange(part));
     if (others.length === 0 || !hasFieldRange(query)) return new Conditions();
     const rare = await this.#expectedRows([RARE_WORD]);
-    if ((await this.#expectedRows(others)) <= 1.25 * rare) return new Conditions('ranges');
+    if ((await this.#expectedRows(others)) <= RARE_MARGIN * rare) return new Conditions('ranges');
     const rangeLeads = required.some((part) => part.kind !== 'or' && hasFieldRange(part));
     return new Conditions(rangeLeads ? 'terms' : undefined);
   }
