@@ -1,7 +1,7 @@
 /** Huge files, each with its metadata at the far end. They are sparse, so they cost no disk space. */
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { Inspector } from '../src/api/inspector.js';
+import { Inspector } from '../src/workspace/inspector.js';
 import { quantile } from './figure.js';
 import type { Bench, Figure } from './figure.js';
 

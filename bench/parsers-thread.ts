@@ -62,7 +62,7 @@ async function rewriteStore(): Promise<Read> {
 const READERS: Record<Race, Record<Heat['side'], () => Read | Promise<Read>>> = {
   xmp: {
     async own() {
-      const { xmpProperties } = await import('../miners/shared/xmp.js');
+      const { xmpProperties } = await import('../miners/lib/xmp/properties.js');
       return (text) => xmpProperties(text, limits);
     },
     library: fastXmlParser,
@@ -88,9 +88,9 @@ const READERS: Record<Race, Record<Heat['side'], () => Read | Promise<Read>>> = 
     },
   },
   yaml: {
-    own: async () => (await import('../miners/shared/yaml-simple.js')).readSimpleYaml,
+    own: async () => (await import('../miners/lib/yaml/simple.js')).readSimpleYaml,
     async library() {
-      const { readFullYaml } = await import('../miners/shared/yaml-full.js');
+      const { readFullYaml } = await import('../miners/lib/yaml/full.js');
       return (text) => readFullYaml(text, limits);
     },
   },

@@ -1,9 +1,9 @@
 /** Feeds a million records of three hosts to a private PostgreSQL server, then queries them. */
 import { COMMON_FIELDS } from '../src/model/fields.js';
 import type { Fields } from '../src/model/fields.js';
-import type { Query } from '../src/model/query/tree.js';
+import type { Query } from '../src/query/tree.js';
 import type { FileRecord, Raw } from '../src/model/record.js';
-import { parseQuery } from '../src/query/parse.js';
+import { parseQuery } from '../src/query/parse/parse.js';
 import postgresStore from '../stores/postgres/index.js';
 import { openCatalogue } from '../stores/postgres/source.js';
 import { PostgresServer } from '../test/support/postgres-server.js';

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { find } from '../src/api/find.js';
 import type { FindOptions } from '../src/api/find.js';
 import type { FileRecord } from '../src/model/record.js';
-import { indexFileOf } from '../stores/lmdb/database.js';
+import { indexFileOf } from '../src/db/tables/database.js';
 import openStore from '../stores/lmdb/index.js';
 import type { Figure } from './figure.js';
 

@@ -49,6 +49,6 @@ const bundle = (name, entry, ...plugins) =>
   });
 
 await Promise.all([
-  bundle('worker', 'src/crawl/worker.js'),
+  bundle('worker', 'src/workers/thread/main.js'),
   ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),
 ]);

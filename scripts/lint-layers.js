@@ -2,27 +2,42 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 
-/** A folder may import from those before it. Miners and stores see only the model. */
+/** A layer may import from those before it. The folders of one layer may import each other. */
 const LAYERS = [
-  'src/model/',
-  'miners/',
-  'stores/',
-  'src/config/',
-  'src/query/',
-  'src/mine/',
-  'src/crawl/',
-  'src/feed/',
-  'src/indexer/',
-  'src/daemon/',
-  'src/api/',
-  'src/catalog/',
-  'src/edit/',
-  'src/vault/',
-  'src/',
-  'bench/',
+  ['src/model/', 'src/text/', 'src/fs/'],
+  ['miners/'],
+  ['src/query/'],
+  ['src/db/'],
+  ['stores/'],
+  ['src/export/'],
+  ['src/config/'],
+  ['src/mine/'],
+  ['src/survey/'],
+  ['src/workers/'],
+  ['src/crawl/'],
+  ['src/watch/'],
+  ['src/indexer/'],
+  ['src/daemon/'],
+  ['src/workspace/'],
+  ['src/catalog/'],
+  ['src/edit/'],
+  ['src/api/'],
+  ['src/vault/'],
+  ['src/'],
+  ['bench/'],
 ];
 
-const layerOf = (file) => LAYERS.findIndex((folder) => file.startsWith(folder));
+const isIn = (file, folders) => folders.some((folder) => file.startsWith(folder));
+const layerOf = (file) => LAYERS.findIndex((folders) => isIn(file, folders));
+
+/** Why one file may not import another, if it may not. */
+function objectionTo(from, to) {
+  const [own, other] = [layerOf(from), layerOf(to)];
+  if (other > own || (from.startsWith('stores/') && to.startsWith('miners/')))
+    return `${LAYERS[own].join(', ')} may not import from ${LAYERS[other].join(', ')}`;
+  return undefined;
+}
+
 const sourceOf = (from, specifier) => resolve(dirname(from), specifier).replace(/\.js$/, '.ts');
 const imports = new Map();
 
@@ -56,10 +71,9 @@ export const layers = {
       if (typeof specifier !== 'string' || !specifier.startsWith('.')) return;
       const target = sourceOf(context.filename, specifier);
       const to = relative(context.cwd, target);
-      const [own, other] = [layerOf(from), layerOf(to)];
-      const isPlugin = /^(miners|stores)\//.test(from);
-      if (other > own || (isPlugin && other !== own && other !== 0)) {
-        context.report({ node, message: `${LAYERS[own]} may not import from ${LAYERS[other]}` });
+      const message = objectionTo(from, to);
+      if (message) {
+        context.report({ node, message });
       } else if (
         (node.importKind ?? node.exportKind) !== 'type' &&
         reaches(target, context.filename)

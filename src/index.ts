@@ -6,7 +6,7 @@ export { scan } from './api/scan.js';
 export type { ScanOptions } from './api/scan.js';
 export { status } from './api/status.js';
 export type { RootStatus, Status } from './api/status.js';
-export type { WriterOptions } from './api/writer.js';
+export type { WriterOptions } from './workspace/writer.js';
 export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
 
 // The daemon
@@ -21,7 +21,7 @@ export { readAttribute } from '../miners/attribute/read.js';
 export type { ReadAttributeOptions } from '../miners/attribute/read.js';
 export { explain } from './api/explain.js';
 export type { Explanation, FieldCandidate, FieldExplanation } from './api/explain.js';
-export type { ShowOptions } from './api/inspector.js';
+export type { ShowOptions } from './workspace/inspector.js';
 export { show } from './api/show.js';
 
 // Queries
@@ -31,15 +31,15 @@ export { exportRecords } from './api/export.js';
 export type { ExportFormat, ExportOptions } from './api/export.js';
 export { count, find } from './api/find.js';
 export type { FindOptions } from './api/find.js';
-export type { QueryOptions } from './api/search.js';
+export type { QueryOptions } from './workspace/search.js';
 export { values } from './api/values.js';
 export type { ValuesOptions } from './api/values.js';
-export type { ValueCount } from './model/query/source.js';
-export type { QueryText } from './query/parse.js';
+export type { ValueCount } from './query/source.js';
+export type { QueryText } from './query/parse/parse.js';
 
 // Edits
 export { writeAttribute } from './edit/attribute.js';
-export type { CompanionMove } from './edit/belongings.js';
+export type { CompanionMove } from './edit/companion-moves.js';
 export type { EditOptions } from './edit/editor.js';
 export { replaceFields, setFields, unsetFields } from './edit/fields.js';
 export { listFolder, md5 } from './edit/listing.js';
@@ -56,7 +56,7 @@ export { openCatalog } from './catalog/catalog.js';
 export type { Catalog } from './catalog/catalog.js';
 export { dumpKeptValues, restoreKeptValues } from './catalog/dump.js';
 export type { CatalogFile, FieldInput } from './catalog/file.js';
-export type { TransactionOrigin } from './catalog/level.js';
+export type { TransactionOrigin } from './catalog/nesting-level.js';
 export type { FileOptions } from './catalog/names.js';
 export type { CatalogOptions } from './catalog/open-backend.js';
 export type { Transaction, TransactionOptions } from './catalog/scope.js';

@@ -23,6 +23,6 @@ export type {
 } from './model/scribe.js';
 export { defineStore } from './model/store.js';
 export type { Store, StoreContext, StoreFactory } from './model/store.js';
-export { decodeText } from './model/text.js';
+export { decodeText } from './text/decode.js';
 export { pickFields } from './model/values.js';
 export type { FieldMap } from './model/values.js';

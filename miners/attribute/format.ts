@@ -2,7 +2,7 @@
 import { MetamineError } from '../../src/model/errors.js';
 import { typeOf } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
-import { decodeText, lineAt } from '../../src/model/text.js';
+import { decodeText, lineAt } from '../../src/text/decode.js';
 
 /** The attribute file of the file `name`, or without one, of the folder that it lies in. */
 export function attributeFileName(attribute: string, name?: string): string {

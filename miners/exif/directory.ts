@@ -1,5 +1,5 @@
-import { exactly, partOf, refuse } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { exactly, partOf, refuse } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 
 export const Type = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
 

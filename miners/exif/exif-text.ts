@@ -1,5 +1,5 @@
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { terminatedText, untilNul, utf16BE } from '../shared/bytes.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
+import { terminatedText, untilNul, utf16BE } from '../lib/binary/bytes.js';
 
 /** UserComment, GPSProcessingMethod and GPSAreaInformation start with the name of their encoding. */
 const LABELLED = new Set([0x9286, 0x001b, 0x001c]);

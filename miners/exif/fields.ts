@@ -3,8 +3,8 @@ import type { Fields } from '../../src/model/fields.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { fittingValue } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
-import { pickWithoutFiller, positionOf, starsOf } from '../shared/camera.js';
-import { xmpFields, xmpStandIns } from '../shared/xmp-fields.js';
+import { pickWithoutFiller, positionOf, starsOf } from '../lib/camera/values.js';
+import { xmpFields, xmpStandIns } from '../lib/xmp/fields.js';
 
 /** The keys of each kind of metadata that an image has. */
 export type Layers = Partial<Record<'xmp' | 'iptc' | 'exif' | 'text', Raw>>;

@@ -1,5 +1,5 @@
-import { exactly, expectSignature, terminatedText } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { exactly, expectSignature, terminatedText } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings } from './findings.js';
 
 const Block = { extension: 0x21, image: 0x2c, comment: 0xfe, application: 0xff } as const;

@@ -1,7 +1,7 @@
-import { boxesOf } from '../shared/bmff.js';
-import type { Box } from '../shared/bmff.js';
-import { exactly, expectSignature, inMemory, refuse } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { boxesOf } from '../lib/binary/bmff.js';
+import type { Box } from '../lib/binary/bmff.js';
+import { exactly, expectSignature, inMemory, refuse } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings, Size } from './findings.js';
 import { addExif } from './tiff.js';
 

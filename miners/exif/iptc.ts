@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Raw } from '../../src/model/record.js';
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
-import { refuse, untilNul } from '../shared/bytes.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
+import { refuse, untilNul } from '../lib/binary/bytes.js';
 import { tagNames } from './exifr.js';
 
 const MARK = 0x1c;

@@ -1,5 +1,5 @@
-import { expectSignature, inMemory, refuse, terminatedText } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { expectSignature, inMemory, refuse, terminatedText } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import { extensionPart, joinExtension } from './extended-xmp.js';
 import type { ExtensionPart } from './extended-xmp.js';
 import type { Findings } from './findings.js';

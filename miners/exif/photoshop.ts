@@ -1,5 +1,5 @@
-import { exactly, latin1 } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { exactly, latin1 } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings } from './findings.js';
 
 const BLOCKS = new Map<number, 'iptc' | 'xmp'>([

@@ -8,8 +8,8 @@ import {
   refuse,
   terminatedText,
   untilNul,
-} from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+} from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings } from './findings.js';
 import { walkResources } from './photoshop.js';
 import { addExif } from './tiff.js';

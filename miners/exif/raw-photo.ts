@@ -1,7 +1,7 @@
-import { boxesOf, XMP_UUID } from '../shared/bmff.js';
-import type { Box } from '../shared/bmff.js';
-import { exactly, expectSignature, partOf } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { boxesOf, XMP_UUID } from '../lib/binary/bmff.js';
+import type { Box } from '../lib/binary/bmff.js';
+import { exactly, expectSignature, partOf } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import { Tiff } from './directory.js';
 import type { Directory } from './directory.js';
 import type { ExifDirectories, Findings, Size } from './findings.js';

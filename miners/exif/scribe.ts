@@ -1,6 +1,6 @@
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
-import { isCameraRaw } from '../shared/camera-raw.js';
-import { isOwnProperty, KEYWORD_KEYS, XMP_FIELDS } from '../shared/exiftool-tags.js';
+import { isCameraRaw } from '../lib/camera/raw-formats.js';
+import { isOwnProperty, KEYWORD_KEYS, XMP_FIELDS } from '../lib/exiftool/tags.js';
 import { containerOf } from './formats.js';
 
 export default defineScribe((_options, { fields, limits }) => ({
@@ -13,7 +13,7 @@ export default defineScribe((_options, { fields, limits }) => ({
   rehearses: true,
   accepts: (file) => file.size > 0 && containerOf(file) !== undefined && !isCameraRaw(file),
   async write(file, changes) {
-    const { rewriteWithExifTool } = await import('../shared/exiftool-write.js');
+    const { rewriteWithExifTool } = await import('../lib/exiftool/write.js');
     await rewriteWithExifTool(file, changes, containerOf(file) === 'xmp' ? 'xmp' : 'image', limits);
   },
 }));

@@ -1,5 +1,5 @@
-import { inMemory } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { inMemory } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import { Tiff } from './directory.js';
 import type { Directory } from './directory.js';
 import type { ExifDirectories, Findings } from './findings.js';

@@ -1,5 +1,5 @@
-import { exactly, expectSignature, latin1, refuse } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { exactly, expectSignature, latin1, refuse } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings, Size } from './findings.js';
 import { addExif } from './tiff.js';
 

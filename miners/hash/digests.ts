@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readInto } from '../../src/model/io/small-file.js';
+import { readInto } from '../../src/fs/small-file.js';
 
 const space = Buffer.allocUnsafeSlow(256 * 1024);
 

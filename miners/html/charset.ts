@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { TextDecoder } from 'node:util';
-import { decodeText, decodeUtf8OrLegacy, wideEncodingOf } from '../../src/model/text.js';
+import { decodeText, decodeUtf8OrLegacy, wideEncodingOf } from '../../src/text/decode.js';
 
 const MULTI_BYTE = /^(gb|big5|euc|shift_jis)/;
 /** A page whose declaration can be read as ASCII is not UTF-16, whatever it says. */

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 
 /** Runs of names by the code point of the first. Below 256 they need no semicolon. */
 const RUNS: Record<number, string> = {

@@ -1,4 +1,4 @@
-import { parseDate } from '../../src/model/dates.js';
+import { parseDate } from '../../src/text/dates.js';
 import { messageOf } from '../../src/model/errors.js';
 import type { FieldMap } from '../../src/model/values.js';
 

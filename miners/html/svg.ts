@@ -1,11 +1,11 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { lineAt, wideEncodingOf } from '../../src/model/text.js';
+import { lineAt, wideEncodingOf } from '../../src/text/decode.js';
 import { pickFields } from '../../src/model/values.js';
-import { xmlText } from '../shared/xml-text.js';
-import { parseXml } from '../shared/xml.js';
-import type { XmlElement } from '../shared/xml.js';
+import { xmlText } from '../lib/xml/text.js';
+import { parseXml } from '../lib/xml/parse.js';
+import type { XmlElement } from '../lib/xml/parse.js';
 import { dateFault } from './fields.js';
 
 const FIELDS = {

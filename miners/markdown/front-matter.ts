@@ -2,10 +2,10 @@ import { MetamineError } from '../../src/model/errors.js';
 import { standardName, typeOf } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
 import type { MinedFile, MinerContext } from '../../src/model/miner.js';
-import { decodeText, wideEncodingOf } from '../../src/model/text.js';
-import { readEntries } from '../shared/entries.js';
-import type { Reading } from '../shared/entries.js';
-import { readYaml } from '../shared/yaml.js';
+import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
+import { readEntries } from '../lib/typed-keys.js';
+import type { Reading } from '../lib/typed-keys.js';
+import { readYaml } from '../lib/yaml/read.js';
 
 /** These also match undecoded bytes, so that the encoding of the body cannot spoil the keys. */
 export const OPENING = /^(?:\xef\xbb\xbf)*[ \t\r\n]*---[ \t]*(?=[\r\n])/;

@@ -3,7 +3,7 @@ import type { Limits } from '../../src/model/limits.js';
 import type { MinerResult } from '../../src/model/miner.js';
 import { pickFields } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
-import { pickWithoutFiller } from '../shared/camera.js';
+import { pickWithoutFiller } from '../lib/camera/values.js';
 
 type Value = string | number;
 

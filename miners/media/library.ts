@@ -1,7 +1,7 @@
 import { parseFromTokenizer } from 'music-metadata';
 import type { IAudioMetadata } from 'music-metadata';
 import { MetamineError } from '../../src/model/errors.js';
-import type { Bytes } from '../shared/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings } from './findings.js';
 import { addText, ID3_FIELDS } from './tags/id3-frames.js';
 import { addNamed } from './tags/named.js';

@@ -1,7 +1,7 @@
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { buffered, latin1 } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { buffered, latin1 } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import { readAiff } from './containers/aiff.js';
 import { readAsf } from './containers/asf.js';
 import { readFlac } from './containers/flac.js';
@@ -46,7 +46,7 @@ const CONTAINERS: Container[] = [
 const MAX_READS = 100_000;
 
 let library: Promise<typeof import('./library.js')> | undefined;
-let xmp: Promise<typeof import('../shared/xmp.js')> | undefined;
+let xmp: Promise<typeof import('../lib/xmp/properties.js')> | undefined;
 
 /** Where the ID3v2 tags at the start lie, and where the content behind them begins. */
 function leadingTags(file: Bytes): { offsets: number[]; start: number } {
@@ -87,7 +87,7 @@ export async function readMedia(source: MinedFile, limits: Limits): Promise<Mine
     await readWithLibrary(file, start, container.library, found);
   }
   if (found.xmp) {
-    const { readXmp } = await (xmp ??= import('../shared/xmp.js'));
+    const { readXmp } = await (xmp ??= import('../lib/xmp/properties.js'));
     found.described = readXmp(found.xmp, limits, (cause) => found.report(`XMP: ${cause}`));
   }
   return found.result();

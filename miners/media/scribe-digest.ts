@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import type { Hash } from 'node:crypto';
 import type { Limits } from '../../src/model/limits.js';
-import { latin1 } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { latin1 } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 import { Findings } from './findings.js';
 import { id3Length } from './tags/id3v2.js';
 import { readTrailer } from './tags/trailer.js';

@@ -1,6 +1,6 @@
 /** Some taggers put a new ID3v2 tag before the old one. The tag library sees only the first. */
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
-import { osPath } from '../../src/model/paths.js';
+import { osPath } from '../../src/fs/paths.js';
 import type { EditedFile } from '../../src/model/scribe.js';
 import { id3Length } from './tags/id3v2.js';
 

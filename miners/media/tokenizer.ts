@@ -1,6 +1,6 @@
 import type { parseFromTokenizer } from 'music-metadata';
 import { MetamineError } from '../../src/model/errors.js';
-import type { Bytes } from '../shared/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 
 type Tokenizer = Parameters<typeof parseFromTokenizer>[0];
 type Range = Parameters<Tokenizer['peekBuffer']>[1];

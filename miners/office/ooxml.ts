@@ -1,6 +1,6 @@
 import type { MinerResult } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
-import type { XmlElement } from '../shared/xml.js';
+import type { XmlElement } from '../lib/xml/parse.js';
 import type { Parts } from './parts.js';
 import { Properties } from './properties.js';
 

@@ -1,7 +1,7 @@
 import { inflateRawSync } from 'node:zlib';
 import { codeOf, MetamineError } from '../../src/model/errors.js';
-import { refuse } from '../shared/bytes.js';
-import type { Bytes } from '../shared/bytes.js';
+import { refuse } from '../lib/binary/bytes.js';
+import type { Bytes } from '../lib/binary/bytes.js';
 
 interface Entry {
   /** Of its local header. */

@@ -24,7 +24,7 @@ const FIELDS: FieldMap = {
   pages: ['PageCount'],
 };
 
-let xmpReader: Promise<typeof import('../shared/xmp.js')> | undefined;
+let xmpReader: Promise<typeof import('../lib/xmp/properties.js')> | undefined;
 
 interface Found {
   info: Raw;
@@ -140,7 +140,7 @@ export async function readPdf(file: MinedFile, limits: Limits): Promise<MinerRes
   if (version) raw.PDFVersion = version;
   const report = (cause: string): void => void errors.push(`XMP: ${cause}`);
   const xmp = packet?.includes('<')
-    ? (await (xmpReader ??= import('../shared/xmp.js'))).readXmp(packet, limits, report)
+    ? (await (xmpReader ??= import('../lib/xmp/properties.js'))).readXmp(packet, limits, report)
     : undefined;
   Object.assign(raw, xmp?.raw);
   const fields = mergeFields(pickFields(raw, FIELDS), xmp?.fields ?? {});

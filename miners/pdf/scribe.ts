@@ -9,7 +9,7 @@ export default defineScribe((_options, { limits }) => ({
   rehearses: true,
   accepts: (file) => file.size > 0 && file.mime === 'application/pdf',
   async write(file, changes) {
-    const { rewriteWithExifTool } = await import('../shared/exiftool-write.js');
+    const { rewriteWithExifTool } = await import('../lib/exiftool/write.js');
     await rewriteWithExifTool(file, changes, 'pdf', limits);
   },
 }));

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { utf16BE } from '../shared/bytes.js';
+import { utf16BE } from '../lib/binary/bytes.js';
 
 /** PDFDocEncoding where it differs from Latin-1: from 0x18, and from 0x80. */
 const ACCENTS = '˘ˇˆ˙˝˛˚˜';

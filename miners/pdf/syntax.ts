@@ -1,5 +1,5 @@
 import { MetamineError } from '../../src/model/errors.js';
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 import { damaged, Reference } from './objects.js';
 import type { Dictionary, Value } from './objects.js';
 

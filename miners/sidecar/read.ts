@@ -1,10 +1,10 @@
 import { reasonOf } from '../../src/model/errors.js';
 import { merge } from '../../src/model/merge.js';
 import type { Companion, MinedFile, MinerContext } from '../../src/model/miner.js';
-import { decodeText } from '../../src/model/text.js';
-import { emptyReading, putKey, readEntries } from '../shared/entries.js';
-import type { Reading } from '../shared/entries.js';
-import { readYaml } from '../shared/yaml.js';
+import { decodeText } from '../../src/text/decode.js';
+import { emptyReading, putKey, readEntries } from '../lib/typed-keys.js';
+import type { Reading } from '../lib/typed-keys.js';
+import { readYaml } from '../lib/yaml/read.js';
 import { readTakeout, readYtDlp } from './json.js';
 import { rankSidecars } from './names.js';
 import type { SidecarFormat, SidecarOptions } from './names.js';

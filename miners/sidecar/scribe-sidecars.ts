@@ -14,8 +14,8 @@ import { MetamineError } from '../../src/model/errors.js';
 import type { Fields, FieldValue } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
-import { isCameraRaw } from '../shared/camera-raw.js';
-import { XMP_FIELDS } from '../shared/exiftool-tags.js';
+import { isCameraRaw } from '../lib/camera/raw-formats.js';
+import { XMP_FIELDS } from '../lib/exiftool/tags.js';
 import { metaNames, rankSidecars } from './names.js';
 import type { SidecarFormat, SidecarOptions } from './names.js';
 import { readSidecar } from './read.js';
@@ -81,8 +81,8 @@ function spread(sheets: Sheet[], field: string, value: FieldValue | null, xmp: b
 
 async function editXmpSheet(sheet: Sheet, context: MinerContext): Promise<Buffer> {
   if (sheet.errors[0]) decline('it does not parse, and is left as it is until it is mended');
-  const { editXmp } = await import('../shared/exiftool-write.js');
-  const { readXmp } = await import('../shared/xmp.js');
+  const { editXmp } = await import('../lib/exiftool/write.js');
+  const { readXmp } = await import('../lib/xmp/properties.js');
   const edited = await editXmp(sheet.read(), sheet.changes, context.limits);
   checkChanges(sheet.fields, readXmp(edited, context.limits).fields, sheet.changes);
   return edited;

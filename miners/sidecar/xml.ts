@@ -2,11 +2,11 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { RawValue } from '../../src/model/record.js';
-import { readEntries } from '../shared/entries.js';
-import type { Reading } from '../shared/entries.js';
-import { parseXml } from '../shared/xml.js';
-import type { XmlElement } from '../shared/xml.js';
-import { readXmp } from '../shared/xmp.js';
+import { readEntries } from '../lib/typed-keys.js';
+import type { Reading } from '../lib/typed-keys.js';
+import { parseXml } from '../lib/xml/parse.js';
+import type { XmlElement } from '../lib/xml/parse.js';
+import { readXmp } from '../lib/xmp/properties.js';
 
 export function readXmpSidecar(bytes: Buffer, { limits }: MinerContext): Reading {
   return { ...readXmp(bytes, limits), errors: [] };

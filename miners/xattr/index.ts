@@ -1,4 +1,4 @@
-import { listXattrs } from '../../src/model/io/xattr.js';
+import { listXattrs } from '../../src/fs/xattr.js';
 import { defineMiner, Priority } from '../../src/model/miner.js';
 import { readXattrs, xattrTable } from './read.js';
 

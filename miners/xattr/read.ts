@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { MetamineError, reasonOf } from '../../src/model/errors.js';
 import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
-import { getXattr } from '../../src/model/io/xattr.js';
+import { getXattr } from '../../src/fs/xattr.js';
 import { merge } from '../../src/model/merge.js';
 import type { Offer } from '../../src/model/merge.js';
 import type { MinerResult } from '../../src/model/miner.js';
-import { decodeUtf8OrLegacy } from '../../src/model/text.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 import { toFieldValue } from '../../src/model/values.js';
 import { BALOO_RATING, xattrNames } from './names.js';
 

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { closeSync, read } from 'node:fs';
 import { promisify } from 'node:util';
-import { sameSized } from '../../stores/lmdb/search/sizes.js';
+import { sameSized } from '../db/search/sizes.js';
 import type { IndexOptions } from '../config/config.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
-import { openRegular } from '../model/io/small-file.js';
-import { comparePaths } from '../model/paths.js';
-import type { Query } from '../model/query/tree.js';
-import type { QueryText } from '../query/parse.js';
-import { openIndexSource, prepareSearch } from './search.js';
+import { openRegular } from '../fs/small-file.js';
+import { comparePaths } from '../fs/paths.js';
+import type { Query } from '../query/tree.js';
+import type { QueryText } from '../query/parse/parse.js';
+import { openIndexSource, prepareSearch } from '../workspace/search.js';
 
 /** Files with the same content. */
 export interface DuplicateGroup {

@@ -3,11 +3,11 @@ import { expandPath } from '../config/config.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
 import type { Offer } from '../model/merge.js';
-import { osPath } from '../model/paths.js';
+import { osPath } from '../fs/paths.js';
 import type { FileRecord } from '../model/record.js';
-import { Inspector, unlessNoIndex } from './inspector.js';
-import type { Inspected, ShowOptions } from './inspector.js';
-import { readIndex } from './reader.js';
+import { Inspector, unlessNoIndex } from '../workspace/inspector.js';
+import type { Inspected, ShowOptions } from '../workspace/inspector.js';
+import { readIndex } from '../workspace/reader.js';
 
 export interface FieldCandidate {
   miner: string;

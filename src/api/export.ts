@@ -1,7 +1,7 @@
-import { formatRecords } from '../../stores/formats.js';
-import type { QueryText } from '../query/parse.js';
-import { openSearch } from './search.js';
-import type { QueryOptions } from './search.js';
+import { formatRecords } from '../export/formats.js';
+import type { QueryText } from '../query/parse/parse.js';
+import { openSearch } from '../workspace/search.js';
+import type { QueryOptions } from '../workspace/search.js';
 
 export const EXPORT_FORMATS = ['json', 'ndjson', 'xml', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

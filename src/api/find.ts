@@ -1,8 +1,8 @@
 import type { FileRecord } from '../model/record.js';
-import { parseSort, sortName } from '../query/names.js';
-import type { QueryText } from '../query/parse.js';
-import { checkLimit, openSearch } from './search.js';
-import type { QueryOptions, Search } from './search.js';
+import { parseSort, sortName } from '../query/parse/names.js';
+import type { QueryText } from '../query/parse/parse.js';
+import { checkLimit, openSearch } from '../workspace/search.js';
+import type { QueryOptions, Search } from '../workspace/search.js';
 
 export interface FindOptions extends QueryOptions {
   /** A field, record key or raw key; `-size` puts the largest first. The default is `path`. */

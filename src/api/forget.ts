@@ -2,10 +2,10 @@ import { expandPath } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { realPathOf } from '../crawl/roots.js';
 import type { ForgetResult } from '../indexer/jobs.js';
-import { isWithin } from '../model/paths.js';
-import { readIndex } from './reader.js';
-import { asWriter, finishStores } from './writer.js';
-import type { WriterOptions } from './writer.js';
+import { isWithin } from '../fs/paths.js';
+import { readIndex } from '../workspace/reader.js';
+import { asWriter, finishStores } from '../workspace/writer.js';
+import type { WriterOptions } from '../workspace/writer.js';
 
 /** Drops a folder's records from the index and the stores. Files and index-only values are not touched. */
 export async function forget(folder: string, options: WriterOptions = {}): Promise<ForgetResult> {

@@ -2,8 +2,8 @@ import { expandPath, indexFolderOf } from '../config/config.js';
 import { askDaemon } from '../daemon/client.js';
 import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
-import { asWriter, finishStores } from './writer.js';
-import type { WriterOptions } from './writer.js';
+import { asWriter, finishStores } from '../workspace/writer.js';
+import type { WriterOptions } from '../workspace/writer.js';
 
 export interface ScanOptions extends WriterOptions {
   /** Delete the index first, and mine everything again. Index-only values are kept. */

@@ -1,7 +1,7 @@
 import type { FileRecord } from '../model/record.js';
-import { Inspector, unlessNoIndex } from './inspector.js';
-import type { ShowOptions } from './inspector.js';
-import { readIndex } from './reader.js';
+import { Inspector, unlessNoIndex } from '../workspace/inspector.js';
+import type { ShowOptions } from '../workspace/inspector.js';
+import { readIndex } from '../workspace/reader.js';
 
 /** Gives a freshly mined record the id that its file has in the index. */
 export async function withId(record: FileRecord, options: ShowOptions): Promise<FileRecord> {

@@ -1,8 +1,8 @@
-import type { ValueCount } from '../model/query/source.js';
-import { isTime, parseName } from '../query/names.js';
-import type { QueryText } from '../query/parse.js';
-import { checkLimit, openSearch } from './search.js';
-import type { QueryOptions } from './search.js';
+import type { ValueCount } from '../query/source.js';
+import { isTime, parseName } from '../query/parse/names.js';
+import type { QueryText } from '../query/parse/parse.js';
+import { checkLimit, openSearch } from '../workspace/search.js';
+import type { QueryOptions } from '../workspace/search.js';
 
 export interface ValuesOptions extends QueryOptions {
   limit?: number;

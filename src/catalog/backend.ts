@@ -1,6 +1,6 @@
 /** What file objects need of LMDB or PostgreSQL. */
 import type { Fields, FieldTypes, FieldValue } from '../model/fields.js';
-import type { Query } from '../model/query/tree.js';
+import type { Query } from '../query/tree.js';
 import type { FileRecord } from '../model/record.js';
 
 export interface Place {

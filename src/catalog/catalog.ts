@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { loadConfig } from '../config/load.js';
-import { abandonLevels } from './level.js';
+import { abandonLevels } from './nesting-level.js';
 import { openBackend } from './open-backend.js';
 import type { CatalogOptions } from './open-backend.js';
 import { CatalogScope } from './scope.js';

@@ -6,7 +6,7 @@ import type { FileRecord } from '../model/record.js';
 import { edited } from './backend.js';
 import type { Edit, FileState, Place } from './backend.js';
 import { typedValue } from './names.js';
-import type { Unit } from './unit.js';
+import type { Unit } from './unit-of-work.js';
 
 /** How a file object reaches the transaction that a call belongs to. */
 export interface FileContext {

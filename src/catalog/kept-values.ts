@@ -1,10 +1,10 @@
 /** Changes the values that are kept only in the index, in step with the records that they belong to. */
-import type { Database } from '../../stores/lmdb/database.js';
-import { relativeById } from '../../stores/lmdb/identities.js';
-import { KeptValues } from '../../stores/lmdb/kept.js';
-import type { KeptEntry } from '../../stores/lmdb/kept.js';
-import { unlessNoIndex } from '../api/inspector.js';
-import { openIndex } from '../api/reader.js';
+import type { Database } from '../db/tables/database.js';
+import { relativeById } from '../db/tables/inodes.js';
+import { KeptValues } from '../db/kept.js';
+import type { KeptEntry } from '../db/kept.js';
+import { unlessNoIndex } from '../workspace/inspector.js';
+import { openIndex } from '../workspace/reader.js';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { prepareFolder } from '../indexer/folder.js';

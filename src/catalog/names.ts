@@ -6,7 +6,7 @@ import { realPathOf } from '../crawl/roots.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { FIELD_NAME, RESERVED_NAMES, standardName } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
-import { pathFromBytes, pathToBytes } from '../model/paths.js';
+import { pathFromBytes, pathToBytes } from '../fs/paths.js';
 import { toFieldValue } from '../model/values.js';
 import type { Place } from './backend.js';
 

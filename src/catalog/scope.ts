@@ -3,16 +3,16 @@ import { expandPath } from '../config/config.js';
 import type { Config } from '../config/config.js';
 import { realPathOf } from '../crawl/roots.js';
 import { MetamineError } from '../model/errors.js';
-import { plainName } from '../query/names.js';
-import { namesIn, parseQuery } from '../query/parse.js';
+import { plainName } from '../query/parse/names.js';
+import { namesIn, parseQuery } from '../query/parse/parse.js';
 import type { Backend, FileState } from './backend.js';
 import { CatalogFile } from './file.js';
 import type { FileContext } from './file.js';
-import { callerOf, Level } from './level.js';
-import type { TransactionOrigin } from './level.js';
+import { callerOf, Level } from './nesting-level.js';
+import type { TransactionOrigin } from './nesting-level.js';
 import { placeOf, requireId } from './names.js';
 import type { FileOptions } from './names.js';
-import { Unit } from './unit.js';
+import { Unit } from './unit-of-work.js';
 
 export interface TransactionOptions {
   /** What to report as the place where it began: text, or a wrapper whose own caller is meant. */

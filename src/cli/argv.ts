@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { pathFromBytes } from '../model/paths.js';
+import { pathFromBytes } from '../fs/paths.js';
 
 /** The arguments. Node replaces bytes that are not UTF-8, so those are read again from the kernel. */
 export function commandLine(): string[] {

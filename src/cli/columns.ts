@@ -1,8 +1,8 @@
 /** The parts of a record that `find --fields` picks. */
-import { rawNameOf, scalarsOf } from '../model/query/subjects.js';
+import { rawNameOf, scalarsOf } from '../query/evaluate/subjects.js';
 import type { FileRecord } from '../model/record.js';
-import { isTime } from '../query/names.js';
-import type { Named } from '../query/names.js';
+import { isTime } from '../query/parse/names.js';
+import type { Named } from '../query/parse/names.js';
 import { printTable } from './table.js';
 import { sized, warn } from './terminal.js';
 

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import type { EditOptions } from '../edit/editor.js';
 import type { EditResult, FieldWrite } from '../edit/result.js';
 import { MetamineError } from '../model/errors.js';
-import { nameOf, osPath, pathFromBytes } from '../model/paths.js';
+import { nameOf, osPath, pathFromBytes } from '../fs/paths.js';
 import { locationOf } from './command.js';
 import { printJson, printLines, warn } from './terminal.js';
 import { writerOptionsOf } from './writing.js';

@@ -1,5 +1,5 @@
 import type { IndexOptions } from '../config/config.js';
-import { quoted } from '../model/shell.js';
+import { quoted } from '../text/shell-quote.js';
 
 /** The command as this user must type it. */
 export function commandOf({ index, config }: IndexOptions): string {

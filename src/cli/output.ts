@@ -1,7 +1,7 @@
 import { createWriteStream, statSync } from 'node:fs';
 import { expandPath } from '../config/config.js';
 import { MetamineError, reasonOf } from '../model/errors.js';
-import { osPath } from '../model/paths.js';
+import { osPath } from '../fs/paths.js';
 import { print, printable } from './terminal.js';
 
 /** Writes a document to stdout, or replaces a file with it, whole or not at all. */
@@ -18,7 +18,7 @@ export async function writeOutput(chunks: AsyncIterable<string>, file?: string):
       const { pipeline } = await import('node:stream/promises');
       return await pipeline(chunks, createWriteStream(osPath(file)));
     }
-    const { replaceFile } = await import('../model/io/replace-file.js');
+    const { replaceFile } = await import('../fs/replace-file.js');
     await replaceFile(expandPath(file), async ({ handle }) => {
       for await (const chunk of chunks) await handle.writeFile(chunk);
     });

@@ -1,6 +1,6 @@
 /** What `scan` tells a person: what it did, what the index holds, and what to try next. */
-import type { Database } from '../../stores/lmdb/database.js';
-import { Term } from '../../stores/lmdb/terms.js';
+import type { Database } from '../db/tables/database.js';
+import { Term } from '../db/terms/terms.js';
 import type { IndexOptions } from '../config/config.js';
 import type { ScanResult } from '../indexer/jobs.js';
 import { commandOf } from './invocation.js';

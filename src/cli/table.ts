@@ -1,5 +1,5 @@
 /** Columns for people at a terminal. */
-import { widthOf } from '../model/width.js';
+import { widthOf } from '../text/width.js';
 import { print, printable } from './terminal.js';
 
 export interface TableColumn {

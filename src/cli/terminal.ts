@@ -1,6 +1,6 @@
 /** Writing for people and for pipes. */
 import { once } from 'node:events';
-import { pathToBytes } from '../model/paths.js';
+import { pathToBytes } from '../fs/paths.js';
 
 /** Control codes, the marks that reorder text, line separators, and bytes that are not UTF-8. */
 const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069\u2028\u2029\p{Cs}]/gu;

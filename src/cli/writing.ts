@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { WriterOptions } from '../api/writer.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { MetamineError } from '../model/errors.js';
 import { locationOf } from './command.js';
 import { warn } from './terminal.js';

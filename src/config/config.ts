@@ -7,7 +7,7 @@ import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
-import { osPath, pathFromBytes } from '../model/paths.js';
+import { osPath, pathFromBytes } from '../fs/paths.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface IndexOptions {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MetamineError } from '../model/errors.js';
-import { nearest } from '../model/nearest.js';
+import { nearest } from '../text/nearest.js';
 import type { ConfigSource } from './read.js';
 import { configSchema } from './schema.js';
 

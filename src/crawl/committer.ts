@@ -1,15 +1,15 @@
 /** The only writer of records. It gathers the changes of all passes into large transactions. */
-import type { Database } from '../../stores/lmdb/database.js';
-import { bodyOf, toRecord } from '../../stores/lmdb/entry.js';
-import { relativeById } from '../../stores/lmdb/identities.js';
-import type { KeptEntry, KeptValues } from '../../stores/lmdb/kept.js';
-import { Transaction } from '../../stores/lmdb/transaction.js';
-import type { Put } from '../../stores/lmdb/transaction.js';
-import { isSameFile } from '../model/fingerprint.js';
+import type { Database } from '../db/tables/database.js';
+import { bodyOf, toRecord } from '../db/entry.js';
+import { relativeById } from '../db/tables/inodes.js';
+import type { KeptEntry, KeptValues } from '../db/kept.js';
+import { Transaction } from '../db/tables/transaction.js';
+import type { Put } from '../db/tables/transaction.js';
+import { isSameFile } from '../fs/fingerprint.js';
 import type { FileRecord } from '../model/record.js';
-import { hasLeft, keptFor } from './moves.js';
-import type { Arrival } from './moves.js';
-import type { Ceded } from './scope.js';
+import { hasLeft, keptFor } from './identity.js';
+import type { Arrival } from './identity.js';
+import type { Ceded } from './targets.js';
 
 /** A change to the index, reported once it is durable. */
 export type IndexChange =

@@ -1,22 +1,22 @@
 /** Compares the listing of a folder with the index, and queues the difference. */
 import { setImmediate } from 'node:timers/promises';
-import { relativesOf } from '../../stores/lmdb/identities.js';
-import type { Relative } from '../../stores/lmdb/identities.js';
-import type { FileNode, Tree } from '../../stores/lmdb/tree.js';
+import { relativesOf } from '../db/tables/inodes.js';
+import type { Relative } from '../db/tables/inodes.js';
+import type { FileNode, Tree } from '../db/tables/tree.js';
 import type { Job } from '../mine/job.js';
 import { digestOf } from '../model/digest.js';
-import { isSameFile, isUnchanged } from '../model/fingerprint.js';
-import type { Fingerprint } from '../model/fingerprint.js';
-import { childOf, nameOf } from '../model/paths.js';
-import type { Backlog, Candidate } from './backlog.js';
-import { unpackFiles } from './file-list.js';
-import type { PackedFiles } from './file-list.js';
-import { familyOf } from './listing.js';
-import { hasLeft, keptFor, movedRecordOf } from './moves.js';
+import { isSameFile, isUnchanged } from '../fs/fingerprint.js';
+import type { Fingerprint } from '../fs/fingerprint.js';
+import { childOf, nameOf } from '../fs/paths.js';
+import type { Backlog, Candidate } from './mining-queue.js';
+import { unpackFiles } from '../survey/file-list.js';
+import type { PackedFiles } from '../survey/file-list.js';
+import { familyOf } from '../fs/listing.js';
+import { hasLeft, keptFor, movedRecordOf } from './identity.js';
 import type { Removals } from './removals.js';
-import { FolderWork } from './run.js';
-import type { Run } from './run.js';
-import type { Listing } from './survey.js';
+import { FolderWork } from './pass-state.js';
+import type { Run } from './pass-state.js';
+import type { Listing } from '../survey/survey.js';
 
 /** The names that the index has in a folder: all, or those in the families of `hinted`. */
 function* indexedNames(tree: Tree, folder: number, hinted?: string[]): Generator<string> {

@@ -1,16 +1,16 @@
 /** One reconcile: walks its targets, compares disk with index, and queues the difference. */
-import { THREADS } from '../mine/pool.js';
-import { runPatiently } from '../mine/supervise.js';
-import { childOf, isWithin } from '../model/paths.js';
-import { Backlog } from './backlog.js';
+import { THREADS } from '../workers/pool.js';
+import { runPatiently } from '../workers/supervise.js';
+import { childOf, isWithin } from '../fs/paths.js';
+import { Backlog } from './mining-queue.js';
 import { Comparison } from './compare.js';
 import { Removals } from './removals.js';
-import type { Run } from './run.js';
-import { targetsOf } from './scope.js';
-import type { Target } from './scope.js';
-import { indexedBySlice } from './slices.js';
-import type { Indexed, Slice } from './slices.js';
-import type { Listing, Survey, SurveyRequest } from './survey.js';
+import type { Run } from './pass-state.js';
+import { targetsOf } from './targets.js';
+import type { Target } from './targets.js';
+import { indexedBySlice } from '../survey/slices.js';
+import type { Indexed, Slice } from '../survey/slices.js';
+import type { Listing, Survey, SurveyRequest } from '../survey/survey.js';
 
 interface Visit extends Target {
   /** The part of the pass that this folder and all below it stand for. */

@@ -2,10 +2,10 @@
 import { setMaxListeners } from 'node:events';
 import { Pass } from './pass.js';
 import { Removals } from './removals.js';
-import { Run } from './run.js';
-import type { PassOptions, Workshop } from './run.js';
-import { targetsOf } from './scope.js';
-import type { Target } from './scope.js';
+import { Run } from './pass-state.js';
+import type { PassOptions, Workshop } from './pass-state.js';
+import { targetsOf } from './targets.js';
+import type { Target } from './targets.js';
 
 export interface Reconciliation {
   /** Its counts, which grow while it runs. */

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { childOf, folderOf, isWithin } from '../model/paths.js';
-import type { FolderWork, Run } from './run.js';
+import { childOf, folderOf, isWithin } from '../fs/paths.js';
+import type { FolderWork, Run } from './pass-state.js';
 
 /** Past this many, removals no longer wait for the end of the pass. A move then finds its record buried. */
 const MOST_WAITING = 100_000;

@@ -2,9 +2,9 @@
 import { opendirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, isMissing, isSystemError, MetamineError } from '../model/errors.js';
-import { childOf, folderOf, isWithin, nameOf, osPath, pathFromBytes } from '../model/paths.js';
-import { quoted } from '../model/shell.js';
-import { identityOf, statusOf } from './listing.js';
+import { childOf, folderOf, isWithin, nameOf, osPath, pathFromBytes } from '../fs/paths.js';
+import { quoted } from '../text/shell-quote.js';
+import { identityOf, statusOf } from '../fs/listing.js';
 
 export interface Root {
   path: string;
@@ -131,7 +131,7 @@ export class Roots {
   async #write(): Promise<void> {
     const text = JSON.stringify(this.all);
     if (text === this.#saved) return;
-    const { replaceFile } = await import('../model/io/replace-file.js');
+    const { replaceFile } = await import('../fs/replace-file.js');
     await replaceFile(this.#file, ({ handle }) => handle.writeFile(`{"roots":${text}}\n`), 0o600);
     this.#saved = text;
   }

@@ -7,16 +7,16 @@ import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { setupOf } from '../indexer/setup.js';
-import { Pool } from '../mine/pool.js';
+import { Pool } from '../workers/pool.js';
 import { MetamineError } from '../model/errors.js';
 import { askDaemon } from './client.js';
-import { Gate } from './gate.js';
+import { Gate } from './pause-gate.js';
 import { SILENT } from './logger.js';
 import type { Logger } from './logger.js';
 import type { DaemonStatus, Request } from './protocol.js';
 import { serve } from './server.js';
-import { Shift } from './shift.js';
-import type { ShiftOptions } from './shift.js';
+import { Shift } from './runtime.js';
+import type { ShiftOptions } from './runtime.js';
 
 export interface WatchOptions extends IndexOptions {
   /** Overrides the config's `watch.watcher`. */

@@ -1,5 +1,5 @@
 import { codeOf } from '../model/errors.js';
-import { libcCall } from '../model/io/libc.js';
+import { libcCall } from '../fs/libc.js';
 
 const mallocTrim = libcCall('int malloc_trim(size_t pad)');
 

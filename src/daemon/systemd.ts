@@ -1,7 +1,7 @@
 /** systemd's notification protocol: datagrams to a Unix socket, which Node cannot send itself. */
 import { closeSync } from 'node:fs';
 import { endianness } from 'node:os';
-import { libcCall } from '../model/io/libc.js';
+import { libcCall } from '../fs/libc.js';
 
 const AF_UNIX = 1;
 const SOCK_DGRAM = 2;

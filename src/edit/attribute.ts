@@ -1,11 +1,11 @@
 import { attributeFileName, checkAttributeName } from '../../miners/attribute/format.js';
-import { updateIndex } from '../api/update.js';
-import type { WriterOptions } from '../api/writer.js';
+import { updateIndex } from '../workspace/update.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { expandPath } from '../config/config.js';
-import { statusOf } from '../crawl/listing.js';
+import { statusOf } from '../fs/listing.js';
 import { realPathOf } from '../crawl/roots.js';
 import { MetamineError } from '../model/errors.js';
-import { childOf, folderOf, nameOf } from '../model/paths.js';
+import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';

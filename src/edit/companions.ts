@@ -1,13 +1,13 @@
 import { constants } from 'node:fs';
 import { access, rm } from 'node:fs/promises';
-import { statusOf } from '../crawl/listing.js';
+import { statusOf } from '../fs/listing.js';
 import { decline } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
-import { replaceFile, syncFolder } from '../model/io/replace-file.js';
-import type { Draft } from '../model/io/replace-file.js';
-import { readSmallFile } from '../model/io/small-file.js';
+import { replaceFile, syncFolder } from '../fs/replace-file.js';
+import type { Draft } from '../fs/replace-file.js';
+import { readSmallFile } from '../fs/small-file.js';
 import type { Companion } from '../model/miner.js';
-import { childOf, osPath } from '../model/paths.js';
+import { childOf, osPath } from '../fs/paths.js';
 
 export function changedMeanwhile(path: string): MetamineError {
   return new MetamineError(

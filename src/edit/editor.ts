@@ -1,19 +1,19 @@
 /** Edits many files: a folder's worth at a time under its lock, then one update of the index. */
 import type { Stats } from 'node:fs';
 import { lstat, open } from 'node:fs/promises';
-import { Inspector } from '../api/inspector.js';
-import type { ShowOptions } from '../api/inspector.js';
-import { updateIndex } from '../api/update.js';
-import type { WriterOptions } from '../api/writer.js';
+import { Inspector } from '../workspace/inspector.js';
+import type { ShowOptions } from '../workspace/inspector.js';
+import { updateIndex } from '../workspace/update.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { expandPath, indexFolderOf } from '../config/config.js';
-import { statusOf } from '../crawl/listing.js';
+import { statusOf } from '../fs/listing.js';
 import { realPathOf } from '../crawl/roots.js';
 import { setupOf } from '../indexer/setup.js';
-import { loadLineup } from '../mine/lineup.js';
+import { loadLineup } from '../mine/miner-set.js';
 import { codeOf, MetamineError } from '../model/errors.js';
-import { lock } from '../model/io/lock.js';
-import { folderOf, osPath } from '../model/paths.js';
-import type { Workshop } from './desk.js';
+import { lock } from '../fs/lock.js';
+import { folderOf, osPath } from '../fs/paths.js';
+import type { Workshop } from './scribe-runner.js';
 import { FileEdit } from './file-edit.js';
 import { editFolder } from './folder-edit.js';
 import { inFolders } from './folder-lock.js';

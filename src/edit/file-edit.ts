@@ -1,14 +1,14 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
 import type { Stats } from 'node:fs';
-import type { Inspected } from '../api/inspector.js';
+import type { Inspected } from '../workspace/inspector.js';
 import { decline, isSame, listOf, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { Offer } from '../model/merge.js';
-import { Account } from './account.js';
-import { Desk } from './desk.js';
-import type { Workshop } from './desk.js';
-import { Places } from './places.js';
+import { Account } from './edit-report.js';
+import { Desk } from './scribe-runner.js';
+import type { Workshop } from './scribe-runner.js';
+import { Places } from './source-values.js';
 import { FieldPlan } from './plan.js';
 import type { Request } from './request.js';
 import type { EditResult } from './result.js';

@@ -6,9 +6,9 @@ import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { realPathOf } from '../crawl/roots.js';
 import { isSystemError } from '../model/errors.js';
-import { lock, tryLock } from '../model/io/lock.js';
-import { isDraftName } from '../model/io/replace-file.js';
-import { childOf, folderOf, osPath } from '../model/paths.js';
+import { lock, tryLock } from '../fs/lock.js';
+import { isDraftName } from '../fs/replace-file.js';
+import { childOf, folderOf, osPath } from '../fs/paths.js';
 
 const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY } = constants;
 

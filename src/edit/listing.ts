@@ -2,9 +2,9 @@
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { expandPath } from '../config/config.js';
-import { listNames } from '../crawl/listing.js';
+import { listNames } from '../fs/listing.js';
 import { codeOf, isMissing } from '../model/errors.js';
-import { childOf, comparePaths, osPath } from '../model/paths.js';
+import { childOf, comparePaths, osPath } from '../fs/paths.js';
 import { faultAt } from './result.js';
 import { md5Of } from './transfer.js';
 

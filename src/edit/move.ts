@@ -1,13 +1,13 @@
-import { updateIndex } from '../api/update.js';
-import type { WriterOptions } from '../api/writer.js';
+import { updateIndex } from '../workspace/update.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { expandPath, indexFolderOf } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
-import { statusOf } from '../crawl/listing.js';
+import { statusOf } from '../fs/listing.js';
 import { realPathOf } from '../crawl/roots.js';
 import { setupOf } from '../indexer/setup.js';
-import { loadLineup } from '../mine/lineup.js';
+import { loadLineup } from '../mine/miner-set.js';
 import { isSystemError, MetamineError } from '../model/errors.js';
-import { childOf, folderOf, nameOf } from '../model/paths.js';
+import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { inFolders } from './folder-lock.js';
 import { follow } from './listing.js';
 import { Mover } from './mover.js';

@@ -1,12 +1,12 @@
 import { constants } from 'node:fs';
 import { access, link, rm } from 'node:fs/promises';
-import { statusOf } from '../crawl/listing.js';
-import type { Lineup } from '../mine/lineup.js';
+import { statusOf } from '../fs/listing.js';
+import type { Lineup } from '../mine/miner-set.js';
 import { MetamineError } from '../model/errors.js';
-import { syncFolder } from '../model/io/replace-file.js';
-import { folderOf, isWithin, osPath } from '../model/paths.js';
-import { Belongings } from './belongings.js';
-import type { CompanionMove } from './belongings.js';
+import { syncFolder } from '../fs/replace-file.js';
+import { folderOf, isWithin, osPath } from '../fs/paths.js';
+import { Belongings } from './companion-moves.js';
+import type { CompanionMove } from './companion-moves.js';
 import { alreadyThere, arrive, copyToFree, md5Of } from './transfer.js';
 
 /** What happened to one source. Paths are absolute. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { osPath } from '../model/paths.js';
+import { osPath } from '../fs/paths.js';
 
 const SET_GROUP_ID = 0o2000;
 

@@ -49,7 +49,7 @@ export function holderOf(index: string): string {
 
 /** Takes the writer's lock if it is free, and gives the function that releases it. */
 async function tryWriterLock(index: string, role: string): Promise<(() => void) | undefined> {
-  const { tryLock } = await import('../model/io/lock.js');
+  const { tryLock } = await import('../fs/lock.js');
   prepareFolder(index);
   let fd: number | undefined;
   try {

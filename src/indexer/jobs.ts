@@ -1,9 +1,9 @@
 /** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
-import { dropBuried } from '../../stores/lmdb/identities.js';
-import type { PassOptions, Tally } from '../crawl/run.js';
+import { dropBuried } from '../db/tables/inodes.js';
+import type { PassOptions, Tally } from '../crawl/pass-state.js';
 import { MetamineError } from '../model/errors.js';
-import { isWithin } from '../model/paths.js';
-import { adoptFolders } from './adopt.js';
+import { isWithin } from '../fs/paths.js';
+import { adoptFolders } from './register-roots.js';
 import type { Indexer } from './indexer.js';
 
 export interface ScanProgress extends Tally {

@@ -1,7 +1,7 @@
 /** What crosses between the main thread and the workers. */
 import type { MinerSpec } from '../config/config.js';
 import type { Fields, FieldTypes } from '../model/fields.js';
-import type { Fingerprint } from '../model/fingerprint.js';
+import type { Fingerprint } from '../fs/fingerprint.js';
 import type { Limits } from '../model/limits.js';
 
 /** What every worker is started with. */

@@ -1,19 +1,19 @@
-import { bodyOf, encodeEntry, memoOf } from '../../stores/lmdb/entry.js';
-import type { Body, Memo } from '../../stores/lmdb/entry.js';
-import { termsOf } from '../../stores/lmdb/terms.js';
+import { bodyOf, encodeEntry, memoOf } from '../db/entry.js';
+import type { Body, Memo } from '../db/entry.js';
+import { termsOf } from '../db/terms/terms.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
-import { fingerprintOf, isUnchanged } from '../model/fingerprint.js';
-import { readSmallFile } from '../model/io/small-file.js';
+import { fingerprintOf, isUnchanged } from '../fs/fingerprint.js';
+import { readSmallFile } from '../fs/small-file.js';
 import { merge } from '../model/merge.js';
 import type { Companion } from '../model/miner.js';
-import { extensionOf, nameOf } from '../model/paths.js';
-import { errorText, thrownText, toFinding } from './finding.js';
-import type { Finding } from './finding.js';
+import { extensionOf, nameOf } from '../fs/paths.js';
+import { errorText, thrownText, toFinding } from './clean-result.js';
+import type { Finding } from './clean-result.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
-import type { Lineup, LoadedMiner } from './lineup.js';
+import type { Lineup, LoadedMiner } from './miner-set.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './mime/extensions.js';
-import { offersOf } from './offers.js';
+import { offersOf } from './source-fields.js';
 import { SourceFile } from './source-file.js';
 
 /** The name in `errors` for a file that cannot be read at all. */

@@ -1,5 +1,5 @@
 import type { Fields } from './fields.js';
-import { pathFromBytes, pathToBytes } from './paths.js';
+import { pathFromBytes, pathToBytes } from '../fs/paths.js';
 
 /** Anything that JSON can hold. */
 export type RawValue = string | number | boolean | null | RawValue[] | { [key: string]: RawValue };

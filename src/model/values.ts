@@ -1,4 +1,4 @@
-import { parseDate } from './dates.js';
+import { parseDate } from '../text/dates.js';
 import { MetamineError } from './errors.js';
 import { COMMON_FIELDS, FIELD_RANGES, typeOf } from './fields.js';
 import type { Fields, FieldTypes, FieldValue } from './fields.js';

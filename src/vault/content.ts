@@ -6,8 +6,8 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
 import { codeOf, isMissing, messageOf } from '../model/errors.js';
-import { osPath } from '../model/paths.js';
-import { decodeText } from '../model/text.js';
+import { osPath } from '../fs/paths.js';
+import { decodeText } from '../text/decode.js';
 import { attempt, Damage, explained } from './failure.js';
 import { isObject } from './meta.js';
 

@@ -5,10 +5,10 @@
  */
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
-import { lock, tryLock } from '../model/io/lock.js';
-import { tryRename } from '../model/io/rename.js';
-import { syncFolder, unlessMissing } from '../model/io/replace-file.js';
-import { childOf, folderOf, osPath } from '../model/paths.js';
+import { lock, tryLock } from '../fs/lock.js';
+import { tryRename } from '../fs/rename.js';
+import { syncFolder, unlessMissing } from '../fs/replace-file.js';
+import { childOf, folderOf, osPath } from '../fs/paths.js';
 import { readJson, writeJson } from './content.js';
 import { attempt } from './failure.js';
 import { erase, listFolder, makeFolder, move, pathBelow, statsOf } from './folders.js';

@@ -1,6 +1,6 @@
 /** The tree of folders, one for each digit, in which files by UUID lie. */
 import { chmod, mkdir } from 'node:fs/promises';
-import { osPath } from '../model/paths.js';
+import { osPath } from '../fs/paths.js';
 import type { Disk } from './disk.js';
 import { listFolder, subfolders } from './folders.js';
 import { filePlace, inCase } from './layout.js';

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import { comparePaths, isWithin } from '../model/paths.js';
+import { comparePaths, isWithin } from '../fs/paths.js';
 import { withChunks } from './content.js';
 import type { Content } from './content.js';
 import { writeToFolder } from './destination.js';

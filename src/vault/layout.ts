@@ -1,6 +1,6 @@
 /** Where things lie, relative to the vault's folder. docs/vault.md describes the same for readers. */
 import { createHash } from 'node:crypto';
-import { pathToBytes } from '../model/paths.js';
+import { pathToBytes } from '../fs/paths.js';
 import { parentsOf } from './names.js';
 
 export const BOOKKEEPING = '.vault';

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { dataHome, expandPath } from '../config/config.js';
-import { unlessMissing } from '../model/io/replace-file.js';
-import { osPath } from '../model/paths.js';
+import { unlessMissing } from '../fs/replace-file.js';
+import { osPath } from '../fs/paths.js';
 import { Disk } from './disk.js';
 import { Documents } from './documents.js';
 import type { DocumentStats } from './document-reader.js';

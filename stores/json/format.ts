@@ -1,5 +1,5 @@
 import { recordToJson } from '../../src/model/record.js';
-import type { ExportFormat } from '../shared/export-format.js';
+import type { ExportFormat } from '../lib/export-format.js';
 
 export const jsonArray: ExportFormat = {
   frame: { head: '[\n', separator: ',\n', tail: '\n]\n', empty: '[]\n' },

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption } from '../shared/options.js';
+import { fileOption } from '../lib/options.js';
 
 export const jsonOptions = z.strictObject({
   file: fileOption,

@@ -1,8 +1,8 @@
 import { recordFromJson, timestampOf } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
-import { fromBytes, toBytes } from '../shared/layout.js';
-import type { Bytes, FoundFrame, FoundItem, Frame } from '../shared/layout.js';
-import type { Scanner } from '../shared/scanner.js';
+import { fromBytes, toBytes } from '../lib/sorted-file/layout.js';
+import type { Bytes, FoundFrame, FoundItem, Frame } from '../lib/sorted-file/layout.js';
+import type { Scanner } from '../lib/sorted-file/scanner.js';
 
 const UP_TO_MARK = /[^"{}]*(["{}])/y;
 const UP_TO_QUOTE_OR_ESCAPE = /[^"\\]*(?:(")|\\[^])/y;

@@ -4,12 +4,12 @@ import { MetamineError } from '../../src/model/errors.js';
 import { timestampOf } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { defineStore } from '../../src/model/store.js';
-import { trimLog } from './change-log.js';
-import { Database } from './database.js';
-import { bodyOf, encodeEntry } from './entry.js';
-import { dropBuried } from './identities.js';
-import { termsOf } from './terms.js';
-import { countersOf, Transaction } from './transaction.js';
+import { trimLog } from '../../src/db/tables/change-log.js';
+import { Database } from '../../src/db/tables/database.js';
+import { bodyOf, encodeEntry } from '../../src/db/entry.js';
+import { dropBuried } from '../../src/db/tables/inodes.js';
+import { termsOf } from '../../src/db/terms/terms.js';
+import { countersOf, Transaction } from '../../src/db/tables/transaction.js';
 
 const BATCH = 2000;
 

@@ -2,11 +2,11 @@
  * A query as a condition on `metamine.records`. Each part asks an index for candidates, and then
  * judges their facts exactly. All of the user's text goes into parameters.
  */
-import { pathToBytes } from '../../src/model/paths.js';
-import type { TextQuery } from '../../src/model/query/filter.js';
-import { boundsAround, EARTH_RADIUS } from '../../src/model/query/places.js';
-import type { Query, Subject } from '../../src/model/query/tree.js';
-import { splitWords } from '../../src/model/query/words.js';
+import { pathToBytes } from '../../src/fs/paths.js';
+import type { TextQuery } from '../../src/query/evaluate/matches.js';
+import { boundsAround, EARTH_RADIUS } from '../../src/query/evaluate/places.js';
+import type { Query, Subject } from '../../src/query/tree.js';
+import { splitWords } from '../../src/text/words.js';
 import { FACT, factsAfter, GENERAL_FACTS, labelOf } from './facts.js';
 import { columnOf, isRangeLike, requiredBy, spanOf } from './parts.js';
 import type { Range, Span } from './parts.js';

@@ -1,6 +1,6 @@
 /** What the parts of a query are to the indexes. */
-import { NUMBER_KEYS } from '../../src/model/query/tree.js';
-import type { Query, Subject } from '../../src/model/query/tree.js';
+import { NUMBER_KEYS } from '../../src/query/tree.js';
+import type { Query, Subject } from '../../src/query/tree.js';
 
 export type Range = Extract<Query, { kind: 'number' | 'period' }>;
 export type Span = readonly [min: number, max: number];

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Fields } from '../../src/model/fields.js';
 import { merge } from '../../src/model/merge.js';
-import { pathToBytes } from '../../src/model/paths.js';
+import { pathToBytes } from '../../src/fs/paths.js';
 import { recordToJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { escapeText, searchColumnsOf } from './facts.js';

@@ -1,8 +1,8 @@
 /** The values that were saved through file objects. Callers hold the host's lock. */
 import type { Fields } from '../../src/model/fields.js';
-import { pathFromBytes } from '../../src/model/paths.js';
+import { pathFromBytes } from '../../src/fs/paths.js';
 import { recordFromJson } from '../../src/model/record.js';
-import { stubOf } from '../shared/stub.js';
+import { stubOf } from '../../src/model/stub-record.js';
 import { rawFactsOf } from './facts.js';
 import { packRows, rowOf, upsertRows } from './rows.js';
 import type { Sql } from './server.js';

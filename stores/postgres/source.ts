@@ -1,9 +1,9 @@
 /** Queries over the records of all hosts. */
 import { COMMON_FIELDS, typeOf } from '../../src/model/fields.js';
 import type { FieldType, FieldTypes } from '../../src/model/fields.js';
-import { isByPath } from '../../src/model/query/order.js';
-import type { RecordSource, Selection, ValueCount } from '../../src/model/query/source.js';
-import type { Query, Sort, Subject } from '../../src/model/query/tree.js';
+import { isByPath } from '../../src/query/evaluate/order.js';
+import type { RecordSource, Selection, ValueCount } from '../../src/query/source.js';
+import type { Query, Sort, Subject } from '../../src/query/tree.js';
 import { recordFromJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { Conditions } from './conditions.js';

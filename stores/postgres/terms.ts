@@ -3,8 +3,8 @@
  * so that they depend on no locale, dictionary or extension.
  */
 import { Digest } from '../../src/model/digest.js';
-import type { Subject } from '../../src/model/query/tree.js';
-import { remembered } from '../shared/remembered.js';
+import type { Subject } from '../../src/query/tree.js';
+import { remembered } from '../../src/model/memoize.js';
 
 /** A tsvector holds 1 MB. A record with more terms has only `OVERFLOW`, and is checked by every query. */
 const MOST_TERMS = 6000;

@@ -1,7 +1,7 @@
-import { pathToBytes } from '../../src/model/paths.js';
+import { pathToBytes } from '../../src/fs/paths.js';
 import type { FileRecord, RawValue } from '../../src/model/record.js';
-import type { ExportFormat } from '../shared/export-format.js';
-import type { Frame } from '../shared/layout.js';
+import type { ExportFormat } from '../lib/export-format.js';
+import type { Frame } from '../lib/sorted-file/layout.js';
 import type { Entry, XmlShape } from './options.js';
 import { propertyOf, RECORD_PROPERTIES } from './properties.js';
 import { escapeXml, fitsXml, nameFor, PATH_BYTES } from './syntax.js';

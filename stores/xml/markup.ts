@@ -1,7 +1,7 @@
 /** Strict reading of XML's parts. What passes here is copied into the store's file as it is. */
-import { fromBytes, toBytes } from '../shared/layout.js';
-import type { Bytes } from '../shared/layout.js';
-import type { Scanner } from '../shared/scanner.js';
+import { fromBytes, toBytes } from '../lib/sorted-file/layout.js';
+import type { Bytes } from '../lib/sorted-file/layout.js';
+import type { Scanner } from '../lib/sorted-file/scanner.js';
 import { ENTITIES, fitsXml, isName } from './syntax.js';
 
 const S = '[ \\t\\r\\n]';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption } from '../shared/options.js';
+import { fileOption } from '../lib/options.js';
 import { isName, PATH_BYTES } from './syntax.js';
 
 const REQUIRED = ['ID', 'TIMESTAMP'];

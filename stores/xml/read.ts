@@ -1,6 +1,6 @@
-import { fromBytes, toBytes } from '../shared/layout.js';
-import type { Bytes, FoundFrame, FoundItem, Frame, Item } from '../shared/layout.js';
-import type { Scanner } from '../shared/scanner.js';
+import { fromBytes, toBytes } from '../lib/sorted-file/layout.js';
+import type { Bytes, FoundFrame, FoundItem, Frame, Item } from '../lib/sorted-file/layout.js';
+import type { Scanner } from '../lib/sorted-file/scanner.js';
 import { DEFAULT_ELEMENT, xmlFrame } from './format.js';
 import { checkedSince, takeAside, takeContent, takeEndTag, takeStartTag } from './markup.js';
 import type { Tag } from './markup.js';

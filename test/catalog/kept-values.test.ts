@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { updateIndex } from '#built/src/api/update.js';
+import { updateIndex } from '#built/src/workspace/update.js';
 import { editKeptValues } from '#built/src/catalog/kept-values.js';
 import { page, sandbox } from '../support/sandbox.js';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { listUnsorted } from '../../src/crawl/listing.js';
-import { HUGE_FOLDER } from '../../src/crawl/slices.js';
+import { listUnsorted } from '../../src/fs/listing.js';
+import { HUGE_FOLDER } from '../../src/survey/slices.js';
 import { library } from '../api/library.js';
 
 test('a folder that is surveyed in slices gets every change that a small one gets', async () => {

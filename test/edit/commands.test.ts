@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { jpeg } from '../support/images.js';
 import { sample } from '../support/media.js';
 import { eventually } from '../support/sandbox.js';
-import { desk } from './desk.js';
+import { desk } from './sandbox.js';
 
 test('it prints what was written where; a dry run prints the same and writes nothing', async () => {
   const { write, run, scan, records, names } = desk();

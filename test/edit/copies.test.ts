@@ -2,7 +2,7 @@ import { linkSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { iptc, jpeg, png, tiff, xmp } from '../support/images.js';
 import { bytes, flac, id3v2, mp3, mp3Frames } from '../support/media.js';
-import { desk, exiftool, places } from './desk.js';
+import { desk, exiftool, places } from './sandbox.js';
 
 const CLEAN = { notes: [], errors: [] };
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { pdf } from '../support/documents.js';
 import { gif, iptc, jpeg, png, tiff, webp, xmp, xmpTitle } from '../support/images.js';
 import { apeTag, bytes, id3v1, mp3, mp3Frames, sample } from '../support/media.js';
-import { desk, exiftool, messages, places, text } from './desk.js';
+import { desk, exiftool, messages, places, text } from './sandbox.js';
 
 const COMMON = {
   title: '-Été "東京" $(id) <&> @x \\n',

@@ -9,7 +9,7 @@ import { deleteSidecar, readSidecar, writeSidecar } from '#built/src/edit/sideca
 import { readAttribute } from '../../miners/attribute/read.js';
 import { xmpTitle } from '../support/images.js';
 import { COMMAND, jsonLines } from '../support/sandbox.js';
-import { desk, getfattr, messages, text } from './desk.js';
+import { desk, getfattr, messages, text } from './sandbox.js';
 
 const OTHER_DISK = '/dev/shm';
 const hasOtherDisk =

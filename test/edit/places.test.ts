@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { replaceFields } from '#built/src/edit/fields.js';
 import { jpeg, xmp, xmpTitle } from '../support/images.js';
 import { page, PROJECT } from '../support/sandbox.js';
-import { desk, exiftool, getfattr, messages, places, text } from './desk.js';
+import { desk, exiftool, getfattr, messages, places, text } from './sandbox.js';
 
 describe('the choice of a place', () => {
   test('extended attributes get the names that file managers read', async () => {

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { listXattrs, setXattr } from '../../src/model/io/xattr.js';
+import { listXattrs, setXattr } from '../../src/fs/xattr.js';
 import { jpeg, segment } from '../support/images.js';
 import { COMMAND, eventually } from '../support/sandbox.js';
-import { desk, getfattr, messages, places, text } from './desk.js';
+import { desk, getfattr, messages, places, text } from './sandbox.js';
 
 /** A config whose scribe runs `fill` as the body of a rewrite. */
 function rewriter(write, fill) {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { COMMON_FIELDS } from '../../src/model/fields.js';
-import { readSmallFile } from '../../src/model/io/small-file.js';
+import { readSmallFile } from '../../src/fs/small-file.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
-import { folderOf, isWithin, nameOf, stemOf } from '../../src/model/paths.js';
+import { folderOf, isWithin, nameOf, stemOf } from '../../src/fs/paths.js';
 import { scratch, write } from '../support/sandbox.js';
 
 export const contextOf = ({ fields = {}, limits = {} } = {}) => ({

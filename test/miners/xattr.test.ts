@@ -2,7 +2,7 @@ import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import xattr from '../../miners/xattr/index.js';
-import { setXattr } from '../../src/model/io/xattr.js';
+import { setXattr } from '../../src/fs/xattr.js';
 import { mineFile } from '../support/mine.js';
 import { scratch, write } from '../support/sandbox.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { matches } from '../../src/model/query/filter.js';
-import { wordsOf } from '../../src/model/query/words.js';
+import { matches } from '../../src/query/evaluate/matches.js';
+import { wordsOf } from '../../src/text/words.js';
 import { parse } from '../support/queries.js';
 
 const record = {

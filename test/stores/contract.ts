@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { pathFromBytes } from '../../src/model/paths.js';
+import { pathFromBytes } from '../../src/fs/paths.js';
 import { pathKeys } from '../../src/model/record.js';
 import { scratch } from '../support/sandbox.js';
 

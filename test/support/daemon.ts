@@ -1,8 +1,8 @@
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { Database } from '../../stores/lmdb/database.js';
-import { removeXattr, setXattr } from '../../src/model/io/xattr.js';
+import { Database } from '../../src/db/tables/database.js';
+import { removeXattr, setXattr } from '../../src/fs/xattr.js';
 import { eventually, jsonLines, write } from './sandbox.js';
 
 export const WATCHERS = ['chokidar', 'inotify', 'poll'];

@@ -1,5 +1,5 @@
-import { latin1 } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { latin1 } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 
 export interface Chunk {
   id: string;

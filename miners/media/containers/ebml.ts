@@ -1,5 +1,5 @@
-import { terminatedText } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { terminatedText } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 
 export interface Element {
   id: number;

@@ -1,4 +1,4 @@
-import type { Bytes } from '../../shared/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { readVorbisComment } from '../tags/vorbis.js';
 

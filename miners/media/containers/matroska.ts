@@ -1,5 +1,5 @@
-import { inMemory } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { inMemory } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { addNamed, NAMED_FIELDS, withNamedFields } from '../tags/named.js';

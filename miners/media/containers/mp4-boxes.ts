@@ -1,7 +1,7 @@
-import { boxAt } from '../../shared/bmff.js';
-import type { Box } from '../../shared/bmff.js';
-import { uint64BE } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { boxAt } from '../../lib/binary/bmff.js';
+import type { Box } from '../../lib/binary/bmff.js';
+import { uint64BE } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 
 /** The boxes in a box. Unlike `boxesOf`, it keeps one that is cut short and ignores padding. */
 export function boxesIn(file: Bytes, parent: Box | undefined, skip = 0): Box[] {

@@ -1,7 +1,7 @@
-import { boxAt } from '../../shared/bmff.js';
-import type { Box } from '../../shared/bmff.js';
-import { latin1, uint64BE } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { boxAt } from '../../lib/binary/bmff.js';
+import type { Box } from '../../lib/binary/bmff.js';
+import { latin1, uint64BE } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import { boxesIn, boxOf, contentOf, versionedNumber } from './mp4-boxes.js';
 
 /** After this many fragments, the last one is looked for from the end of the file. */

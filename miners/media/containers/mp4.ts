@@ -1,7 +1,7 @@
-import { boxAt, XMP_UUID } from '../../shared/bmff.js';
-import type { Box } from '../../shared/bmff.js';
-import { latin1 } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { boxAt, XMP_UUID } from '../../lib/binary/bmff.js';
+import type { Box } from '../../lib/binary/bmff.js';
+import { latin1 } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { MP4_FIELDS, readMeta, readUserData } from '../tags/mp4.js';

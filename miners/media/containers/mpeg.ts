@@ -1,5 +1,5 @@
-import { latin1 } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { latin1 } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 
 /** Kilobits a second at the indexes 1 to 14, for layers 1 to 3. */

@@ -1,5 +1,5 @@
-import { latin1 } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { latin1 } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 
 const RATES = [44_100, 48_000, 37_800, 32_000];

@@ -1,5 +1,5 @@
-import { latin1, uint64LE } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { latin1, uint64LE } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { readVorbisComment } from '../tags/vorbis.js';
 import { streamInfoOf } from './flac.js';

@@ -1,5 +1,5 @@
-import { latin1, terminatedText, uint64LE } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { latin1, terminatedText, uint64LE } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { readId3v2 } from '../tags/id3v2.js';
 import { eachChunk } from './chunks.js';

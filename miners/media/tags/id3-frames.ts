@@ -1,5 +1,5 @@
-import { decodeUtf8OrLegacy } from '../../../src/model/text.js';
-import { terminatedText, utf16BE } from '../../shared/bytes.js';
+import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
+import { terminatedText, utf16BE } from '../../lib/binary/bytes.js';
 import type { Tags } from '../findings.js';
 import { genresOf } from './genres.js';
 import { addNamed, withNamedFields } from './named.js';

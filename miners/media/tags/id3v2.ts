@@ -1,8 +1,8 @@
 import { MetamineError } from '../../../src/model/errors.js';
 import { COMMON_FIELDS } from '../../../src/model/fields.js';
 import { fittingValue } from '../../../src/model/values.js';
-import { inMemory, latin1 } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { inMemory, latin1 } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings, Tags } from '../findings.js';
 import { addFrame, ID3_FIELDS, isWantedFrame, splitDateOf } from './id3-frames.js';
 

@@ -1,5 +1,5 @@
 import type { FieldMap } from '../../../src/model/values.js';
-import { positionOf } from '../../shared/camera.js';
+import { positionOf } from '../../lib/camera/values.js';
 import type { Tags } from '../findings.js';
 
 /** Keys that are plain words: Vorbis, APE and Matroska tags, and the custom keys of other formats. */

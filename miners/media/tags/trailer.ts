@@ -1,6 +1,6 @@
-import { decodeUtf8OrLegacy } from '../../../src/model/text.js';
-import { latin1, terminatedText } from '../../shared/bytes.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
+import { latin1, terminatedText } from '../../lib/binary/bytes.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { numberedGenre } from './genres.js';
 import { id3Length, readId3v2 } from './id3v2.js';

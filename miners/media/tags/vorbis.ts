@@ -1,5 +1,5 @@
-import { decodeUtf8OrLegacy } from '../../../src/model/text.js';
-import type { Bytes } from '../../shared/bytes.js';
+import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
+import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { addNamed, isBulky, NAMED_FIELDS } from './named.js';
 

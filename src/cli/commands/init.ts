@@ -1,4 +1,4 @@
-import { init } from '../../api/init.js';
+import { init } from '../../config/init.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { commandOf } from '../invocation.js';

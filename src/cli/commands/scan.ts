@@ -1,8 +1,8 @@
-import { readIndex } from '../../api/reader.js';
+import { readIndex } from '../../workspace/reader.js';
 import { scan } from '../../api/scan.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
-import { tuneEngine } from '../engine.js';
+import { tuneEngine } from '../v8-flags.js';
 import { progressBar } from '../progress-bar.js';
 import { summarise } from '../scan-summary.js';
 import { printJson, printLines, warn } from '../terminal.js';

@@ -3,7 +3,7 @@ import { setFields } from '../../edit/fields.js';
 import { parseEdits } from '../../edit/request.js';
 import { MetamineError } from '../../model/errors.js';
 import { typeOf } from '../../model/fields.js';
-import { nearest } from '../../model/nearest.js';
+import { nearest } from '../../text/nearest.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { addEditFlags, editOptionsOf, exists, filesOf } from '../editing.js';

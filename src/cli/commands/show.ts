@@ -1,4 +1,4 @@
-import { Inspector } from '../../api/inspector.js';
+import { Inspector } from '../../workspace/inspector.js';
 import { withId } from '../../api/show.js';
 import { codeOf, messageOf } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';

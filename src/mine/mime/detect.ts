@@ -1,5 +1,5 @@
 import type { MinedFile } from '../../model/miner.js';
-import { wideEncodingOf } from '../../model/text.js';
+import { wideEncodingOf } from '../../text/decode.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './extensions.js';
 import { mimeOfSignature } from './signatures.js';
 

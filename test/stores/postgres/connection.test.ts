@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { storeKeyOf, storeLabelOf } from '#built/src/feed/identity.js';
+import { storeKeyOf, storeLabelOf } from '#built/src/indexer/store-identity.js';
 import { parseAddress } from '#built/stores/postgres/address.js';
 import { Server } from '#built/stores/postgres/server.js';
 import { selfSigned } from '../../support/certificate.js';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { EVERYTHING } from '#built/src/model/query/tree.js';
+import { EVERYTHING } from '#built/src/query/tree.js';
 import postgresStore from '#built/stores/postgres/index.js';
 import { openCatalogue } from '#built/stores/postgres/source.js';
 import { all } from '../../support/queries.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { openIndexSource } from '#built/src/api/search.js';
-import { parseName, parseSort } from '#built/src/query/names.js';
+import { openIndexSource } from '#built/src/workspace/search.js';
+import { parseName, parseSort } from '#built/src/query/parse/names.js';
 import lmdbStore from '#built/stores/lmdb/index.js';
 import { Conditions } from '#built/stores/postgres/conditions.js';
 import { openCatalogue } from '#built/stores/postgres/source.js';

@@ -1,0 +1,106 @@
+/** What the parts of one pass share. */
+import { once } from 'node:events';
+import type { Database } from '../db/tables/database.js';
+import type { Pool } from '../workers/pool.js';
+import type { Author, Committer, Write } from './committer.js';
+import type { Roots } from './roots.js';
+import { Ceded } from './targets.js';
+
+/** What a pass works with. */
+export interface Workshop {
+  db: Database;
+  pool: Pool;
+  roots: Roots;
+  committer: Committer;
+  isSuspect: (path: string) => boolean;
+}
+
+export interface Tally {
+  /** The files that should have a record. */
+  seen: number;
+  /** Those on which a miner ran. */
+  mined: number;
+  unchanged: number;
+  removed: number;
+  /** Those among the mined whose record has errors. */
+  failed: number;
+}
+
+export interface PassOptions {
+  /** Higher goes first. */
+  priority?: number;
+  signal?: AbortSignal;
+  /** Called before a folder is listed, so that a watcher misses nothing that happens after. */
+  beforeListing?: (folder: string) => void | Promise<void>;
+  /** Awaited before more work is queued. */
+  gate?: () => Promise<void> | undefined;
+}
+
+export class Run implements Author {
+  readonly workshop: Workshop;
+  readonly options: PassOptions;
+  readonly ceded = new Ceded();
+  readonly tally: Tally = { seen: 0, mined: 0, unchanged: 0, removed: 0, failed: 0 };
+  /** The roots and mount points that were out of reach. Their records are kept. */
+  readonly offline = new Set<string>();
+  /** The paths that could not be read, with the reason. Their records are kept. */
+  readonly unreadable = new Map<string, string>();
+  /** How much of the work is done, from 0 to 1. An estimate, as the tree's size is not known. */
+  fraction = 0;
+  /** The files that wait for a miner. */
+  waiting = 0;
+  readonly #stopper = new AbortController();
+
+  constructor(workshop: Workshop, options: PassOptions) {
+    this.workshop = workshop;
+    this.options = options;
+  }
+
+  get signal(): AbortSignal {
+    return this.#stopper.signal;
+  }
+
+  /** Ends the pass. The first failure is the one that it reports. */
+  fail(error: unknown): void {
+    this.#stopper.abort(error);
+  }
+
+  /** Waits while the pass is paused, and throws once it has failed. */
+  readonly proceed = async (): Promise<void> => {
+    this.signal.throwIfAborted();
+    const opened = this.options.gate?.();
+    if (opened) await Promise.race([opened, once(this.signal, 'abort')]);
+    this.signal.throwIfAborted();
+  };
+
+  write(write: Write): void {
+    this.workshop.committer.add(write, this);
+  }
+}
+
+/** The work left in one folder. When all is done and went well, the folder's digest is stored. */
+export class FolderWork {
+  readonly #run: Run;
+  readonly #folder: string;
+  #digest: number;
+  #open = 1;
+
+  /** A digest of 0 stands for a listing that was not whole. */
+  constructor(run: Run, folder: string, digest: number) {
+    this.#run = run;
+    this.#folder = folder;
+    this.#digest = digest;
+  }
+
+  begin(): void {
+    this.#open++;
+  }
+
+  /** `sound` is false if the index may not equal the listing. */
+  end(sound = true): void {
+    // A pass that has failed may have lost writes, while a small one like this still fits the disk.
+    if (!sound || this.#run.signal.aborted) this.#digest = 0;
+    if (--this.#open === 0 && this.#digest)
+      this.#run.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
+  }
+}

@@ -1,0 +1,160 @@
+/** The daemon's work under one config. A reload ends it and starts another. */
+import type { Config, WatcherName } from '../config/config.js';
+import type { IndexChange } from '../crawl/committer.js';
+import type { Move } from '../indexer/apply-moves.js';
+import { Indexer } from '../indexer/indexer.js';
+import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
+import type { ForgetResult, ScanProgress, ScanResult } from '../indexer/jobs.js';
+import { messageOf, MetamineError } from '../model/errors.js';
+import { Flusher } from './flusher.js';
+import type { Gate } from './pause-gate.js';
+import type { Logger } from './logger.js';
+import { releaseMemory } from './memory.js';
+import type { DaemonStatus } from './protocol.js';
+import { within } from '../watch/timing.js';
+import { Tracker, Urgency } from './watch-coordinator.js';
+
+export interface ShiftOptions {
+  index: string;
+  /** The folders that were named. With none, the config's roots are watched, else those of the index. */
+  folders: readonly string[];
+  watcher?: WatcherName;
+  gate: Gate;
+  log: Logger;
+}
+
+/** How long stores get at a stop. One that needs longer catches up at the next start. */
+const LAST_FLUSH_MS = 8000;
+const CLOSE_MS = 2000;
+
+const TIDY_MS = 60_000;
+
+/** After this many changed records, the workers' memory is given back once they have been idle for a while. */
+const MUCH_WORK = 1000;
+const IDLE_MS = 2000;
+
+export class Shift {
+  readonly #indexer: Indexer;
+  readonly #options: ShiftOptions;
+  readonly #tracker: Tracker;
+  readonly #flushers: Flusher[];
+  readonly #timers: NodeJS.Timeout[] = [];
+  /** How many records were written since memory was last given back, and when the last was. */
+  #work = { count: 0, at: 0 };
+
+  private constructor(indexer: Indexer, options: ShiftOptions) {
+    const { gate, log, watcher = indexer.config.watch.watcher } = options;
+    this.#indexer = indexer;
+    this.#options = options;
+    this.#flushers = indexer.feeds.map((feed) => new Flusher(feed, indexer, log));
+    const touch = (count: number): void => {
+      this.#work = { count: this.#work.count + count, at: performance.now() };
+      for (const flusher of this.#flushers) flusher.touch();
+    };
+    indexer.listener.afterCommit = touch;
+    this.#tracker = new Tracker(indexer, { watcher, gate, log, onScanned: () => touch(MUCH_WORK) });
+  }
+
+  static async start(config: Config, options: ShiftOptions): Promise<Shift> {
+    const indexer = await Indexer.open(options.index, config);
+    const shift = new Shift(indexer, options);
+    try {
+      const chosen = await chooseFolders(indexer, options.folders, 'watch');
+      shift.#tracker.add(
+        [options.folders, config.roots].find((named) => named.length > 0) ?? chosen,
+      );
+      await shift.#tracker.start();
+    } catch (error) {
+      await indexer.close();
+      throw error;
+    }
+    shift.#every(TIDY_MS, () => indexer.tidy());
+    shift.#every(IDLE_MS, () => shift.#rest());
+    return shift;
+  }
+
+  #every(ms: number, chore: () => void | Promise<void>): void {
+    const failed = (error: unknown): void => this.#options.log.error({}, messageOf(error));
+    this.#timers.push(setInterval(() => void Promise.resolve().then(chore).catch(failed), ms));
+  }
+
+  async #rest(): Promise<void> {
+    const { count, at } = this.#work;
+    if (count < MUCH_WORK || performance.now() - at < IDLE_MS || this.#indexer.reconciler.isBusy)
+      return;
+    this.#work.count = 0;
+    await this.#indexer.renewWorkers();
+    await releaseMemory();
+  }
+
+  get config(): Config {
+    return this.#indexer.config;
+  }
+
+  reportChanges(isWanted: () => boolean, report: (change: IndexChange) => void): void {
+    this.#indexer.listener.changes = { isWanted, report };
+  }
+
+  get status(): Omit<DaemonStatus, 'pid' | 'started'> {
+    const stores = this.#flushers.map((flusher) => flusher.status);
+    return {
+      config: this.config.file,
+      ...this.#tracker.status,
+      paused: this.#options.gate.isPaused,
+      stores,
+    };
+  }
+
+  #flush(): Promise<string[]> {
+    return storeErrorsOf(this.#flushers.map((flusher) => flusher.flush()));
+  }
+
+  /** Compares everything, as only that also covers polled folders and changes that raise no event. */
+  async sync(): Promise<void> {
+    await this.#tracker.scan(this.#tracker.folders);
+    const errors = await this.#flush();
+    if (errors.length > 0)
+      throw new MetamineError('STORE', `the index is current, but ${errors.join('; ')}`);
+  }
+
+  async scan(named: string[], onProgress: (progress: ScanProgress) => void): Promise<ScanResult> {
+    const folders = await chooseFolders(this.#indexer, named, 'scan');
+    if (this.#options.folders.length === 0 && this.config.roots.length === 0)
+      this.#tracker.add(folders);
+    const result = await this.#tracker.scan(folders, { onProgress });
+    return { ...result, storeErrors: await this.#flush() };
+  }
+
+  async update(paths: string[], moves?: Move[]): Promise<void> {
+    const { beforeListing } = this.#tracker;
+    try {
+      await (
+        await this.#indexer.reconcile(paths, { priority: Urgency.asked, moves, beforeListing })
+      ).settled();
+    } catch (error) {
+      this.#tracker.retry(paths);
+      throw error;
+    }
+  }
+
+  async forget(folder: string): Promise<ForgetResult> {
+    const result = await forgetFolder(this.#indexer, folder);
+    this.#tracker.remove(result.folder);
+    return { ...result, storeErrors: await this.#flush() };
+  }
+
+  wake(): void {
+    this.#tracker.wake();
+  }
+
+  /** Commits what is finished, gives the stores their last turn, and closes the index. */
+  async stop(): Promise<void> {
+    const reason = new MetamineError('NO_DAEMON', 'the daemon stopped before it answered');
+    this.#timers.forEach(clearInterval);
+    await this.#tracker.stop(reason);
+    if (!(await within(LAST_FLUSH_MS, this.#flush())))
+      this.#options.log.warn({}, 'a store is too slow to finish; it catches up at the next start');
+    for (const flusher of this.#flushers) flusher.stop(reason);
+    await within(CLOSE_MS, this.#indexer.close());
+  }
+}

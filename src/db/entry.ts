@@ -1,0 +1,62 @@
+/** A record as the index holds it: two lines of JSON, so that a query parses only the first. */
+import type { Fields } from '../model/fields.js';
+import { pathKeys } from '../model/record.js';
+import type { FileRecord } from '../model/record.js';
+
+/** A record without the keys that the index supplies. Times are epoch milliseconds. */
+export interface Body extends Pick<
+  FileRecord,
+  'path' | 'size' | 'mime' | 'fields' | 'sources' | 'raw' | 'errors'
+> {
+  mtime: number;
+  indexed: number;
+}
+
+/** What one miner gave, and a digest of all that it depended on besides the file's content. */
+export type Contribution = [stamp: number, fields?: Fields | null, inherited?: Fields];
+
+/** What lets a file be merged again without being read again. */
+export interface Memo {
+  /** A digest of the set of miners that was asked. */
+  lineup: number;
+  miners: Record<string, Contribution>;
+}
+
+type Row = [
+  string,
+  number,
+  number,
+  number,
+  string,
+  Fields,
+  Body['sources'],
+  Body['raw'],
+  Body['errors'],
+];
+
+export function encodeEntry(body: Body, memo: Memo): string {
+  const { path, size, mtime, indexed, mime, fields, sources, raw, errors } = body;
+  const row: Row = [path, size, mtime, indexed, mime, fields, sources, raw, errors];
+  return `${JSON.stringify(row)}\n${JSON.stringify([memo.lineup, memo.miners])}`;
+}
+
+export function bodyOf(entry: string): Body {
+  const row = JSON.parse(entry.slice(0, entry.indexOf('\n'))) as Row;
+  const [path, size, mtime, indexed, mime, fields, sources, raw, errors] = row;
+  return { path, size, mtime, indexed, mime, fields, sources, raw, errors };
+}
+
+export function memoOf(entry: string): Memo {
+  const [lineup, miners] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [number, Memo['miners']];
+  return { lineup, miners };
+}
+
+/** File systems hold times that a Date cannot. */
+const isoTime = (ms: number): string =>
+  new Date(Math.max(-8.64e15, Math.min(ms, 8.64e15))).toISOString();
+
+export function toRecord(body: Body, id: number, host: string): FileRecord {
+  const { path, size, mime, fields, sources, raw, errors } = body;
+  const [mtime, indexed] = [isoTime(body.mtime), isoTime(body.indexed)];
+  return { id, host, ...pathKeys(path), size, mtime, indexed, mime, fields, sources, raw, errors };
+}

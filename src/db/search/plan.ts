@@ -1,0 +1,138 @@
+/** Turns a query into look-ups of terms. */
+import { COMMON_FIELDS, typeOf } from '../../model/fields.js';
+import { matchesText } from '../../query/evaluate/matches.js';
+import { periodOf } from '../../query/evaluate/periods.js';
+import { boundsAround } from '../../query/evaluate/places.js';
+import type { Query, Subject } from '../../query/tree.js';
+import type { Database } from '../tables/database.js';
+import {
+  END,
+  FOLDER_LENGTH,
+  isStorable,
+  labelOf,
+  numberCode,
+  secondOf,
+} from '../terms/term-parts.js';
+import { FIELD_NAME_LENGTH, folderTerm, Term } from '../terms/terms.js';
+import { ALL, hint, NOTHING, UNKNOWN } from './steps.js';
+import type { Step } from './steps.js';
+import { indexLabelOf, numberPrefixes, periodPrefix, valuePrefix } from './subjects.js';
+import { planText } from './text.js';
+
+type Node<Kind> = Extract<Query, { kind: Kind }>;
+
+const LONGEST_PERIOD = 366 * 86_400_000;
+
+function planHas(subject: Subject): Step {
+  if (subject.kind === 'raw') return { kind: 'term', term: Term.rawKey + labelOf(subject.name) };
+  if (subject.kind === 'field') {
+    if (isStorable(subject.name, FIELD_NAME_LENGTH)) {
+      return { kind: 'term', term: Term.field + subject.name };
+    }
+    return hint({ kind: 'term', term: Term.oddField });
+  }
+  if (subject.kind === 'key' && subject.name === 'errors')
+    return { kind: 'term', term: Term.errors };
+  const prefix = subject.kind === 'key' && subject.name === 'ext' && valuePrefix(subject);
+  return prefix ? { kind: 'scan', range: { prefix } } : ALL;
+}
+
+function planNumber({ subject, min, max }: Node<'number'>): Step {
+  if (min > max) return NOTHING;
+  const key = subject.kind === 'key' && subject.name;
+  if (key === 'id') return { kind: 'ids', min, max };
+  const isTime = key === 'mtime' || key === 'indexed';
+  const first = numberCode(isTime ? secondOf(min) : min);
+  const last = numberCode(isTime ? secondOf(max) : max);
+  const cutsSecond = (code: string): boolean =>
+    (code === first && min % 1000 !== 0) || (code === last && (max + 1) % 1000 !== 0);
+  const judge = (code: string): 'maybe' | true => (isTime && cutsSecond(code) ? 'maybe' : true);
+  const parts = numberPrefixes(subject).map((prefix): Step => ({
+    kind: 'scan',
+    range: { prefix, first, last },
+    judge,
+  }));
+  return parts.length > 0 ? { kind: 'or', parts } : hint(planHas(subject));
+}
+
+function planPeriod({ subject, from, to }: Node<'period'>): Step {
+  const prefix = periodPrefix(subject);
+  if (!prefix) return hint(planHas(subject));
+  if (from >= to) return NOTHING;
+  const safe = numberCode(to - LONGEST_PERIOD);
+  const judge = (rest: string): boolean =>
+    rest < safe || (periodOf(rest.slice(rest.indexOf(END) + 1))?.end ?? NaN) <= to;
+  return { kind: 'scan', range: { prefix, first: numberCode(from), last: numberCode(to) }, judge };
+}
+
+function planIn(folder: string, db: Database): Step {
+  if (folder === '/') return ALL;
+  const below: Step = { kind: 'scan', range: { prefix: folderTerm(`${folder}/`) } };
+  const isExact = folder.length < FOLDER_LENGTH && !folder.toWellFormed().includes('\ufffd');
+  const isName = (name: string): boolean => Buffer.byteLength(name) < 1900;
+  const id = folder.split('/').every(isName) ? db.tree.file(folder)?.id : undefined;
+  const itself: Step = id === undefined ? NOTHING : { kind: 'ids', min: id, max: id };
+  return { kind: 'or', parts: [isExact ? below : hint(below), itself] };
+}
+
+function planNear(query: Node<'near'>): Step {
+  const { latitude, longitudes } = boundsAround(query, query.metres);
+  const span = (name: string, [min, max]: [number, number]): Step =>
+    planNumber({ kind: 'number', subject: { kind: 'field', name }, min, max });
+  const across: Step = { kind: 'or', parts: longitudes.map((part) => span('longitude', part)) };
+  return hint({ kind: 'and', parts: [span('latitude', latitude), across] });
+}
+
+/** `size>1 size<9` is one narrow range and not two wide ones, where a record has only one value. */
+function withRangesJoined(parts: readonly Query[]): Query[] {
+  const ranges = new Map<string, Query>();
+  const others: Query[] = [];
+  for (const part of parts) {
+    const subject = part.kind === 'number' || part.kind === 'period' ? part.subject : undefined;
+    const type = subject?.kind === 'field' && typeOf(subject.name, COMMON_FIELDS);
+    const label = subject && indexLabelOf(subject);
+    if (!label || (subject.kind === 'field' && type !== 'number' && type !== 'date')) {
+      others.push(part);
+      continue;
+    }
+    const [known, range] = [ranges.get(part.kind + label), { ...part }];
+    if (known?.kind === 'number' && range.kind === 'number') {
+      [range.min, range.max] = [Math.max(known.min, range.min), Math.min(known.max, range.max)];
+    } else if (known?.kind === 'period' && range.kind === 'period') {
+      [range.from, range.to] = [Math.max(known.from, range.from), Math.min(known.to, range.to)];
+    }
+    ranges.set(part.kind + label, range);
+  }
+  return [...others, ...ranges.values()];
+}
+
+export function planOf(query: Query, db: Database): Step {
+  switch (query.kind) {
+    case 'and':
+      return { kind: 'and', parts: withRangesJoined(query.parts).map((part) => planOf(part, db)) };
+    case 'or':
+      return { kind: 'or', parts: query.parts.map((part) => planOf(part, db)) };
+    case 'not':
+      return { kind: 'not', part: planOf(query.part, db) };
+    case 'words':
+    case 'equals': {
+      const { subject } = query;
+      if (subject.kind === 'key' && subject.name === 'host') {
+        return matchesText(query, db.host) ? ALL : NOTHING;
+      }
+      const step = planText(query);
+      if (subject.kind === 'raw') return { kind: 'and', parts: [planHas(subject), step] };
+      return step === UNKNOWN ? hint(planHas(subject)) : step;
+    }
+    case 'number':
+      return planNumber(query);
+    case 'period':
+      return planPeriod(query);
+    case 'has':
+      return planHas(query.subject);
+    case 'in':
+      return planIn(query.folder, db);
+    case 'near':
+      return planNear(query);
+  }
+}

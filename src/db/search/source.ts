@@ -1,0 +1,48 @@
+/* eslint-disable @typescript-eslint/require-await -- LMDB answers at once, and a server does not */
+import type { FieldTypes } from '../../model/fields.js';
+import type { RecordSource, Selection, ValueCount } from '../../query/source.js';
+import type { Query, Subject } from '../../query/tree.js';
+import type { FileRecord } from '../../model/record.js';
+import type { Database } from '../tables/database.js';
+import { Candidates } from './candidates.js';
+import { fieldsInUse } from './fields.js';
+import { Ordering } from './ordering.js';
+
+/** Answers queries from the index as it was when this was made. Closing it closes `index`. */
+export class IndexSource implements RecordSource {
+  readonly db: Database;
+  readonly close: () => Promise<void>;
+
+  constructor(index: Database) {
+    const { db, release } = index.snapshot();
+    this.db = db;
+    this.close = () => {
+      release();
+      return index.close();
+    };
+  }
+
+  async fields(wanted?: readonly string[]): Promise<FieldTypes> {
+    return fieldsInUse(this.db, wanted);
+  }
+
+  async *find(query: Query, selection: Selection = {}): AsyncGenerator<FileRecord> {
+    let { limit = Infinity } = selection;
+    if (limit === 0) return;
+    const ordering = new Ordering(new Candidates(this.db, query), limit);
+    for (const record of ordering.records(selection.sort)) {
+      yield record;
+      if (--limit === 0) return;
+    }
+  }
+
+  async count(query: Query): Promise<number> {
+    return new Candidates(this.db, query).settle().size;
+  }
+
+  async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
+    const { countValues } = await import('./values.js');
+    const parts: Query[] = [query, { kind: 'has', subject }];
+    return countValues(new Candidates(this.db, { kind: 'and', parts }), subject).slice(0, limit);
+  }
+}

@@ -1,0 +1,91 @@
+/**
+ * The change log holds each live record once, at the place of its last change, and a tomb for each
+ * removed path. So it never outgrows the index, and a cursor of 0 reads the whole index.
+ */
+import { pathFromBytes } from '../../fs/paths.js';
+import type { FileRecord } from '../../model/record.js';
+import type { Database } from './database.js';
+import { sequenceKey, sequenceOf } from '../lmdb/keys.js';
+import { countersOf } from './transaction.js';
+
+/** How far a store has durably followed the log. */
+export interface Cursor {
+  sequence: number;
+  /** The store's own fingerprint after its last `finish()`. */
+  fingerprint?: string;
+  /** The roots in which the store was cleared of what the index does not have. */
+  swept: string[];
+  /** When the store was last in the config, in epoch milliseconds. */
+  seen: number;
+}
+
+/** A store that was out of the config for this long starts from 0 when it returns. */
+const CURSOR_LIFE_MS = 30 * 86_400_000;
+const PAGE = 500;
+
+export const headOf = (db: Database): number => countersOf(db).sequence;
+
+export function cursorsOf(db: Database): Partial<Record<string, Cursor>> {
+  return db.environment.meta<Record<string, Cursor>>('cursors') ?? {};
+}
+
+export function saveCursor(db: Database, store: string, cursor: Omit<Cursor, 'seen'>): void {
+  db.environment.transact(() => {
+    db.environment.setMeta('cursors', {
+      ...cursorsOf(db),
+      [store]: { ...cursor, seen: Date.now() },
+    });
+  });
+}
+
+/** How many changes lie beyond a place in the log. */
+export function lagOf(db: Database, sequence: number): number {
+  const range = (): { start: Buffer } => ({ start: sequenceKey(sequence + 1) });
+  return db.tables.log.getKeysCount(range()) + db.tables.tombs.getKeysCount(range());
+}
+
+/** The changes in (`after`, `upTo`]: first the removed paths, then the records as they are now. */
+export function* changesOf(
+  db: Database,
+  after: number,
+  upTo: number,
+): Generator<string | FileRecord> {
+  for (const table of [db.tables.tombs, db.tables.log]) {
+    for (let place = after; place < upTo;) {
+      const page = [
+        ...table.getRange({
+          start: sequenceKey(place + 1),
+          end: sequenceKey(upTo + 1),
+          limit: PAGE,
+        }),
+      ];
+      for (const { value } of page) {
+        const change =
+          table === db.tables.log ? db.record(value.readUInt32BE()) : pathFromBytes(value);
+        if (typeof change === 'string' ? !db.tree.file(change) : change)
+          yield change as string | FileRecord;
+      }
+      const last = page[PAGE - 1];
+      place = last ? sequenceOf(last.key) : upTo;
+    }
+  }
+}
+
+/** Drops the tombs that every store has passed, and the cursors of stores long gone. */
+export function trimLog(db: Database, configured: readonly string[]): void {
+  const all = Object.entries(cursorsOf(db));
+  const alive = all.filter(
+    ([store, cursor]) =>
+      configured.includes(store) || Number(cursor?.seen) > Date.now() - CURSOR_LIFE_MS,
+  );
+  if (alive.length < all.length) {
+    db.environment.transact(() => db.environment.setMeta('cursors', Object.fromEntries(alive)));
+  }
+  const end = sequenceKey(
+    Math.min(headOf(db), ...alive.map(([, cursor]) => cursor?.sequence ?? 0)) + 1,
+  );
+  for (let page; (page = [...db.tables.tombs.getKeys({ end, limit: 50_000 })]).length > 0;) {
+    const keys = page;
+    db.environment.transact(() => keys.forEach((key) => db.tables.tombs.removeSync(key)));
+  }
+}

@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Transaction } from 'lmdb';
+import { MetamineError } from '../../model/errors.js';
+import type { FileRecord } from '../../model/record.js';
+import { quoted } from '../../text/shell-quote.js';
+import { bodyOf, toRecord } from '../entry.js';
+import { Environment } from '../lmdb/environment.js';
+import type { Layout } from '../lmdb/environment.js';
+import { idKey } from '../lmdb/keys.js';
+import type { Table } from '../lmdb/open-file.js';
+import { blocksOf, idsOf, postingsIn } from '../terms/postings.js';
+import { Tree } from './tree.js';
+
+const TABLES = [
+  'records',
+  'files',
+  'folders',
+  'postings',
+  'inodes',
+  'buried',
+  'log',
+  'tombs',
+] as const;
+type TableName = (typeof TABLES)[number];
+
+function layoutOf(folder: string): Layout<TableName> {
+  const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
+  return { title: 'the index', format: 1, tables: TABLES, remedy };
+}
+
+export const indexFileOf = (folder: string): string => join(folder, 'index.mdb');
+
+/** The table as one read transaction sees it. lmdb's other ways to read all go through these two. */
+function pinned(table: Table, transaction: Transaction): Table {
+  const get = table.getBinaryFast.bind(table) as (
+    key: Buffer,
+    options: object,
+  ) => Buffer | undefined;
+  const view = Object.create(table) as Table;
+  view.getBinaryFast = (key) => get(key, { transaction });
+  view.getRange = (options) => table.getRange({ ...options, transaction });
+  return view;
+}
+
+/** The index, for reading. Any number of processes may read while one writes. */
+export class Database {
+  readonly environment: Environment<TableName>;
+  readonly tables: Environment<TableName>['tables'];
+  readonly tree: Tree;
+  host: string;
+
+  private constructor(environment: Environment<TableName>, tables = environment.tables) {
+    this.environment = environment;
+    this.tables = tables;
+    this.tree = new Tree(tables);
+    this.host = environment.meta<string>('host') ?? '';
+  }
+
+  static async open(folder: string, { create = false, readOnly = false } = {}): Promise<Database> {
+    const file = indexFileOf(folder);
+    if (create) await Environment.create(file, layoutOf(folder));
+    if (!existsSync(file)) {
+      throw new MetamineError(
+        'NO_INDEX',
+        `there is no index in ${folder}; make one with: metamine scan FOLDER`,
+      );
+    }
+    const environment = await Environment.open(file, layoutOf(folder), readOnly);
+    environment.refresh();
+    return new Database(environment);
+  }
+
+  /** Another handle, which must be closed too. */
+  share(): Database {
+    return new Database(this.environment.share());
+  }
+
+  /** The index as it is now, whatever this or another process writes until `release`. */
+  snapshot(): { db: Database; release: () => void } {
+    this.environment.refresh();
+    const transaction = this.environment.root.useReadTransaction();
+    const tables = { ...this.tables };
+    for (const name of TABLES) tables[name] = pinned(tables[name], transaction);
+    return { db: new Database(this.environment, tables), release: () => transaction.done() };
+  }
+
+  /** The blocks of ids that may hold records. */
+  blocks(): number[] {
+    return blocksOf(this.tables.postings, this.size);
+  }
+
+  get size(): number {
+    return (this.tables.records.getStats() as { entryCount: number }).entryCount;
+  }
+
+  entry(id: number): string | undefined {
+    const bytes = this.tables.records.getBinaryFast(idKey(id));
+    // The buffer is lmdb's own and is larger than its `length` says.
+    return bytes?.toString('utf8', 0, bytes.length);
+  }
+
+  record(id: number): FileRecord | undefined {
+    const entry = this.entry(id);
+    return entry === undefined ? undefined : toRecord(bodyOf(entry), id, this.host);
+  }
+
+  recordAt(path: string): FileRecord | undefined {
+    const node = this.tree.file(path);
+    return node && this.record(node.id);
+  }
+
+  /** The records below a folder, in the byte order of their paths. */
+  *records(folder = '/'): Generator<FileRecord> {
+    for (const [, node] of this.tree.walk(folder)) {
+      const record = this.record(node.id);
+      if (record) yield record;
+    }
+  }
+
+  /** For each term that starts with `prefix`: the rest of it, and how many records have it. */
+  countTerms(prefix: string): Map<string, number> {
+    const counts = new Map<string, number>();
+    for (const block of this.blocks()) {
+      for (const [term, posting] of postingsIn(this.tables.postings, block, { prefix })) {
+        counts.set(term, (counts.get(term) ?? 0) + idsOf(block, posting).length);
+      }
+    }
+    return counts;
+  }
+
+  close(): Promise<void> {
+    return this.environment.close();
+  }
+}

@@ -1,0 +1,125 @@
+/** Hands one file to scribes, with the safe ways to write it. */
+import type { Stats } from 'node:fs';
+import { lstat } from 'node:fs/promises';
+import type { Inspected } from '../workspace/inspector.js';
+import type { Lineup } from '../mine/miner-set.js';
+import { SourceFile } from '../mine/source-file.js';
+import type { Limits } from '../model/limits.js';
+import type { FileRecord } from '../model/record.js';
+import { folderOf, nameOf, osPath } from '../fs/paths.js';
+import type { FieldChanges, EditedFile } from '../model/scribe.js';
+import { Companions } from './companions.js';
+import { rewrite } from './rewrite.js';
+import type { LoadedScribe } from './scribes.js';
+import { writeXattrs } from './xattrs.js';
+
+/** What is the same for all files of one call. */
+export interface Workshop {
+  scribes: LoadedScribe[];
+  lineup: Lineup;
+  to?: string;
+  dryRun?: boolean;
+}
+
+/** What a scribe did. */
+export interface Work {
+  /** Absent for a scribe that writes by its own means. */
+  paths?: string[];
+  /** For each field, why a value stays. */
+  kept: [field: string, message: string][];
+}
+
+export class Desk {
+  readonly #record: FileRecord;
+  readonly #inspected: Inspected;
+  readonly #workshop: Workshop;
+  readonly #companions = new Map<string, Companions>();
+  #seen: Stats;
+
+  /** `seen` is the file's status from before it was inspected. */
+  constructor(inspected: Inspected, seen: Stats, workshop: Workshop) {
+    this.#record = inspected.record;
+    this.#inspected = inspected;
+    this.#seen = seen;
+    this.#workshop = workshop;
+  }
+
+  #companionsOf(miner: string): Companions {
+    const names = this.#inspected.companions
+      .filter((companion) => companion.miner === miner && !companion.inherited)
+      .map(({ path }) => nameOf(path));
+    const companions =
+      this.#companions.get(miner) ??
+      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#workshop.dryRun);
+    this.#companions.set(miner, companions);
+    return companions;
+  }
+
+  #open(miner: string, limits: Limits): SourceFile {
+    const file = new SourceFile(this.#record.path, this.#seen.size, limits, this.#record.mime);
+    file.companions = this.#companionsOf(miner).all;
+    return file;
+  }
+
+  accepts({ miner, scribe }: LoadedScribe): boolean {
+    const file = this.#open(miner, this.#workshop.lineup.limits);
+    try {
+      return scribe.accepts(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  /** The tags in all copies of a scribe's place, also those that its miner passes over. */
+  tagCopies({ miner, scribe }: LoadedScribe): string[] {
+    const raw = this.#record.raw[miner];
+    return (scribe.tagKeys ?? [])
+      .map((key) => raw?.[key])
+      .flatMap((copy) => (typeof copy === 'string' ? copy.split(/[,;]/) : (copy ?? [])))
+      .map((tag) => (typeof tag === 'string' ? tag.trim() : ''))
+      .filter(Boolean);
+  }
+
+  /** The faults that a miner found in the file. */
+  errorsOf(miner: string): string[] {
+    return this.#record.errors.filter((one) => one.miner === miner).map(({ message }) => message);
+  }
+
+  async write(
+    { miner, scribe }: LoadedScribe,
+    changes: FieldChanges,
+    dropsTag: EditedFile['dropsTag'],
+  ): Promise<Work> {
+    const { lineup, dryRun } = this.#workshop;
+    const { path, mime } = this.#record;
+    const work: Work = { paths: scribe.rehearses ? [] : undefined, kept: [] };
+    if (dryRun && !scribe.rehearses) return work;
+    const wrote = (written: string): void => void (work.paths ??= []).push(written);
+    const source = this.#open(miner, lineup.limits);
+    const file: EditedFile = Object.assign(source, {
+      errors: this.errorsOf(miner),
+      dropsTag,
+      rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
+        const reader = lineup.miners.find(({ name }) => name === miner)?.miner;
+        const seen = this.#seen;
+        await rewrite({ path, mime, seen, changes, miner: reader, context: lineup, dryRun }, fill);
+        this.#seen = await lstat(osPath(path));
+        wrote(path);
+      },
+      writeCompanion: async (name: string, content: Buffer | string | null) => {
+        const written = await this.#companionsOf(miner).write(name, content);
+        if (written) wrote(written);
+      },
+      writeXattrs(values: ReadonlyMap<string, string | null>) {
+        if (writeXattrs(path, source.fd, values, dryRun)) wrote(path);
+      },
+      reportKept: (field: string, message: string) => void work.kept.push([field, message]),
+    });
+    try {
+      await scribe.write(file, changes);
+      return work;
+    } finally {
+      source.close();
+    }
+  }
+}

@@ -1,0 +1,74 @@
+/** What the sources of one file hold, kept in step with what is written to them. */
+import { fieldOfAttributeFile } from '../../miners/attribute/format.js';
+import type { Inspected } from '../workspace/inspector.js';
+import { valueIn } from '../model/changes.js';
+import type { FieldTypes, FieldValue } from '../model/fields.js';
+import { merge, rank } from '../model/merge.js';
+import type { Offer } from '../model/merge.js';
+import { nameOf } from '../fs/paths.js';
+import type { FieldChanges } from '../model/scribe.js';
+import { canWrite } from './scribes.js';
+import type { LoadedScribe } from './scribes.js';
+
+export class Places {
+  /** One for each source and each inherited value, highest priority first. */
+  readonly all: Offer[];
+  readonly #inspected: Inspected;
+  readonly #scribes: readonly LoadedScribe[];
+
+  /** `scribes` are those that accept the file. */
+  constructor(inspected: Inspected, scribes: readonly LoadedScribe[]) {
+    this.#scribes = scribes;
+    this.#inspected = inspected;
+    const offers = inspected.sources.flatMap(({ name: miner, priority }) => {
+      const given = inspected.offers.filter((offer) => offer.miner === miner);
+      const own = given.find(({ inherited }) => !inherited) ?? { miner, priority, fields: {} };
+      return [own, ...given.filter(({ inherited }) => inherited)];
+    });
+    this.all = rank(offers.map((offer) => ({ ...offer, fields: { ...offer.fields } })));
+  }
+
+  /** Undefined for a scribe that has no miner. */
+  own(miner: string): Offer | undefined {
+    return this.all.find((offer) => offer.miner === miner && !offer.inherited);
+  }
+
+  /** The scribe that can change a field in a source. */
+  keeperOf(offer: Pick<Offer, 'miner' | 'inherited'>, field: string): LoadedScribe | undefined {
+    if (offer.inherited) return undefined;
+    return this.#scribes.find((scribe) => scribe.miner === offer.miner && canWrite(scribe, field));
+  }
+
+  holders(field: string): Offer[] {
+    return this.all.filter(({ fields }) => valueIn(fields, field) !== undefined);
+  }
+
+  outranks(offer: Offer, miner: string): boolean {
+    const other = this.own(miner);
+    return !other || this.all.indexOf(offer) < this.all.indexOf(other);
+  }
+
+  note(miner: string, changes: FieldChanges): void {
+    const fields = this.own(miner)?.fields ?? {};
+    for (const [field, value] of Object.entries(changes)) {
+      if (value === null || value === '') delete fields[field];
+      else fields[field] = value;
+      if (value !== '') continue;
+      for (const offer of this.all) if (offer.miner === miner) delete offer.fields[field];
+    }
+  }
+
+  /** The value that the record is to have. */
+  valueOf(field: string): FieldValue | undefined {
+    return valueIn(merge(this.all).fields, field);
+  }
+
+  /** Where a value lives, as the end of a sentence about it. */
+  whereIs({ miner, inherited }: Offer, field: string, types: FieldTypes): string {
+    if (!inherited) return `lives in the ${miner} source`;
+    const file = this.#inspected.companions.find(
+      (one) => one.inherited && fieldOfAttributeFile(nameOf(one.path), types) === field,
+    );
+    return `is inherited from ${miner === 'attribute' && file ? file.path : `the ${miner} source`}`;
+  }
+}

@@ -1,0 +1,107 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { changesOf, cursorsOf, headOf, saveCursor } from '../db/tables/change-log.js';
+import type { Cursor } from '../db/tables/change-log.js';
+import type { Database } from '../db/tables/database.js';
+import type { PluginSpec } from '../config/config.js';
+import { importPlugin, requireMethods } from '../config/plugin.js';
+import type { Roots } from '../crawl/roots.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
+import { isWithin } from '../fs/paths.js';
+import type { Store, StoreContext } from '../model/store.js';
+import { storeKeyOf, storeLabelOf } from './store-identity.js';
+
+const METHODS = ['store', 'remove', 'clear', 'has', 'list', 'finish'];
+
+/** A store may be synchronous, so the feed itself lets other work in this often. */
+const BREATH_MS = 5;
+
+export const importStore = (spec: PluginSpec): ReturnType<typeof importPlugin<StoreContext>> =>
+  importPlugin('store', spec, () => import(`../../stores/${spec.name}/index.js`));
+
+/** Brings one store up to date with the change log. Its cursor moves only once `finish()` has returned. */
+export class Feed {
+  readonly key: string;
+  readonly label: string;
+  readonly #spec: PluginSpec;
+  readonly #db: Database;
+  readonly #roots: Roots;
+  readonly #context: StoreContext;
+  #store: Store | undefined;
+
+  constructor(spec: PluginSpec, db: Database, roots: Roots, scratch: string) {
+    this.key = storeKeyOf(spec, db.host);
+    this.label = storeLabelOf(spec);
+    this.#spec = spec;
+    this.#db = db;
+    this.#roots = roots;
+    this.#context = { host: db.host, scratch: join(scratch, this.key) };
+    // A cursor keeps the log from dropping tombs that this store has yet to see.
+    if (!cursorsOf(db)[this.key]) saveCursor(db, this.key, { sequence: 0, swept: [] });
+  }
+
+  get cursor(): Omit<Cursor, 'seen'> {
+    return cursorsOf(this.#db)[this.key] ?? { sequence: 0, swept: [] };
+  }
+
+  async #open(): Promise<Store> {
+    mkdirSync(this.#context.scratch, { recursive: true, mode: 0o700 });
+    const factory = await importStore(this.#spec);
+    const store = await factory(this.#spec.options, this.#context);
+    requireMethods('store', this.#spec, store, METHODS);
+    return store as Store;
+  }
+
+  /**
+   * Removes what the store holds in these roots and the index does not, as after a rebuild.
+   * Its items elsewhere, or on a drive that is away, are not ours to judge.
+   */
+  async #sweep(store: Store, roots: readonly string[]): Promise<void> {
+    const stale: string[] = [];
+    for await (const path of await store.list()) {
+      if (roots.some((root) => isWithin(path, root)) && !this.#db.tree.file(path)) stale.push(path);
+    }
+    for (const path of stale) if (!this.#roots.offlineAbove(path)) await store.remove(path);
+  }
+
+  async #follow(store: Store, scanned: readonly string[], signal?: AbortSignal): Promise<void> {
+    const saved = this.cursor;
+    const isIntact = saved.fingerprint === (await store.fingerprint?.());
+    const { sequence, swept } = isIntact ? saved : { sequence: 0, swept: [] as string[] };
+    const unswept = scanned.filter((root) => !swept.includes(root));
+    if (unswept.length > 0) await this.#sweep(store, unswept);
+    const head = headOf(this.#db);
+    let breath = performance.now();
+    for (const change of changesOf(this.#db, sequence, head)) {
+      await (typeof change === 'string' ? store.remove(change) : store.store(change));
+      if (performance.now() - breath < BREATH_MS) continue;
+      await setImmediate();
+      signal?.throwIfAborted();
+      breath = performance.now();
+    }
+    await store.finish();
+    const fingerprint = await store.fingerprint?.();
+    saveCursor(this.#db, this.key, { sequence: head, fingerprint, swept: [...scanned] });
+  }
+
+  /** `scanned` lists the roots of which the index has seen every file. Calls must not overlap. */
+  async catchUp(scanned: readonly string[], signal?: AbortSignal): Promise<void> {
+    try {
+      await this.#follow((this.#store ??= await this.#open()), scanned, signal);
+    } catch (error) {
+      // Nobody knows what state a failed store is in, so the next try starts with a new one.
+      await this.close().catch(() => undefined);
+      signal?.throwIfAborted();
+      const code = codeOf(error) === 'CONFIG' ? 'CONFIG' : 'STORE';
+      throw new MetamineError(code, `store ${this.label}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  async close(): Promise<void> {
+    const store = this.#store;
+    this.#store = undefined;
+    await store?.close?.();
+    rmSync(this.#context.scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,51 @@
+import { comparePaths } from '../../fs/paths.js';
+import type { FileRecord } from '../../model/record.js';
+import type { ValueCount } from '../source.js';
+import { numbersOf, periodsOf, textsOf } from './subjects.js';
+import type { Scalar } from './subjects.js';
+import type { Sort } from '../tree.js';
+import { fold } from '../../text/words.js';
+
+/** Numbers by size, then texts by their UTF-8 bytes. */
+function compareScalars(a: Scalar, b: Scalar): number {
+  if (typeof a === 'string') return typeof b === 'string' ? comparePaths(a, b) : 1;
+  return typeof b === 'string' ? -1 : a - b;
+}
+
+export const isByPath = ({ subject }: Sort): boolean =>
+  subject.kind === 'key' && subject.name === 'path';
+
+function keysOf(record: FileRecord, sort: Sort): Scalar[] {
+  if (isByPath(sort)) return [record.path];
+  if (sort.by === 'number') return numbersOf(record, sort.subject);
+  if (sort.by === 'text') return textsOf(record, sort.subject).map(fold);
+  return periodsOf(record, sort.subject).map(({ start }) => start);
+}
+
+/**
+ * Of the subject's folded texts, numbers or period starts, the one that comes first in the sort's
+ * direction. A path alone is not folded.
+ */
+export function sortKeyOf(record: FileRecord, sort: Sort): Scalar | undefined {
+  const keys = keysOf(record, sort).sort(compareScalars);
+  return keys.at(sort.descending ? -1 : 0);
+}
+
+/** What places a record among those of its host. */
+export interface Ranked {
+  key: Scalar | undefined;
+  path: string;
+}
+
+export function compareRanked(a: Ranked, b: Ranked, descending = false): number {
+  const byKey =
+    a.key === undefined || b.key === undefined
+      ? Number(a.key === undefined) - Number(b.key === undefined)
+      : compareScalars(a.key, b.key) * (descending ? -1 : 1);
+  return byKey || comparePaths(a.path, b.path);
+}
+
+/** Most frequent first, then by value. */
+export function compareCounts(a: ValueCount, b: ValueCount): number {
+  return b.count - a.count || compareScalars(a.value, b.value);
+}

@@ -1,0 +1,77 @@
+/** What the names in a query stand for. */
+import { MetamineError } from '../../model/errors.js';
+import { aliasesOf, RESERVED_NAMES, standardName, typeOf } from '../../model/fields.js';
+import type { FieldType, FieldTypes } from '../../model/fields.js';
+import { nearest } from '../../text/nearest.js';
+import { NUMBER_KEYS, TEXT_KEYS } from '../tree.js';
+import type { Sort, Subject } from '../tree.js';
+
+export interface Named {
+  subject: Exclude<Subject, { kind: 'any' }>;
+  type: FieldType;
+}
+
+/** Reaches a field that has the name of a record key, as in `fields.size`. */
+const FIELD_MARK = /^fields\./i;
+
+/** The field that a name could stand for as it is, before any alias. */
+export const plainName = (name: string): string =>
+  name.replace(FIELD_MARK, '').trim().normalize().toLowerCase();
+
+/** The record's own times, which count as numbers. */
+export const isTime = (subject: Subject): boolean =>
+  subject.kind === 'key' && (subject.name === 'mtime' || subject.name === 'indexed');
+
+export function lookUp(name: string, fields: FieldTypes): Named | undefined {
+  const lower = name.toLowerCase();
+  const key = [...TEXT_KEYS, ...NUMBER_KEYS].find((known) => known === lower);
+  if (key) {
+    const type = NUMBER_KEYS.some((known) => known === key) ? 'number' : 'text';
+    return { subject: { kind: 'key', name: key }, type };
+  }
+  if (/.::./.test(name)) return { subject: { kind: 'raw', name: lower }, type: 'text' };
+  const field = typeOf(name, fields) ? name : standardName(plainName(name), fields);
+  const type = typeOf(field, fields);
+  return type && { subject: { kind: 'field', name: field }, type };
+}
+
+/** Names that other programs use, and whose nearest spelling here means something else. */
+const MEANT = new Map(
+  Object.entries({
+    year: 'date',
+    taken: 'date',
+    camera: 'model',
+    stars: 'rating',
+    modified: 'mtime',
+  }),
+);
+
+export function unknownField(name: string, fields: FieldTypes): string {
+  const names = Object.keys(fields);
+  const guess =
+    MEANT.get(name.toLowerCase()) ??
+    nearest(name, [...names, ...RESERVED_NAMES, ...names.flatMap(aliasesOf)]);
+  const remedy =
+    guess && guess !== name.toLowerCase()
+      ? `did you mean "${guess}"?`
+      : 'no indexed file has it, and the config does not declare it; for raw keys (miner::key), see: metamine show --raw FILE';
+  return `unknown field "${name.slice(0, 80)}"; ${remedy}`;
+}
+
+/** The field, record key or raw key of this name. */
+export function parseName(name: string, fields: FieldTypes): Named {
+  const named = lookUp(name, fields);
+  if (!named) throw new MetamineError('QUERY', unknownField(name, fields));
+  return named;
+}
+
+const DIRECTION = /^[+-]|[: ](?:asc|desc)$/gi;
+
+export const sortName = (text: string): string => text.replace(DIRECTION, '');
+
+/** `size` or `size:asc`; `-size` or `size:desc`. */
+export function parseSort(text: string, fields: FieldTypes): Sort {
+  const { subject, type } = parseName(sortName(text), fields);
+  const by = type === 'date' ? 'period' : type === 'number' ? 'number' : 'text';
+  return { subject, by, descending: /^-|[: ]desc$/i.test(text) };
+}

@@ -1,0 +1,97 @@
+/** Turns hints into passes, ahead of any background scan. */
+import { Hints } from './hint-debouncer.js';
+import { regularFileAt } from '../fs/listing.js';
+import { backoff } from './timing.js';
+
+const TICK_MS = 5;
+
+/** Hints gather while a pass this young is running, so that a storm makes few large passes. */
+const GATHER_MS = 100;
+const MOST_PASSES = 16;
+
+/** Past this many hints, looking at everything is cheaper than remembering them. */
+const MOST_HINTS = 100_000;
+
+export interface LiveWork {
+  /** Reconciles paths. Gives false if that failed and should be tried again. */
+  reconcile(paths: string[]): Promise<boolean>;
+  /** Replaces all hints by those at the roots. */
+  overflow(): void;
+  isPaused(): boolean;
+}
+
+export class Live {
+  readonly #work: LiveWork;
+  readonly #hints = new Hints(regularFileAt);
+  /** When each running pass started. */
+  readonly #passes = new Map<Promise<void>, number>();
+  /** Growing files that are being mined. Without this, one slower to mine than to grow would take every worker. */
+  readonly #busy = new Set<string>();
+  #timer: NodeJS.Timeout | undefined;
+  #failures = 0;
+  #retryAt = 0;
+  #stopped = false;
+
+  constructor(work: LiveWork) {
+    this.#work = work;
+  }
+
+  get waiting(): number {
+    return this.#hints.size;
+  }
+
+  hint(path: string): void {
+    this.#hints.add(path, performance.now());
+    if (this.#hints.size > MOST_HINTS) this.#work.overflow();
+    this.wake();
+  }
+
+  clear(): void {
+    this.#hints.takeAll();
+  }
+
+  wake(delay = TICK_MS): void {
+    if (this.#stopped || this.#hints.size === 0 || this.#work.isPaused()) return;
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      const started = performance.now();
+      if (!this.#work.isPaused()) this.#tick(started);
+      // A tick looks at every hint, so many hints make it rarer.
+      this.wake(Math.max(TICK_MS, Math.min(4 * (performance.now() - started), GATHER_MS)));
+    }, delay);
+  }
+
+  #tick(now: number): void {
+    const isGathering = [...this.#passes.values()].some((started) => now - started < GATHER_MS);
+    if (isGathering || this.#passes.size >= MOST_PASSES || now < this.#retryAt) return;
+    const { settled, growing } = this.#hints.takeDue(now, (path) => this.#busy.has(path));
+    if (settled.length > 0) void this.#start(settled);
+    if (growing.length === 0) return;
+    for (const path of growing) this.#busy.add(path);
+    void this.#start(growing).then(() => growing.forEach((path) => this.#busy.delete(path)));
+  }
+
+  #start(paths: string[]): Promise<void> {
+    const pass: Promise<void> = this.#work.reconcile(paths).then((succeeded) => {
+      this.#passes.delete(pass);
+      this.#failures = succeeded ? 0 : this.#failures + 1;
+      if (!succeeded) this.retry(paths);
+    });
+    this.#passes.set(pass, performance.now());
+    return pass;
+  }
+
+  /** Hints at paths whose pass failed, as on a full disk, and lets some time go by first. */
+  retry(paths: readonly string[]): void {
+    this.#retryAt = performance.now() + backoff(Math.min(this.#failures, 5));
+    for (const path of paths) this.hint(path);
+  }
+
+  /** Starts what still waits, and ends when all passes have. */
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    if (this.#hints.size > 0 && !this.#work.isPaused()) void this.#start(this.#hints.takeAll());
+    await Promise.all(this.#passes.keys());
+  }
+}

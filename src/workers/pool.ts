@@ -1,0 +1,203 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import type { Worker } from 'node:worker_threads';
+import PQueue from 'p-queue';
+import type * as PiscinaModule from 'piscina';
+import { messageOf, MetamineError } from '../model/errors.js';
+import { noteFlight } from './crash-journal.js';
+import type { Setup } from '../mine/job.js';
+import { Progress } from './progress.js';
+import { awaitEnd } from './stuck.js';
+import type { Reply, WorkerData } from './thread/tasks.js';
+import { guard } from './watchdog.js';
+import type { Excess } from './watchdog.js';
+
+const require = createRequire(import.meta.url);
+const { Piscina } = require('piscina') as typeof PiscinaModule;
+
+/** Two, so that one slow file never holds up all others; beyond six the index's writer is the limit. */
+export const THREADS = Math.max(2, Math.min(availableParallelism(), 6));
+
+/** A worker that spends this long on one file counts as stuck. */
+const STUCK_MS = 1000;
+
+/** A worker was lost, and with it its task. */
+export class WorkerLost extends Error {
+  /** The job that it was on, or one of the negative states of `Progress`. */
+  readonly job: number;
+  readonly miner: string;
+  readonly excess: Excess | undefined;
+
+  constructor(message: string, job: number, miner: string, excess?: Excess) {
+    super(message);
+    this.job = job;
+    this.miner = miner;
+    this.excess = excess;
+  }
+}
+
+export interface PoolOptions {
+  threads?: number;
+  /** The descriptor of the flight journal. */
+  journal?: number;
+}
+
+export interface TaskOptions {
+  /** Higher goes first. From 1 on a task is urgent, and cuts short the batches that are 1 or more below it. */
+  priority?: number;
+  signal?: AbortSignal;
+}
+
+/** The worker threads, behind a queue with priorities. Deadlines and memory limits live here alone. */
+export class Pool {
+  readonly setup: Setup;
+  readonly #queue: PQueue;
+  readonly #piscina: PiscinaModule.Piscina;
+  readonly #data: WorkerData;
+  readonly #freeSlots: number[];
+  /** The priority of each running task. */
+  readonly #running = new Map<Progress, number>();
+  /** The living threads, also those that piscina has given up. */
+  readonly #threads = new Set<Worker>();
+  #spare: Pool | undefined;
+
+  constructor(setup: Setup, { threads = THREADS, journal }: PoolOptions = {}) {
+    this.setup = setup;
+    this.#queue = new PQueue({ concurrency: threads });
+    this.#freeSlots = Array.from({ length: threads }, (_, slot) => slot);
+    this.#data = { setup, progress: Progress.allocate(threads), journal };
+    this.#piscina = new Piscina({
+      filename: require.resolve('#built/bundles/worker.cjs'),
+      name: 'survey',
+      workerData: this.#data,
+      minThreads: threads,
+      maxThreads: threads,
+      atomics: 'disabled',
+      recordTiming: false,
+      // Flags of the host program, such as --input-type, can keep a worker from starting.
+      execArgv: [],
+      // Well above the watchdog's limit, which ends a worker more gently than V8 does.
+      resourceLimits: {
+        maxOldGenerationSizeMb: 1024 + (setup.limits.memory / 2 ** 20) * 3,
+        maxYoungGenerationSizeMb: 24,
+      },
+    });
+    // A worker that dies between tasks is replaced, and no task is the worse for it.
+    this.#piscina.on('error', () => undefined);
+  }
+
+  /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
+  run<Result>(name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
+    const { priority = 0 } = options;
+    if (priority >= 1 && this.idle === 0) return this.#runUrgently(name, input, options);
+    return this.#queue.add(() => this.#dispatch<Result>(name, input, options), { priority });
+  }
+
+  /** While each worker is stuck on one file, urgent work goes to a spare one. */
+  async #runUrgently<Result>(name: string, input: unknown, options: TaskOptions): Promise<Result> {
+    for (const [progress, priority] of this.#running)
+      if (priority + 1 <= (options.priority ?? 0)) progress.hurried = true;
+    const steps = (): string => Array.from(this.#running.keys(), ({ step }) => step).join();
+    const patience = new AbortController();
+    let before = steps();
+    const timer = setInterval(() => {
+      if (before === steps()) patience.abort();
+      before = steps();
+    }, STUCK_MS);
+    const dispatch = (): Promise<Result> => {
+      clearInterval(timer);
+      return this.#dispatch<Result>(name, input, options);
+    };
+    try {
+      return await this.#queue.add(dispatch, { ...options, signal: patience.signal });
+    } catch (error) {
+      clearInterval(timer);
+      if (!patience.signal.aborted) throw error;
+    }
+    options.signal?.throwIfAborted();
+    this.#spare ??= new Pool(this.setup, { threads: 1 });
+    return this.#spare.run(name, input, { signal: options.signal });
+  }
+
+  /** How many workers have nothing to do. */
+  get idle(): number {
+    return Math.max(0, this.#freeSlots.length - this.#queue.size);
+  }
+
+  async #dispatch<Result>(
+    name: string,
+    input: unknown,
+    { priority = 0, signal }: TaskOptions,
+  ): Promise<Result> {
+    signal?.throwIfAborted();
+    const slot = this.#freeSlots.shift() ?? 0;
+    const progress = new Progress(this.#data.progress, slot);
+    progress.begin(Progress.CALLED, 0);
+    progress.hurried = false;
+    this.#running.set(progress, priority);
+    const stopper = new AbortController();
+    const abort = (): void => {
+      this.#noteThreads();
+      stopper.abort();
+    };
+    signal?.addEventListener('abort', abort);
+    let lost: WorkerLost | undefined;
+    const release = guard(progress, this.setup.limits, (excess) => {
+      lost ??= this.#lost(progress, excess);
+      abort();
+    });
+    let reply: Reply<Result>;
+    try {
+      reply = (await this.#piscina.run(
+        { slot, input },
+        { name, signal: stopper.signal },
+      )) as Reply<Result>;
+    } catch (error) {
+      signal?.throwIfAborted();
+      lost ??= this.#lost(
+        progress,
+        /memory limit/.test(messageOf(error)) ? 'memory' : undefined,
+        error,
+      );
+      if (lost.job !== Progress.LOADING) throw lost;
+      throw new MetamineError('CONFIG', `the miners could not be loaded: a module ${lost.message}`);
+    } finally {
+      release();
+      signal?.removeEventListener('abort', abort);
+      if (this.#data.journal !== undefined) noteFlight(this.#data.journal, slot);
+      this.#running.delete(progress);
+      this.#freeSlots.push(slot);
+    }
+    if ('result' in reply) return reply.result;
+    throw new MetamineError(reply.code, reply.message);
+  }
+
+  #lost(progress: Progress, excess?: Excess, error?: unknown): WorkerLost {
+    const { timeout, memory } = this.setup.limits;
+    const messages = {
+      timeout: `timed out after ${timeout} s (limits.timeout)`,
+      memory: `ran out of memory: it took more than ${Math.round(memory / 2 ** 20)} MB (limits.memory)`,
+    };
+    const miner =
+      this.setup.miners.filter(({ name }) => name !== 'index')[progress.miner]?.name ?? '';
+    return new WorkerLost(
+      excess ? messages[excess] : `crashed: ${messageOf(error)}`,
+      progress.job,
+      miner,
+      excess,
+    );
+  }
+
+  #noteThreads(): void {
+    for (const thread of this.#piscina.threads) {
+      if (this.#threads.has(thread)) continue;
+      this.#threads.add(thread.once('exit', () => this.#threads.delete(thread)));
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#noteThreads();
+    void this.#piscina.destroy();
+    await Promise.all([awaitEnd(this.#threads), this.#spare?.close()]);
+  }
+}

@@ -1,0 +1,80 @@
+/** The tasks of a worker that concern miners. */
+import { workerData } from 'node:worker_threads';
+import { MetamineError } from '../../model/errors.js';
+import type { ErrorCode } from '../../model/errors.js';
+import { noteFlight } from '../crash-journal.js';
+import type { Job, MinerInfo, Outcome, Setup } from '../../mine/job.js';
+import { loadLineup } from '../../mine/miner-set.js';
+import type { Lineup } from '../../mine/miner-set.js';
+import { Progress } from '../progress.js';
+
+export interface WorkerData {
+  setup: Setup;
+  progress: SharedArrayBuffer;
+  /** The descriptor of the flight journal. */
+  journal?: number;
+}
+
+export interface Task<Input> {
+  slot: number;
+  input: Input;
+}
+
+/** An error's `code` does not cross threads, so it travels as a value. */
+export type Reply<Result> = { result: Result } | { code: ErrorCode; message: string };
+
+/** A batch returns after this long. That outlasts a commit, during which no worker gets a new one. */
+const BATCH_MS = 300;
+
+const data = workerData as WorkerData;
+export const { setup } = data;
+
+// What a plugin logs must not mix with the data on stdout.
+if (setup.miners.some(({ module }) => module))
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+
+let loading: Promise<Lineup> | undefined;
+
+/** Makes a worker's task of a function that needs the miners. */
+export function defineTask<Input, Result>(
+  run: (input: Input, lineup: Lineup, slot: number) => Result | Promise<Result>,
+): (task: Task<Input>) => Promise<Reply<Result>> {
+  return async ({ slot, input }) => {
+    const progress = new Progress(data.progress, slot);
+    try {
+      progress.begin(Progress.LOADING, 0);
+      const lineup = await (loading ??= loadLineup(setup));
+      progress.rest();
+      return { result: await run(input, lineup, slot) };
+    } catch (error) {
+      if (error instanceof MetamineError) return { code: error.code, message: error.message };
+      throw error;
+    }
+  };
+}
+
+export const describe = defineTask<null, MinerInfo[]>((_, { sources }) => sources);
+
+let mining: Promise<typeof import('../../mine/mining.js')> | undefined;
+
+/** Gives the outcomes of the first jobs: of all, unless time runs out or more urgent work waits. */
+export const mine = defineTask<Job[], Outcome[]>(async (jobs, lineup, slot) => {
+  const { mineFile } = await (mining ??= import('../../mine/mining.js'));
+  const progress = new Progress(data.progress, slot);
+  const outcomes: Outcome[] = [];
+  const deadline = performance.now() + BATCH_MS;
+  for (const job of jobs) {
+    let noted = false;
+    const begin = (miner: number): void => {
+      progress.begin(outcomes.length, miner);
+      // Outside a trial it is enough to know the file.
+      if (data.journal === undefined || (noted && !job.barred)) return;
+      noteFlight(data.journal, slot, job.path, lineup.miners[miner]?.name);
+      noted = true;
+    };
+    outcomes.push(await mineFile(job, lineup, begin));
+    if (progress.hurried || performance.now() > deadline) break;
+  }
+  progress.rest();
+  return outcomes;
+});

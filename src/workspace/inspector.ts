@@ -1,0 +1,118 @@
+import { bodyOf, memoOf, toRecord } from '../db/entry.js';
+import { KeptValues } from '../db/kept.js';
+import { expandPath, indexFolderOf } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
+import { loadConfig } from '../config/load.js';
+import type { Inspection } from '../survey/inspect.js';
+import { newPassNumber } from '../crawl/pass.js';
+import { realPathOf, Roots } from '../crawl/roots.js';
+import { setupOf } from '../indexer/setup.js';
+import type { CompanionRef, MinerInfo, Outcome } from '../mine/job.js';
+import { offersOf } from '../mine/source-fields.js';
+import { Pool } from '../workers/pool.js';
+import { mineJobs, runPatiently } from '../workers/supervise.js';
+import { codeOf, MetamineError } from '../model/errors.js';
+import { rank } from '../model/merge.js';
+import type { Offer } from '../model/merge.js';
+import { isWithin } from '../fs/paths.js';
+import type { FileRecord } from '../model/record.js';
+
+export interface ShowOptions extends IndexOptions {
+  /** The highest folder whose attribute files count. By default the root that holds the file, else `/`. */
+  top?: string;
+}
+
+/** A file as the miners see it now. */
+export interface Inspected {
+  /** Its `id` is 0. */
+  record: FileRecord;
+  /** What each source offers, highest priority first. */
+  offers: Offer[];
+  /** Every source that is on, whether or not it offers anything. */
+  sources: MinerInfo[];
+  /** Its sidecars and attribute files, the inherited ones last. */
+  companions: CompanionRef[];
+  /** The root that holds the file. */
+  root?: string;
+  /** Why a scan of that root gives the file no record. */
+  leftOut?: string;
+}
+
+/** Mining on request needs no index, so a damaged one is no obstacle. */
+export function unlessNoIndex(error: unknown): undefined {
+  if (!['NO_INDEX', 'INDEX_DAMAGED', 'FORMAT_VERSION'].includes(codeOf(error) ?? '')) throw error;
+}
+
+/** Mines files on request, with the same workers and limits as a scan. */
+export class Inspector {
+  readonly config: Config;
+  readonly #index: string;
+  readonly #top: string | undefined;
+  readonly #roots: string[];
+  readonly #pool: Pool;
+  #sources: Promise<MinerInfo[]> | undefined;
+  #pass = newPassNumber();
+
+  private constructor(config: Config, options: ShowOptions) {
+    this.config = config;
+    this.#index = indexFolderOf(options);
+    this.#top = options.top === undefined ? undefined : realPathOf(expandPath(options.top));
+    const byLength = (a: string, b: string): number => a.length - b.length;
+    this.#roots = config.roots.map(realPathOf).sort(byLength);
+    try {
+      this.#roots.unshift(
+        ...new Roots(this.#index).all
+          .map(({ path }) => path)
+          .sort(byLength)
+          .reverse(),
+      );
+    } catch (error) {
+      unlessNoIndex(error);
+    }
+    this.#pool = new Pool(setupOf(config, this.#index), { threads: 1 });
+  }
+
+  static async open(options: ShowOptions): Promise<Inspector> {
+    return new Inspector(await loadConfig(options), options);
+  }
+
+  /** Folder listings are remembered between files; call this after changing a folder. */
+  refresh(): void {
+    this.#pass = newPassNumber();
+  }
+
+  /** The highest folder whose attribute files count for what lies in `folder`. */
+  topOf(folder: string): string {
+    return this.#top ?? this.#roots.find((root) => isWithin(folder, root)) ?? '/';
+  }
+
+  /** A symbolic link stands for its target. */
+  async inspect(file: string): Promise<Inspected> {
+    const path = realPathOf(expandPath(file));
+    const root = this.#roots.find((folder) => isWithin(path, folder) && path !== folder);
+    const top = this.#top ?? root ?? '/';
+    if (!isWithin(path, top))
+      throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);
+    const sources = await (this.#sources ??= runPatiently(this.#pool, 'describe', null));
+    const { job, leftOut } = await runPatiently<Inspection>(this.#pool, 'inspect', {
+      pass: this.#pass,
+      top,
+      path,
+    });
+    const kept = await KeptValues.openIfAny(this.#index);
+    kept?.environment.refresh();
+    job.kept = kept?.at(path)?.fields;
+    await kept?.close();
+    const outcomes: Outcome[] = [];
+    await mineJobs(this.#pool, [job], { deliver: (_, outcome) => outcomes.push(outcome) });
+    const entry = outcomes[0]?.entry;
+    if (entry === undefined) throw new MetamineError('NOT_FOUND', `${path}: no such file`);
+    const offers = rank(offersOf(memoOf(entry).miners, sources));
+    const record = toRecord(bodyOf(entry), 0, this.config.host);
+    return { record, offers, sources, companions: job.companions, root, leftOut };
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+}

@@ -1,0 +1,93 @@
+import { IndexSource } from '../db/search/source.js';
+import { expandPath } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
+import { realPathOf } from '../crawl/roots.js';
+import { MetamineError } from '../model/errors.js';
+import { COMMON_FIELDS, typeOf } from '../model/fields.js';
+import type { FieldTypes } from '../model/fields.js';
+import type { RecordSource } from '../query/source.js';
+import type { Query } from '../query/tree.js';
+import { lookUp, plainName } from '../query/parse/names.js';
+import { namesIn, parseQuery } from '../query/parse/parse.js';
+import type { QueryText } from '../query/parse/parse.js';
+import { openIndexOften } from './reader.js';
+
+export interface QueryOptions extends IndexOptions {
+  /** The URL of a PostgreSQL catalogue to ask instead of the index. */
+  from?: string;
+}
+
+/** A parsed query and the open source that it is for. The caller closes the source. */
+export interface Search<Source extends RecordSource = RecordSource> {
+  source: Source;
+  query: Query;
+  /** Enough to look up the names that it was opened with. */
+  fields: FieldTypes;
+}
+
+/** A folder may be typed through a link, or with its accents composed otherwise than on disk. */
+function pathsOf(typed: string): string[] {
+  const path = expandPath(typed);
+  return [...new Set([path, realPathOf(path), path.normalize('NFC'), path.normalize('NFD')])];
+}
+
+async function configuredFields(location: IndexOptions): Promise<FieldTypes> {
+  const { loadConfig } = await import('../config/load.js');
+  return (await loadConfig(location)).fields;
+}
+
+/** Loading a config takes longer than all the rest of a query, so the default one is a last resort. */
+async function fieldsFor(
+  source: RecordSource,
+  names: readonly string[],
+  location: IndexOptions,
+): Promise<FieldTypes> {
+  const declared = location.config === undefined ? COMMON_FIELDS : await configuredFields(location);
+  const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
+  if (open.length === 0) return declared;
+  const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };
+  if (open.every((name) => lookUp(name, known))) return known;
+  return { ...(await source.fields()), ...known, ...(await configuredFields(location)) };
+}
+
+/** `names` are further fields that the caller will look up. */
+export async function prepareSearch<Source extends RecordSource>(
+  open: () => Promise<Source>,
+  text: QueryText,
+  names: readonly string[],
+  location: IndexOptions,
+): Promise<Search<Source>> {
+  const used = [...new Set([...namesIn(text), ...names])];
+  const source = await open();
+  try {
+    const fields = await fieldsFor(source, used, location);
+    return { source, fields, query: parseQuery(text, { fields, now: Date.now(), pathsOf }) };
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
+export async function openIndexSource(location: IndexOptions): Promise<IndexSource> {
+  return new IndexSource(await openIndexOften(location));
+}
+
+async function openSource(options: QueryOptions): Promise<RecordSource> {
+  if (options.from === undefined) return openIndexSource(options);
+  const { openCatalogue } = await import('../../stores/postgres/source.js');
+  return openCatalogue(options.from);
+}
+
+export function openSearch(
+  text: QueryText,
+  names: readonly string[],
+  options: QueryOptions,
+): Promise<Search> {
+  return prepareSearch(() => openSource(options), text, names, options);
+}
+
+export function checkLimit(limit: number | undefined): number | undefined {
+  if (limit === undefined || limit === Infinity) return undefined;
+  if (Number.isSafeInteger(limit) && limit >= 0) return limit;
+  throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
+}
