@@ -1,11 +1,11 @@
 /** Feeds a million records of three hosts to a private PostgreSQL server, then queries them. */
 import { COMMON_FIELDS } from '../src/model/fields.js';
 import type { Fields } from '../src/model/fields.js';
-import type { Query } from '../src/query/tree.js';
 import type { FileRecord, Raw } from '../src/model/record.js';
 import { parseQuery } from '../src/query/parse/parse.js';
+import type { Query } from '../src/query/tree.js';
 import postgresStore from '../stores/postgres/index.js';
-import { openCatalogue } from '../stores/postgres/source.js';
+import { openPostgresSource } from '../stores/postgres/source.js';
 import { PostgresServer } from '../test/support/postgres-server.js';
 import type { Figure } from './figure.js';
 
@@ -116,7 +116,7 @@ async function fill(url: string, scratch: string): Promise<number> {
 }
 
 async function timeQueries(url: string): Promise<Figure[]> {
-  const source = await openCatalogue(url);
+  const source = await openPostgresSource(url);
   async function run(query: Query): Promise<[ms: number, hits: number]> {
     const [started, hits] = [performance.now(), []] as [number, FileRecord[]];
     for await (const record of source.find(query)) hits.push(record);

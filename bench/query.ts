@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { find } from '../src/api/find.js';
 import type { FindOptions } from '../src/api/find.js';
-import type { FileRecord } from '../src/model/record.js';
 import { indexFileOf } from '../src/db/tables/database.js';
+import type { FileRecord } from '../src/model/record.js';
 import openStore from '../stores/lmdb/index.js';
 import type { Figure } from './figure.js';
 

@@ -1,10 +1,10 @@
 import { closeSync } from 'node:fs';
+import { folderOf } from '../../src/fs/paths.js';
+import { openRegular, readInto } from '../../src/fs/small-file.js';
 import { codeOf, MetamineError, reasonOf } from '../../src/model/errors.js';
 import { typeOf } from '../../src/model/fields.js';
 import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
-import { openRegular, readInto } from '../../src/fs/small-file.js';
 import type { Companion, MinerContext, MinerResult } from '../../src/model/miner.js';
-import { folderOf } from '../../src/fs/paths.js';
 import { toFieldValue } from '../../src/model/values.js';
 import { attributeFileName, attributeLines, fieldOfAttributeFile } from './format.js';
 import type { AttributeLine } from './format.js';

@@ -1,9 +1,9 @@
 import { lstat, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { codeOf, isMissing, MetamineError, reasonOf } from '../../src/model/errors.js';
-import { readSmallFile } from '../../src/fs/small-file.js';
-import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { childOf, folderOf, isWithin, nameOf, osPath } from '../../src/fs/paths.js';
+import { readSmallFile } from '../../src/fs/small-file.js';
+import { codeOf, isMissing, MetamineError, reasonOf } from '../../src/model/errors.js';
+import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { attributeFileName, attributeLines, checkAttributeName } from './format.js';
 
 export interface ReadAttributeOptions {

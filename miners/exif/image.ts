@@ -1,9 +1,9 @@
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import type { Raw } from '../../src/model/record.js';
-import { xmpProperties } from '../lib/xmp/properties.js';
 import { buffered } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import { xmpProperties } from '../lib/xmp/properties.js';
 import { readExif } from './exif-tags.js';
 import { fieldsOf } from './fields.js';
 import type { Layers } from './fields.js';

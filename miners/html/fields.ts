@@ -1,6 +1,6 @@
-import { parseDate } from '../../src/text/dates.js';
 import { messageOf } from '../../src/model/errors.js';
 import type { FieldMap } from '../../src/model/values.js';
+import { parseDate } from '../../src/text/dates.js';
 
 const dublinCore = (...terms: string[]): string[] =>
   terms.flatMap((term) => ['dc.', 'dcterms.', 'dc:', 'dcterms:'].map((prefix) => prefix + term));

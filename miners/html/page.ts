@@ -1,5 +1,5 @@
-import type { Fields } from '../../src/model/fields.js';
 import { readInto } from '../../src/fs/small-file.js';
+import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import { pickFields } from '../../src/model/values.js';

@@ -1,11 +1,11 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { lineAt, wideEncodingOf } from '../../src/text/decode.js';
 import { pickFields } from '../../src/model/values.js';
-import { xmlText } from '../lib/xml/text.js';
+import { lineAt, wideEncodingOf } from '../../src/text/decode.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
+import { xmlText } from '../lib/xml/text.js';
 import { dateFault } from './fields.js';
 
 const FIELDS = {

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { writeFile } from 'node:fs/promises';
+import { osPath } from '../../src/fs/paths.js';
 import { decline } from '../../src/model/changes.js';
 import type { MinerContext } from '../../src/model/miner.js';
-import { osPath } from '../../src/fs/paths.js';
-import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
+import type { EditedFile, FieldChanges } from '../../src/model/scribe.js';
 import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
 import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
 import { CLOSING, OPENING, readFrontMatter } from './front-matter.js';

@@ -1,8 +1,8 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
-import { xmlText } from '../lib/xml/text.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
+import { xmlText } from '../lib/xml/text.js';
 import type { Zip } from './zip.js';
 
 /** What no reader of a package uses, though it is much of the usual part. */

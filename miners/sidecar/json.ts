@@ -1,11 +1,11 @@
 /** The JSON sidecars that programs write: Google Takeout's and yt-dlp's. */
-import { MetamineError, messageOf } from '../../src/model/errors.js';
-import type { MinerContext } from '../../src/model/miner.js';
 import { extensionOf } from '../../src/fs/paths.js';
+import { messageOf, MetamineError } from '../../src/model/errors.js';
+import type { MinerContext } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
-import { decodeText, lineAt } from '../../src/text/decode.js';
 import { pickFields } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
+import { decodeText, lineAt } from '../../src/text/decode.js';
 import { emptyReading, isMapping, putKey } from '../lib/typed-keys.js';
 import type { Reading } from '../lib/typed-keys.js';
 

@@ -1,7 +1,7 @@
 /** What the sidecars of a file are called, for reading and for writing. */
+import { stemOf } from '../../src/fs/paths.js';
 import { MetamineError } from '../../src/model/errors.js';
 import type { Described, PluginOptions } from '../../src/model/miner.js';
-import { stemOf } from '../../src/fs/paths.js';
 
 export interface SidecarOptions {
   suffix: string;

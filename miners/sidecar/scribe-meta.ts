@@ -6,9 +6,9 @@ import type { MinerContext } from '../../src/model/miner.js';
 import type { FieldChanges } from '../../src/model/scribe.js';
 import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
 import { readEntries } from '../lib/typed-keys.js';
-import { readYaml } from '../lib/yaml/read.js';
 import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
 import type { KeyEdits } from '../lib/yaml/edit.js';
+import { readYaml } from '../lib/yaml/read.js';
 
 /** The result is UTF-8, or null where neither keys nor comments are left. */
 export async function editMetaKeys(

@@ -13,7 +13,7 @@ import {
 import { MetamineError } from '../../src/model/errors.js';
 import type { Fields, FieldValue } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
-import type { FieldChanges, EditedFile } from '../../src/model/scribe.js';
+import type { EditedFile, FieldChanges } from '../../src/model/scribe.js';
 import { isCameraRaw } from '../lib/camera/raw-formats.js';
 import { XMP_FIELDS } from '../lib/exiftool/tags.js';
 import { metaNames, rankSidecars } from './names.js';

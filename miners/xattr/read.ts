@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
+import { getXattr } from '../../src/fs/xattr.js';
 import { MetamineError, reasonOf } from '../../src/model/errors.js';
 import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
-import { getXattr } from '../../src/fs/xattr.js';
 import { merge } from '../../src/model/merge.js';
-import type { Offer } from '../../src/model/merge.js';
+import type { SourceFields } from '../../src/model/merge.js';
 import type { MinerResult } from '../../src/model/miner.js';
-import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 import { toFieldValue } from '../../src/model/values.js';
+import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 import { BALOO_RATING, xattrNames } from './names.js';
 
 type XattrTable = readonly { name: string; field: string }[];
@@ -60,7 +60,7 @@ export function readXattrs(
   const raw = textsOf(fd, names);
   // Of two names that differ in case only, the lower-case one sorts last and so counts.
   const texts = new Map(Object.entries(raw).map(([name, text]) => [name.toLowerCase(), text]));
-  const offers: Offer[] = [];
+  const offers: SourceFields[] = [];
   const errors: string[] = [];
   for (const { name, field } of table) {
     const text = texts.get(name);

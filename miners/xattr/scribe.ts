@@ -1,6 +1,6 @@
+import { listXattrs } from '../../src/fs/xattr.js';
 import { decline, isSame, listOf, listOrNull, shown, without } from '../../src/model/changes.js';
 import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
-import { listXattrs } from '../../src/fs/xattr.js';
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 import { fittingValue } from '../../src/model/values.js';
 import { BALOO_RATING, xattrNames } from './names.js';

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { closeSync, read } from 'node:fs';
 import { promisify } from 'node:util';
-import { sameSized } from '../db/search/sizes.js';
 import type { IndexOptions } from '../config/config.js';
-import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
-import { openRegular } from '../fs/small-file.js';
+import { sameSized } from '../db/search/sizes.js';
 import { comparePaths } from '../fs/paths.js';
-import type { Query } from '../query/tree.js';
+import { openRegular } from '../fs/small-file.js';
+import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 import type { QueryText } from '../query/parse/parse.js';
+import type { Query } from '../query/tree.js';
 import { openIndexSource, prepareSearch } from '../workspace/search.js';
 
 /** Files with the same content. */

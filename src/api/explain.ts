@@ -1,9 +1,9 @@
 import { lstatSync } from 'node:fs';
-import { expandPath } from '../config/config.js';
+import { osPath } from '../fs/paths.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
-import type { Offer } from '../model/merge.js';
-import { osPath } from '../fs/paths.js';
+import type { SourceFields } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
 import { Inspector, unlessNoIndex } from '../workspace/inspector.js';
 import type { Inspected, ShowOptions } from '../workspace/inspector.js';
@@ -37,7 +37,7 @@ export interface Explanation {
   errors: FileRecord['errors'];
 }
 
-function explainField(field: string, value: FieldValue, offers: Offer[]): FieldExplanation {
+function explainField(field: string, value: FieldValue, offers: SourceFields[]): FieldExplanation {
   const candidates = offers
     .filter(({ fields }) => Object.hasOwn(fields, field))
     .map(({ miner, priority, inherited = false, fields }, at) => {

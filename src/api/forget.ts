@@ -1,8 +1,7 @@
-import { expandPath } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
-import { realPathOf } from '../crawl/roots.js';
-import type { ForgetResult } from '../indexer/jobs.js';
 import { isWithin } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import type { ForgetResult } from '../indexer/jobs.js';
 import { readIndex } from '../workspace/reader.js';
 import { asWriter, finishStores } from '../workspace/writer.js';
 import type { WriterOptions } from '../workspace/writer.js';

@@ -1,5 +1,6 @@
-import { expandPath, indexFolderOf } from '../config/config.js';
+import { indexFolderOf } from '../config/config.js';
 import { askDaemon } from '../daemon/client.js';
+import { expandPath } from '../fs/resolve-path.js';
 import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
 import { asWriter, finishStores } from '../workspace/writer.js';

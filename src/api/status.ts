@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
-import { cursorsOf, lagOf } from '../db/tables/change-log.js';
-import { Term } from '../db/terms/terms.js';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { isOffline, Roots } from '../crawl/roots.js';
 import { askDaemon } from '../daemon/client.js';
 import type { DaemonStatus, StoreStatus } from '../daemon/protocol.js';
-import { storeKeyOf, storeLabelOf } from '../indexer/store-identity.js';
+import { cursorsOf, lagOf } from '../db/tables/change-log.js';
+import { Term } from '../db/terms/terms.js';
 import { holderOf } from '../indexer/folder.js';
+import { storeKeyOf, storeLabelOf } from '../indexer/store-identity.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { readIndex } from '../workspace/reader.js';
 

@@ -1,6 +1,6 @@
-import type { ValueCount } from '../query/source.js';
 import { isTime, parseName } from '../query/parse/names.js';
 import type { QueryText } from '../query/parse/parse.js';
+import type { ValueCount } from '../query/source.js';
 import { checkLimit, openSearch } from '../workspace/search.js';
 import type { QueryOptions } from '../workspace/search.js';
 

@@ -1,7 +1,7 @@
 /** What file objects need of LMDB or PostgreSQL. */
 import type { Fields, FieldTypes, FieldValue } from '../model/fields.js';
-import type { Query } from '../query/tree.js';
 import type { FileRecord } from '../model/record.js';
+import type { Query } from '../query/tree.js';
 
 export interface Place {
   host: string;

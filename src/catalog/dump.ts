@@ -2,9 +2,9 @@
 import * as z from 'zod';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
+import { pathFromBytes } from '../fs/paths.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
-import { pathFromBytes } from '../fs/paths.js';
 import { pathKeys } from '../model/record.js';
 import type { Edit } from './backend.js';
 import { placeOf, typedValue } from './names.js';

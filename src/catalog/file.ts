@@ -6,14 +6,14 @@ import type { FileRecord } from '../model/record.js';
 import { edited } from './backend.js';
 import type { Edit, FileState, Place } from './backend.js';
 import { typedValue } from './names.js';
-import type { Unit } from './unit-of-work.js';
+import type { UnitOfWork } from './unit-of-work.js';
 
 /** How a file object reaches the transaction that a call belongs to. */
 export interface FileContext {
   config: Config;
-  reading(): Unit;
+  reading(): UnitOfWork;
   /** Outside a transaction, what `work` adds is committed at once. */
-  writing(work: (unit: Unit) => Promise<void>): Promise<void>;
+  writing(work: (unit: UnitOfWork) => Promise<void>): Promise<void>;
 }
 
 /** What `set` takes. It is given the type of its field; null, undefined and blank text unset it. */
@@ -74,7 +74,7 @@ export class CatalogFile {
   }
 
   /** Only a saved file's id is sure to outlive a rebuild, so for any other the path counts first. */
-  async #locate(unit: Unit): Promise<FileState | undefined> {
+  async #locate(unit: UnitOfWork): Promise<FileState | undefined> {
     const state = this.#state;
     if (!state) return unit.at(this.#place);
     const byId = (): Promise<FileState | undefined> => unit.byId(state.id, this.host);

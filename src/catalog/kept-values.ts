@@ -1,14 +1,14 @@
 /** Changes the values that are kept only in the index, in step with the records that they belong to. */
-import type { Database } from '../db/tables/database.js';
-import { relativeById } from '../db/tables/inodes.js';
-import { KeptValues } from '../db/kept.js';
-import type { KeptEntry } from '../db/kept.js';
-import { unlessNoIndex } from '../workspace/inspector.js';
-import { openIndex } from '../workspace/reader.js';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
+import { KeptValues } from '../db/kept.js';
+import type { KeptEntry } from '../db/kept.js';
+import type { Database } from '../db/tables/database.js';
+import { relativeById } from '../db/tables/inodes.js';
 import { prepareFolder } from '../indexer/folder.js';
 import type { Fields } from '../model/fields.js';
+import { unlessNoIndex } from '../workspace/inspector.js';
+import { openIndex } from '../workspace/reader.js';
 
 /** The index-only values and the index at one moment. A `host` is given only for another machine. */
 class Keeper {

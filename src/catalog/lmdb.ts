@@ -1,24 +1,24 @@
 /** File objects on an index folder. Nothing stays open between calls, as a rebuild replaces the index. */
-import type { Database } from '../db/tables/database.js';
-import { memoOf } from '../db/entry.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
+import { minerCacheOf } from '../db/entry.js';
 import { FIRST_OWN_ID, KeptValues } from '../db/kept.js';
+import type { Database } from '../db/tables/database.js';
+import { setupOf } from '../indexer/setup.js';
+import { loadMinerSet } from '../mine/miner-set.js';
+import type { MinerSet } from '../mine/miner-set.js';
+import { sourceFieldsOf } from '../mine/source-fields.js';
+import { messageOf } from '../model/errors.js';
+import type { Fields, FieldType, FieldTypes } from '../model/fields.js';
+import { merge } from '../model/merge.js';
+import type { FileRecord } from '../model/record.js';
 import { stubOf } from '../model/stub-record.js';
+import { matches } from '../query/evaluate/matches.js';
+import type { Query } from '../query/tree.js';
 import { unlessNoIndex } from '../workspace/inspector.js';
 import { openIndex } from '../workspace/reader.js';
 import { openIndexSource } from '../workspace/search.js';
 import { updateIndex } from '../workspace/update.js';
-import { indexFolderOf } from '../config/config.js';
-import type { Config, IndexOptions } from '../config/config.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadLineup } from '../mine/miner-set.js';
-import type { Lineup } from '../mine/miner-set.js';
-import { offersOf } from '../mine/source-fields.js';
-import { messageOf } from '../model/errors.js';
-import type { Fields, FieldType, FieldTypes } from '../model/fields.js';
-import { merge } from '../model/merge.js';
-import { matches } from '../query/evaluate/matches.js';
-import type { Query } from '../query/tree.js';
-import type { FileRecord } from '../model/record.js';
 import { edited } from './backend.js';
 import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
 import { changeKeptValues } from './kept-values.js';
@@ -33,7 +33,7 @@ export class LmdbBackend implements Backend {
   readonly #host: string;
   readonly #reserved: number[] = [];
   #reserving = 1;
-  #lineup: Promise<Lineup> | undefined;
+  #minerSet: Promise<MinerSet> | undefined;
 
   constructor(location: IndexOptions, config: Config) {
     this.#location = { ...location, index: indexFolderOf(location) };
@@ -48,10 +48,10 @@ export class LmdbBackend implements Backend {
 
   /** The record's fields as they would be without the saved values, which may hide some. */
   async #minedOf(record?: FileRecord, entry?: string): Promise<Fields> {
-    const { index: saved, ...others } = entry === undefined ? {} : memoOf(entry).miners;
+    const { index: saved, ...others } = entry === undefined ? {} : minerCacheOf(entry).miners;
     if (!saved) return record?.fields ?? {};
-    this.#lineup ??= loadLineup(setupOf(this.#config, indexFolderOf(this.#location)));
-    return merge(offersOf(others, (await this.#lineup).sources)).fields;
+    this.#minerSet ??= loadMinerSet(setupOf(this.#config, indexFolderOf(this.#location)));
+    return merge(sourceFieldsOf(others, (await this.#minerSet).sources)).fields;
   }
 
   async #read(

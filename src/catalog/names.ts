@@ -1,12 +1,11 @@
 /** Checks the paths, hosts, ids and values that a caller gives. */
 import { resolve } from 'node:path';
-import { expandPath } from '../config/config.js';
 import type { Config } from '../config/config.js';
-import { realPathOf } from '../crawl/roots.js';
+import { pathFromBytes, pathToBytes } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { FIELD_NAME, RESERVED_NAMES, standardName } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
-import { pathFromBytes, pathToBytes } from '../fs/paths.js';
 import { toFieldValue } from '../model/values.js';
 import type { Place } from './backend.js';
 

@@ -1,6 +1,6 @@
 /** One level of a nested transaction, apart from its handle, so that a lost handle can be noticed. */
 import { MetamineError } from '../model/errors.js';
-import type { Unit } from './unit-of-work.js';
+import type { UnitOfWork } from './unit-of-work.js';
 
 /** Where a transaction began. */
 export interface TransactionOrigin {
@@ -9,10 +9,10 @@ export interface TransactionOrigin {
   pid: number;
 }
 
-const unended = new Set<Level>();
+const unended = new Set<NestingLevel>();
 
 /** Ends the open transactions that `chosen` picks, whose owners can no longer commit them. */
-export function abandonLevels(chosen: (level: Level) => boolean): void {
+export function abandonLevels(chosen: (level: NestingLevel) => boolean): void {
   for (const level of [...unended].reverse()) if (chosen(level)) level.abandon();
 }
 
@@ -26,15 +26,15 @@ export function callerOf(callee: (...args: never[]) => unknown): string {
   return frame?.[1] ?? frame?.[2] ?? 'an unknown place';
 }
 
-export class Level {
-  readonly unit: Unit;
+export class NestingLevel {
+  readonly unit: UnitOfWork;
   readonly origin: TransactionOrigin;
-  readonly parent: Level | undefined;
+  readonly parent: NestingLevel | undefined;
   /** The catalog that it belongs to. */
   readonly owner: object;
   readonly what: string;
 
-  constructor(owner: object, unit: Unit, caller: string, parent?: Level) {
+  constructor(owner: object, unit: UnitOfWork, caller: string, parent?: NestingLevel) {
     unit.requireOpen();
     this.owner = owner;
     this.unit = unit;
@@ -51,7 +51,7 @@ export class Level {
   }
 
   /** This level, or the nearest around it, that is still open. */
-  get innermostOpen(): Level | undefined {
+  get innermostOpen(): NestingLevel | undefined {
     if (this.unit.state !== 'open') return undefined;
     return this.isOpen ? this : this.parent?.innermostOpen;
   }
@@ -79,7 +79,7 @@ export class Level {
   rollBack(): void {
     if (!this.isOpen && this.unit.state === 'rolled back') return;
     this.#end();
-    if (this.parent) this.unit.doomedBy ??= this.origin.caller;
+    if (this.parent) this.unit.rolledBackAt ??= this.origin.caller;
     else this.unit.rollBack();
   }
 

@@ -4,11 +4,11 @@ import { markOf, mergeSaved } from '../../stores/postgres/saved.js';
 import { FIRST_SAVED_ID, prepareSchema } from '../../stores/postgres/schema.js';
 import { Server } from '../../stores/postgres/server.js';
 import type { Sql } from '../../stores/postgres/server.js';
-import { Catalogue } from '../../stores/postgres/source.js';
-import type { Fields, FieldTypes } from '../model/fields.js';
+import { PostgresSource } from '../../stores/postgres/source.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
-import type { Query } from '../query/tree.js';
+import type { Fields, FieldTypes } from '../model/fields.js';
 import { recordFromJson } from '../model/record.js';
+import type { Query } from '../query/tree.js';
 import { edited } from './backend.js';
 import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
 
@@ -143,8 +143,8 @@ export class PostgresBackend implements Backend {
   }
 
   async *find(names: string[], parse: (fields: FieldTypes) => Query): AsyncGenerator<Place> {
-    const catalogue = new Catalogue(this.#server);
-    yield* catalogue.find(parse(await catalogue.fields(names)));
+    const source = new PostgresSource(this.#server);
+    yield* source.find(parse(await source.fields(names)));
   }
 
   async *saved(): AsyncGenerator<SavedFile> {

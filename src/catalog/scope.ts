@@ -1,18 +1,17 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { expandPath } from '../config/config.js';
 import type { Config } from '../config/config.js';
-import { realPathOf } from '../crawl/roots.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import { plainName } from '../query/parse/names.js';
 import { namesIn, parseQuery } from '../query/parse/parse.js';
 import type { Backend, FileState } from './backend.js';
 import { CatalogFile } from './file.js';
 import type { FileContext } from './file.js';
-import { callerOf, Level } from './nesting-level.js';
-import type { TransactionOrigin } from './nesting-level.js';
 import { placeOf, requireId } from './names.js';
 import type { FileOptions } from './names.js';
-import { Unit } from './unit-of-work.js';
+import { callerOf, NestingLevel } from './nesting-level.js';
+import type { TransactionOrigin } from './nesting-level.js';
+import { UnitOfWork } from './unit-of-work.js';
 
 export interface TransactionOptions {
   /** What to report as the place where it began: text, or a wrapper whose own caller is meant. */
@@ -27,45 +26,45 @@ export interface Session {
    * The level whose callback is running. `begin` never enters it: `enterWith` also changes the
    * context of the caller, and so of every task that the caller starts next.
    */
-  ambient: AsyncLocalStorage<Level>;
+  ambient: AsyncLocalStorage<NestingLevel>;
   closed?: boolean;
 }
 
-const lostHandles = new FinalizationRegistry<Level>((level) => level.abandon());
+const lostHandles = new FinalizationRegistry<NestingLevel>((level) => level.abandon());
 
 /** The calls that a catalog and a transaction have in common. */
 export abstract class CatalogScope {
   readonly #session: Session;
-  readonly #level: Level | undefined;
+  readonly #level: NestingLevel | undefined;
   readonly #context: FileContext;
 
   /** @internal */
-  constructor(session: Session, level?: Level) {
+  constructor(session: Session, level?: NestingLevel) {
     this.#session = session;
     this.#level = level;
     this.#context = {
       config: session.config,
-      reading: () => this.#open()?.unit ?? new Unit(session.backend),
+      reading: () => this.#open()?.unit ?? new UnitOfWork(session.backend),
       writing: (work) => this.#write(work),
     };
   }
 
-  #open(): Level | undefined {
+  #open(): NestingLevel | undefined {
     if (this.#session.closed) throw new MetamineError('USAGE', 'the catalog is closed');
     return this.#level?.innermostOpen ?? this.#session.ambient.getStore()?.innermostOpen;
   }
 
   /** Work that outlives the rollback of its transaction must not be written on its own. */
-  #joined(): Level | undefined {
+  #joined(): NestingLevel | undefined {
     const open = this.#open();
     const { unit } = this.#level ?? this.#session.ambient.getStore() ?? {};
     if (!open && unit?.state === 'rolled back') unit.requireOpen();
     return open;
   }
 
-  async #write(work: (unit: Unit) => Promise<void>): Promise<void> {
+  async #write(work: (unit: UnitOfWork) => Promise<void>): Promise<void> {
     const joined = this.#joined()?.unit;
-    const unit = joined ?? new Unit(this.#session.backend);
+    const unit = joined ?? new UnitOfWork(this.#session.backend);
     const task = { what: 'a save() or delete()' };
     unit.busy.add(task);
     await work(unit).finally(() => unit.busy.delete(task));
@@ -123,7 +122,12 @@ export abstract class CatalogScope {
     const session = this.#session;
     const parent = this.#joined();
     const place = typeof caller === 'string' ? caller : callerOf(caller);
-    const level = new Level(session, parent?.unit ?? new Unit(session.backend), place, parent);
+    const level = new NestingLevel(
+      session,
+      parent?.unit ?? new UnitOfWork(session.backend),
+      place,
+      parent,
+    );
     return new Transaction(session, level);
   }
 
@@ -154,10 +158,10 @@ export abstract class CatalogScope {
 /** One level of a transaction. With `await using` it is a guard: left uncommitted, it rolls back and warns. */
 export class Transaction extends CatalogScope {
   readonly #session: Session;
-  readonly #level: Level;
+  readonly #level: NestingLevel;
 
   /** @internal */
-  constructor(session: Session, level: Level) {
+  constructor(session: Session, level: NestingLevel) {
     super(session, level);
     this.#session = session;
     this.#level = level;

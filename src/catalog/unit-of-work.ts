@@ -12,10 +12,10 @@ export interface Outcome {
 }
 
 /** Where file objects read and write: a transaction, or a single write that is committed at once. */
-export class Unit {
+export class UnitOfWork {
   state: 'open' | 'committed' | 'rolled back' = 'open';
   /** Where the nested transaction began that rolled back. */
-  doomedBy: string | undefined;
+  rolledBackAt: string | undefined;
   /** The nested transactions and saves that have not ended, as messages call them. */
   readonly busy = new Set<{ what: string }>();
   readonly #backend: Backend;
@@ -78,8 +78,8 @@ export class Unit {
   async commit(): Promise<void> {
     this.requireOpen();
     const [unfinished] = this.busy;
-    const obstacle = this.doomedBy
-      ? `the nested transaction begun at ${this.doomedBy} was rolled back`
+    const obstacle = this.rolledBackAt
+      ? `the nested transaction begun at ${this.rolledBackAt} was rolled back`
       : unfinished && `${unfinished.what} has not ended`;
     try {
       if (obstacle) throw new MetamineError('TRANSACTION', `nothing was written: ${obstacle}`);

@@ -1,6 +1,6 @@
 /** The parts of a record that `find --fields` picks. */
-import { rawNameOf, scalarsOf } from '../query/evaluate/subjects.js';
 import type { FileRecord } from '../model/record.js';
+import { rawNameOf, scalarsOf } from '../query/evaluate/subjects.js';
 import { isTime } from '../query/parse/names.js';
 import type { Named } from '../query/parse/names.js';
 import { printTable } from './table.js';

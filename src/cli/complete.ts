@@ -1,12 +1,12 @@
 /** What can follow on a command line. */
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../api/export.js';
-import { openIndexSource } from '../workspace/search.js';
 import { BUILT_IN_SCRIBES, WATCHERS } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../query/tree.js';
+import { openIndexSource } from '../workspace/search.js';
 import { optionNamed, takesQuery } from './negations.js';
 import { createProgram } from './program.js';
 

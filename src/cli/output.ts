@@ -1,7 +1,7 @@
 import { createWriteStream, statSync } from 'node:fs';
-import { expandPath } from '../config/config.js';
-import { MetamineError, reasonOf } from '../model/errors.js';
 import { osPath } from '../fs/paths.js';
+import { expandPath } from '../fs/resolve-path.js';
+import { MetamineError, reasonOf } from '../model/errors.js';
 import { print, printable } from './terminal.js';
 
 /** Writes a document to stdout, or replaces a file with it, whole or not at all. */

@@ -1,7 +1,7 @@
 /** What `scan` tells a person: what it did, what the index holds, and what to try next. */
+import type { IndexOptions } from '../config/config.js';
 import type { Database } from '../db/tables/database.js';
 import { Term } from '../db/terms/terms.js';
-import type { IndexOptions } from '../config/config.js';
 import type { ScanResult } from '../indexer/jobs.js';
 import { commandOf } from './invocation.js';
 import { counted, grouped } from './terminal.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { WriterOptions } from '../workspace/writer.js';
 import { MetamineError } from '../model/errors.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { locationOf } from './command.js';
 import { warn } from './terminal.js';
 

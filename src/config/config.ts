@@ -1,13 +1,11 @@
-import { lstatSync, realpathSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
-import { isSystemError, MetamineError } from '../model/errors.js';
+import { isAbsolute, join } from 'node:path';
+import { expandPath } from '../fs/resolve-path.js';
 import { COMMON_FIELDS } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
-import { osPath, pathFromBytes } from '../fs/paths.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface IndexOptions {
@@ -94,46 +92,6 @@ export function defaultConfig(): Config {
     stores: [],
     watch: { watcher: 'auto', poll: 2, reconcile: 3600, quiet: 1, flush: 30 },
   };
-}
-
-/** `process.cwd()` replaces bytes that are not UTF-8. */
-function workingFolder(): string {
-  const folder = process.cwd();
-  return folder.includes('\ufffd') ? pathFromBytes(realpathSync.native('.', 'buffer')) : folder;
-}
-
-/** What `look` finds at a path. Whoever goes on to use the path reports why it is out of reach. */
-function ifReachable<Found>(look: () => Found): Found | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (!isSystemError(error)) throw error;
-    return undefined;
-  }
-}
-
-/** To the system, `link/..` is the folder above the link's target. */
-function folderAbove(path: string): string {
-  const target = ifReachable(() =>
-    lstatSync(osPath(path)).isSymbolicLink() ? realpathSync.native(osPath(path), 'buffer') : null,
-  );
-  return resolve(target ? pathFromBytes(target) : path, '..');
-}
-
-/**
- * The absolute path of the file that the system would open, by default from the working folder.
- * A leading `~` is the home folder, unless a file there has that very path, as one that `*` gave.
- */
-export function expandPath(path: string, base?: string): string {
-  if (path === '') throw new MetamineError('USAGE', 'a path is empty');
-  const isAtHome =
-    /^~(\/|$)/.test(path) && (base !== undefined || !ifReachable(() => lstatSync(osPath(path))));
-  const expanded = isAtHome ? homedir() + path.slice(1) : path;
-  const start = isAbsolute(expanded) ? '/' : (base ?? workingFolder());
-  if (!expanded.includes('..')) return resolve(start, expanded);
-  return expanded
-    .split('/')
-    .reduce((folder, part) => (part === '..' ? folderAbove(folder) : resolve(folder, part)), start);
 }
 
 function xdgFolder(variable: string, fallback: string): string {

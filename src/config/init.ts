@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { expandPath } from './config.js';
+import { replaceFile } from '../fs/replace-file.js';
+import { expandPath } from '../fs/resolve-path.js';
+import { MetamineError, reasonOf } from '../model/errors.js';
 import type { IndexOptions } from './config.js';
 import { configFileOf, defaultConfigFile } from './load.js';
 import { packageFile } from './package.js';
-import { MetamineError, reasonOf } from '../model/errors.js';
-import { replaceFile } from '../fs/replace-file.js';
 
 /** A config may come to hold a database's password. */
 const PRIVATE = 0o600;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { configHome, defaultConfig, expandPath } from './config.js';
+import { expandPath } from '../fs/resolve-path.js';
+import { configHome, defaultConfig } from './config.js';
 import type { Config, IndexOptions } from './config.js';
 
 export const defaultConfigFile = (): string => join(configHome(), 'metamine/config.yaml');

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
-import { isMissing, MetamineError, reasonOf } from '../model/errors.js';
 import { osPath } from '../fs/paths.js';
+import { isMissing, MetamineError, reasonOf } from '../model/errors.js';
 import { decodeText } from '../text/decode.js';
 
 /** A config as it was given, before any check. */

@@ -1,15 +1,15 @@
 /** The only writer of records. It gathers the changes of all passes into large transactions. */
-import type { Database } from '../db/tables/database.js';
-import { bodyOf, toRecord } from '../db/entry.js';
-import { relativeById } from '../db/tables/inodes.js';
+import { storedRecordOf, toRecord } from '../db/entry.js';
 import type { KeptEntry, KeptValues } from '../db/kept.js';
+import type { Database } from '../db/tables/database.js';
+import { relativeById } from '../db/tables/inodes.js';
 import { Transaction } from '../db/tables/transaction.js';
 import type { Put } from '../db/tables/transaction.js';
 import { isSameFile } from '../fs/fingerprint.js';
 import type { FileRecord } from '../model/record.js';
 import { hasLeft, keptFor } from './identity.js';
-import type { Arrival } from './identity.js';
-import type { Ceded } from './targets.js';
+import type { MovedFrom } from './identity.js';
+import type { SupersededPaths } from './targets.js';
 
 /** A change to the index, reported once it is durable. */
 export type IndexChange =
@@ -18,14 +18,14 @@ export type IndexChange =
   | { type: 'remove'; path: string; id: number };
 
 export type Write =
-  | { kind: 'put'; put: Put; arrival?: Arrival }
+  | { kind: 'put'; put: Put; movedFrom?: MovedFrom }
   | { kind: 'remove'; path: string }
   | { kind: 'digest'; folder: string; digest: number }
   | { kind: 'prune'; folder: string };
 
 /** The pass that a write comes from. */
-export interface Author {
-  readonly ceded: Ceded;
+export interface WriteOrigin {
+  readonly superseded: SupersededPaths;
   readonly tally: { removed: number };
   fail(error: unknown): void;
 }
@@ -67,13 +67,13 @@ class Commit {
     if (kept) transaction.reserveIds(kept.highestIndexId());
   }
 
-  apply(write: Write, author: Author): void {
-    const { ceded } = author;
+  apply(write: Write, origin: WriteOrigin): void {
+    const { superseded } = origin;
     if (write.kind === 'put') {
-      if (!ceded.hasFile(write.put.path)) this.#put(write.put, write.arrival);
+      if (!superseded.hasFile(write.put.path)) this.#put(write.put, write.movedFrom);
     } else if (write.kind === 'remove') {
-      if (!ceded.hasFile(write.path) && this.#remove(write.path)) author.tally.removed++;
-    } else if (!ceded.touches(write.folder)) {
+      if (!superseded.hasFile(write.path) && this.#remove(write.path)) origin.tally.removed++;
+    } else if (!superseded.touches(write.folder)) {
       if (write.kind === 'digest') this.#transaction.setDigest(write.folder, write.digest);
       else this.#transaction.pruneFolder(write.folder);
     }
@@ -88,7 +88,7 @@ class Commit {
   }
 
   /** Frees the record that a file brings along, unless another file has taken it meanwhile. Gives its old path. */
-  #release({ path, fingerprint }: Put, { id }: Arrival): string | undefined {
+  #release({ path, fingerprint }: Put, { id }: MovedFrom): string | undefined {
     const relative = relativeById(this.#db, id);
     if (!relative || !isSameFile(relative.fingerprint, fingerprint) || !hasLeft(relative))
       return undefined;
@@ -97,21 +97,21 @@ class Commit {
     return relative.path;
   }
 
-  #put(put: Put, claimed?: Arrival): void {
+  #put(put: Put, claimed?: MovedFrom): void {
     const { path } = put;
     const from = claimed && this.#release(put, claimed);
-    const arrival = from === undefined ? undefined : claimed;
+    const movedFrom = from === undefined ? undefined : claimed;
     const node = this.#db.tree.file(path);
-    const kept = keptFor(this.#kept, path, arrival);
+    const kept = keptFor(this.#kept, path, movedFrom);
     const keptId = kept && !node && this.#db.entry(kept.id) === undefined ? kept.id : undefined;
-    const id = node?.id ?? arrival?.id ?? keptId ?? this.#transaction.newId();
+    const id = node?.id ?? movedFrom?.id ?? keptId ?? this.#transaction.newId();
     if (node) this.#transaction.update(node, put);
     else this.#transaction.insert(id, put);
     if (kept && (kept.id !== id || kept.path !== path))
       this.#keptMoves.push([kept.id, { ...kept, id, path }]);
     this.paths.push(path);
     if (!this.changes || (node && put.terms === undefined)) return;
-    const record = toRecord(bodyOf(put.entry), id, this.#db.host);
+    const record = toRecord(storedRecordOf(put.entry), id, this.#db.host);
     if (from !== undefined && from !== path)
       this.changes.push({ type: 'move', path, from, record });
     else this.changes.push({ type: node ? 'update' : 'add', path, record });
@@ -136,7 +136,7 @@ export class Committer {
   kept: KeptValues | undefined;
   readonly #db: Database;
   readonly #listener: CommitListener;
-  #waiting: [Write, Author][] = [];
+  #waiting: [Write, WriteOrigin][] = [];
   #bytes = 0;
   #timer: NodeJS.Timeout | undefined;
 
@@ -145,8 +145,8 @@ export class Committer {
     this.#listener = listener;
   }
 
-  add(write: Write, author: Author): void {
-    this.#waiting.push([write, author]);
+  add(write: Write, origin: WriteOrigin): void {
+    this.#waiting.push([write, origin]);
     this.#bytes += write.kind === 'put' ? write.put.entry.length : 0;
     if (this.#waiting.length >= MOST_WRITES || this.#bytes >= MOST_BYTES) this.flush();
     else
@@ -171,12 +171,12 @@ export class Committer {
           transaction,
           this.#listener.changes?.isWanted() ?? false,
         );
-        for (const [write, author] of writes) fresh.apply(write, author);
+        for (const [write, origin] of writes) fresh.apply(write, origin);
         fresh.moveKeptValues();
         return fresh;
       });
     } catch (error) {
-      return new Set(writes.map(([, author]) => author)).forEach((author) => author.fail(error));
+      return new Set(writes.map(([, origin]) => origin)).forEach((origin) => origin.fail(error));
     }
     this.#listener.committed(commit.paths);
     for (const change of commit.changes ?? []) this.#listener.changes?.report(change);

@@ -3,20 +3,19 @@ import { setImmediate } from 'node:timers/promises';
 import { relativesOf } from '../db/tables/inodes.js';
 import type { Relative } from '../db/tables/inodes.js';
 import type { FileNode, Tree } from '../db/tables/tree.js';
-import type { Job } from '../mine/job.js';
-import { digestOf } from '../model/digest.js';
 import { isSameFile, isUnchanged } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
-import { childOf, nameOf } from '../fs/paths.js';
-import type { Backlog, Candidate } from './mining-queue.js';
+import { baseNameOf, childOf, nameOf } from '../fs/paths.js';
+import type { Job } from '../mine/job.js';
+import { digestOf } from '../model/digest.js';
 import { unpackFiles } from '../survey/file-list.js';
 import type { PackedFiles } from '../survey/file-list.js';
-import { familyOf } from '../fs/listing.js';
-import { hasLeft, keptFor, movedRecordOf } from './identity.js';
-import type { Removals } from './removals.js';
-import { FolderWork } from './pass-state.js';
-import type { Run } from './pass-state.js';
 import type { Listing } from '../survey/survey.js';
+import { hasLeft, keptFor, movedRecordOf } from './identity.js';
+import type { Candidate, MiningQueue } from './mining-queue.js';
+import { FolderWork } from './pass-state.js';
+import type { PassState } from './pass-state.js';
+import type { Removals } from './removals.js';
 
 /** The names that the index has in a folder: all, or those in the families of `hinted`. */
 function* indexedNames(tree: Tree, folder: number, hinted?: string[]): Generator<string> {
@@ -24,7 +23,9 @@ function* indexedNames(tree: Tree, folder: number, hinted?: string[]): Generator
     for (const [name] of tree.filesIn(folder)) yield name;
     return;
   }
-  for (const stem of new Set(hinted.flatMap((name) => [familyOf(name), `.${familyOf(name)}`]))) {
+  for (const stem of new Set(
+    hinted.flatMap((name) => [baseNameOf(name), `.${baseNameOf(name)}`]),
+  )) {
     if (tree.fileIn(folder, stem)) yield stem;
     for (const [name] of tree.filesIn(folder, `${stem}.`)) yield name;
   }
@@ -41,8 +42,8 @@ interface Part {
 const MOST_USURPERS = 10_000;
 
 export class Comparison {
-  readonly #run: Run;
-  readonly #backlog: Backlog;
+  readonly #run: PassState;
+  readonly #miningQueue: MiningQueue;
   readonly #removals: Removals;
   /** Files that took another's path. Whose record they get depends on what became of the other. */
   #usurpers: [Candidate, Relative | undefined][] = [];
@@ -51,9 +52,9 @@ export class Comparison {
   /** The other hard links to hinted files. A write raises no event for them. */
   readonly #links = new Map<string, Relative>();
 
-  constructor(run: Run, backlog: Backlog, removals: Removals) {
+  constructor(run: PassState, miningQueue: MiningQueue, removals: Removals) {
     this.#run = run;
-    this.#backlog = backlog;
+    this.#miningQueue = miningQueue;
     this.#removals = removals;
   }
 
@@ -87,7 +88,7 @@ export class Comparison {
       const node = id === undefined ? undefined : tree.fileIn(id, name);
       if (
         (node?.context === context && isUnchanged(node, fingerprint)) ||
-        run.ceded.hasFile(path)
+        run.superseded.hasFile(path)
       ) {
         run.tally.unchanged++;
         continue;
@@ -145,7 +146,7 @@ export class Comparison {
   ): Promise<void> | undefined {
     const { job } = candidate;
     if (moved) {
-      candidate.arrival = { id: moved.id, displaces };
+      candidate.movedFrom = { id: moved.id, displaces };
       // Renaming a folder leaves the ctime of its files alone, so they need no reading.
       if (
         isUnchanged(moved.fingerprint, job.fingerprint) &&
@@ -153,8 +154,8 @@ export class Comparison {
       )
         job.previous = moved.entry;
     }
-    job.kept = keptFor(this.#run.workshop.committer.kept, job.path, candidate.arrival)?.fields;
-    return this.#backlog.add(candidate);
+    job.kept = keptFor(this.#run.workshop.committer.kept, job.path, candidate.movedFrom)?.fields;
+    return this.#miningQueue.add(candidate);
   }
 
   /**
@@ -177,7 +178,7 @@ export class Comparison {
     }
     for (const [candidate, moved] of movers) await this.#queue(candidate, moved, true);
     // A mover must take its record and values away before a new file at its old path can get them.
-    if (movers.length > 0) await this.#backlog.drain();
+    if (movers.length > 0) await this.#miningQueue.drain();
     for (const candidate of others) await this.#queue(candidate, undefined, true);
   }
 }

@@ -1,12 +1,12 @@
 /** Which record a file at a new path continues. */
+import type { KeptEntry, KeptValues } from '../db/kept.js';
 import type { Database } from '../db/tables/database.js';
 import { relativesOf } from '../db/tables/inodes.js';
 import type { Relative } from '../db/tables/inodes.js';
-import type { KeptEntry, KeptValues } from '../db/kept.js';
 import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
-import { nameOf } from '../fs/paths.js';
 import { regularFileAt } from '../fs/listing.js';
+import { nameOf } from '../fs/paths.js';
 
 /** The regular file that is at a record's path now. */
 function occupantOf({ path }: Relative): Fingerprint | undefined {
@@ -47,7 +47,7 @@ export function movedRecordOf(
 }
 
 /** How a file came to its path: with the record `id`, and perhaps in place of a file that moved on. */
-export interface Arrival {
+export interface MovedFrom {
   id: number;
   displaces: boolean;
 }
@@ -56,8 +56,8 @@ export interface Arrival {
 export function keptFor(
   kept: KeptValues | undefined,
   path: string,
-  arrival?: Arrival,
+  movedFrom?: MovedFrom,
 ): KeptEntry | undefined {
-  const brought = arrival && kept?.byId(arrival.id);
-  return brought ?? (arrival?.displaces ? undefined : kept?.at(path));
+  const brought = movedFrom && kept?.byId(movedFrom.id);
+  return brought ?? (movedFrom?.displaces ? undefined : kept?.at(path));
 }

@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
+import { settledAt } from '../fs/listing.js';
 import type { Job, Outcome } from '../mine/job.js';
 import { THREADS } from '../workers/pool.js';
 import { mineJobs } from '../workers/supervise.js';
-import { settledAt } from '../fs/listing.js';
-import type { Arrival } from './identity.js';
-import type { FolderWork, Run } from './pass-state.js';
+import type { MovedFrom } from './identity.js';
+import type { FolderWork, PassState } from './pass-state.js';
 
 /** A file whose record must be made or checked. */
 export interface Candidate {
@@ -12,7 +12,7 @@ export interface Candidate {
   context: number;
   /** The latest ctime of the file and its companions. */
   newest: number;
-  arrival?: Arrival;
+  movedFrom?: MovedFrom;
   work: FolderWork;
 }
 
@@ -26,12 +26,12 @@ const LONGEST_SETTLING_MS = 2100;
 const REVIEW_MS = 1000;
 
 /** The files of a pass on their way through the miners. It is bounded, so memory does not grow with the tree. */
-export class Backlog {
-  readonly #run: Run;
+export class MiningQueue {
+  readonly #run: PassState;
   readonly #batches = new Set<Promise<void>>();
   #gathered: Candidate[] = [];
 
-  constructor(run: Run) {
+  constructor(run: PassState) {
     this.#run = run;
   }
 
@@ -70,7 +70,7 @@ export class Backlog {
   }
 
   async #mine(candidates: Candidate[]): Promise<void> {
-    const { signal, options, workshop, ceded } = this.#run;
+    const { signal, options, workshop, superseded } = this.#run;
     // A file read in the clock tick of its last change could change again unnoticed.
     const now = Date.now();
     const waits = candidates.map(({ newest }) => settledAt(newest) - now);
@@ -82,7 +82,7 @@ export class Backlog {
     const stopper = new AbortController();
     const stop = (): void => stopper.abort();
     const review = setInterval(() => {
-      if ([...byJob.keys()].every(({ path }) => ceded.hasFile(path))) stop();
+      if ([...byJob.keys()].every(({ path }) => superseded.hasFile(path))) stop();
     }, REVIEW_MS);
     signal.addEventListener('abort', stop);
     try {
@@ -106,7 +106,7 @@ export class Backlog {
     }
   }
 
-  #deliver({ job, context, arrival, work }: Candidate, outcome: Outcome): void {
+  #deliver({ job, context, movedFrom, work }: Candidate, outcome: Outcome): void {
     const run = this.#run;
     run.waiting--;
     if (!outcome) {
@@ -122,7 +122,7 @@ export class Backlog {
     run.write({
       kind: 'put',
       put: { path: job.path, fingerprint, context, entry, terms },
-      arrival,
+      movedFrom,
     });
     work.end(!unsettled);
   }

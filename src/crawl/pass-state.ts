@@ -2,12 +2,12 @@
 import { once } from 'node:events';
 import type { Database } from '../db/tables/database.js';
 import type { Pool } from '../workers/pool.js';
-import type { Author, Committer, Write } from './committer.js';
+import type { Committer, Write, WriteOrigin } from './committer.js';
 import type { Roots } from './roots.js';
-import { Ceded } from './targets.js';
+import { SupersededPaths } from './targets.js';
 
 /** What a pass works with. */
-export interface Workshop {
+export interface IndexerContext {
   db: Database;
   pool: Pool;
   roots: Roots;
@@ -36,10 +36,10 @@ export interface PassOptions {
   gate?: () => Promise<void> | undefined;
 }
 
-export class Run implements Author {
-  readonly workshop: Workshop;
+export class PassState implements WriteOrigin {
+  readonly workshop: IndexerContext;
   readonly options: PassOptions;
-  readonly ceded = new Ceded();
+  readonly superseded = new SupersededPaths();
   readonly tally: Tally = { seen: 0, mined: 0, unchanged: 0, removed: 0, failed: 0 };
   /** The roots and mount points that were out of reach. Their records are kept. */
   readonly offline = new Set<string>();
@@ -51,7 +51,7 @@ export class Run implements Author {
   waiting = 0;
   readonly #stopper = new AbortController();
 
-  constructor(workshop: Workshop, options: PassOptions) {
+  constructor(workshop: IndexerContext, options: PassOptions) {
     this.workshop = workshop;
     this.options = options;
   }
@@ -80,13 +80,13 @@ export class Run implements Author {
 
 /** The work left in one folder. When all is done and went well, the folder's digest is stored. */
 export class FolderWork {
-  readonly #run: Run;
+  readonly #run: PassState;
   readonly #folder: string;
   #digest: number;
   #open = 1;
 
   /** A digest of 0 stands for a listing that was not whole. */
-  constructor(run: Run, folder: string, digest: number) {
+  constructor(run: PassState, folder: string, digest: number) {
     this.#run = run;
     this.#folder = folder;
     this.#digest = digest;

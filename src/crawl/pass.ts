@@ -1,16 +1,18 @@
 /** One reconcile: walks its targets, compares disk with index, and queues the difference. */
-import { THREADS } from '../workers/pool.js';
-import { runPatiently } from '../workers/supervise.js';
 import { childOf, isWithin } from '../fs/paths.js';
-import { Backlog } from './mining-queue.js';
+import type { Slice } from '../survey/slices.js';
+import type { Listing, Survey, SurveyRequest } from '../survey/survey.js';
+import { newCacheEpoch } from '../workers/cache-epoch.js';
+import { THREADS } from '../workers/pool.js';
+import { runWithRetry } from '../workers/supervise.js';
 import { Comparison } from './compare.js';
+import { indexedBySlice } from './indexed-slices.js';
+import type { Indexed } from './indexed-slices.js';
+import { MiningQueue } from './mining-queue.js';
+import type { PassState } from './pass-state.js';
 import { Removals } from './removals.js';
-import type { Run } from './pass-state.js';
 import { targetsOf } from './targets.js';
 import type { Target } from './targets.js';
-import { indexedBySlice } from '../survey/slices.js';
-import type { Indexed, Slice } from '../survey/slices.js';
-import type { Listing, Survey, SurveyRequest } from '../survey/survey.js';
 
 interface Visit extends Target {
   /** The part of the pass that this folder and all below it stand for. */
@@ -22,15 +24,10 @@ interface Visit extends Target {
 
 const MOST_FOLDERS = 48;
 
-let passes = 0;
-
-/** A number under which workers may remember what they found, for as long as one pass lasts. */
-export const newPassNumber = (): number => ++passes;
-
 export class Pass {
-  readonly #number = newPassNumber();
-  readonly #run: Run;
-  readonly #backlog: Backlog;
+  readonly #cacheEpoch = newCacheEpoch();
+  readonly #run: PassState;
+  readonly #miningQueue: MiningQueue;
   readonly #removals: Removals;
   readonly #comparison: Comparison;
   readonly #claim: (target: Target) => void;
@@ -38,11 +35,11 @@ export class Pass {
   readonly #visits: Visit[] = [];
 
   /** `claim` takes a target over from earlier passes. */
-  constructor(run: Run, targets: readonly Target[], claim: (target: Target) => void) {
+  constructor(run: PassState, targets: readonly Target[], claim: (target: Target) => void) {
     this.#run = run;
-    this.#backlog = new Backlog(run);
+    this.#miningQueue = new MiningQueue(run);
     this.#removals = new Removals(run);
-    this.#comparison = new Comparison(run, this.#backlog, this.#removals);
+    this.#comparison = new Comparison(run, this.#miningQueue, this.#removals);
     this.#claim = claim;
     this.#aimAt(targets, 1);
   }
@@ -59,9 +56,9 @@ export class Pass {
     const { committer, roots } = this.#run.workshop;
     const round = async (): Promise<void> => {
       await this.#walk();
-      await this.#backlog.drain();
+      await this.#miningQueue.drain();
       await this.#comparison.placeUsurpers();
-      await this.#backlog.drain();
+      await this.#miningQueue.drain();
       await this.#removals.apply();
     };
     try {
@@ -71,7 +68,7 @@ export class Pass {
     } catch (error) {
       this.#run.fail(error);
     }
-    await this.#backlog.idle();
+    await this.#miningQueue.idle();
     committer.flush();
     this.#run.signal.throwIfAborted();
   }
@@ -91,22 +88,22 @@ export class Pass {
   }
 
   async #survey(wanted: Visit[]): Promise<void> {
-    const { workshop, options, ceded, signal } = this.#run;
+    const { workshop, options, superseded, signal } = this.#run;
     await this.#run.proceed();
-    const visits = wanted.filter(({ folder }) => !ceded.hasTree(folder));
+    const visits = wanted.filter(({ folder }) => !superseded.hasTree(folder));
     const { beforeListing, priority = 0 } = options;
     if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
     const requests = visits.map(({ root, folder, names, slice }): SurveyRequest => {
       const digest = (names ?? slice) ? undefined : workshop.db.tree.folder(folder)?.digest;
-      return { pass: this.#number, root, folder, names, slice, digest };
+      return { cacheEpoch: this.#cacheEpoch, root, folder, names, slice, digest };
     });
-    const surveys = await runPatiently<Survey[]>(workshop.pool, 'survey', requests, {
+    const surveys = await runWithRetry<Survey[]>(workshop.pool, 'survey', requests, {
       priority: priority + 0.5,
       signal,
     });
     this.#visits.push(...visits.splice(surveys.length).reverse());
     for (const [at, visit] of visits.entries()) await this.#accept(visit, surveys[at] as Survey);
-    await this.#backlog.submit();
+    await this.#miningQueue.submit();
     if (this.#removals.isFull) await this.#removals.apply();
   }
 

@@ -1,15 +1,15 @@
 /** The one operation behind scan, watch and edits: make the index equal the disk at these paths. */
 import { setMaxListeners } from 'node:events';
+import { PassState } from './pass-state.js';
+import type { IndexerContext, PassOptions } from './pass-state.js';
 import { Pass } from './pass.js';
 import { Removals } from './removals.js';
-import { Run } from './pass-state.js';
-import type { PassOptions, Workshop } from './pass-state.js';
 import { targetsOf } from './targets.js';
 import type { Target } from './targets.js';
 
-export interface Reconciliation {
+export interface PassHandle {
   /** Its counts, which grow while it runs. */
-  run: Run;
+  run: PassState;
   /** Settles when its own work is committed. */
   done: Promise<void>;
   /** Waits for that, and for the later passes that took any of its work over. */
@@ -17,13 +17,13 @@ export interface Reconciliation {
 }
 
 export class Reconciler {
-  readonly #workshop: Workshop;
+  readonly #workshop: IndexerContext;
   /** The passes under way, oldest first, each with those that started since. */
-  readonly #active = new Map<Reconciliation, Reconciliation[]>();
+  readonly #active = new Map<PassHandle, PassHandle[]>();
 
   #stopped: { reason: unknown } | undefined;
 
-  constructor(workshop: Workshop) {
+  constructor(workshop: IndexerContext) {
     this.#workshop = workshop;
   }
 
@@ -37,13 +37,13 @@ export class Reconciler {
   }
 
   /** Each path is a file or a folder, present or gone. Those outside the roots are passed over. */
-  start(paths: readonly string[], options: PassOptions = {}): Reconciliation {
+  start(paths: readonly string[], options: PassOptions = {}): PassHandle {
     const targets = targetsOf(paths, this.#workshop.roots);
     return this.#launch(options, (run, claim) => new Pass(run, targets, claim).complete());
   }
 
   /** Removes every record below a folder, and drops what the passes under way find there. */
-  erase(folder: string): Reconciliation {
+  erase(folder: string): PassHandle {
     return this.#launch({}, async (run, claim) => {
       claim({ root: folder, folder });
       await new Removals(run).removeTree(folder);
@@ -54,34 +54,34 @@ export class Reconciler {
 
   #launch(
     options: PassOptions,
-    work: (run: Run, claim: (target: Target) => void) => Promise<void>,
-  ): Reconciliation {
-    const run = new Run(this.#workshop, options);
+    work: (run: PassState, claim: (target: Target) => void) => Promise<void>,
+  ): PassHandle {
+    const run = new PassState(this.#workshop, options);
     setMaxListeners(0, run.signal);
     const earlier = [...this.#active];
     const claim = (target: Target): void =>
-      earlier.forEach(([other]) => other.run.ceded.add(target));
+      earlier.forEach(([other]) => other.run.superseded.add(target));
     const { signal } = options;
     if (this.#stopped) run.fail(this.#stopped.reason);
     const abort = (): void => run.fail(signal?.reason);
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
-    const later: Reconciliation[] = [];
-    const reconciliation: Reconciliation = {
+    const later: PassHandle[] = [];
+    const pass: PassHandle = {
       run,
       done: work(run, claim).finally(() => {
         signal?.removeEventListener('abort', abort);
-        this.#active.delete(reconciliation);
+        this.#active.delete(pass);
         earlier.length = 0;
       }),
       async settled() {
-        await reconciliation.done;
-        if (run.ceded.used) for (const other of later) await other.settled();
+        await pass.done;
+        if (run.superseded.used) for (const other of later) await other.settled();
       },
     };
-    for (const [, since] of earlier) since.push(reconciliation);
-    this.#active.set(reconciliation, later);
-    return reconciliation;
+    for (const [, since] of earlier) since.push(pass);
+    this.#active.set(pass, later);
+    return pass;
   }
 
   /** Ends every pass, keeping what it had finished. None starts afterwards. */

@@ -1,20 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
 import { childOf, folderOf, isWithin } from '../fs/paths.js';
-import type { FolderWork, Run } from './pass-state.js';
+import type { FolderWork, PassState } from './pass-state.js';
 
 /** Past this many, removals no longer wait for the end of the pass. A move then finds its record buried. */
 const MOST_WAITING = 100_000;
 
-const BETWEEN_BREATHS = 2000;
+const REMOVALS_PER_YIELD = 2000;
 
 /** What a pass found gone. It is removed last, since much of it turns up again under another name. */
 export class Removals {
-  readonly #run: Run;
+  readonly #run: PassState;
   #files: [path: string, work: FolderWork][] = [];
   #trees: string[] = [];
   #written = 0;
 
-  constructor(run: Run) {
+  constructor(run: PassState) {
     this.#run = run;
   }
 
@@ -40,7 +40,7 @@ export class Removals {
 
   #remove(path: string): Promise<void> | undefined {
     this.#run.write({ kind: 'remove', path });
-    return ++this.#written % BETWEEN_BREATHS === 0
+    return ++this.#written % REMOVALS_PER_YIELD === 0
       ? setImmediate().then(() => this.#run.proceed())
       : undefined;
   }

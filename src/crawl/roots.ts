@@ -1,10 +1,11 @@
 /** The folders that are indexed. They are kept outside LMDB, so that a damaged index can be rebuilt. */
-import { opendirSync, readFileSync, realpathSync } from 'node:fs';
+import { opendirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, isMissing, isSystemError, MetamineError } from '../model/errors.js';
-import { childOf, folderOf, isWithin, nameOf, osPath, pathFromBytes } from '../fs/paths.js';
-import { quoted } from '../text/shell-quote.js';
 import { identityOf, statusOf } from '../fs/listing.js';
+import { isWithin, osPath } from '../fs/paths.js';
+import { realPathOf } from '../fs/resolve-path.js';
+import { codeOf, isMissing, isSystemError, MetamineError } from '../model/errors.js';
+import { quoted } from '../text/shell-quote.js';
 
 export interface Root {
   path: string;
@@ -19,16 +20,6 @@ export interface Root {
 const REMOVABLE = /^\/(media|run\/media|Volumes)\//;
 
 export const rootsFileOf = (index: string): string => join(index, 'roots.json');
-
-/** A path with its links resolved, as far as it exists. */
-export function realPathOf(path: string): string {
-  try {
-    return pathFromBytes(realpathSync.native(osPath(path), 'buffer'));
-  } catch (error) {
-    if (!codeOf(error) || path === '/') throw error;
-    return childOf(realPathOf(folderOf(path)), nameOf(path));
-  }
-}
 
 /** A marker such as `.not-mounted` does not make a mount point any less empty. */
 function looksEmpty(folder: string): boolean {

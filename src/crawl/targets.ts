@@ -1,5 +1,4 @@
-import { childOf, folderOf, isWithin, nameOf } from '../fs/paths.js';
-import { familyOf } from '../fs/listing.js';
+import { baseNameOf, childOf, folderOf, isWithin, nameOf } from '../fs/paths.js';
 import type { Roots } from './roots.js';
 
 /** A folder with all below it, or only some names in it, each with its family and all below it. */
@@ -38,7 +37,7 @@ export function targetsOf(paths: readonly string[], roots: Roots): Target[] {
  * What later passes have taken over from a pass. They see the disk later, so within their targets
  * whatever the earlier pass found is dropped, and passes never need to wait for each other.
  */
-export class Ceded {
+export class SupersededPaths {
   /** Whether anything was in fact left to a later pass. */
   used = false;
   readonly #trees = new Set<string>();
@@ -49,7 +48,7 @@ export class Ceded {
     const families = this.#families.get(folder) ?? new Set();
     this.#families.set(folder, families);
     for (const name of names) {
-      families.add(familyOf(name));
+      families.add(baseNameOf(name));
       this.#trees.add(childOf(folder, name));
     }
   }
@@ -65,7 +64,7 @@ export class Ceded {
   hasFile(path: string): boolean {
     if (this.#trees.size === 0) return false;
     const folder = folderOf(path);
-    if (this.#families.get(folder)?.has(familyOf(nameOf(path)))) return (this.used = true);
+    if (this.#families.get(folder)?.has(baseNameOf(nameOf(path)))) return (this.used = true);
     return this.hasTree(folder);
   }
 

@@ -1,22 +1,23 @@
 import { EventEmitter } from 'node:events';
-import { expandPath, indexFolderOf } from '../config/config.js';
-import type { Config, WatcherName, IndexOptions } from '../config/config.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Config, IndexOptions, WatcherName } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { IndexChange } from '../crawl/committer.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { setupOf } from '../indexer/setup.js';
-import { Pool } from '../workers/pool.js';
 import { MetamineError } from '../model/errors.js';
+import { Pool } from '../workers/pool.js';
 import { askDaemon } from './client.js';
-import { Gate } from './pause-gate.js';
 import { SILENT } from './logger.js';
 import type { Logger } from './logger.js';
+import { PauseGate } from './pause-gate.js';
 import type { DaemonStatus, Request } from './protocol.js';
+import { DaemonRuntime } from './runtime.js';
+import type { RuntimeOptions } from './runtime.js';
 import { serve } from './server.js';
-import { Shift } from './runtime.js';
-import type { ShiftOptions } from './runtime.js';
 
 export interface WatchOptions extends IndexOptions {
   /** Overrides the config's `watch.watcher`. */
@@ -56,24 +57,24 @@ async function lockIndex(index: string, options: WatchOptions): Promise<() => vo
 
 export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements Watch {
   readonly #location: IndexOptions;
-  readonly #options: ShiftOptions;
+  readonly #options: RuntimeOptions;
   readonly #started = new Date().toISOString();
   /** Requests wait here while the daemon starts or reloads. */
-  #shift: Promise<Shift>;
+  #runtime: Promise<DaemonRuntime>;
   #release: () => void;
   #closed: Promise<void> | undefined;
 
   private constructor(
     config: Config,
     location: IndexOptions,
-    options: ShiftOptions,
+    options: RuntimeOptions,
     release: () => void,
   ) {
     super();
     this.#location = location;
     this.#options = options;
     this.#release = release;
-    this.#shift = this.#startShift(config);
+    this.#runtime = this.#startRuntime(config);
   }
 
   static async start(folders: readonly string[], options: WatchOptions): Promise<Daemon> {
@@ -89,7 +90,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         folders: folders.map((folder) => expandPath(folder)),
         watcher,
         log,
-        gate: new Gate(),
+        gate: new PauseGate(),
       },
       unlock,
     );
@@ -98,7 +99,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         daemon.#release = () => (stopServing(), unlock());
       },
     );
-    const failure = (await Promise.allSettled([daemon.#shift, serving])).find(
+    const failure = (await Promise.allSettled([daemon.#runtime, serving])).find(
       (result) => result.status === 'rejected',
     );
     if (!failure) return daemon;
@@ -106,37 +107,41 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     throw failure.reason;
   }
 
-  async #startShift(config: Config): Promise<Shift> {
-    const shift = await Shift.start(config, this.#options);
-    shift.reportChanges(
+  async #startRuntime(config: Config): Promise<DaemonRuntime> {
+    const runtime = await DaemonRuntime.start(config, this.#options);
+    runtime.reportChanges(
       () => this.listenerCount('change') > 0,
       // A listener that throws must not fail the pass whose change it heard of.
       (change) => queueMicrotask(() => this.emit('change', change)),
     );
-    return shift;
+    return runtime;
   }
 
-  async #current(): Promise<Shift> {
-    const shift = await this.#shift.catch(() => undefined);
-    if (!shift || this.#closed) throw new MetamineError('NO_DAEMON', 'the daemon has stopped');
-    return shift;
+  async #current(): Promise<DaemonRuntime> {
+    const runtime = await this.#runtime.catch(() => undefined);
+    if (!runtime || this.#closed) throw new MetamineError('NO_DAEMON', 'the daemon has stopped');
+    return runtime;
   }
 
   async #handle(request: Request, onProgress: (progress: ScanProgress) => void): Promise<unknown> {
-    const shift = await this.#current();
+    const runtime = await this.#current();
     switch (request.command) {
       case 'status':
-        return { pid: process.pid, started: this.#started, ...shift.status } satisfies DaemonStatus;
+        return {
+          pid: process.pid,
+          started: this.#started,
+          ...runtime.status,
+        } satisfies DaemonStatus;
       case 'pause':
       case 'resume':
       case 'sync':
         return this[request.command]();
       case 'scan':
-        return shift.scan(request.folders, onProgress);
+        return runtime.scan(request.folders, onProgress);
       case 'update':
-        return shift.update(request.paths, request.moves);
+        return runtime.update(request.paths, request.moves);
       case 'forget':
-        return shift.forget(request.folder);
+        return runtime.forget(request.folder);
       default:
         throw new MetamineError(
           'USAGE',
@@ -147,12 +152,12 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
 
   async sync(): Promise<void> {
     for (;;) {
-      const shift = await this.#current();
+      const runtime = await this.#current();
       try {
-        return await shift.sync();
+        return await runtime.sync();
       } catch (error) {
         // A reload ends the passes of the old config, and the new one takes the wait over.
-        if (shift === (await this.#current())) throw error;
+        if (runtime === (await this.#current())) throw error;
       }
     }
   }
@@ -165,8 +170,8 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   resume(): void {
     this.#options.gate.resume();
     this.#options.log.info({}, 'resumed');
-    this.#shift.then(
-      (shift) => shift.wake(),
+    this.#runtime.then(
+      (runtime) => runtime.wake(),
       () => undefined,
     );
   }
@@ -177,14 +182,14 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     await checkPlugins(config, pool).finally(() => pool.close());
     await this.#current();
     let failure: { error: unknown } | undefined;
-    this.#shift = this.#shift.then(async (old) => {
+    this.#runtime = this.#runtime.then(async (old) => {
       await old.stop();
-      return this.#startShift(config).catch((error: unknown) => {
+      return this.#startRuntime(config).catch((error: unknown) => {
         failure = { error };
-        return this.#startShift(old.config);
+        return this.#startRuntime(old.config);
       });
     });
-    await this.#shift;
+    await this.#runtime;
     if (failure) throw failure.error;
   }
 
@@ -197,9 +202,9 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   }
 
   close(): Promise<void> {
-    return (this.#closed ??= this.#shift
+    return (this.#closed ??= this.#runtime
       .then(
-        (shift) => shift.stop(),
+        (runtime) => runtime.stop(),
         () => undefined,
       )
       .finally(() => this.#release()));

@@ -2,9 +2,9 @@ import { lagOf } from '../db/tables/change-log.js';
 import type { Feed } from '../indexer/feed.js';
 import type { Indexer } from '../indexer/indexer.js';
 import { messageOf } from '../model/errors.js';
+import { backoff } from '../watch/timing.js';
 import type { Logger } from './logger.js';
 import type { StoreStatus } from './protocol.js';
-import { backoff } from '../watch/timing.js';
 
 /** A store that takes long to finish waits this many times as long for quiet. */
 const REST_FACTOR = 3;

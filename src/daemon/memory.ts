@@ -1,5 +1,5 @@
-import { codeOf } from '../model/errors.js';
 import { libcCall } from '../fs/libc.js';
+import { codeOf } from '../model/errors.js';
 
 const mallocTrim = libcCall('int malloc_trim(size_t pad)');
 

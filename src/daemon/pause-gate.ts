@@ -1,5 +1,5 @@
 /** Holds passes back while the daemon is paused. It outlives a reload. */
-export class Gate {
+export class PauseGate {
   #opened: Promise<void> | undefined;
   #open: (() => void) | undefined;
 
@@ -8,7 +8,7 @@ export class Gate {
   }
 
   /** Gives a promise only while paused. */
-  readonly pass = (): Promise<void> | undefined => this.#opened;
+  readonly wait = (): Promise<void> | undefined => this.#opened;
 
   pause(): void {
     this.#opened ??= new Promise((resolve) => (this.#open = resolve));

@@ -2,8 +2,8 @@
 import { closeSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { SOCKET_NAME } from '../indexer/folder.js';
 import type { Move } from '../indexer/apply-moves.js';
+import { SOCKET_NAME } from '../indexer/folder.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import type { ErrorCode } from '../model/errors.js';
 

@@ -6,20 +6,20 @@ import { Indexer } from '../indexer/indexer.js';
 import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
 import type { ForgetResult, ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { messageOf, MetamineError } from '../model/errors.js';
+import { within } from '../watch/timing.js';
 import { Flusher } from './flusher.js';
-import type { Gate } from './pause-gate.js';
 import type { Logger } from './logger.js';
 import { releaseMemory } from './memory.js';
+import type { PauseGate } from './pause-gate.js';
 import type { DaemonStatus } from './protocol.js';
-import { within } from '../watch/timing.js';
-import { Tracker, Urgency } from './watch-coordinator.js';
+import { Urgency, WatchCoordinator } from './watch-coordinator.js';
 
-export interface ShiftOptions {
+export interface RuntimeOptions {
   index: string;
   /** The folders that were named. With none, the config's roots are watched, else those of the index. */
   folders: readonly string[];
   watcher?: WatcherName;
-  gate: Gate;
+  gate: PauseGate;
   log: Logger;
 }
 
@@ -33,16 +33,16 @@ const TIDY_MS = 60_000;
 const MUCH_WORK = 1000;
 const IDLE_MS = 2000;
 
-export class Shift {
+export class DaemonRuntime {
   readonly #indexer: Indexer;
-  readonly #options: ShiftOptions;
-  readonly #tracker: Tracker;
+  readonly #options: RuntimeOptions;
+  readonly #coordinator: WatchCoordinator;
   readonly #flushers: Flusher[];
   readonly #timers: NodeJS.Timeout[] = [];
   /** How many records were written since memory was last given back, and when the last was. */
   #work = { count: 0, at: 0 };
 
-  private constructor(indexer: Indexer, options: ShiftOptions) {
+  private constructor(indexer: Indexer, options: RuntimeOptions) {
     const { gate, log, watcher = indexer.config.watch.watcher } = options;
     this.#indexer = indexer;
     this.#options = options;
@@ -52,25 +52,30 @@ export class Shift {
       for (const flusher of this.#flushers) flusher.touch();
     };
     indexer.listener.afterCommit = touch;
-    this.#tracker = new Tracker(indexer, { watcher, gate, log, onScanned: () => touch(MUCH_WORK) });
+    this.#coordinator = new WatchCoordinator(indexer, {
+      watcher,
+      gate,
+      log,
+      onScanned: () => touch(MUCH_WORK),
+    });
   }
 
-  static async start(config: Config, options: ShiftOptions): Promise<Shift> {
+  static async start(config: Config, options: RuntimeOptions): Promise<DaemonRuntime> {
     const indexer = await Indexer.open(options.index, config);
-    const shift = new Shift(indexer, options);
+    const runtime = new DaemonRuntime(indexer, options);
     try {
       const chosen = await chooseFolders(indexer, options.folders, 'watch');
-      shift.#tracker.add(
+      runtime.#coordinator.add(
         [options.folders, config.roots].find((named) => named.length > 0) ?? chosen,
       );
-      await shift.#tracker.start();
+      await runtime.#coordinator.start();
     } catch (error) {
       await indexer.close();
       throw error;
     }
-    shift.#every(TIDY_MS, () => indexer.tidy());
-    shift.#every(IDLE_MS, () => shift.#rest());
-    return shift;
+    runtime.#every(TIDY_MS, () => indexer.tidy());
+    runtime.#every(IDLE_MS, () => runtime.#rest());
+    return runtime;
   }
 
   #every(ms: number, chore: () => void | Promise<void>): void {
@@ -99,7 +104,7 @@ export class Shift {
     const stores = this.#flushers.map((flusher) => flusher.status);
     return {
       config: this.config.file,
-      ...this.#tracker.status,
+      ...this.#coordinator.status,
       paused: this.#options.gate.isPaused,
       stores,
     };
@@ -111,7 +116,7 @@ export class Shift {
 
   /** Compares everything, as only that also covers polled folders and changes that raise no event. */
   async sync(): Promise<void> {
-    await this.#tracker.scan(this.#tracker.folders);
+    await this.#coordinator.scan(this.#coordinator.folders);
     const errors = await this.#flush();
     if (errors.length > 0)
       throw new MetamineError('STORE', `the index is current, but ${errors.join('; ')}`);
@@ -120,38 +125,38 @@ export class Shift {
   async scan(named: string[], onProgress: (progress: ScanProgress) => void): Promise<ScanResult> {
     const folders = await chooseFolders(this.#indexer, named, 'scan');
     if (this.#options.folders.length === 0 && this.config.roots.length === 0)
-      this.#tracker.add(folders);
-    const result = await this.#tracker.scan(folders, { onProgress });
+      this.#coordinator.add(folders);
+    const result = await this.#coordinator.scan(folders, { onProgress });
     return { ...result, storeErrors: await this.#flush() };
   }
 
   async update(paths: string[], moves?: Move[]): Promise<void> {
-    const { beforeListing } = this.#tracker;
+    const { beforeListing } = this.#coordinator;
     try {
       await (
         await this.#indexer.reconcile(paths, { priority: Urgency.asked, moves, beforeListing })
       ).settled();
     } catch (error) {
-      this.#tracker.retry(paths);
+      this.#coordinator.retry(paths);
       throw error;
     }
   }
 
   async forget(folder: string): Promise<ForgetResult> {
     const result = await forgetFolder(this.#indexer, folder);
-    this.#tracker.remove(result.folder);
+    this.#coordinator.remove(result.folder);
     return { ...result, storeErrors: await this.#flush() };
   }
 
   wake(): void {
-    this.#tracker.wake();
+    this.#coordinator.wake();
   }
 
   /** Commits what is finished, gives the stores their last turn, and closes the index. */
   async stop(): Promise<void> {
     const reason = new MetamineError('NO_DAEMON', 'the daemon stopped before it answered');
     this.#timers.forEach(clearInterval);
-    await this.#tracker.stop(reason);
+    await this.#coordinator.stop(reason);
     if (!(await within(LAST_FLUSH_MS, this.#flush())))
       this.#options.log.warn({}, 'a store is too slow to finish; it catches up at the next start');
     for (const flusher of this.#flushers) flusher.stop(reason);

@@ -5,8 +5,8 @@ import { configHome, indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { configFileOf } from '../config/load.js';
 import { packageFile } from '../config/package.js';
-import { replaceFile } from '../fs/replace-file.js';
 import { pathToBytes } from '../fs/paths.js';
+import { replaceFile } from '../fs/replace-file.js';
 
 const USER_UNITS = ['metamine.service', 'metamine-scan.service', 'metamine-scan.timer'];
 

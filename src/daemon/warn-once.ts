@@ -10,7 +10,7 @@ const SYSCTLS: Partial<Record<string, string>> = {
 };
 
 /** Logs the faults that last. Every pass finds them again, and each is said once. */
-export class Notices {
+export class WarnOnce {
   readonly #log: Logger;
   readonly #roots: Roots;
   /** What was last said of each path. */

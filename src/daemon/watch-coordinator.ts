@@ -1,55 +1,55 @@
 /** Keeps the index equal to the disk in the watched folders. */
 import type { WatcherName } from '../config/config.js';
 import type { PassOptions } from '../crawl/pass-state.js';
-import { createWatcher, MANY_FILES } from '../watch/watchers/choose.js';
-import type { HintSink, Watcher } from '../watch/watchers/watcher.js';
-import { adoptFolders } from '../indexer/register-roots.js';
+import { isWithin } from '../fs/paths.js';
 import type { Indexer } from '../indexer/indexer.js';
 import { scanFolders } from '../indexer/jobs.js';
 import type { ScanJob, ScanResult } from '../indexer/jobs.js';
+import { registerRoots } from '../indexer/register-roots.js';
 import { codeOf, messageOf } from '../model/errors.js';
-import { isWithin } from '../fs/paths.js';
-import type { Gate } from './pause-gate.js';
-import { Live } from '../watch/hint-scheduler.js';
-import type { Logger } from './logger.js';
-import { Notices } from './warn-once.js';
-import { Sentry } from '../watch/mount-monitor.js';
+import { HintScheduler } from '../watch/hint-scheduler.js';
+import { MountMonitor } from '../watch/mount-monitor.js';
 import { within } from '../watch/timing.js';
+import { createWatcher, MANY_FILES } from '../watch/watchers/choose.js';
+import type { HintSink, Watcher } from '../watch/watchers/watcher.js';
+import type { Logger } from './logger.js';
+import type { PauseGate } from './pause-gate.js';
+import { WarnOnce } from './warn-once.js';
 
 export const Urgency = { background: 0, live: 1, asked: 2 } as const;
 
-const SENTRY_MS = 1000;
+const MOUNT_CHECK_MS = 1000;
 
 /** How long changes that are under way may hold up a stop. The next start finds the rest. */
 const LAST_CHANGES_MS = 1000;
 
-export interface TrackerOptions {
+export interface CoordinatorOptions {
   watcher: WatcherName;
-  gate: Gate;
+  gate: PauseGate;
   log: Logger;
   /** Called when a scan of all the folders has ended well. */
   onScanned: () => void;
 }
 
-export class Tracker {
+export class WatchCoordinator {
   /** The watched folders as they were named, each with its real path. */
   readonly #folders = new Map<string, string>();
   readonly #indexer: Indexer;
-  readonly #options: TrackerOptions;
-  readonly #live: Live;
-  readonly #sentry: Sentry;
+  readonly #options: CoordinatorOptions;
+  readonly #scheduler: HintScheduler;
+  readonly #mountMonitor: MountMonitor;
   readonly #timers: NodeJS.Timeout[] = [];
-  readonly #notices: Notices;
+  readonly #warnings: WarnOnce;
   #watcher: Watcher | undefined;
   #background: Promise<unknown> | undefined;
   #stopped = false;
 
-  constructor(indexer: Indexer, options: TrackerOptions) {
+  constructor(indexer: Indexer, options: CoordinatorOptions) {
     this.#indexer = indexer;
     this.#options = options;
-    this.#notices = new Notices(options.log, indexer.workshop.roots);
-    this.#sentry = new Sentry(indexer.workshop.roots);
-    this.#live = new Live({
+    this.#warnings = new WarnOnce(options.log, indexer.workshop.roots);
+    this.#mountMonitor = new MountMonitor(indexer.workshop.roots);
+    this.#scheduler = new HintScheduler({
       reconcile: (paths) =>
         this.#reconcile(
           paths,
@@ -73,7 +73,7 @@ export class Tracker {
   } {
     const { reconciler } = this.#indexer;
     const { name = '', polled = 0 } = this.#watcher ?? {};
-    const queue = this.#live.waiting + reconciler.waiting;
+    const queue = this.#scheduler.waiting + reconciler.waiting;
     return {
       watcher: name,
       watching: this.folders,
@@ -87,7 +87,7 @@ export class Tracker {
   add(named: readonly string[]): void {
     for (const folder of named)
       this.#folders.set(folder, this.#indexer.workshop.roots.resolve(folder));
-    this.#sentry.changedAmong(named);
+    this.#mountMonitor.changedAmong(named);
   }
 
   remove(folder: string): void {
@@ -102,8 +102,8 @@ export class Tracker {
     this.#scanInBackground();
     this.#timers.push(
       setInterval(
-        () => void this.#patrol().catch((error: unknown) => this.#failed(error)),
-        SENTRY_MS,
+        () => void this.#checkMounts().catch((error: unknown) => this.#failed(error)),
+        MOUNT_CHECK_MS,
       ),
       setInterval(() => {
         // A pass that starts in a pause would take over from a `sync`, and then stand still.
@@ -115,17 +115,17 @@ export class Tracker {
   async #chooseWatcher(): Promise<void> {
     const { log, watcher } = this.#options;
     const sink: HintSink = {
-      hint: (path) => this.#live.hint(path),
+      hint: (path) => this.#scheduler.hint(path),
       recheck: async (folders) => {
         await this.#background;
-        await this.#options.gate.pass();
+        await this.#options.gate.wait();
         await this.#reconcile(folders, Urgency.background);
       },
       overflow: () => {
         log.warn({}, 'more events came than the kernel may queue; comparing everything');
         this.#lookAgain();
       },
-      exhausted: (folder, error) => this.#notices.unwatchable(folder, error),
+      exhausted: (folder, error) => this.#warnings.unwatchable(folder, error),
     };
     const { config, workshop } = this.#indexer;
     this.#watcher = await createWatcher(sink, {
@@ -147,18 +147,18 @@ export class Tracker {
 
   /** Trusts nothing about these folders any more, not even their watches. */
   #lookAgain(folders?: string[]): void {
-    if (!folders) this.#live.clear();
+    if (!folders) this.#scheduler.clear();
     for (const folder of folders ?? this.folders) {
       this.#watcher?.leave(folder);
-      this.#live.hint(folder);
+      this.#scheduler.hint(folder);
     }
   }
 
-  async #patrol(): Promise<void> {
+  async #checkMounts(): Promise<void> {
     const { workshop } = this.#indexer;
-    this.#lookAgain(this.#sentry.changedMounts().filter((path) => this.#isWatched(path)));
-    for (const named of this.#sentry.changedAmong(this.#folders.keys())) {
-      const [path = named] = await adoptFolders(workshop, [named], true);
+    this.#lookAgain(this.#mountMonitor.changedMounts().filter((path) => this.#isWatched(path)));
+    for (const named of this.#mountMonitor.changedAmong(this.#folders.keys())) {
+      const [path = named] = await registerRoots(workshop, [named], true);
       this.#folders.set(named, path);
       this.#lookAgain([path]);
     }
@@ -183,11 +183,11 @@ export class Tracker {
     try {
       const { run, done } = await this.#indexer.reconcile(paths, {
         priority,
-        gate: this.#options.gate.pass,
+        gate: this.#options.gate.wait,
         beforeListing: this.beforeListing,
       });
       await done;
-      this.#notices.passEnded(run.offline, run.unreadable);
+      this.#warnings.passEnded(run.offline, run.unreadable);
       await this.#indexer.workshop.roots.save();
       return true;
     } catch (error) {
@@ -202,19 +202,19 @@ export class Tracker {
         ...job,
         beforeListing: this.beforeListing,
       });
-      this.#notices.passEnded(
+      this.#warnings.passEnded(
         result.offline,
         result.unreadable.map(({ path, reason }) => [path, reason]),
       );
       return result;
     } catch (error) {
-      this.#live.retry(folders);
+      this.#scheduler.retry(folders);
       throw error;
     }
   }
 
   #scanInBackground(): void {
-    this.#background ??= this.scan(this.folders, { gate: this.#options.gate.pass })
+    this.#background ??= this.scan(this.folders, { gate: this.#options.gate.wait })
       .then(({ seen, mined, removed, failed, seconds }) => {
         this.#options.log.info({ seen, mined, removed, failed, seconds }, 'the index is current');
         this.#options.onScanned();
@@ -225,12 +225,12 @@ export class Tracker {
 
   /** For a pass that failed after taking these paths over from the watcher's. */
   retry(paths: readonly string[]): void {
-    this.#live.retry(paths);
+    this.#scheduler.retry(paths);
   }
 
   /** Goes on after a pause. */
   wake(): void {
-    this.#live.wake();
+    this.#scheduler.wake();
   }
 
   async stop(reason: unknown): Promise<void> {
@@ -239,8 +239,8 @@ export class Tracker {
     // Events that the kernel has queued are delivered before this comes round.
     await new Promise((resolve) => setImmediate(resolve));
     await this.#watcher?.close();
-    if (!this.#options.gate.isPaused) await within(LAST_CHANGES_MS, this.#live.stop());
-    else void this.#live.stop();
+    if (!this.#options.gate.isPaused) await within(LAST_CHANGES_MS, this.#scheduler.stop());
+    else void this.#scheduler.stop();
     await this.#indexer.reconciler.stop(reason);
   }
 }

@@ -4,7 +4,7 @@ import { pathKeys } from '../model/record.js';
 import type { FileRecord } from '../model/record.js';
 
 /** A record without the keys that the index supplies. Times are epoch milliseconds. */
-export interface Body extends Pick<
+export interface StoredRecord extends Pick<
   FileRecord,
   'path' | 'size' | 'mime' | 'fields' | 'sources' | 'raw' | 'errors'
 > {
@@ -13,13 +13,13 @@ export interface Body extends Pick<
 }
 
 /** What one miner gave, and a digest of all that it depended on besides the file's content. */
-export type Contribution = [stamp: number, fields?: Fields | null, inherited?: Fields];
+export type CachedResult = [stamp: number, fields?: Fields | null, inherited?: Fields];
 
 /** What lets a file be merged again without being read again. */
-export interface Memo {
+export interface MinerCache {
   /** A digest of the set of miners that was asked. */
-  lineup: number;
-  miners: Record<string, Contribution>;
+  minerSet: number;
+  miners: Record<string, CachedResult>;
 }
 
 type Row = [
@@ -29,34 +29,37 @@ type Row = [
   number,
   string,
   Fields,
-  Body['sources'],
-  Body['raw'],
-  Body['errors'],
+  StoredRecord['sources'],
+  StoredRecord['raw'],
+  StoredRecord['errors'],
 ];
 
-export function encodeEntry(body: Body, memo: Memo): string {
-  const { path, size, mtime, indexed, mime, fields, sources, raw, errors } = body;
+export function encodeEntry(stored: StoredRecord, cache: MinerCache): string {
+  const { path, size, mtime, indexed, mime, fields, sources, raw, errors } = stored;
   const row: Row = [path, size, mtime, indexed, mime, fields, sources, raw, errors];
-  return `${JSON.stringify(row)}\n${JSON.stringify([memo.lineup, memo.miners])}`;
+  return `${JSON.stringify(row)}\n${JSON.stringify([cache.minerSet, cache.miners])}`;
 }
 
-export function bodyOf(entry: string): Body {
+export function storedRecordOf(entry: string): StoredRecord {
   const row = JSON.parse(entry.slice(0, entry.indexOf('\n'))) as Row;
   const [path, size, mtime, indexed, mime, fields, sources, raw, errors] = row;
   return { path, size, mtime, indexed, mime, fields, sources, raw, errors };
 }
 
-export function memoOf(entry: string): Memo {
-  const [lineup, miners] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [number, Memo['miners']];
-  return { lineup, miners };
+export function minerCacheOf(entry: string): MinerCache {
+  const [minerSet, miners] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [
+    number,
+    MinerCache['miners'],
+  ];
+  return { minerSet, miners };
 }
 
 /** File systems hold times that a Date cannot. */
 const isoTime = (ms: number): string =>
   new Date(Math.max(-8.64e15, Math.min(ms, 8.64e15))).toISOString();
 
-export function toRecord(body: Body, id: number, host: string): FileRecord {
-  const { path, size, mime, fields, sources, raw, errors } = body;
-  const [mtime, indexed] = [isoTime(body.mtime), isoTime(body.indexed)];
+export function toRecord(stored: StoredRecord, id: number, host: string): FileRecord {
+  const { path, size, mime, fields, sources, raw, errors } = stored;
+  const [mtime, indexed] = [isoTime(stored.mtime), isoTime(stored.indexed)];
   return { id, host, ...pathKeys(path), size, mtime, indexed, mime, fields, sources, raw, errors };
 }

@@ -5,8 +5,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Fields } from '../model/fields.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
+import type { Fields } from '../model/fields.js';
 import { Environment } from './lmdb/environment.js';
 import type { Layout } from './lmdb/environment.js';
 import { idKey } from './lmdb/keys.js';

@@ -1,11 +1,10 @@
 import { attributeFileName, checkAttributeName } from '../../miners/attribute/format.js';
+import { statusOf } from '../fs/listing.js';
+import { childOf, folderOf, nameOf } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import { MetamineError } from '../model/errors.js';
 import { updateIndex } from '../workspace/update.js';
 import type { WriterOptions } from '../workspace/writer.js';
-import { expandPath } from '../config/config.js';
-import { statusOf } from '../fs/listing.js';
-import { realPathOf } from '../crawl/roots.js';
-import { MetamineError } from '../model/errors.js';
-import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';

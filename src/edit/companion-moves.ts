@@ -1,9 +1,9 @@
 /** The sidecars and attribute files that go along with a file, and their new names. */
-import { Claims } from '../survey/companion-index.js';
-import { familyOf, listNames, statusOf } from '../fs/listing.js';
-import type { Lineup } from '../mine/miner-set.js';
+import { listNames, statusOf } from '../fs/listing.js';
+import { baseNameOf, childOf, folderOf, nameOf, stemOf } from '../fs/paths.js';
+import type { MinerSet } from '../mine/miner-set.js';
 import { FIELD_NAME } from '../model/fields.js';
-import { childOf, folderOf, nameOf, stemOf } from '../fs/paths.js';
+import { CompanionIndex } from '../survey/companion-index.js';
 
 export interface CompanionMove {
   from: string;
@@ -16,14 +16,14 @@ export interface CompanionMove {
 const SWAP = /^sw[a-p]$/;
 
 /** Remembers the names of folders by family, as a large folder is too slow to list for each file. */
-export class Belongings {
-  readonly #lineup: Lineup;
+export class CompanionMoves {
+  readonly #minerSet: MinerSet;
   readonly #folders = new Map<string, Map<string, string[]>>();
   /** What a dry run has moved. */
   readonly gone = new Set<string>();
 
-  constructor(lineup: Lineup) {
-    this.#lineup = lineup;
+  constructor(minerSet: MinerSet) {
+    this.#minerSet = minerSet;
   }
 
   refresh(): void {
@@ -35,10 +35,10 @@ export class Belongings {
     if (!families) {
       this.#folders.set(folder, (families = new Map<string, string[]>()));
       for (const other of listNames(folder)) {
-        if (!families.get(familyOf(other))?.push(other)) families.set(familyOf(other), [other]);
+        if (!families.get(baseNameOf(other))?.push(other)) families.set(baseNameOf(other), [other]);
       }
     }
-    return (families.get(familyOf(name)) ?? []).filter((other) => {
+    return (families.get(baseNameOf(name)) ?? []).filter((other) => {
       const path = childOf(folder, other);
       return !this.gone.has(path) && statusOf(path)?.isFile();
     });
@@ -47,9 +47,9 @@ export class Belongings {
   of(from: string, to: string): CompanionMove[] {
     const [folder, name] = [folderOf(from), nameOf(from)];
     const family = this.#familyOf(folder, name);
-    const claims = new Claims(family, this.#lineup);
+    const companionIndex = new CompanionIndex(family, this.#minerSet);
     const claimedBy = (file: string): string[] =>
-      claims
+      companionIndex
         .companionsOf(folder, file, (one) => statusOf(childOf(folder, one)))
         .map(([, , one]) => one);
     const taken = new Set(family.filter((other) => other !== name).flatMap(claimedBy));
@@ -66,7 +66,7 @@ export class Belongings {
     return [...new Set([...claimedBy(name), ...undeclared])]
       .map((companion) => ({
         from: childOf(folder, companion),
-        to: childOf(folderOf(to), renamed(companion, name, nameOf(to), this.#lineup)),
+        to: childOf(folderOf(to), renamed(companion, name, nameOf(to), this.#minerSet)),
         shared: taken.has(companion),
       }))
       .filter((move) => move.from !== move.to);
@@ -74,7 +74,7 @@ export class Belongings {
 }
 
 /** A companion is called after its file's name, or else after its stem. */
-function renamed(companion: string, name: string, newName: string, { miners }: Lineup): string {
+function renamed(companion: string, name: string, newName: string, { miners }: MinerSet): string {
   const described = miners.flatMap(({ miner }) => miner.describes?.(companion) ?? []);
   const isByStem =
     described.length > 0 && !described.some((one) => 'name' in one && one.name === name);

@@ -1,13 +1,13 @@
 import { constants } from 'node:fs';
 import { access, rm } from 'node:fs/promises';
 import { statusOf } from '../fs/listing.js';
-import { decline } from '../model/changes.js';
-import { MetamineError } from '../model/errors.js';
+import { childOf, osPath } from '../fs/paths.js';
 import { replaceFile, syncFolder } from '../fs/replace-file.js';
 import type { Draft } from '../fs/replace-file.js';
 import { readSmallFile } from '../fs/small-file.js';
+import { decline } from '../model/changes.js';
+import { MetamineError } from '../model/errors.js';
 import type { Companion } from '../model/miner.js';
-import { childOf, osPath } from '../fs/paths.js';
 
 export function changedMeanwhile(path: string): MetamineError {
   return new MetamineError(

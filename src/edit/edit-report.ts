@@ -3,35 +3,35 @@ import { isSame, listOf, shown, valueIn, without } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
-import type { Offer } from '../model/merge.js';
+import type { SourceFields } from '../model/merge.js';
 import type { FieldChanges } from '../model/scribe.js';
-import type { Work, Workshop } from './scribe-runner.js';
-import type { Places } from './source-values.js';
 import type { FieldPlan } from './plan.js';
 import type { EditResult } from './result.js';
+import type { EditContext, WriteOutcome } from './scribe-runner.js';
 import type { LoadedScribe } from './scribes.js';
+import type { SourceValues } from './source-values.js';
 
-export class Account {
+export class EditReport {
   readonly #result: EditResult;
-  readonly #places: Places;
-  readonly #workshop: Workshop;
+  readonly #sources: SourceValues;
+  readonly #context: EditContext;
   /** Why a scribe declined a field, by both their names. */
   readonly #causes = new Map<string, string>();
   /** The fields that need no reading back: a fault is reported, or no miner reads their place. */
   readonly #settled = new Set<string>();
 
-  constructor(result: EditResult, places: Places, workshop: Workshop) {
+  constructor(result: EditResult, sources: SourceValues, context: EditContext) {
     this.#result = result;
-    this.#places = places;
-    this.#workshop = workshop;
+    this.#sources = sources;
+    this.#context = context;
   }
 
-  wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: Work): void {
+  wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: WriteOutcome): void {
     // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
     const name = scribe.miner === 'sidecar' ? 'sidecar' : scribe.name;
     if (paths?.length !== 0)
       this.#result.writes.push({ scribe: name, changes, paths: paths ?? [] });
-    if (!this.#places.own(scribe.miner))
+    if (!this.#sources.own(scribe.miner))
       for (const field of Object.keys(changes)) this.#settled.add(field);
     for (const [field, message] of kept) this.fail(field, message);
   }
@@ -55,21 +55,21 @@ export class Account {
   }
 
   confirm(field: string, found: FieldValue | undefined): void {
-    if (this.#settled.has(field) || isSame(found, this.#places.valueOf(field))) return;
+    if (this.#settled.has(field) || isSame(found, this.#sources.valueOf(field))) return;
     this.fail(field, `it reads back as ${shown(found)}; see: metamine explain`, 'CONFLICT');
   }
 
-  where(offer: Offer, field: string, value = valueIn(offer.fields, field)): string {
-    return `${shown(value)} ${this.#places.whereIs(offer, field, this.#workshop.lineup.fields)}`;
+  where(offer: SourceFields, field: string, value = valueIn(offer.fields, field)): string {
+    return `${shown(value)} ${this.#sources.whereIs(offer, field, this.#context.minerSet.fields)}`;
   }
 
   /** Says where the values live that were to go or change, and could not. */
   reportLeftovers(plan: FieldPlan, target: LoadedScribe | undefined): void {
     const { field, edit } = plan;
-    for (const offer of this.#places.holders(field)) {
+    for (const offer of this.#sources.holders(field)) {
       if (!offer.inherited && offer.miner === target?.miner) continue;
-      const isAbove = target && this.#places.outranks(offer, target.miner);
-      if (plan.canBeHidden && (!isAbove || !this.#places.own(target.miner))) continue;
+      const isAbove = target && this.#sources.outranks(offer, target.miner);
+      if (plan.canBeHidden && (!isAbove || !this.#sources.own(target.miner))) continue;
       const held = valueIn(offer.fields, field);
       const [old, wanted] = [
         listOf(held),
@@ -77,7 +77,7 @@ export class Account {
       ];
       if (isSame(old, wanted)) continue;
       const where = this.where(offer, field, plan.canBeHidden ? old : without(old, wanted));
-      const keeper = this.#places.keeperOf(offer, field);
+      const keeper = this.#sources.keeperOf(offer, field);
       const cause = keeper && this.causeOf(keeper, field);
       if (cause) this.fail(field, `${where}: ${cause}`);
       else if (this.#isBeyondRequest(plan, offer)) this.note(`${field}: ${where}`);
@@ -90,9 +90,9 @@ export class Account {
   }
 
   /** Replacing or removing a file's own value leaves what it inherits, and `to` leaves other places. */
-  #isBeyondRequest({ field, edit }: FieldPlan, { inherited }: Offer): boolean {
+  #isBeyondRequest({ field, edit }: FieldPlan, { inherited }: SourceFields): boolean {
     if (edit.kind !== 'unset') return edit.kind === 'list' && edit.replaces && !!inherited;
     const hadOwn = this.#result.writes.some(({ changes }) => Object.hasOwn(changes, field));
-    return !edit.blank && (this.#workshop.to !== undefined || (!!inherited && hadOwn));
+    return !edit.blank && (this.#context.to !== undefined || (!!inherited && hadOwn));
   }
 }

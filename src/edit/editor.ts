@@ -1,25 +1,25 @@
 /** Edits many files: a folder's worth at a time under its lock, then one update of the index. */
 import type { Stats } from 'node:fs';
 import { lstat, open } from 'node:fs/promises';
+import { indexFolderOf } from '../config/config.js';
+import { statusOf } from '../fs/listing.js';
+import { lock } from '../fs/lock.js';
+import { folderOf, osPath } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import { setupOf } from '../indexer/setup.js';
+import { loadMinerSet } from '../mine/miner-set.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import { Inspector } from '../workspace/inspector.js';
 import type { ShowOptions } from '../workspace/inspector.js';
 import { updateIndex } from '../workspace/update.js';
 import type { WriterOptions } from '../workspace/writer.js';
-import { expandPath, indexFolderOf } from '../config/config.js';
-import { statusOf } from '../fs/listing.js';
-import { realPathOf } from '../crawl/roots.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadLineup } from '../mine/miner-set.js';
-import { codeOf, MetamineError } from '../model/errors.js';
-import { lock } from '../fs/lock.js';
-import { folderOf, osPath } from '../fs/paths.js';
-import type { Workshop } from './scribe-runner.js';
 import { FileEdit } from './file-edit.js';
 import { editFolder } from './folder-edit.js';
 import { inFolders } from './folder-lock.js';
 import type { Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
+import type { EditContext } from './scribe-runner.js';
 import { loadScribes, requireScribe } from './scribes.js';
 
 export interface EditOptions extends WriterOptions, ShowOptions {
@@ -47,13 +47,13 @@ function isFolder(path: string): boolean {
 class Editor {
   readonly results: EditResult[] = [];
   readonly #inspector: Inspector;
-  readonly #workshop: Workshop;
+  readonly #context: EditContext;
   readonly #request: Request;
   readonly #options: EditOptions;
 
-  constructor(inspector: Inspector, workshop: Workshop, request: Request, options: EditOptions) {
+  constructor(inspector: Inspector, context: EditContext, request: Request, options: EditOptions) {
     this.#inspector = inspector;
-    this.#workshop = workshop;
+    this.#context = context;
     this.#request = request;
     this.#options = options;
   }
@@ -89,11 +89,11 @@ class Editor {
         const stats = await lstat(osPath(path));
         if (path === home) {
           const top = this.#inspector.topOf(path);
-          await editFolder(result, top, stats, this.#request, this.#workshop);
+          await editFolder(result, top, stats, this.#request, this.#context);
           break;
         }
         const edit = await this.#editFile(result, stats);
-        if (result.writes.length > 0 && !this.#workshop.dryRun) written.set(result, edit);
+        if (result.writes.length > 0 && !this.#context.dryRun) written.set(result, edit);
       } catch (error) {
         if (codeOf(error) === 'CONFIG') throw error;
         result.errors.push(faultAt(path, error));
@@ -117,7 +117,7 @@ class Editor {
       const file = await this.#inspector.inspect(result.path);
       const unreadable = file.record.errors.find(({ miner }) => miner === 'file');
       if (unreadable) throw new MetamineError('IO', unreadable.message);
-      const edit = new FileEdit(result, file, stats, this.#request, this.#workshop);
+      const edit = new FileEdit(result, file, stats, this.#request, this.#context);
       await edit.run();
       return edit;
     } finally {
@@ -141,8 +141,8 @@ export async function editFiles(
     const { config } = inspector;
     const scribes = await loadScribes(config, options);
     if (to !== undefined) requireScribe(scribes, to);
-    const lineup = await loadLineup(setupOf(config, indexFolderOf(options)));
-    editor = new Editor(inspector, { scribes, lineup, to, dryRun }, request, options);
+    const minerSet = await loadMinerSet(setupOf(config, indexFolderOf(options)));
+    editor = new Editor(inspector, { scribes, minerSet, to, dryRun }, request, options);
     await editor.run(paths);
     return editor.results;
   } finally {

@@ -1,19 +1,19 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
 import type { Stats } from 'node:fs';
-import type { Inspected } from '../workspace/inspector.js';
 import { decline, isSame, listOf, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
-import type { Offer } from '../model/merge.js';
-import { Account } from './edit-report.js';
-import { Desk } from './scribe-runner.js';
-import type { Workshop } from './scribe-runner.js';
-import { Places } from './source-values.js';
+import type { SourceFields } from '../model/merge.js';
+import type { Inspected } from '../workspace/inspector.js';
+import { EditReport } from './edit-report.js';
 import { FieldPlan } from './plan.js';
 import type { Request } from './request.js';
 import type { EditResult } from './result.js';
+import { ScribeRunner } from './scribe-runner.js';
+import type { EditContext } from './scribe-runner.js';
 import { canWrite, isReadOnly } from './scribes.js';
 import type { LoadedScribe } from './scribes.js';
+import { SourceValues } from './source-values.js';
 
 /** The faults that say "not here" rather than "not now". */
 const DECLINED = 'BAD_INPUT READ_ONLY LIMIT EACCES EPERM EROFS ENOTSUP ENAMETOOLONG'.split(' ');
@@ -28,10 +28,10 @@ const isSpelledAlike = (value: Change[1], old: FieldValue | undefined): boolean 
   JSON.stringify(listOf(value)) === JSON.stringify(listOf(old));
 
 export class FileEdit {
-  readonly #account: Account;
-  readonly #workshop: Workshop;
-  readonly #desk: Desk;
-  readonly #places: Places;
+  readonly #report: EditReport;
+  readonly #context: EditContext;
+  readonly #runner: ScribeRunner;
+  readonly #sources: SourceValues;
   readonly #scribes: LoadedScribe[];
   #plans: FieldPlan[];
   /** The scribe that took each field's value. */
@@ -42,59 +42,61 @@ export class FileEdit {
     file: Inspected,
     seen: Stats,
     request: Request,
-    workshop: Workshop,
+    context: EditContext,
   ) {
-    this.#workshop = workshop;
-    this.#desk = new Desk(file, seen, workshop);
-    this.#scribes = workshop.scribes.filter((scribe) => this.#desk.accepts(scribe));
-    this.#places = new Places(file, this.#scribes);
-    this.#account = new Account(result, this.#places, workshop);
-    const held = this.#places.all.flatMap((offer) =>
-      Object.keys(offer.fields).filter((field) => this.#places.keeperOf(offer, field)),
+    this.#context = context;
+    this.#runner = new ScribeRunner(file, seen, context);
+    this.#scribes = context.scribes.filter((scribe) => this.#runner.accepts(scribe));
+    this.#sources = new SourceValues(file, this.#scribes);
+    this.#report = new EditReport(result, this.#sources, context);
+    const held = this.#sources.all.flatMap((offer) =>
+      Object.keys(offer.fields).filter((field) => this.#sources.keeperOf(offer, field)),
     );
     this.#plans = [...request(held)].map(([field, edit]) => {
-      const isWritable = (miner: string): boolean => !!this.#places.keeperOf({ miner }, field);
-      return new FieldPlan(field, edit, this.#places.all, isWritable);
+      const isWritable = (miner: string): boolean => !!this.#sources.keeperOf({ miner }, field);
+      return new FieldPlan(field, edit, this.#sources.all, isWritable);
     });
   }
 
   async run(): Promise<void> {
-    const { to } = this.#workshop;
+    const { to } = this.#context;
     const candidates = this.#scribes.filter(({ name, priority }) =>
       to ? name === to : priority > 0,
     );
     this.#plans = this.#plans.filter(({ field, needsPlace }) => {
       if (to || !needsPlace || !this.#scribes.some((one) => isReadOnly(one, field))) return true;
-      return this.#account.fail(field, 'it is read-only, as it is measured from the content');
+      return this.#report.fail(field, 'it is read-only, as it is measured from the content');
     });
     for (const scribe of candidates) await this.#place(scribe);
     this.#plans = this.#plans.filter((plan) => this.#isPlaced(plan, candidates));
     for (const scribe of this.#scribes) await this.#attempt(scribe, this.#followUps(scribe));
     for (const plan of this.#plans)
-      this.#account.reportLeftovers(plan, this.#targets.get(plan.field));
+      this.#report.reportLeftovers(plan, this.#targets.get(plan.field));
     if (this.#plans.some(({ edit }) => edit.kind === 'unset')) this.#noteUnread();
   }
 
   /** A value that could not be read is not removed either. */
   #noteUnread(): void {
     for (const { name, miner } of this.#scribes) {
-      const [error] = this.#desk.errorsOf(miner);
-      if (error && (this.#workshop.to ?? name) === name)
-        this.#account.note(`what ${miner} could not read stays as it is: ${error}`);
+      const [error] = this.#runner.errorsOf(miner);
+      if (error && (this.#context.to ?? name) === name)
+        this.#report.note(`what ${miner} could not read stays as it is: ${error}`);
     }
   }
 
   /** Compares what was planned with the fields that the file has now. */
   confirm(fields: Fields): void {
-    for (const { field } of this.#plans) this.#account.confirm(field, valueIn(fields, field));
+    for (const { field } of this.#plans) this.#report.confirm(field, valueIn(fields, field));
   }
 
   /** A value that cannot be changed, and that would hide what the scribe writes. */
-  #obstacle({ field, canBeHidden }: FieldPlan, { miner }: LoadedScribe): Offer | undefined {
-    if (!canBeHidden || !this.#places.own(miner)) return undefined;
-    return this.#places
+  #obstacle({ field, canBeHidden }: FieldPlan, { miner }: LoadedScribe): SourceFields | undefined {
+    if (!canBeHidden || !this.#sources.own(miner)) return undefined;
+    return this.#sources
       .holders(field)
-      .find((offer) => this.#places.outranks(offer, miner) && !this.#places.keeperOf(offer, field));
+      .find(
+        (offer) => this.#sources.outranks(offer, miner) && !this.#sources.keeperOf(offer, field),
+      );
   }
 
   readonly #dropsTag = (tag: string): boolean =>
@@ -102,7 +104,7 @@ export class FileEdit {
 
   /** Whether a tag that is to go lies in a copy that the miner passes over, as IPTC under XMP. */
   #hidesDropped(scribe: LoadedScribe, field: string): boolean {
-    return field === 'tags' && this.#desk.tagCopies(scribe).some(this.#dropsTag);
+    return field === 'tags' && this.#runner.tagCopies(scribe).some(this.#dropsTag);
   }
 
   async #place(scribe: LoadedScribe): Promise<void> {
@@ -111,7 +113,7 @@ export class FileEdit {
       return isOpen && canWrite(scribe, plan.field) && !this.#obstacle(plan, scribe);
     });
     if (plans.length === 0) return;
-    const held = this.#places.own(scribe.miner)?.fields;
+    const held = this.#sources.own(scribe.miner)?.fields;
     const values = plans
       .map((plan): Change => [plan.field, plan.valueFor('target', valueIn(held, plan.field))])
       .filter(
@@ -124,7 +126,7 @@ export class FileEdit {
     );
     await this.#attempt(scribe, [...values, ...removals]);
     for (const { field } of plans)
-      if (!this.#account.causeOf(scribe, field)) this.#targets.set(field, scribe);
+      if (!this.#report.causeOf(scribe, field)) this.#targets.set(field, scribe);
   }
 
   #isPlaced(plan: FieldPlan, candidates: LoadedScribe[]): boolean {
@@ -134,40 +136,40 @@ export class FileEdit {
     for (const scribe of target ? candidates.slice(0, candidates.indexOf(target)) : candidates) {
       const obstacle = this.#obstacle(plan, scribe);
       const cause = obstacle
-        ? `${this.#account.where(obstacle, field)}, which outranks it`
-        : this.#account.causeOf(scribe, field);
+        ? `${this.#report.where(obstacle, field)}, which outranks it`
+        : this.#report.causeOf(scribe, field);
       if (cause) causes.add(`not ${scribe.name}: ${cause}`);
     }
     if (!plan.needsPlace) return true;
     if (target) {
-      for (const cause of causes) this.#account.note(cause);
+      for (const cause of causes) this.#report.note(cause);
       return true;
     }
-    const none = `${this.#workshop.to ?? 'every scribe that is on'} has no place for it in this file`;
-    return this.#account.fail(field, [...causes].join('; ') || none);
+    const none = `${this.#context.to ?? 'every scribe that is on'} has no place for it in this file`;
+    return this.#report.fail(field, [...causes].join('; ') || none);
   }
 
   /** What the place of a scribe must change besides the values that it is the target of. */
   #followUps(scribe: LoadedScribe): Change[] {
-    const place = this.#places.own(scribe.miner);
-    const { to } = this.#workshop;
+    const place = this.#sources.own(scribe.miner);
+    const { to } = this.#context;
     return this.#plans.flatMap((plan): Change[] => {
       const { field, edit } = plan;
       const target = this.#targets.get(field);
-      if (this.#places.keeperOf(scribe, field) !== scribe || (plan.needsPlace && !target))
+      if (this.#sources.keeperOf(scribe, field) !== scribe || (plan.needsPlace && !target))
         return [];
-      if (target?.miner === scribe.miner || this.#account.causeOf(scribe, field)) return [];
+      if (target?.miner === scribe.miner || this.#report.causeOf(scribe, field)) return [];
       const old = valueIn(place?.fields, field);
       if (edit.kind === 'unset') {
         const isAsked = !to || this.#scribes.some((s) => s.name === to && s.miner === scribe.miner);
-        const inherits = this.#places.holders(field).some(({ inherited }) => inherited);
+        const inherits = this.#sources.holders(field).some(({ inherited }) => inherited);
         const isAttribute = scribe.name === 'attribute';
         if (edit.blank && isAttribute && isAsked && (to || inherits)) return [[field, '']];
         // A blank attribute file offers nothing, and yet is there to be removed.
         const mayHold = old !== undefined || !place || (isAttribute && !edit.blank);
         return mayHold && (isAsked || edit.blank) ? [[field, null]] : [];
       }
-      const isAbove = place && target && this.#places.outranks(place, target.miner);
+      const isAbove = place && target && this.#sources.outranks(place, target.miner);
       const value = plan.valueFor(isAbove ? 'above' : 'other', old);
       return isSame(value, old) && !this.#hidesDropped(scribe, field) ? [] : [[field, value]];
     });
@@ -175,11 +177,11 @@ export class FileEdit {
 
   /** A list over the limit is not read, so what is added to it would take its place. */
   #checkLists({ miner }: LoadedScribe, list: Change[]): void {
-    const limit = this.#workshop.lineup.limits.value;
+    const limit = this.#context.minerSet.limits.value;
     for (const [field, value] of list) {
       const edit = this.#plans.find((plan) => plan.field === field)?.edit;
       if (edit?.kind !== 'list' || edit.replaces) continue;
-      const unread = this.#desk.errorsOf(miner).find((error) => error.startsWith(`${field}: `));
+      const unread = this.#runner.errorsOf(miner).find((error) => error.startsWith(`${field}: `));
       if (unread) decline(unread);
       if (Buffer.byteLength(String(value)) > limit)
         decline(`${field} would be over the limit of ${limit} bytes (limits.value)`);
@@ -192,16 +194,16 @@ export class FileEdit {
     const changes = Object.fromEntries(list);
     try {
       this.#checkLists(scribe, list);
-      const work = await this.#desk.write(scribe, changes, this.#dropsTag);
-      this.#places.note(scribe.miner, changes);
-      this.#account.wrote(scribe, changes, work);
+      const work = await this.#runner.write(scribe, changes, this.#dropsTag);
+      this.#sources.note(scribe.miner, changes);
+      this.#report.wrote(scribe, changes, work);
     } catch (error) {
       if (!DECLINED.includes(codeOf(error) ?? '')) throw error;
       const position = list.filter(([field]) => POSITION.includes(field));
       const parts = list.filter((change) => !position.includes(change)).map((change) => [change]);
       if (position.length > 0) parts.push(position);
       if (parts.length > 1) for (const part of parts) await this.#attempt(scribe, part);
-      else for (const [field] of list) this.#account.declined(scribe, field, reasonOf(error));
+      else for (const [field] of list) this.#report.declined(scribe, field, reasonOf(error));
     }
   }
 }

@@ -4,18 +4,18 @@ import { fieldOfAttributeFile } from '../../miners/attribute/format.js';
 import { mineAttributes } from '../../miners/attribute/mine.js';
 import { attributeFilesFor } from '../../miners/attribute/scribe.js';
 import { listNames, statusOf } from '../fs/listing.js';
-import { decline, isSame, shown, valueIn, without, listOf } from '../model/changes.js';
+import { childOf, folderOf, isWithin } from '../fs/paths.js';
+import { decline, isSame, listOf, shown, valueIn, without } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
 import { typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
-import { childOf, folderOf, isWithin } from '../fs/paths.js';
 import { Companions } from './companions.js';
-import type { Workshop } from './scribe-runner.js';
 import { FieldPlan } from './plan.js';
 import type { Edit, Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
+import type { EditContext } from './scribe-runner.js';
 
 function attributeNames(folder: string, { fields }: MinerContext): string[] {
   return listNames(folder).filter(
@@ -56,7 +56,7 @@ export async function editFolder(
   top: string,
   { mode }: Stats,
   request: Request,
-  { lineup: context, scribes, to = 'attribute', dryRun }: Workshop,
+  { minerSet: context, scribes, to = 'attribute', dryRun }: EditContext,
 ): Promise<void> {
   const { path } = result;
   if (to !== 'attribute' || !scribes.some(({ name }) => name === to))

@@ -4,11 +4,11 @@ import { lstat, open, readdir, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
-import { realPathOf } from '../crawl/roots.js';
-import { isSystemError } from '../model/errors.js';
 import { lock, tryLock } from '../fs/lock.js';
-import { isDraftName } from '../fs/replace-file.js';
 import { childOf, folderOf, osPath } from '../fs/paths.js';
+import { isDraftName } from '../fs/replace-file.js';
+import { realPathOf } from '../fs/resolve-path.js';
+import { isSystemError } from '../model/errors.js';
 
 const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY } = constants;
 

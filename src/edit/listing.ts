@@ -1,10 +1,10 @@
 /** Plain facts about files and folders, which need no index. */
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { expandPath } from '../config/config.js';
 import { listNames } from '../fs/listing.js';
-import { codeOf, isMissing } from '../model/errors.js';
 import { childOf, comparePaths, osPath } from '../fs/paths.js';
+import { expandPath } from '../fs/resolve-path.js';
+import { codeOf, isMissing } from '../model/errors.js';
 import { faultAt } from './result.js';
 import { md5Of } from './transfer.js';
 

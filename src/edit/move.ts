@@ -1,13 +1,13 @@
-import { updateIndex } from '../workspace/update.js';
-import type { WriterOptions } from '../workspace/writer.js';
-import { expandPath, indexFolderOf } from '../config/config.js';
+import { indexFolderOf } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { statusOf } from '../fs/listing.js';
-import { realPathOf } from '../crawl/roots.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadLineup } from '../mine/miner-set.js';
-import { isSystemError, MetamineError } from '../model/errors.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import { setupOf } from '../indexer/setup.js';
+import { loadMinerSet } from '../mine/miner-set.js';
+import { isSystemError, MetamineError } from '../model/errors.js';
+import { updateIndex } from '../workspace/update.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { inFolders } from './folder-lock.js';
 import { follow } from './listing.js';
 import { Mover } from './mover.js';
@@ -30,7 +30,7 @@ function placeOf(given: string): string {
 async function moveAll(pairs: [string, string][], options: MoveOptions): Promise<MoveResult[]> {
   const config = await loadConfig(options);
   const mover = new Mover(
-    await loadLineup(setupOf(config, indexFolderOf(options))),
+    await loadMinerSet(setupOf(config, indexFolderOf(options))),
     options.dryRun,
   );
   const results: MoveResult[] = [];
@@ -60,7 +60,7 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
       let isLocked = false;
       await inFolders(folders, options, async () => {
         isLocked = true;
-        mover.belongings.refresh();
+        mover.companionMoves.refresh();
         while (isNear() && !options.signal?.aborted) await moveNext((result) => mover.move(result));
       }).catch((error: Error) => {
         options.signal?.throwIfAborted();

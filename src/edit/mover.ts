@@ -1,11 +1,11 @@
 import { constants } from 'node:fs';
 import { access, link, rm } from 'node:fs/promises';
 import { statusOf } from '../fs/listing.js';
-import type { Lineup } from '../mine/miner-set.js';
-import { MetamineError } from '../model/errors.js';
-import { syncFolder } from '../fs/replace-file.js';
 import { folderOf, isWithin, osPath } from '../fs/paths.js';
-import { Belongings } from './companion-moves.js';
+import { syncFolder } from '../fs/replace-file.js';
+import type { MinerSet } from '../mine/miner-set.js';
+import { MetamineError } from '../model/errors.js';
+import { CompanionMoves } from './companion-moves.js';
 import type { CompanionMove } from './companion-moves.js';
 import { alreadyThere, arrive, copyToFree, md5Of } from './transfer.js';
 
@@ -21,19 +21,19 @@ export interface MoveResult {
 
 /** Moves one source at a time. The caller holds the locks of both folders. */
 export class Mover {
-  readonly belongings: Belongings;
+  readonly companionMoves: CompanionMoves;
   readonly #dryRun: boolean;
   /** What a dry run has made, each with its source. */
   readonly #made = new Map<string, string>();
 
-  constructor(lineup: Lineup, dryRun = false) {
-    this.belongings = new Belongings(lineup);
+  constructor(minerSet: MinerSet, dryRun = false) {
+    this.companionMoves = new CompanionMoves(minerSet);
     this.#dryRun = dryRun;
   }
 
   #isTaken(path: string): boolean {
     return (
-      this.#made.has(path) || (!this.belongings.gone.has(path) && statusOf(path) !== undefined)
+      this.#made.has(path) || (!this.companionMoves.gone.has(path) && statusOf(path) !== undefined)
     );
   }
 
@@ -51,19 +51,19 @@ export class Mover {
 
   async move(result: MoveResult): Promise<void> {
     const { from, to } = result;
-    const stats = this.belongings.gone.has(from) ? undefined : statusOf(from);
+    const stats = this.companionMoves.gone.has(from) ? undefined : statusOf(from);
     if (!stats) throw new MetamineError('NOT_FOUND', 'no such file or folder');
     if (this.#isTaken(to)) throw alreadyThere(to);
     if (isWithin(to, from)) throw new MetamineError('BAD_INPUT', 'it cannot be moved into itself');
     for (const path of [from, to]) await access(osPath(folderOf(path)), constants.W_OK);
-    const companions = stats.isFile() ? this.belongings.of(from, to) : [];
+    const companions = stats.isFile() ? this.companionMoves.of(from, to) : [];
     const missing: CompanionMove[] = [];
     for (const companion of companions)
       if (!(await this.#isThere(companion))) missing.push(companion);
     if (this.#dryRun) {
       for (const move of [{ from, to, shared: false }, ...companions]) {
         this.#made.set(move.to, move.from);
-        if (!move.shared) this.belongings.gone.add(move.from);
+        if (!move.shared) this.companionMoves.gone.add(move.from);
       }
       Object.assign(result, { moved: true, companions });
       return;

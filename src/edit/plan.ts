@@ -1,7 +1,7 @@
 /** What each place of a file must hold for an edit to be read back. Nothing here touches a file. */
 import { joined, listOf, listOrNull, valueIn, without } from '../model/changes.js';
 import type { FieldValue } from '../model/fields.js';
-import type { Offer } from '../model/merge.js';
+import type { SourceFields } from '../model/merge.js';
 import type { Edit } from './request.js';
 
 /** The place that gets the value, one that outranks it, or any other. */
@@ -19,7 +19,7 @@ export class FieldPlan {
   constructor(
     field: string,
     edit: Edit,
-    offers: readonly Offer[],
+    offers: readonly SourceFields[],
     isWritable: (miner: string) => boolean,
   ) {
     this.field = field;

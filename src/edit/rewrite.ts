@@ -4,14 +4,14 @@ import type { Stats } from 'node:fs';
 import { access, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { toFinding } from '../mine/clean-result.js';
-import type { Finding } from '../mine/clean-result.js';
+import { folderOf, osPath } from '../fs/paths.js';
+import { replaceFile } from '../fs/replace-file.js';
+import { toCleanResult } from '../mine/clean-result.js';
+import type { CleanResult } from '../mine/clean-result.js';
 import { SourceFile } from '../mine/source-file.js';
 import { checkChanges, decline } from '../model/changes.js';
 import { messageOf } from '../model/errors.js';
-import { replaceFile } from '../fs/replace-file.js';
 import type { Miner, MinerContext } from '../model/miner.js';
-import { folderOf, osPath } from '../fs/paths.js';
 import type { FieldChanges } from '../model/scribe.js';
 import { changedMeanwhile } from './companions.js';
 import { canKeepOwner } from './ownership.js';
@@ -28,10 +28,10 @@ export interface Rewrite {
   dryRun?: boolean;
 }
 
-async function mine(path: string, miner: Miner, { mime, context }: Rewrite): Promise<Finding> {
+async function mine(path: string, miner: Miner, { mime, context }: Rewrite): Promise<CleanResult> {
   const file = new SourceFile(path, lstatSync(osPath(path)).size, context.limits, mime);
   try {
-    return toFinding(await miner.mine(file), context);
+    return toCleanResult(await miner.mine(file), context);
   } catch (error) {
     return { errors: [messageOf(error)] };
   } finally {

@@ -1,47 +1,47 @@
 /** Hands one file to scribes, with the safe ways to write it. */
 import type { Stats } from 'node:fs';
 import { lstat } from 'node:fs/promises';
-import type { Inspected } from '../workspace/inspector.js';
-import type { Lineup } from '../mine/miner-set.js';
+import { folderOf, nameOf, osPath } from '../fs/paths.js';
+import type { MinerSet } from '../mine/miner-set.js';
 import { SourceFile } from '../mine/source-file.js';
 import type { Limits } from '../model/limits.js';
 import type { FileRecord } from '../model/record.js';
-import { folderOf, nameOf, osPath } from '../fs/paths.js';
-import type { FieldChanges, EditedFile } from '../model/scribe.js';
+import type { EditedFile, FieldChanges } from '../model/scribe.js';
+import type { Inspected } from '../workspace/inspector.js';
 import { Companions } from './companions.js';
 import { rewrite } from './rewrite.js';
 import type { LoadedScribe } from './scribes.js';
 import { writeXattrs } from './xattrs.js';
 
 /** What is the same for all files of one call. */
-export interface Workshop {
+export interface EditContext {
   scribes: LoadedScribe[];
-  lineup: Lineup;
+  minerSet: MinerSet;
   to?: string;
   dryRun?: boolean;
 }
 
 /** What a scribe did. */
-export interface Work {
+export interface WriteOutcome {
   /** Absent for a scribe that writes by its own means. */
   paths?: string[];
   /** For each field, why a value stays. */
   kept: [field: string, message: string][];
 }
 
-export class Desk {
+export class ScribeRunner {
   readonly #record: FileRecord;
   readonly #inspected: Inspected;
-  readonly #workshop: Workshop;
+  readonly #context: EditContext;
   readonly #companions = new Map<string, Companions>();
   #seen: Stats;
 
   /** `seen` is the file's status from before it was inspected. */
-  constructor(inspected: Inspected, seen: Stats, workshop: Workshop) {
+  constructor(inspected: Inspected, seen: Stats, context: EditContext) {
     this.#record = inspected.record;
     this.#inspected = inspected;
     this.#seen = seen;
-    this.#workshop = workshop;
+    this.#context = context;
   }
 
   #companionsOf(miner: string): Companions {
@@ -50,7 +50,7 @@ export class Desk {
       .map(({ path }) => nameOf(path));
     const companions =
       this.#companions.get(miner) ??
-      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#workshop.dryRun);
+      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#context.dryRun);
     this.#companions.set(miner, companions);
     return companions;
   }
@@ -62,7 +62,7 @@ export class Desk {
   }
 
   accepts({ miner, scribe }: LoadedScribe): boolean {
-    const file = this.#open(miner, this.#workshop.lineup.limits);
+    const file = this.#open(miner, this.#context.minerSet.limits);
     try {
       return scribe.accepts(file);
     } finally {
@@ -89,20 +89,23 @@ export class Desk {
     { miner, scribe }: LoadedScribe,
     changes: FieldChanges,
     dropsTag: EditedFile['dropsTag'],
-  ): Promise<Work> {
-    const { lineup, dryRun } = this.#workshop;
+  ): Promise<WriteOutcome> {
+    const { minerSet, dryRun } = this.#context;
     const { path, mime } = this.#record;
-    const work: Work = { paths: scribe.rehearses ? [] : undefined, kept: [] };
-    if (dryRun && !scribe.rehearses) return work;
-    const wrote = (written: string): void => void (work.paths ??= []).push(written);
-    const source = this.#open(miner, lineup.limits);
+    const outcome: WriteOutcome = { paths: scribe.rehearses ? [] : undefined, kept: [] };
+    if (dryRun && !scribe.rehearses) return outcome;
+    const wrote = (written: string): void => void (outcome.paths ??= []).push(written);
+    const source = this.#open(miner, minerSet.limits);
     const file: EditedFile = Object.assign(source, {
       errors: this.errorsOf(miner),
       dropsTag,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
-        const reader = lineup.miners.find(({ name }) => name === miner)?.miner;
+        const reader = minerSet.miners.find(({ name }) => name === miner)?.miner;
         const seen = this.#seen;
-        await rewrite({ path, mime, seen, changes, miner: reader, context: lineup, dryRun }, fill);
+        await rewrite(
+          { path, mime, seen, changes, miner: reader, context: minerSet, dryRun },
+          fill,
+        );
         this.#seen = await lstat(osPath(path));
         wrote(path);
       },
@@ -113,11 +116,11 @@ export class Desk {
       writeXattrs(values: ReadonlyMap<string, string | null>) {
         if (writeXattrs(path, source.fd, values, dryRun)) wrote(path);
       },
-      reportKept: (field: string, message: string) => void work.kept.push([field, message]),
+      reportKept: (field: string, message: string) => void outcome.kept.push([field, message]),
     });
     try {
       await scribe.write(file, changes);
-      return work;
+      return outcome;
     } finally {
       source.close();
     }

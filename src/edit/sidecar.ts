@@ -1,17 +1,16 @@
 /** A file's YAML sidecar as a whole, with its keys as they are written. */
-import { metaNames, sidecarOptions } from '../../miners/sidecar/names.js';
 import { readYaml } from '../../miners/lib/yaml/read.js';
-import { updateIndex } from '../workspace/update.js';
-import type { WriterOptions } from '../workspace/writer.js';
-import { expandPath } from '../config/config.js';
+import { metaNames, sidecarOptions } from '../../miners/sidecar/names.js';
 import type { Config, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { statusOf } from '../fs/listing.js';
-import { realPathOf } from '../crawl/roots.js';
-import { MetamineError } from '../model/errors.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import { MetamineError } from '../model/errors.js';
 import type { Raw } from '../model/record.js';
 import { decodeText } from '../text/decode.js';
+import { updateIndex } from '../workspace/update.js';
+import type { WriterOptions } from '../workspace/writer.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';

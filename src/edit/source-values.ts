@@ -1,18 +1,18 @@
 /** What the sources of one file hold, kept in step with what is written to them. */
 import { fieldOfAttributeFile } from '../../miners/attribute/format.js';
-import type { Inspected } from '../workspace/inspector.js';
+import { nameOf } from '../fs/paths.js';
 import { valueIn } from '../model/changes.js';
 import type { FieldTypes, FieldValue } from '../model/fields.js';
 import { merge, rank } from '../model/merge.js';
-import type { Offer } from '../model/merge.js';
-import { nameOf } from '../fs/paths.js';
+import type { SourceFields } from '../model/merge.js';
 import type { FieldChanges } from '../model/scribe.js';
+import type { Inspected } from '../workspace/inspector.js';
 import { canWrite } from './scribes.js';
 import type { LoadedScribe } from './scribes.js';
 
-export class Places {
+export class SourceValues {
   /** One for each source and each inherited value, highest priority first. */
-  readonly all: Offer[];
+  readonly all: SourceFields[];
   readonly #inspected: Inspected;
   readonly #scribes: readonly LoadedScribe[];
 
@@ -29,21 +29,24 @@ export class Places {
   }
 
   /** Undefined for a scribe that has no miner. */
-  own(miner: string): Offer | undefined {
+  own(miner: string): SourceFields | undefined {
     return this.all.find((offer) => offer.miner === miner && !offer.inherited);
   }
 
   /** The scribe that can change a field in a source. */
-  keeperOf(offer: Pick<Offer, 'miner' | 'inherited'>, field: string): LoadedScribe | undefined {
+  keeperOf(
+    offer: Pick<SourceFields, 'miner' | 'inherited'>,
+    field: string,
+  ): LoadedScribe | undefined {
     if (offer.inherited) return undefined;
     return this.#scribes.find((scribe) => scribe.miner === offer.miner && canWrite(scribe, field));
   }
 
-  holders(field: string): Offer[] {
+  holders(field: string): SourceFields[] {
     return this.all.filter(({ fields }) => valueIn(fields, field) !== undefined);
   }
 
-  outranks(offer: Offer, miner: string): boolean {
+  outranks(offer: SourceFields, miner: string): boolean {
     const other = this.own(miner);
     return !other || this.all.indexOf(offer) < this.all.indexOf(other);
   }
@@ -64,7 +67,7 @@ export class Places {
   }
 
   /** Where a value lives, as the end of a sentence about it. */
-  whereIs({ miner, inherited }: Offer, field: string, types: FieldTypes): string {
+  whereIs({ miner, inherited }: SourceFields, field: string, types: FieldTypes): string {
     if (!inherited) return `lives in the ${miner} source`;
     const file = this.#inspected.companions.find(
       (one) => one.inherited && fieldOfAttributeFile(nameOf(one.path), types) === field,

@@ -4,10 +4,10 @@ import { constants, createReadStream } from 'node:fs';
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { listNames, statusOf } from '../fs/listing.js';
-import { codeOf, MetamineError } from '../model/errors.js';
+import { childOf, folderOf, osPath } from '../fs/paths.js';
 import { tryRename } from '../fs/rename.js';
 import { copyAttributes, draftPathOf, syncFolder } from '../fs/replace-file.js';
-import { childOf, folderOf, osPath } from '../fs/paths.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import { changedMeanwhile } from './companions.js';
 import { canKeepOwner } from './ownership.js';
 

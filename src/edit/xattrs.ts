@@ -1,7 +1,7 @@
 import { accessSync, closeSync, constants, fsyncSync, openSync } from 'node:fs';
-import { codeOf, MetamineError } from '../model/errors.js';
-import { getXattr, listXattrs, removeXattr, setXattr } from '../fs/xattr.js';
 import { folderOf, osPath } from '../fs/paths.js';
+import { getXattr, listXattrs, removeXattr, setXattr } from '../fs/xattr.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 
 type Values = readonly (readonly [string, Buffer | undefined])[];
 

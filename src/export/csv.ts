@@ -1,5 +1,5 @@
-import type { FieldValue } from '../model/fields.js';
 import type { ExportFormat } from '../../stores/lib/export-format.js';
+import type { FieldValue } from '../model/fields.js';
 
 const RECORD_COLUMNS = ['id', 'host', 'path', 'size', 'mtime', 'mime'] as const;
 

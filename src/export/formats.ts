@@ -1,5 +1,5 @@
-import type { FileRecord } from '../model/record.js';
 import type { ExportFormat } from '../../stores/lib/export-format.js';
+import type { FileRecord } from '../model/record.js';
 
 const CHUNK_LENGTH = 65_536;
 

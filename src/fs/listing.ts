@@ -58,14 +58,6 @@ export function regularFileAt(path: string): Stats | undefined {
 /** Tells a folder from another that stands at its path, such as the mount point under a drive. */
 export const identityOf = (stats: Stats): string => `${stats.ino}/${stats.birthtimeMs}`;
 
-/** A file and its companions are of one family: the name up to its first dot, without a leading one. */
-export function familyOf(name: string): string {
-  let start = 0;
-  while (name[start] === '.') start++;
-  const dot = name.indexOf('.', start);
-  return name.slice(start, dot < 0 ? undefined : dot);
-}
-
 /**
  * When a file that changed at `ctime` can no longer change without its ctime showing it. The
  * kernel's clock ticks every 10 ms at most; FAT and some network file systems count in seconds.

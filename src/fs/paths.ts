@@ -73,3 +73,11 @@ export function comparePaths(a: string, b: string): number {
   }
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The name up to its first dot, without a leading one. The files that share it are a family, as a file and its companions are. */
+export function baseNameOf(name: string): string {
+  let start = 0;
+  while (name[start] === '.') start++;
+  const dot = name.indexOf('.', start);
+  return name.slice(start, dot < 0 ? undefined : dot);
+}

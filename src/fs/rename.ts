@@ -1,6 +1,6 @@
 import { codeOf } from '../model/errors.js';
-import { pathToBytes } from './paths.js';
 import { libcCall } from './libc.js';
+import { pathToBytes } from './paths.js';
 
 const renameat2 = libcCall('int renameat2(int, void *, int, void *, unsigned int)');
 const AT_FDCWD = -100;

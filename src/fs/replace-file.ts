@@ -6,8 +6,8 @@ import { lstat, open, realpath, rename, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { codeOf, isMissing, MetamineError } from '../model/errors.js';
-import { childOf, folderOf, nameOf, osPath, pathFromBytes, pathToBytes } from './paths.js';
 import { lock } from './lock.js';
+import { childOf, folderOf, nameOf, osPath, pathFromBytes, pathToBytes } from './paths.js';
 import { getXattr, listXattrs, removeXattr, setXattr } from './xattr.js';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR } = constants;

@@ -1,7 +1,7 @@
 /** Extended attributes by descriptor, so that any file name works and errors keep their codes. */
 import { codeOf } from '../model/errors.js';
-import { pathFromBytes, pathToBytes } from './paths.js';
 import { libcCall } from './libc.js';
+import { pathFromBytes, pathToBytes } from './paths.js';
 
 // macOS has the same calls with further arguments, which are all zero here.
 const zeros = (count: number): number[] =>

@@ -1,10 +1,10 @@
 /** Moves that metamine made itself. A copy to another file system has a new inode, so nothing else could tell. */
-import { buriedRecords, bury, linkInode, relativeById, unlinkInode } from '../db/tables/inodes.js';
+import type { IndexerContext } from '../crawl/pass-state.js';
 import { KeptValues } from '../db/kept.js';
+import { buriedRecords, bury, linkInode, relativeById, unlinkInode } from '../db/tables/inodes.js';
 import { Transaction } from '../db/tables/transaction.js';
-import { statusOf } from '../fs/listing.js';
-import type { Workshop } from '../crawl/pass-state.js';
 import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
+import { statusOf } from '../fs/listing.js';
 import { folderOf } from '../fs/paths.js';
 
 /** A file or a folder, by its old and its new path. */
@@ -29,7 +29,7 @@ function destinations(moves: readonly Move[]): (path: string) => string | undefi
 }
 
 /** Index-only values follow also where the file has no record, before or after. */
-export async function handOverKeptValues(index: string, moves: readonly Move[]): Promise<void> {
+export async function moveKeptValues(index: string, moves: readonly Move[]): Promise<void> {
   const kept = moves.length > 0 ? await KeptValues.openIfAny(index) : undefined;
   const destinationOf = destinations(moves);
   try {
@@ -47,7 +47,7 @@ export async function handOverKeptValues(index: string, moves: readonly Move[]):
 }
 
 /** Buries each moved file's record under the copy's inode, where the next pass finds it as after any move. */
-export function handOverRecords({ db, committer }: Workshop, moves: readonly Move[]): void {
+export function moveRecords({ db, committer }: IndexerContext, moves: readonly Move[]): void {
   committer.flush();
   const destinationOf = destinations(moves);
   // A daemon may have seen the old path go already.

@@ -1,21 +1,21 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { changesOf, cursorsOf, headOf, saveCursor } from '../db/tables/change-log.js';
-import type { Cursor } from '../db/tables/change-log.js';
-import type { Database } from '../db/tables/database.js';
 import type { PluginSpec } from '../config/config.js';
 import { importPlugin, requireMethods } from '../config/plugin.js';
 import type { Roots } from '../crawl/roots.js';
-import { codeOf, messageOf, MetamineError } from '../model/errors.js';
+import { changesOf, cursorsOf, headOf, saveCursor } from '../db/tables/change-log.js';
+import type { Cursor } from '../db/tables/change-log.js';
+import type { Database } from '../db/tables/database.js';
 import { isWithin } from '../fs/paths.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { Store, StoreContext } from '../model/store.js';
 import { storeKeyOf, storeLabelOf } from './store-identity.js';
 
 const METHODS = ['store', 'remove', 'clear', 'has', 'list', 'finish'];
 
 /** A store may be synchronous, so the feed itself lets other work in this often. */
-const BREATH_MS = 5;
+const YIELD_MS = 5;
 
 export const importStore = (spec: PluginSpec): ReturnType<typeof importPlugin<StoreContext>> =>
   importPlugin('store', spec, () => import(`../../stores/${spec.name}/index.js`));
@@ -72,13 +72,13 @@ export class Feed {
     const unswept = scanned.filter((root) => !swept.includes(root));
     if (unswept.length > 0) await this.#sweep(store, unswept);
     const head = headOf(this.#db);
-    let breath = performance.now();
+    let lastYield = performance.now();
     for (const change of changesOf(this.#db, sequence, head)) {
       await (typeof change === 'string' ? store.remove(change) : store.store(change));
-      if (performance.now() - breath < BREATH_MS) continue;
+      if (performance.now() - lastYield < YIELD_MS) continue;
       await setImmediate();
       signal?.throwIfAborted();
-      breath = performance.now();
+      lastYield = performance.now();
     }
     await store.finish();
     const fingerprint = await store.fingerprint?.();

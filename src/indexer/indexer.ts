@@ -1,26 +1,27 @@
 import { rmSync } from 'node:fs';
-import { trimLog } from '../db/tables/change-log.js';
-import { Database, indexFileOf } from '../db/tables/database.js';
-import { removeEnvironment } from '../db/lmdb/environment.js';
-import { dropBuried } from '../db/tables/inodes.js';
-import { KeptValues } from '../db/kept.js';
-import { Transaction } from '../db/tables/transaction.js';
 import type { Config } from '../config/config.js';
 import { Committer } from '../crawl/committer.js';
 import type { CommitListener } from '../crawl/committer.js';
+import type { IndexerContext, PassOptions } from '../crawl/pass-state.js';
 import { Reconciler } from '../crawl/reconciler.js';
-import type { Reconciliation } from '../crawl/reconciler.js';
-import { realPathOf, Roots, rootsFileOf } from '../crawl/roots.js';
-import type { PassOptions, Workshop } from '../crawl/pass-state.js';
-import { Feed, importStore } from './feed.js';
-import { FlightJournal } from '../workers/crash-journal.js';
-import { Pool, THREADS } from '../workers/pool.js';
-import { runPatiently } from '../workers/supervise.js';
-import { codeOf, MetamineError } from '../model/errors.js';
+import type { PassHandle } from '../crawl/reconciler.js';
+import { Roots, rootsFileOf } from '../crawl/roots.js';
+import { KeptValues } from '../db/kept.js';
+import { removeEnvironment } from '../db/lmdb/environment.js';
+import { trimLog } from '../db/tables/change-log.js';
+import { Database, indexFileOf } from '../db/tables/database.js';
+import { dropBuried } from '../db/tables/inodes.js';
+import { Transaction } from '../db/tables/transaction.js';
 import { isWithin } from '../fs/paths.js';
-import { journalFileOf, scratchOf } from './folder.js';
-import { handOverRecords } from './apply-moves.js';
+import { realPathOf } from '../fs/resolve-path.js';
+import { codeOf, MetamineError } from '../model/errors.js';
+import { CrashJournal } from '../workers/crash-journal.js';
+import { Pool, THREADS } from '../workers/pool.js';
+import { runWithRetry } from '../workers/supervise.js';
+import { moveRecords } from './apply-moves.js';
 import type { Move } from './apply-moves.js';
+import { Feed, importStore } from './feed.js';
+import { journalFileOf, scratchOf } from './folder.js';
 import { setupOf } from './setup.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
@@ -36,7 +37,7 @@ export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
         'CONFIG',
         `the lmdb store ${index} is the index itself; give it another folder`,
       );
-  await Promise.all([runPatiently(pool, 'describe', null), ...config.stores.map(importStore)]);
+  await Promise.all([runWithRetry(pool, 'describe', null), ...config.stores.map(importStore)]);
 }
 
 /** Deletes the index, but neither its list of roots, if that is sound, nor the index-only values. */
@@ -54,12 +55,12 @@ export function discardIndex(index: string): void {
 export class Indexer {
   readonly index: string;
   readonly config: Config;
-  readonly workshop: Workshop;
+  readonly workshop: IndexerContext;
   readonly reconciler: Reconciler;
   readonly feeds: Feed[];
   /** Told of every commit, and of each change if it asks. */
   readonly listener: CommitListener & { afterCommit?: (count: number) => void };
-  readonly #journal: FlightJournal;
+  readonly #journal: CrashJournal;
 
   private constructor(
     index: string,
@@ -67,14 +68,14 @@ export class Indexer {
     roots: Roots,
     db: Database,
     pool: Pool,
-    journal: FlightJournal,
+    journal: CrashJournal,
   ) {
     this.index = index;
     this.config = config;
     this.#journal = journal;
     this.listener = {
       committed: (paths) => {
-        for (const path of paths) journal.acquit(path);
+        for (const path of paths) journal.clearSuspect(path);
         if (paths.length > 0) this.listener.afterCommit?.(paths.length);
       },
     };
@@ -94,7 +95,7 @@ export class Indexer {
   static async open(index: string, config: Config): Promise<Indexer> {
     const roots = new Roots(index);
     rmSync(scratchOf(index), { recursive: true, force: true });
-    const journal = new FlightJournal(journalFileOf(index), THREADS);
+    const journal = new CrashJournal(journalFileOf(index), THREADS);
     // The workers start while the database opens.
     const pool = new Pool(setupOf(config, index), { journal: journal.fd });
     const [checked, opened] = await Promise.allSettled([
@@ -134,9 +135,9 @@ export class Indexer {
   async reconcile(
     paths: readonly string[],
     options: PassOptions & { moves?: Move[] } = {},
-  ): Promise<Reconciliation> {
+  ): Promise<PassHandle> {
     const stale = await this.#takeStale();
-    if (options.moves) handOverRecords(this.workshop, options.moves);
+    if (options.moves) moveRecords(this.workshop, options.moves);
     return this.reconciler.start(stale.length > 0 ? [...paths, ...stale] : paths, options);
   }
 

@@ -1,10 +1,10 @@
 /** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
-import { dropBuried } from '../db/tables/inodes.js';
 import type { PassOptions, Tally } from '../crawl/pass-state.js';
-import { MetamineError } from '../model/errors.js';
+import { dropBuried } from '../db/tables/inodes.js';
 import { isWithin } from '../fs/paths.js';
-import { adoptFolders } from './register-roots.js';
+import { MetamineError } from '../model/errors.js';
 import type { Indexer } from './indexer.js';
+import { registerRoots } from './register-roots.js';
 
 export interface ScanProgress extends Tally {
   /** How much is done, from 0 to 1. An estimate, as the size of the tree is not known beforehand. */
@@ -42,7 +42,7 @@ export async function chooseFolders(
       'USAGE',
       `name a folder, as in: metamine ${command} ~/Pictures; or list roots in the config`,
     );
-  return adoptFolders(workshop, folders, named.length === 0);
+  return registerRoots(workshop, folders, named.length === 0);
 }
 
 /** Reconciles folders that `chooseFolders` gave. The stores are left to the caller. */
@@ -52,8 +52,8 @@ export async function scanFolders(
   job: ScanJob,
 ): Promise<ScanResult> {
   const started = performance.now();
-  const reconciliation = await indexer.reconcile(folders, job);
-  const { run } = reconciliation;
+  const pass = await indexer.reconcile(folders, job);
+  const { run } = pass;
   const report = (): void =>
     job.onProgress?.({
       ...run.tally,
@@ -61,7 +61,7 @@ export async function scanFolders(
     });
   const timer = job.onProgress && setInterval(report, 100);
   try {
-    await reconciliation.settled();
+    await pass.settled();
   } finally {
     clearInterval(timer);
   }

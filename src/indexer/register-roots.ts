@@ -1,23 +1,23 @@
 /** Decides which of the folders that a user names become roots. */
-import { identityOf, statusOf } from '../fs/listing.js';
-import { newPassNumber } from '../crawl/pass.js';
+import type { IndexerContext } from '../crawl/pass-state.js';
 import { isOffline } from '../crawl/roots.js';
 import type { Root } from '../crawl/roots.js';
-import type { Workshop } from '../crawl/pass-state.js';
-import type { Survey } from '../survey/survey.js';
-import { runPatiently } from '../workers/supervise.js';
-import { MetamineError } from '../model/errors.js';
+import { identityOf, statusOf } from '../fs/listing.js';
 import { folderOf } from '../fs/paths.js';
+import { MetamineError } from '../model/errors.js';
+import type { Survey } from '../survey/survey.js';
+import { newCacheEpoch } from '../workers/cache-epoch.js';
+import { runWithRetry } from '../workers/supervise.js';
 
 /**
  * Whether a scan of an outer root covers the folder anyway. One that is left out there, or lies on
  * another device and so may go offline by itself, is a root of its own.
  */
-async function isCovered({ pool, roots }: Workshop, folder: string): Promise<boolean> {
+async function isCovered({ pool, roots }: IndexerContext, folder: string): Promise<boolean> {
   const outer = folder === '/' ? undefined : roots.holding(folderOf(folder));
   if (!outer || statusOf(outer.path)?.dev !== statusOf(folder)?.dev) return false;
-  const request = { pass: newPassNumber(), root: outer.path, folder, names: [] };
-  const [survey] = await runPatiently<Survey[]>(pool, 'survey', [request]);
+  const request = { cacheEpoch: newCacheEpoch(), root: outer.path, folder, names: [] };
+  const [survey] = await runWithRetry<Survey[]>(pool, 'survey', [request]);
   return survey?.kind === 'listed';
 }
 
@@ -25,8 +25,8 @@ async function isCovered({ pool, roots }: Workshop, folder: string): Promise<boo
  * Registers folders, and gives their real paths. A folder that is missing, and is in no root, is an
  * error unless `mayBeMissing`; it is then given back without becoming a root.
  */
-export async function adoptFolders(
-  workshop: Workshop,
+export async function registerRoots(
+  workshop: IndexerContext,
   folders: readonly string[],
   mayBeMissing: boolean,
 ): Promise<string[]> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Config } from '../config/config.js';
-import { realPathOf } from '../crawl/roots.js';
+import { realPathOf } from '../fs/resolve-path.js';
 import type { Setup } from '../mine/job.js';
 import { OWN_NAMES } from './folder.js';
 

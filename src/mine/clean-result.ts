@@ -8,7 +8,7 @@ import type { Raw, RawValue } from '../model/record.js';
 import { toFieldValue } from '../model/values.js';
 
 /** One miner's result for one file. Each part is absent when empty. */
-export interface Finding {
+export interface CleanResult {
   fields?: Fields;
   inherited?: Fields;
   raw?: Raw;
@@ -128,7 +128,7 @@ function declaredIn(
 const COMMON_COUNT = Object.keys(COMMON_FIELDS).length;
 const declares = new WeakMap<MinerContext, boolean>();
 
-export function toFinding(result: MinerResult | undefined, context: MinerContext): Finding {
+export function toCleanResult(result: MinerResult | undefined, context: MinerContext): CleanResult {
   if (!result) return { errors: [] };
   if (typeof result !== 'object') throw new Error('mine() must return { fields, raw } or nothing');
   if (!declares.has(context))

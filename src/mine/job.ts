@@ -1,7 +1,7 @@
 /** What crosses between the main thread and the workers. */
 import type { MinerSpec } from '../config/config.js';
-import type { Fields, FieldTypes } from '../model/fields.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
+import type { Fields, FieldTypes } from '../model/fields.js';
 import type { Limits } from '../model/limits.js';
 
 /** What every worker is started with. */
@@ -33,7 +33,7 @@ export interface Job {
   /** The values kept only in the index. */
   kept?: Fields;
   /** The miners that must not be run on this file, each with the error to record. */
-  barred?: Record<string, string>;
+  skippedMiners?: Record<string, string>;
 }
 
 export interface Mined {

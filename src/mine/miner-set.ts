@@ -1,5 +1,5 @@
-import { loadPlugin, pluginFault } from '../config/plugin.js';
 import type { MinerSpec } from '../config/config.js';
+import { loadPlugin, pluginFault } from '../config/plugin.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
 import { Priority } from '../model/miner.js';
@@ -18,7 +18,7 @@ export interface LoadedMiner extends MinerInfo {
 }
 
 /** The miners of a config, loaded. */
-export interface Lineup extends MinerContext {
+export interface MinerSet extends MinerContext {
   miners: LoadedMiner[];
   /** The miners, and the `index` source unless it is switched off. */
   sources: MinerInfo[];
@@ -63,7 +63,7 @@ async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner
   };
 }
 
-export async function loadLineup({ miners: specs, fields, limits }: Setup): Promise<Lineup> {
+export async function loadMinerSet({ miners: specs, fields, limits }: Setup): Promise<MinerSet> {
   const context = { fields, limits };
   const miners = await Promise.all(
     specs.filter(({ name }) => name !== 'index').map((spec) => load(spec, context)),

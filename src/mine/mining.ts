@@ -1,19 +1,19 @@
-import { bodyOf, encodeEntry, memoOf } from '../db/entry.js';
-import type { Body, Memo } from '../db/entry.js';
+import { encodeEntry, minerCacheOf, storedRecordOf } from '../db/entry.js';
+import type { MinerCache, StoredRecord } from '../db/entry.js';
 import { termsOf } from '../db/terms/terms.js';
+import { fingerprintOf, isUnchanged } from '../fs/fingerprint.js';
+import { extensionOf, nameOf } from '../fs/paths.js';
+import { readSmallFile } from '../fs/small-file.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
-import { fingerprintOf, isUnchanged } from '../fs/fingerprint.js';
-import { readSmallFile } from '../fs/small-file.js';
 import { merge } from '../model/merge.js';
 import type { Companion } from '../model/miner.js';
-import { extensionOf, nameOf } from '../fs/paths.js';
-import { errorText, thrownText, toFinding } from './clean-result.js';
-import type { Finding } from './clean-result.js';
+import { errorText, thrownText, toCleanResult } from './clean-result.js';
+import type { CleanResult } from './clean-result.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
-import type { Lineup, LoadedMiner } from './miner-set.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './mime/extensions.js';
-import { offersOf } from './source-fields.js';
+import type { LoadedMiner, MinerSet } from './miner-set.js';
+import { sourceFieldsOf } from './source-fields.js';
 import { SourceFile } from './source-file.js';
 
 /** The name in `errors` for a file that cannot be read at all. */
@@ -35,28 +35,28 @@ const PASSING = new Set([
 /** Makes one file's record, running only the miners whose earlier result no longer holds. */
 class Mining {
   readonly #job: Job;
-  readonly #lineup: Lineup;
+  readonly #minerSet: MinerSet;
   readonly #file: SourceFile;
-  readonly #before: { body: Body; memo: Memo } | undefined;
-  readonly #contributions: Memo['miners'] = {};
-  readonly #raw: Body['raw'] = {};
-  readonly #errors: Body['errors'] = [];
+  readonly #before: { stored: StoredRecord; cache: MinerCache } | undefined;
+  readonly #results: MinerCache['miners'] = {};
+  readonly #raw: StoredRecord['raw'] = {};
+  readonly #errors: StoredRecord['errors'] = [];
   #readable = true;
   #mined = false;
   #unsettled = false;
 
-  constructor(job: Job, lineup: Lineup) {
+  constructor(job: Job, minerSet: MinerSet) {
     this.#job = job;
-    this.#lineup = lineup;
-    const body = job.previous === undefined ? undefined : bodyOf(job.previous);
-    const wasRead = body && !body.errors.some(({ miner }) => miner === FILE);
-    this.#before = wasRead ? { body, memo: memoOf(job.previous ?? '') } : undefined;
+    this.#minerSet = minerSet;
+    const stored = job.previous === undefined ? undefined : storedRecordOf(job.previous);
+    const wasRead = stored && !stored.errors.some(({ miner }) => miner === FILE);
+    this.#before = wasRead ? { stored, cache: minerCacheOf(job.previous ?? '') } : undefined;
     this.#mined = !this.#before;
     this.#file = new SourceFile(
       job.path,
       job.fingerprint.size,
-      lineup.limits,
-      this.#before?.body.mime,
+      minerSet.limits,
+      this.#before?.stored.mime,
     );
   }
 
@@ -64,7 +64,7 @@ class Mining {
     try {
       const mime = this.#open();
       if (mime === undefined) return null;
-      for (const [at, loaded] of this.#lineup.miners.entries()) {
+      for (const [at, loaded] of this.#minerSet.miners.entries()) {
         const running = this.#consult(loaded, () => begin(at));
         if (running) await running;
       }
@@ -113,7 +113,9 @@ class Mining {
   #stamp(loaded: LoadedMiner, companions: CompanionRef[], failed: boolean): number {
     if (!failed && companions.length === 0 && !loaded.miner.dependsOnPath)
       return loaded.stamp % 2 ** 32;
-    const digest = new Digest().number(loaded.stamp).number(failed ? this.#lineup.limitsDigest : 0);
+    const digest = new Digest()
+      .number(loaded.stamp)
+      .number(failed ? this.#minerSet.limitsDigest : 0);
     for (const { stamp } of companions) digest.number(stamp);
     // An error may name a path, so it does not follow a move.
     return digest
@@ -124,19 +126,19 @@ class Mining {
   /** Takes over the miner's earlier result, if that still holds. */
   #reuse(loaded: LoadedMiner, companions: CompanionRef[]): boolean {
     if (!this.#before) return false;
-    const { body, memo } = this.#before;
-    const contribution = memo.miners[loaded.name];
-    if (!contribution) {
+    const { stored, cache } = this.#before;
+    const cached = cache.miners[loaded.name];
+    if (!cached) {
       return (
-        memo.lineup === this.#lineup.digest &&
-        body.path === this.#job.path &&
+        cache.minerSet === this.#minerSet.digest &&
+        stored.path === this.#job.path &&
         !loaded.readsCompanions
       );
     }
-    const errors = body.errors.filter(({ miner }) => miner === loaded.name);
-    if (contribution[0] !== this.#stamp(loaded, companions, errors.length > 0)) return false;
-    this.#contributions[loaded.name] = contribution;
-    const raw = body.raw[loaded.name];
+    const errors = stored.errors.filter(({ miner }) => miner === loaded.name);
+    if (cached[0] !== this.#stamp(loaded, companions, errors.length > 0)) return false;
+    this.#results[loaded.name] = cached;
+    const raw = stored.raw[loaded.name];
     if (raw) this.#raw[loaded.name] = raw;
     this.#errors.push(...errors);
     return true;
@@ -152,9 +154,9 @@ class Mining {
       ? companions.length > 0
       : this.#readable && (file.size > 0 || loaded.takesEmpty);
     if (!hasInput || this.#reuse(loaded, companions)) return undefined;
-    const record = (finding: Finding): undefined => this.#record(loaded, companions, finding);
-    const barred = this.#job.barred?.[loaded.name];
-    if (barred) return record({ errors: [barred] });
+    const record = (cleaned: CleanResult): undefined => this.#record(loaded, companions, cleaned);
+    const skippedMiners = this.#job.skippedMiners?.[loaded.name];
+    if (skippedMiners) return record({ errors: [skippedMiners] });
     const fail = (error: unknown): undefined => record({ errors: [this.#noted(error)] });
     try {
       file.companions = companions.map((companion) => this.#companion(companion));
@@ -163,7 +165,7 @@ class Mining {
       if (!loaded.miner.accepts(file)) return undefined;
       if (!loaded.isForeign) begin();
       return Promise.resolve(loaded.miner.mine(file))
-        .then((result) => record(toFinding(result, this.#lineup)))
+        .then((result) => record(toCleanResult(result, this.#minerSet)))
         .catch(fail);
     } catch (error) {
       return fail(error);
@@ -173,10 +175,10 @@ class Mining {
   #record(
     loaded: LoadedMiner,
     companions: CompanionRef[],
-    { fields, inherited, raw, errors }: Finding,
+    { fields, inherited, raw, errors }: CleanResult,
   ): undefined {
     const stamp = this.#stamp(loaded, companions, errors.length > 0);
-    this.#contributions[loaded.name] = inherited
+    this.#results[loaded.name] = inherited
       ? [stamp, fields ?? null, inherited]
       : fields
         ? [stamp, fields]
@@ -188,11 +190,11 @@ class Mining {
 
   #outcome(mime: string): Outcome {
     const { path, fingerprint, kept } = this.#job;
-    if (kept) this.#contributions.index = [0, kept];
-    const { fields, sources } = merge(offersOf(this.#contributions, this.#lineup.sources));
+    if (kept) this.#results.index = [0, kept];
+    const { fields, sources } = merge(sourceFieldsOf(this.#results, this.#minerSet.sources));
     const { size, mtime } = fingerprint;
-    const indexed = this.#before?.body.indexed ?? 0;
-    const body = {
+    const indexed = this.#before?.stored.indexed ?? 0;
+    const stored = {
       path,
       size,
       mtime: Math.round(mtime),
@@ -203,12 +205,12 @@ class Mining {
       raw: this.#raw,
       errors: this.#errors,
     };
-    const changed = this.#mined || JSON.stringify(body) !== JSON.stringify(this.#before?.body);
-    if (changed) body.indexed = Date.now();
+    const changed = this.#mined || JSON.stringify(stored) !== JSON.stringify(this.#before?.stored);
+    if (changed) stored.indexed = Date.now();
     const { opened } = this.#file;
     return {
-      entry: encodeEntry(body, { lineup: this.#lineup.digest, miners: this.#contributions }),
-      terms: changed ? termsOf(body) : undefined,
+      entry: encodeEntry(stored, { minerSet: this.#minerSet.digest, miners: this.#results }),
+      terms: changed ? termsOf(stored) : undefined,
       mined: this.#mined,
       failed: this.#errors.length > 0,
       unsettled:
@@ -218,11 +220,11 @@ class Mining {
   }
 }
 
-/** `begin` is told each miner's place in the lineup before that miner gets the file. */
+/** `begin` is told each miner's place in the set before that miner gets the file. */
 export function mineFile(
   job: Job,
-  lineup: Lineup,
+  minerSet: MinerSet,
   begin: (miner: number) => void,
 ): Promise<Outcome> {
-  return new Mining(job, lineup).run(begin);
+  return new Mining(job, minerSet).run(begin);
 }

@@ -1,10 +1,10 @@
 import { closeSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { codeOf, MetamineError } from '../model/errors.js';
+import { extensionOf, nameOf } from '../fs/paths.js';
 import { openRegular, readInto } from '../fs/small-file.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import type { Companion, MinedFile } from '../model/miner.js';
-import { extensionOf, nameOf } from '../fs/paths.js';
 import { detectMime } from './mime/detect.js';
 
 const HEAD_SIZE = 65_536;

@@ -1,5 +1,5 @@
 /** Remembers up to `most` results of a pure function, as the same few names come with every file. */
-export function remembered<Result>(
+export function memoize<Result>(
   make: (name: string) => Result,
   most = 2000,
 ): (name: string) => Result {

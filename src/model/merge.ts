@@ -2,7 +2,7 @@ import type { Fields } from './fields.js';
 import type { FileRecord } from './record.js';
 
 /** The fields that one source offers for a file. */
-export interface Offer {
+export interface SourceFields {
   miner: string;
   priority: number;
   fields: Fields;
@@ -10,12 +10,12 @@ export interface Offer {
 }
 
 /** Highest priority first. Equal priorities keep their order. */
-export function rank(offers: readonly Offer[]): Offer[] {
+export function rank(offers: readonly SourceFields[]): SourceFields[] {
   return offers.toSorted((a, b) => b.priority - a.priority);
 }
 
 /** For a field the highest source wins; `tags` is the union of all. */
-export function merge(offers: readonly Offer[]): Pick<FileRecord, 'fields' | 'sources'> {
+export function merge(offers: readonly SourceFields[]): Pick<FileRecord, 'fields' | 'sources'> {
   const fields: Fields = {};
   const sources: Record<string, string[]> = {};
   for (const offer of rank(offers)) {

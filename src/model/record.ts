@@ -1,5 +1,5 @@
-import type { Fields } from './fields.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
+import type { Fields } from './fields.js';
 
 /** Anything that JSON can hold. */
 export type RawValue = string | number | boolean | null | RawValue[] | { [key: string]: RawValue };

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
-import type { CompanionRef } from '../mine/job.js';
-import type { Lineup } from '../mine/miner-set.js';
 import { childOf, stemOf } from '../fs/paths.js';
+import type { CompanionRef } from '../mine/job.js';
+import type { MinerSet } from '../mine/miner-set.js';
 import { companionOf } from './folder-context.js';
 
 interface Claim {
@@ -9,26 +9,26 @@ interface Claim {
   name: string;
 }
 
-function add(claims: Map<string, Claim[]>, key: string, claim: Claim): void {
-  const known = claims.get(key);
+function add(companionIndex: Map<string, Claim[]>, key: string, claim: Claim): void {
+  const known = companionIndex.get(key);
   if (known) known.push(claim);
-  else claims.set(key, [claim]);
+  else companionIndex.set(key, [claim]);
 }
 
 /** Which names of a listing would describe which others. Each name is asked about once. */
-export class Claims {
+export class CompanionIndex {
   /** The names that look like companions, and so may not be files in their own right. */
-  readonly claimants = new Set<string>();
+  readonly possibleCompanions = new Set<string>();
   readonly #byName = new Map<string, Claim[]>();
   readonly #byStem = new Map<string, Claim[]>();
 
-  constructor(names: readonly string[], lineup: Lineup) {
-    for (const { name: miner, miner: plugin, readsCompanions } of lineup.miners) {
+  constructor(names: readonly string[], minerSet: MinerSet) {
+    for (const { name: miner, miner: plugin, readsCompanions } of minerSet.miners) {
       if (!readsCompanions) continue;
       for (const name of names) {
         const described = plugin.describes?.(name);
         if (!described || 'folder' in described) continue;
-        this.claimants.add(name);
+        this.possibleCompanions.add(name);
         const claim = { miner, name };
         if ('name' in described) add(this.#byName, described.name, claim);
         if ('stem' in described) add(this.#byStem, described.stem, claim);
@@ -42,9 +42,9 @@ export class Claims {
     name: string,
     statusOf: (name: string) => Stats | undefined,
   ): [CompanionRef, Stats, string][] {
-    if (this.claimants.size === 0) return [];
+    if (this.possibleCompanions.size === 0) return [];
     // Two sidecars of one stem must not take each other for their file.
-    const ofStem = this.claimants.has(name) ? undefined : this.#byStem.get(stemOf(name));
+    const ofStem = this.possibleCompanions.has(name) ? undefined : this.#byStem.get(stemOf(name));
     const found: [CompanionRef, Stats, string][] = [];
     for (const claim of new Set([...(this.#byName.get(name) ?? []), ...(ofStem ?? [])])) {
       const stats = claim.name === name ? undefined : statusOf(claim.name);

@@ -1,8 +1,8 @@
 /** A folder's files in flat arrays: a folder may hold a million, and objects cross threads slowly. */
 import type { Stats } from 'node:fs';
-import type { CompanionRef } from '../mine/job.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import { childOf, nameOf } from '../fs/paths.js';
+import type { CompanionRef } from '../mine/job.js';
 
 export interface PackedFiles {
   names: string[];

@@ -1,16 +1,16 @@
 /** What a folder takes from the folders above it: attribute files and ignore rules. */
 import type { Stats } from 'node:fs';
+import { listNames, settledAt, statusOf } from '../fs/listing.js';
+import { childOf, folderOf, nameOf } from '../fs/paths.js';
+import { readSmallFile } from '../fs/small-file.js';
 import type { CompanionRef, Setup } from '../mine/job.js';
-import type { Lineup, LoadedMiner } from '../mine/miner-set.js';
+import type { LoadedMiner, MinerSet } from '../mine/miner-set.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
-import { readSmallFile } from '../fs/small-file.js';
-import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { decodeText } from '../text/decode.js';
 import { Exclusions, IGNORE_FILE } from './exclusions.js';
-import { listNames, settledAt, statusOf } from '../fs/listing.js';
 
-export interface Surroundings {
+export interface FolderContext {
   stats: Stats;
   /** Whether the folder is on another device than its parent. */
   isMount: boolean;
@@ -39,7 +39,7 @@ export function companionOf(
 }
 
 /** Whether a file of this name describes its whole folder to the miner. */
-function isHeir({ miner }: LoadedMiner, name: string): boolean {
+function appliesToFolder({ miner }: LoadedMiner, name: string): boolean {
   const described = miner.describes?.(name);
   return described ? 'folder' in described : false;
 }
@@ -52,36 +52,38 @@ function remember<Value>(memory: Map<string, Value>, key: string, value: Value):
   return value;
 }
 
-/** Works a folder's surroundings out from its root downwards, so that any folder can be reconciled alone. */
-export class Surveyor {
-  readonly lineup: Lineup;
+/** Works a folder's context out from its root downwards, so that any folder can be reconciled alone. */
+export class FolderContextCache {
+  readonly minerSet: MinerSet;
   readonly #setup: Setup;
   readonly #own: Set<string>;
   /** By pass, root and folder. */
-  readonly #known = new Map<string, Surroundings | undefined>();
+  readonly #known = new Map<string, FolderContext | undefined>();
   /** The names in a folder that concern all below it. They hold while the folder's ctime does. */
-  readonly #ruling = new Map<string, { version: string; names: string[] }>();
+  readonly #folderWideFiles = new Map<string, { version: string; names: string[] }>();
 
-  constructor(setup: Setup, lineup: Lineup) {
-    this.lineup = lineup;
+  constructor(setup: Setup, minerSet: MinerSet) {
+    this.minerSet = minerSet;
     this.#setup = setup;
     this.#own = new Set(setup.own);
   }
 
   /** Whether a change to a file of this name can change records anywhere below its folder. */
-  rulesFolder(name: string): boolean {
+  isFolderWide(name: string): boolean {
     if (name[0] !== '.') return false;
-    return name === IGNORE_FILE || this.lineup.miners.some((loaded) => isHeir(loaded, name));
+    return (
+      name === IGNORE_FILE || this.minerSet.miners.some((loaded) => appliesToFolder(loaded, name))
+    );
   }
 
-  #rulingNames(folder: string, stats: Stats): string[] {
+  #folderWideFilesOf(folder: string, stats: Stats): string[] {
     const version = `${stats.ino}/${stats.ctimeMs}`;
-    const known = this.#ruling.get(folder);
+    const known = this.#folderWideFiles.get(folder);
     if (known?.version === version) return known.names;
     const isSettled = Date.now() > settledAt(stats.ctimeMs);
     try {
-      const names = listNames(folder).filter((name) => this.rulesFolder(name));
-      return isSettled ? remember(this.#ruling, folder, { version, names }).names : names;
+      const names = listNames(folder).filter((name) => this.isFolderWide(name));
+      return isSettled ? remember(this.#folderWideFiles, folder, { version, names }).names : names;
     } catch (error) {
       // A folder on the way may let us through without letting us list it.
       if (codeOf(error) === 'EACCES') return [];
@@ -91,23 +93,23 @@ export class Surveyor {
 
   #readIgnoreFile(path: string): string {
     try {
-      return decodeText(readSmallFile(path, this.lineup.limits.block));
+      return decodeText(readSmallFile(path, this.minerSet.limits.block));
     } catch (error) {
       // Going on without its rules would index what the user wants left out.
       throw new MetamineError('BAD_INPUT', `${path}: ${reasonOf(error)}`);
     }
   }
 
-  /** Undefined if there is no such folder, or only behind a link. `ruling` spares a second listing. */
-  surroundingsOf(
-    pass: number,
+  /** Undefined if there is no such folder, or only behind a link. `folderWideFiles` spares a second listing. */
+  contextOf(
+    cacheEpoch: number,
     root: string,
     folder: string,
-    ruling?: string[],
-  ): Surroundings | undefined {
-    const key = `${pass}/${root.length}${folder}`;
-    if (!ruling && this.#known.has(key)) return this.#known.get(key);
-    const above = folder === root ? undefined : this.surroundingsOf(pass, root, folderOf(folder));
+    folderWideFiles?: string[],
+  ): FolderContext | undefined {
+    const key = `${cacheEpoch}/${root.length}${folder}`;
+    if (!folderWideFiles && this.#known.has(key)) return this.#known.get(key);
+    const above = folder === root ? undefined : this.contextOf(cacheEpoch, root, folderOf(folder));
     const stats = folder === root || above ? statusOf(folder) : undefined;
     if (!stats?.isDirectory()) return remember(this.#known, key, undefined);
 
@@ -121,13 +123,13 @@ export class Surveyor {
         );
     const own: CompanionRef[] = [];
     let newest = above?.newest ?? 0;
-    for (const name of ruling ?? this.#rulingNames(folder, stats)) {
+    for (const name of folderWideFiles ?? this.#folderWideFilesOf(folder, stats)) {
       const path = childOf(folder, name);
       const status = statusOf(path);
       if (!status?.isFile()) continue;
       if (name === IGNORE_FILE) exclusions = exclusions.with(path, this.#readIgnoreFile(path));
-      for (const loaded of this.lineup.miners)
-        if (isHeir(loaded, name)) own.push(companionOf(loaded.name, path, status, true));
+      for (const loaded of this.minerSet.miners)
+        if (appliesToFolder(loaded, name)) own.push(companionOf(loaded.name, path, status, true));
       newest = Math.max(newest, status.ctimeMs);
     }
     const isShadowed = (far: CompanionRef): boolean =>

@@ -1,6 +1,5 @@
 /** A huge folder is surveyed in slices, so that it takes no more memory than small ones, and every worker. */
-import type { Tree } from '../db/tables/tree.js';
-import { familyOf } from '../fs/listing.js';
+import { baseNameOf } from '../fs/paths.js';
 
 /** Above this many names, a folder is sliced. It then has no digest, so a rescan compares each file. */
 export const HUGE_FOLDER = 10_000;
@@ -11,7 +10,7 @@ export interface Slice {
   /** Joined by `/`. A family is never split. */
   names: string;
   /** The folder's attribute and ignore files, so that no worker lists it again to find them. */
-  ruling: string[];
+  folderWideFiles: string[];
 }
 
 /** How many names are sampled for each slice. More make slices more even. */
@@ -19,16 +18,16 @@ const SAMPLES = 8;
 
 /** Families at about every `SLICE`th place in their order. Sorting all would keep the other workers waiting. */
 function boundsOf(names: readonly string[]): string[] {
-  const sample = names.filter((_, at) => at % (SLICE / SAMPLES) === 0).map(familyOf);
+  const sample = names.filter((_, at) => at % (SLICE / SAMPLES) === 0).map(baseNameOf);
   return sample.sort().filter((_, at) => at % SAMPLES === SAMPLES - 1);
 }
 
 /** Each slice is a range of families, so that its records lie together in the index. */
-export function sliceNames(names: readonly string[], ruling: string[]): Slice[] {
+export function sliceNames(names: readonly string[], folderWideFiles: string[]): Slice[] {
   const bounds = boundsOf(names);
   const slices = Array.from({ length: bounds.length + 1 }, (): string[] => []);
   for (const name of names) {
-    const family = familyOf(name);
+    const family = baseNameOf(name);
     let [low, high] = [0, bounds.length];
     while (low < high) {
       const middle = (low + high) >> 1;
@@ -39,30 +38,5 @@ export function sliceNames(names: readonly string[], ruling: string[]): Slice[] 
   }
   return slices
     .filter(({ length }) => length > 0)
-    .map((slice) => ({ names: slice.join('/'), ruling }));
-}
-
-/** The names that the index has, of files and of folders. */
-export interface Indexed {
-  files: string[];
-  folders: string[];
-}
-
-/** What the index has of each slice, and what it has that is in none. */
-export function indexedBySlice(
-  tree: Tree,
-  folder: number | undefined,
-  slices: readonly Slice[],
-): { each: Indexed[]; gone: Indexed } {
-  const files = new Set<string>();
-  if (folder !== undefined) for (const [name] of tree.filesIn(folder)) files.add(name);
-  const folders = new Set(folder === undefined ? [] : tree.subfolderNames(folder));
-  const each = slices.map((slice) => {
-    const names = files.size + folders.size > 0 ? slice.names.split('/') : [];
-    return {
-      files: names.filter((name) => files.delete(name)),
-      folders: names.filter((name) => folders.delete(name)),
-    };
-  });
-  return { each, gone: { files: [...files], folders: [...folders] } };
+    .map((slice) => ({ names: slice.join('/'), folderWideFiles }));
 }

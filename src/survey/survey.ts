@@ -1,20 +1,20 @@
 /** Looks at one folder: which files should have records, and what each record depends on. */
 import type { Stats } from 'node:fs';
+import { identityOf, listUnsorted, statusOf } from '../fs/listing.js';
+import { baseNameOf, childOf } from '../fs/paths.js';
 import type { CompanionRef } from '../mine/job.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
-import { childOf } from '../fs/paths.js';
-import { Claims } from './companion-index.js';
+import { CompanionIndex } from './companion-index.js';
 import { FileList } from './file-list.js';
 import type { PackedFiles } from './file-list.js';
-import { familyOf, identityOf, listUnsorted, statusOf } from '../fs/listing.js';
+import type { FolderContext, FolderContextCache } from './folder-context.js';
 import { HUGE_FOLDER, sliceNames } from './slices.js';
 import type { Slice } from './slices.js';
-import type { Surroundings, Surveyor } from './folder-context.js';
 
 export interface SurveyRequest {
-  /** Surroundings are worked out once for each pass. */
-  pass: number;
+  /** Folder contexts are worked out once for each epoch. */
+  cacheEpoch: number;
   root: string;
   folder: string;
   /** Look only at these names and their families. */
@@ -47,8 +47,8 @@ export type Survey = Listing | { kind: 'absent' } | { kind: 'unreadable'; reason
 function list(
   request: SurveyRequest,
   names: string[],
-  around: Surroundings,
-  surveyor: Surveyor,
+  folderContext: FolderContext,
+  contexts: FolderContextCache,
 ): Listing {
   const { folder } = request;
   const faults: Listing['faults'] = [];
@@ -61,12 +61,12 @@ function list(
       return undefined;
     }
   };
-  const shared = new Digest().number(surveyor.lineup.digest);
-  for (const { stamp } of around.inherited) shared.number(stamp);
+  const shared = new Digest().number(contexts.minerSet.digest);
+  for (const { stamp } of folderContext.inherited) shared.number(stamp);
   const base = shared.value();
 
   // The digests depend on the order.
-  const claims = new Claims(names.sort(), surveyor.lineup);
+  const companionIndex = new CompanionIndex(names.sort(), contexts.minerSet);
   const taken = new Set<string>();
   const files = new FileList();
   const subfolders: string[] = [];
@@ -74,18 +74,23 @@ function list(
   const visit = (name: string): void => {
     const stats = look(name);
     const path = childOf(folder, name);
-    if (stats?.isDirectory() && !around.exclusions.reasonFor(path, true, name))
+    if (stats?.isDirectory() && !folderContext.exclusions.reasonFor(path, true, name))
       subfolders.push(name);
     if (!stats?.isFile()) return;
-    let [context, newest] = [base, Math.max(stats.ctimeMs, around.newest)];
+    let [context, newest] = [base, Math.max(stats.ctimeMs, folderContext.newest)];
     const companions: CompanionRef[] = [];
-    for (const [companion, status, companionName] of claims.companionsOf(folder, name, look)) {
+    for (const [companion, status, companionName] of companionIndex.companionsOf(
+      folder,
+      name,
+      look,
+    )) {
       companions.push(companion);
       taken.add(companionName);
       context = new Digest().number(context).number(companion.stamp).value();
       newest = Math.max(newest, status.ctimeMs);
     }
-    if (around.exclusions.reasonFor(path, false, name) || surveyor.rulesFolder(name)) return;
+    if (folderContext.exclusions.reasonFor(path, false, name) || contexts.isFolderWide(name))
+      return;
     files.add(name, stats, context, newest, companions);
     // A sliced folder stores no digest.
     if (request.slice) return;
@@ -97,9 +102,9 @@ function list(
       .number(stats.ctimeMs)
       .number(context);
   };
-  for (const name of names) if (!claims.claimants.has(name)) visit(name);
+  for (const name of names) if (!companionIndex.possibleCompanions.has(name)) visit(name);
   // A would-be companion whose file is not there is a file like any other. Its own companions have longer names.
-  const left = [...claims.claimants].filter((name) => !taken.has(name));
+  const left = [...companionIndex.possibleCompanions].filter((name) => !taken.has(name));
   for (const name of left.sort((a, b) => a.length - b.length)) if (!taken.has(name)) visit(name);
 
   const value = digest.value();
@@ -110,31 +115,32 @@ function list(
     count: files.length,
     digest: value,
     files: value === request.digest ? undefined : files.pack(),
-    inherited: around.inherited,
-    identity: identityOf(around.stats),
-    isMount: around.isMount,
+    inherited: folderContext.inherited,
+    identity: identityOf(folderContext.stats),
+    isMount: folderContext.isMount,
     faults,
   };
 }
 
-export function surveyFolder(request: SurveyRequest, surveyor: Surveyor): Survey {
-  const { pass, root, folder, names: hinted, slice } = request;
+export function surveyFolder(request: SurveyRequest, contexts: FolderContextCache): Survey {
+  const { cacheEpoch, root, folder, names: hinted, slice } = request;
   try {
     const all = slice ? slice.names.split('/') : listUnsorted(folder);
-    const ruling = slice?.ruling ?? all.filter((name) => surveyor.rulesFolder(name)).sort();
-    const around = surveyor.surroundingsOf(pass, root, folder, ruling);
-    if (!around || around.leftOut) return { kind: 'absent' };
-    if (slice) return { ...list(request, all, around, surveyor), whole: false };
-    if (!hinted || hinted.some((name) => surveyor.rulesFolder(name))) {
-      if (all.length <= HUGE_FOLDER) return list(request, all, around, surveyor);
+    const folderWideFiles =
+      slice?.folderWideFiles ?? all.filter((name) => contexts.isFolderWide(name)).sort();
+    const folderContext = contexts.contextOf(cacheEpoch, root, folder, folderWideFiles);
+    if (!folderContext || folderContext.leftOut) return { kind: 'absent' };
+    if (slice) return { ...list(request, all, folderContext, contexts), whole: false };
+    if (!hinted || hinted.some((name) => contexts.isFolderWide(name))) {
+      if (all.length <= HUGE_FOLDER) return list(request, all, folderContext, contexts);
       return {
-        ...list({ pass, root, folder }, [], around, surveyor),
-        slices: sliceNames(all, ruling),
+        ...list({ cacheEpoch, root, folder }, [], folderContext, contexts),
+        slices: sliceNames(all, folderWideFiles),
       };
     }
-    const families = new Set(hinted.map(familyOf));
-    const related = all.filter((name) => families.has(familyOf(name)));
-    const listing = list(request, related, around, surveyor);
+    const families = new Set(hinted.map(baseNameOf));
+    const related = all.filter((name) => families.has(baseNameOf(name)));
+    const listing = list(request, related, folderContext, contexts);
     const named = new Set(hinted);
     return {
       ...listing,

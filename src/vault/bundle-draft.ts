@@ -1,8 +1,8 @@
 import { constants } from 'node:fs';
 import { copyFile, link, open } from 'node:fs/promises';
-import { codeOf, isMissing } from '../model/errors.js';
-import { syncFolder } from '../fs/replace-file.js';
 import { comparePaths, folderOf, osPath } from '../fs/paths.js';
+import { syncFolder } from '../fs/replace-file.js';
+import { codeOf, isMissing } from '../model/errors.js';
 import type { Bundle, Manifest, StoredEntry } from './bundle.js';
 import { writeContent, writeJson } from './content.js';
 import type { Disk } from './disk.js';

@@ -1,7 +1,7 @@
 /** A bundle is the folder of a revision or group: its files, a sidecar for each, and a manifest. */
 import { lstat } from 'node:fs/promises';
-import { unlessMissing } from '../fs/replace-file.js';
 import { folderOf, osPath } from '../fs/paths.js';
+import { unlessMissing } from '../fs/replace-file.js';
 import { openStored, readChecked, readJson } from './content.js';
 import type { Disk } from './disk.js';
 import { isLink } from './entry.js';

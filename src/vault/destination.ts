@@ -2,10 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { link, open, stat, symlink } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
-import { expandPath } from '../config/config.js';
-import { codeOf, MetamineError } from '../model/errors.js';
-import { syncFolder, unlessMissing } from '../fs/replace-file.js';
 import { childOf, folderOf, osPath } from '../fs/paths.js';
+import { syncFolder, unlessMissing } from '../fs/replace-file.js';
+import { expandPath } from '../fs/resolve-path.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import type { Chunks } from './content.js';
 import { isLink } from './entry.js';
 import type { Entry, FileAttributes, Snapshot } from './entry.js';

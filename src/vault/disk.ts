@@ -6,9 +6,9 @@
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { lock, tryLock } from '../fs/lock.js';
+import { childOf, folderOf, osPath } from '../fs/paths.js';
 import { tryRename } from '../fs/rename.js';
 import { syncFolder, unlessMissing } from '../fs/replace-file.js';
-import { childOf, folderOf, osPath } from '../fs/paths.js';
 import { readJson, writeJson } from './content.js';
 import { attempt } from './failure.js';
 import { erase, listFolder, makeFolder, move, pathBelow, statsOf } from './folders.js';

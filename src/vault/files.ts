@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
-import { expandPath } from '../config/config.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import {
   openStored,

@@ -2,9 +2,9 @@
 import type { Stats } from 'node:fs';
 import { chmod, lstat, mkdir, readdir, realpath, rename, rm } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { codeOf } from '../model/errors.js';
-import { syncFolder, unlessMissing } from '../fs/replace-file.js';
 import { childOf, comparePaths, folderOf, nameOf, osPath, pathFromBytes } from '../fs/paths.js';
+import { syncFolder, unlessMissing } from '../fs/replace-file.js';
+import { codeOf } from '../model/errors.js';
 import { attempt } from './failure.js';
 import { parentsOf, refuse } from './names.js';
 

@@ -1,6 +1,6 @@
 /** The names under which files enter a group. */
 import { basename, isAbsolute, relative, resolve } from 'node:path';
-import { expandPath } from '../config/config.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { checkName, refuse } from './names.js';
 import { findSources } from './sources.js';
 import type { Source } from './sources.js';

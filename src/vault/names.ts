@@ -1,6 +1,6 @@
 /** What callers may call things. Every name passes through here before it becomes part of a path. */
-import { MetamineError } from '../model/errors.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
+import { MetamineError } from '../model/errors.js';
 
 export const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 export const MAX_DOCUMENT_ID = 999_999_999;

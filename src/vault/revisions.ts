@@ -1,8 +1,8 @@
 /** The three ways a document changes: it is created, gains a revision, or has one rewritten. */
 import { basename } from 'node:path';
-import { expandPath } from '../config/config.js';
-import { syncFolder } from '../fs/replace-file.js';
 import { nameOf } from '../fs/paths.js';
+import { syncFolder } from '../fs/replace-file.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { BundleDraft } from './bundle-draft.js';
 import { Bundle } from './bundle.js';
 import { writeJson } from './content.js';

@@ -1,6 +1,6 @@
 /** What a vault remembers about itself, and how a tree made by another program is recognised. */
-import { MetamineError } from '../model/errors.js';
 import { childOf, pathToBytes } from '../fs/paths.js';
+import { MetamineError } from '../model/errors.js';
 import { readJson } from './content.js';
 import { Damage } from './failure.js';
 import { listFolder, pathBelow, subfolders } from './folders.js';

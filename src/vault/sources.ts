@@ -2,9 +2,9 @@
 import { constants } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { open, readlink, rmdir, stat, unlink } from 'node:fs/promises';
-import { codeOf, MetamineError } from '../model/errors.js';
-import { unlessMissing } from '../fs/replace-file.js';
 import { childOf, osPath, pathFromBytes } from '../fs/paths.js';
+import { unlessMissing } from '../fs/replace-file.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import { chunksOf } from './content.js';
 import type { Chunks } from './content.js';
 import type { NewEntry } from './entry.js';

@@ -1,11 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { dataHome, expandPath } from '../config/config.js';
-import { unlessMissing } from '../fs/replace-file.js';
+import { dataHome } from '../config/config.js';
 import { osPath } from '../fs/paths.js';
+import { unlessMissing } from '../fs/replace-file.js';
+import { expandPath } from '../fs/resolve-path.js';
 import { Disk } from './disk.js';
-import { Documents } from './documents.js';
 import type { DocumentStats } from './document-reader.js';
+import { Documents } from './documents.js';
 import type { GroupDriver } from './drivers/contract.js';
 import { filesystemDriver } from './drivers/filesystem.js';
 import { memoryDriver } from './drivers/memory.js';

@@ -31,7 +31,7 @@ export interface Due {
 
 export type Measure = (path: string) => { ino: number; size: number } | undefined;
 
-export class Hints {
+export class HintDebouncer {
   readonly #held = new Map<string, Held>();
   /** Oldest first. */
   readonly #growth = new Map<string, Growth>();

@@ -1,6 +1,6 @@
 /** Turns hints into passes, ahead of any background scan. */
-import { Hints } from './hint-debouncer.js';
 import { regularFileAt } from '../fs/listing.js';
+import { HintDebouncer } from './hint-debouncer.js';
 import { backoff } from './timing.js';
 
 const TICK_MS = 5;
@@ -12,7 +12,7 @@ const MOST_PASSES = 16;
 /** Past this many hints, looking at everything is cheaper than remembering them. */
 const MOST_HINTS = 100_000;
 
-export interface LiveWork {
+export interface HintWork {
   /** Reconciles paths. Gives false if that failed and should be tried again. */
   reconcile(paths: string[]): Promise<boolean>;
   /** Replaces all hints by those at the roots. */
@@ -20,9 +20,9 @@ export interface LiveWork {
   isPaused(): boolean;
 }
 
-export class Live {
-  readonly #work: LiveWork;
-  readonly #hints = new Hints(regularFileAt);
+export class HintScheduler {
+  readonly #work: HintWork;
+  readonly #hints = new HintDebouncer(regularFileAt);
   /** When each running pass started. */
   readonly #passes = new Map<Promise<void>, number>();
   /** Growing files that are being mined. Without this, one slower to mine than to grow would take every worker. */
@@ -32,7 +32,7 @@ export class Live {
   #retryAt = 0;
   #stopped = false;
 
-  constructor(work: LiveWork) {
+  constructor(work: HintWork) {
     this.#work = work;
   }
 

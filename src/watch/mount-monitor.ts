@@ -1,9 +1,9 @@
 /** Notices what no watcher reports: a root that goes or comes back, and drives mounted within one. */
 import { existsSync, readFileSync } from 'node:fs';
-import { identityOf, statusOf } from '../fs/listing.js';
 import type { Roots } from '../crawl/roots.js';
-import { codeOf } from '../model/errors.js';
+import { identityOf, statusOf } from '../fs/listing.js';
 import { pathFromBytes } from '../fs/paths.js';
+import { codeOf } from '../model/errors.js';
 
 const MOUNT_TABLE = '/proc/self/mountinfo';
 
@@ -16,7 +16,7 @@ function mountPointOf(line: string): string {
   return pathFromBytes(Buffer.from(bytes, 'latin1'));
 }
 
-export class Sentry {
+export class MountMonitor {
   readonly #roots: Roots;
   readonly #states = new Map<string, string>();
   #mounts = this.#readMounts();

@@ -3,8 +3,8 @@
  * file before they mine it, and the files that a dead process left noted are suspects.
  */
 import { closeSync, constants, openSync, readFileSync, writeSync } from 'node:fs';
-import { isSystemError } from '../model/errors.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
+import { isSystemError } from '../model/errors.js';
 
 /** Room for a path, a miner's name and their two NULs. */
 const SLOT_BYTES = 4608;
@@ -13,7 +13,7 @@ const SLOT_BYTES = 4608;
 const MOST_SUSPECTS = 200;
 
 /** Notes who is mining what. The kernel keeps the note however the process ends. */
-export function noteFlight(fd: number, slot: number, path = '', miner = ''): void {
+export function markInProgress(fd: number, slot: number, path = '', miner = ''): void {
   const note = `${path}\0${miner}\0`;
   try {
     if (note.isWellFormed()) writeSync(fd, note, slot * SLOT_BYTES);
@@ -24,34 +24,34 @@ export function noteFlight(fd: number, slot: number, path = '', miner = ''): voi
   }
 }
 
-export function readFlights(file: string): { path: string; miner: string }[] {
+export function readJournal(file: string): { path: string; miner: string }[] {
   const bytes = readFileSync(file);
-  const flights = [];
+  const notes = [];
   for (let at = 0; at < bytes.length; at += SLOT_BYTES) {
     const [path = '', miner = ''] = pathFromBytes(bytes.subarray(at, at + SLOT_BYTES)).split(
       '\0',
       2,
     );
-    flights.push({ path, miner });
+    notes.push({ path, miner });
   }
-  return flights;
+  return notes;
 }
 
 /** The journal's first slots belong to the workers; suspects stay in later ones until they have a record. */
-export class FlightJournal {
+export class CrashJournal {
   readonly fd: number;
   readonly #suspects = new Map<string, number>();
 
   constructor(file: string, workerSlots: number) {
     this.fd = openSync(file, constants.O_RDWR | constants.O_CREAT, 0o600);
-    const flights = readFlights(file);
-    const paths = [...new Set(flights.map(({ path }) => path).filter(Boolean))].slice(
+    const notes = readJournal(file);
+    const paths = [...new Set(notes.map(({ path }) => path).filter(Boolean))].slice(
       0,
       MOST_SUSPECTS,
     );
-    for (let slot = Math.max(flights.length, workerSlots + paths.length); slot-- > 0;) {
+    for (let slot = Math.max(notes.length, workerSlots + paths.length); slot-- > 0;) {
       const path = paths[slot - workerSlots];
-      noteFlight(this.fd, slot, path);
+      markInProgress(this.fd, slot, path);
       if (path) this.#suspects.set(path, slot);
     }
   }
@@ -61,9 +61,9 @@ export class FlightJournal {
   }
 
   /** Call once the file's record is committed. */
-  acquit(path: string): void {
+  clearSuspect(path: string): void {
     if (!this.isSuspect(path)) return;
-    noteFlight(this.fd, this.#suspects.get(path) ?? 0);
+    markInProgress(this.fd, this.#suspects.get(path) ?? 0);
     this.#suspects.delete(path);
   }
 

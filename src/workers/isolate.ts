@@ -5,21 +5,24 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import PQueue from 'p-queue';
-import { MetamineError } from '../model/errors.js';
-import { readFlights } from './crash-journal.js';
 import type { Job, Outcome, Setup } from '../mine/job.js';
+import { MetamineError } from '../model/errors.js';
+import { readJournal } from './crash-journal.js';
 
-export interface Trial {
+export interface IsolatedJob {
   setup: Setup;
   job: Job;
   journal: string;
 }
 
 /** One at a time, as each may take all the memory that the limit allows. */
-const trials = new PQueue({ concurrency: 1 });
+const subprocesses = new PQueue({ concurrency: 1 });
 
 /** Gives the outcome, or how the process ended without one. */
-function hold(trial: Trial, signal?: AbortSignal): Promise<{ outcome: Outcome } | string> {
+function runSubprocess(
+  isolated: IsolatedJob,
+  signal?: AbortSignal,
+): Promise<{ outcome: Outcome } | string> {
   const script = createRequire(import.meta.url).resolve('#built/src/workers/isolate-process.js');
   return new Promise((resolve, reject) => {
     // Detached, so that a Ctrl-C meant for metamine is not taken for the miner's doing.
@@ -31,32 +34,36 @@ function hold(trial: Trial, signal?: AbortSignal): Promise<{ outcome: Outcome } 
       signal,
       killSignal: 'SIGKILL',
     });
-    let verdict: { outcome: Outcome } | undefined;
-    child.on('message', (message: { outcome: Outcome }) => (verdict = message));
+    let result: { outcome: Outcome } | undefined;
+    child.on('message', (message: { outcome: Outcome }) => (result = message));
     child.on('error', reject);
-    child.on('close', (code, killer) => resolve(verdict ?? killer ?? `exit code ${code}`));
-    child.send(trial);
+    child.on('close', (code, killer) => resolve(result ?? killer ?? `exit code ${code}`));
+    child.send(isolated);
   });
 }
 
-export function tryAlone(setup: Setup, suspect: Job, signal?: AbortSignal): Promise<Outcome> {
-  return trials.add(async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'metamine-trial-'));
-    const journal = join(folder, 'flights');
-    const barred = { ...suspect.barred };
+export function mineInSubprocess(
+  setup: Setup,
+  suspect: Job,
+  signal?: AbortSignal,
+): Promise<Outcome> {
+  return subprocesses.add(async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'metamine-isolated-'));
+    const journal = join(folder, 'crash-journal');
+    const skippedMiners = { ...suspect.skippedMiners };
     try {
       for (;;) {
         signal?.throwIfAborted();
         writeFileSync(journal, '');
-        const verdict = await hold({ setup, job: { ...suspect, barred }, journal }, signal);
-        if (typeof verdict !== 'string') return verdict.outcome;
-        const miner = readFlights(journal)[0]?.miner;
-        if (!miner || barred[miner])
-          throw new MetamineError(
-            'IO',
-            `the process that mines ${suspect.path} ended (${verdict})`,
-          );
-        barred[miner] = `quarantined: it crashed the whole process (${verdict})`;
+        const result = await runSubprocess(
+          { setup, job: { ...suspect, skippedMiners }, journal },
+          signal,
+        );
+        if (typeof result !== 'string') return result.outcome;
+        const miner = readJournal(journal)[0]?.miner;
+        if (!miner || skippedMiners[miner])
+          throw new MetamineError('IO', `the process that mines ${suspect.path} ended (${result})`);
+        skippedMiners[miner] = `quarantined: it crashed the whole process (${result})`;
       }
     } finally {
       rmSync(folder, { recursive: true, force: true });

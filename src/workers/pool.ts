@@ -3,9 +3,9 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import type * as PiscinaModule from 'piscina';
-import { messageOf, MetamineError } from '../model/errors.js';
-import { noteFlight } from './crash-journal.js';
 import type { Setup } from '../mine/job.js';
+import { messageOf, MetamineError } from '../model/errors.js';
+import { markInProgress } from './crash-journal.js';
 import { Progress } from './progress.js';
 import { awaitEnd } from './stuck.js';
 import type { Reply, WorkerData } from './thread/tasks.js';
@@ -38,7 +38,7 @@ export class WorkerLost extends Error {
 
 export interface PoolOptions {
   threads?: number;
-  /** The descriptor of the flight journal. */
+  /** The descriptor of the crash journal. */
   journal?: number;
 }
 
@@ -164,7 +164,7 @@ export class Pool {
     } finally {
       release();
       signal?.removeEventListener('abort', abort);
-      if (this.#data.journal !== undefined) noteFlight(this.#data.journal, slot);
+      if (this.#data.journal !== undefined) markInProgress(this.#data.journal, slot);
       this.#running.delete(progress);
       this.#freeSlots.push(slot);
     }

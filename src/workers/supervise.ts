@@ -1,6 +1,6 @@
 /** Gets an outcome for every job, whatever the miners do to their workers. */
-import { MetamineError } from '../model/errors.js';
 import type { Job, Outcome } from '../mine/job.js';
+import { MetamineError } from '../model/errors.js';
 import { WorkerLost } from './pool.js';
 import type { Pool, TaskOptions } from './pool.js';
 
@@ -19,7 +19,7 @@ export interface Supervision extends TaskOptions {
 }
 
 /** Runs a task in which no miner gets a file, again if its worker is lost. */
-export async function runPatiently<Result>(
+export async function runWithRetry<Result>(
   pool: Pool,
   name: string,
   input: unknown,
@@ -56,20 +56,20 @@ export async function mineJobs(
   while (waiting.length > 0) {
     await supervision.gate?.();
     try {
-      const outcomes = await runPatiently<Outcome[]>(pool, 'mine', waiting, supervision);
+      const outcomes = await runWithRetry<Outcome[]>(pool, 'mine', waiting, supervision);
       waiting.splice(0, outcomes.length).forEach((job, at) => deliver(job, outcomes[at] ?? null));
     } catch (error) {
       const job = error instanceof WorkerLost && waiting[error.job];
-      if (!job || job.barred?.[error.miner]) throw error;
+      if (!job || job.skippedMiners?.[error.miner]) throw error;
       // A crash or a lack of memory may be the doing of another file, or of another thread.
       if (alone || error.excess === 'timeout')
-        job.barred = { ...job.barred, [error.miner]: error.message };
+        job.skippedMiners = { ...job.skippedMiners, [error.miner]: error.message };
       else suspects.push(...waiting.splice(error.job, 1));
     }
     if (waiting.length > 1 && pool.idle > 1) await shareOut(pool, waiting.splice(0), supervision);
   }
   for (const job of suspects) {
-    const { tryAlone } = await import('./isolate.js');
-    deliver(job, await tryAlone(pool.setup, job, signal));
+    const { mineInSubprocess } = await import('./isolate.js');
+    deliver(job, await mineInSubprocess(pool.setup, job, signal));
   }
 }

@@ -1,21 +1,22 @@
-import { bodyOf, memoOf, toRecord } from '../db/entry.js';
-import { KeptValues } from '../db/kept.js';
-import { expandPath, indexFolderOf } from '../config/config.js';
+import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
-import type { Inspection } from '../survey/inspect.js';
-import { newPassNumber } from '../crawl/pass.js';
-import { realPathOf, Roots } from '../crawl/roots.js';
+import { Roots } from '../crawl/roots.js';
+import { minerCacheOf, storedRecordOf, toRecord } from '../db/entry.js';
+import { KeptValues } from '../db/kept.js';
+import { isWithin } from '../fs/paths.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { setupOf } from '../indexer/setup.js';
 import type { CompanionRef, MinerInfo, Outcome } from '../mine/job.js';
-import { offersOf } from '../mine/source-fields.js';
-import { Pool } from '../workers/pool.js';
-import { mineJobs, runPatiently } from '../workers/supervise.js';
+import { sourceFieldsOf } from '../mine/source-fields.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { rank } from '../model/merge.js';
-import type { Offer } from '../model/merge.js';
-import { isWithin } from '../fs/paths.js';
+import type { SourceFields } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
+import type { Inspection } from '../survey/inspect.js';
+import { newCacheEpoch } from '../workers/cache-epoch.js';
+import { Pool } from '../workers/pool.js';
+import { mineJobs, runWithRetry } from '../workers/supervise.js';
 
 export interface ShowOptions extends IndexOptions {
   /** The highest folder whose attribute files count. By default the root that holds the file, else `/`. */
@@ -27,7 +28,7 @@ export interface Inspected {
   /** Its `id` is 0. */
   record: FileRecord;
   /** What each source offers, highest priority first. */
-  offers: Offer[];
+  offers: SourceFields[];
   /** Every source that is on, whether or not it offers anything. */
   sources: MinerInfo[];
   /** Its sidecars and attribute files, the inherited ones last. */
@@ -51,7 +52,7 @@ export class Inspector {
   readonly #roots: string[];
   readonly #pool: Pool;
   #sources: Promise<MinerInfo[]> | undefined;
-  #pass = newPassNumber();
+  #cacheEpoch = newCacheEpoch();
 
   private constructor(config: Config, options: ShowOptions) {
     this.config = config;
@@ -78,7 +79,7 @@ export class Inspector {
 
   /** Folder listings are remembered between files; call this after changing a folder. */
   refresh(): void {
-    this.#pass = newPassNumber();
+    this.#cacheEpoch = newCacheEpoch();
   }
 
   /** The highest folder whose attribute files count for what lies in `folder`. */
@@ -93,9 +94,9 @@ export class Inspector {
     const top = this.#top ?? root ?? '/';
     if (!isWithin(path, top))
       throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);
-    const sources = await (this.#sources ??= runPatiently(this.#pool, 'describe', null));
-    const { job, leftOut } = await runPatiently<Inspection>(this.#pool, 'inspect', {
-      pass: this.#pass,
+    const sources = await (this.#sources ??= runWithRetry(this.#pool, 'describe', null));
+    const { job, leftOut } = await runWithRetry<Inspection>(this.#pool, 'inspect', {
+      cacheEpoch: this.#cacheEpoch,
       top,
       path,
     });
@@ -107,8 +108,8 @@ export class Inspector {
     await mineJobs(this.#pool, [job], { deliver: (_, outcome) => outcomes.push(outcome) });
     const entry = outcomes[0]?.entry;
     if (entry === undefined) throw new MetamineError('NOT_FOUND', `${path}: no such file`);
-    const offers = rank(offersOf(memoOf(entry).miners, sources));
-    const record = toRecord(bodyOf(entry), 0, this.config.host);
+    const offers = rank(sourceFieldsOf(minerCacheOf(entry).miners, sources));
+    const record = toRecord(storedRecordOf(entry), 0, this.config.host);
     return { record, offers, sources, companions: job.companions, root, leftOut };
   }
 

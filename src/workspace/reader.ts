@@ -1,7 +1,7 @@
-import { Database } from '../db/tables/database.js';
-import { isSound } from '../db/lmdb/health.js';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
+import { isSound } from '../db/lmdb/health.js';
+import { Database } from '../db/tables/database.js';
 
 /** Opens the index for reading. The caller closes it. */
 export function openIndex(location: IndexOptions): Promise<Database> {

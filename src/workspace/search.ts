@@ -1,15 +1,14 @@
-import { IndexSource } from '../db/search/source.js';
-import { expandPath } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
-import { realPathOf } from '../crawl/roots.js';
+import { IndexSource } from '../db/search/source.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import { COMMON_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
-import type { RecordSource } from '../query/source.js';
-import type { Query } from '../query/tree.js';
 import { lookUp, plainName } from '../query/parse/names.js';
 import { namesIn, parseQuery } from '../query/parse/parse.js';
 import type { QueryText } from '../query/parse/parse.js';
+import type { RecordSource } from '../query/source.js';
+import type { Query } from '../query/tree.js';
 import { openIndexOften } from './reader.js';
 
 export interface QueryOptions extends IndexOptions {
@@ -74,8 +73,8 @@ export async function openIndexSource(location: IndexOptions): Promise<IndexSour
 
 async function openSource(options: QueryOptions): Promise<RecordSource> {
   if (options.from === undefined) return openIndexSource(options);
-  const { openCatalogue } = await import('../../stores/postgres/source.js');
-  return openCatalogue(options.from);
+  const { openPostgresSource } = await import('../../stores/postgres/source.js');
+  return openPostgresSource(options.from);
 }
 
 export function openSearch(

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { indexFileOf } from '../db/tables/database.js';
 import { indexFolderOf } from '../config/config.js';
-import { handOverKeptValues } from '../indexer/apply-moves.js';
+import { indexFileOf } from '../db/tables/database.js';
+import { moveKeptValues } from '../indexer/apply-moves.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { asWriter } from './writer.js';
 import type { WriterOptions } from './writer.js';
@@ -17,7 +17,7 @@ export async function updateIndex(
 ): Promise<void> {
   const index = indexFolderOf(options);
   const { moves, signal } = options;
-  await handOverKeptValues(index, moves ?? []);
+  await moveKeptValues(index, moves ?? []);
   if (!existsSync(indexFileOf(index))) return;
   const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
   await asWriter({ command: 'update', paths, moves }, options, async (indexer) => {

@@ -1,8 +1,8 @@
 import { extensionOf, nameOf } from '../../src/fs/paths.js';
 import { defineStore } from '../../src/model/store.js';
+import { parseOptions } from '../lib/options.js';
 import { BatchStore } from '../lib/sorted-file/batch-store.js';
 import type { Layout } from '../lib/sorted-file/layout.js';
-import { parseOptions } from '../lib/options.js';
 import { jsonArray, jsonLines } from './format.js';
 import { jsonOptions } from './options.js';
 import { readJson } from './read.js';

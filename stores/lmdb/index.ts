@@ -1,30 +1,34 @@
 /** A second LMDB index as a store: a copy that `--index FOLDER` can query. */
 import { mkdirSync } from 'node:fs';
+import { encodeEntry, storedRecordOf } from '../../src/db/entry.js';
+import { trimLog } from '../../src/db/tables/change-log.js';
+import { Database } from '../../src/db/tables/database.js';
+import { dropBuried } from '../../src/db/tables/inodes.js';
+import { countersOf, Transaction } from '../../src/db/tables/transaction.js';
+import { termsOf } from '../../src/db/terms/terms.js';
 import { MetamineError } from '../../src/model/errors.js';
 import { timestampOf } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { defineStore } from '../../src/model/store.js';
-import { trimLog } from '../../src/db/tables/change-log.js';
-import { Database } from '../../src/db/tables/database.js';
-import { bodyOf, encodeEntry } from '../../src/db/entry.js';
-import { dropBuried } from '../../src/db/tables/inodes.js';
-import { termsOf } from '../../src/db/terms/terms.js';
-import { countersOf, Transaction } from '../../src/db/tables/transaction.js';
 
 const BATCH = 2000;
 
 function write(db: Database, transaction: Transaction, record: FileRecord): void {
   const { id, path, size } = record;
-  const body = { ...record, mtime: Date.parse(record.mtime), indexed: Date.parse(record.indexed) };
-  const fingerprint = { ino: id, birth: 0, size, mtime: body.mtime, ctime: 0 };
-  const entry = encodeEntry(body, { lineup: 0, miners: {} });
-  const put = { path, fingerprint, context: 0, entry, terms: termsOf(body) };
+  const stored = {
+    ...record,
+    mtime: Date.parse(record.mtime),
+    indexed: Date.parse(record.indexed),
+  };
+  const fingerprint = { ino: id, birth: 0, size, mtime: stored.mtime, ctime: 0 };
+  const entry = encodeEntry(stored, { minerSet: 0, miners: {} });
+  const put = { path, fingerprint, context: 0, entry, terms: termsOf(stored) };
   const node = db.tree.file(path);
   if (node?.id === id) return transaction.update(node, put);
   transaction.remove(path);
   // After a move or a rebuild, the id may still be another path's.
   const holder = db.entry(id);
-  if (holder !== undefined) transaction.remove(bodyOf(holder).path);
+  if (holder !== undefined) transaction.remove(storedRecordOf(holder).path);
   transaction.reserveIds(id);
   transaction.insert(id, put);
 }

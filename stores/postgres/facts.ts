@@ -6,12 +6,12 @@
  * subject's label, a vertical tab and its facts as JSON; JSON holds neither character. Raw keys come last,
  * after a carriage return.
  */
+import type { FileRecord } from '../../src/model/record.js';
 import { periodOf } from '../../src/query/evaluate/periods.js';
 import { leavesOf, numberOf, rawNameOf, scalarsOf } from '../../src/query/evaluate/subjects.js';
 import type { Scalar } from '../../src/query/evaluate/subjects.js';
 import { TEXT_KEYS } from '../../src/query/tree.js';
 import { fold, splitWords } from '../../src/text/words.js';
-import type { FileRecord } from '../../src/model/record.js';
 import { hasWordTerms, isGeneral, listTerm, rangeTerm, scopeOf, Terms, vectorOf } from './terms.js';
 import type { Named } from './terms.js';
 

@@ -1,8 +1,8 @@
 /** Records as rows, and the batched statements that write them. */
 import { createHash } from 'node:crypto';
+import { pathToBytes } from '../../src/fs/paths.js';
 import type { Fields } from '../../src/model/fields.js';
 import { merge } from '../../src/model/merge.js';
-import { pathToBytes } from '../../src/fs/paths.js';
 import { recordToJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { escapeText, searchColumnsOf } from './facts.js';

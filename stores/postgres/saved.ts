@@ -1,6 +1,6 @@
 /** The values that were saved through file objects. Callers hold the host's lock. */
-import type { Fields } from '../../src/model/fields.js';
 import { pathFromBytes } from '../../src/fs/paths.js';
+import type { Fields } from '../../src/model/fields.js';
 import { recordFromJson } from '../../src/model/record.js';
 import { stubOf } from '../../src/model/stub-record.js';
 import { rawFactsOf } from './facts.js';

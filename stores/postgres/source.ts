@@ -1,11 +1,11 @@
 /** Queries over the records of all hosts. */
 import { COMMON_FIELDS, typeOf } from '../../src/model/fields.js';
 import type { FieldType, FieldTypes } from '../../src/model/fields.js';
+import { recordFromJson } from '../../src/model/record.js';
+import type { FileRecord } from '../../src/model/record.js';
 import { isByPath } from '../../src/query/evaluate/order.js';
 import type { RecordSource, Selection, ValueCount } from '../../src/query/source.js';
 import type { Query, Sort, Subject } from '../../src/query/tree.js';
-import { recordFromJson } from '../../src/model/record.js';
-import type { FileRecord } from '../../src/model/record.js';
 import { Conditions } from './conditions.js';
 import { escapeText, FACT, unescapeText } from './facts.js';
 import { columnOf, hasFieldRange, requiredBy } from './parts.js';
@@ -38,7 +38,7 @@ function orderOf(conditions: Conditions, sort: Sort | undefined): string {
 const limitOf = (conditions: Conditions, limit = Infinity): string =>
   Number.isSafeInteger(limit) ? `limit ${conditions.parameter(limit, 'bigint')}` : '';
 
-export class Catalogue implements RecordSource {
+export class PostgresSource implements RecordSource {
   readonly #server: Server;
 
   constructor(server: Server) {
@@ -140,6 +140,6 @@ export class Catalogue implements RecordSource {
 }
 
 /** Opens a catalogue for reading. The role needs no right but SELECT. */
-export async function openCatalogue(url: string): Promise<RecordSource> {
-  return new Catalogue(await Server.open(url, requireSchema));
+export async function openPostgresSource(url: string): Promise<RecordSource> {
+  return new PostgresSource(await Server.open(url, requireSchema));
 }

@@ -1,7 +1,7 @@
 /** One host's records in a catalogue that many hosts share. */
 import { randomUUID } from 'node:crypto';
-import { MetamineError } from '../../src/model/errors.js';
 import { pathFromBytes } from '../../src/fs/paths.js';
+import { MetamineError } from '../../src/model/errors.js';
 import type { FileRecord } from '../../src/model/record.js';
 import type { Store } from '../../src/model/store.js';
 import { followRenames } from './renames.js';

@@ -3,8 +3,8 @@
  * so that they depend on no locale, dictionary or extension.
  */
 import { Digest } from '../../src/model/digest.js';
+import { memoize } from '../../src/model/memoize.js';
 import type { Subject } from '../../src/query/tree.js';
-import { remembered } from '../../src/model/memoize.js';
 
 /** A tsvector holds 1 MB. A record with more terms has only `OVERFLOW`, and is checked by every query. */
 const MOST_TERMS = 6000;
@@ -30,7 +30,7 @@ function spellScope(kind: Named['kind'], name: string): string {
 }
 
 const scopesOf = (kind: Named['kind']): ((name: string) => string) =>
-  remembered((name) => spellScope(kind, name), 10_000);
+  memoize((name) => spellScope(kind, name), 10_000);
 
 const SCOPES = { field: scopesOf('field'), key: scopesOf('key'), raw: scopesOf('raw') };
 

@@ -1,6 +1,6 @@
 import { defineStore } from '../../src/model/store.js';
-import { BatchStore } from '../lib/sorted-file/batch-store.js';
 import { parseOptions } from '../lib/options.js';
+import { BatchStore } from '../lib/sorted-file/batch-store.js';
 import { xmlFormat } from './format.js';
 import { xmlOptions } from './options.js';
 import { xmlReader } from './read.js';

@@ -2,8 +2,9 @@ import { symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { defaultConfig, expandPath, indexFolderOf } from '../../src/config/config.js';
+import { defaultConfig, indexFolderOf } from '../../src/config/config.js';
 import { loadConfig } from '../../src/config/load.js';
+import { expandPath } from '../../src/fs/resolve-path.js';
 import { library, minerSource } from '../api/library.js';
 import { PROJECT, scratch, write } from '../support/sandbox.js';
 

@@ -1,8 +1,8 @@
 import { linkSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { FolderWork, PassState } from '../../src/crawl/pass-state.js';
 import { Roots } from '../../src/crawl/roots.js';
-import { FolderWork, Run } from '../../src/crawl/pass-state.js';
 import { THREADS } from '../../src/workers/pool.js';
 import { library, mountTmpfs } from '../api/library.js';
 import { noteMiner, startDaemon, titlesBecome } from '../support/daemon.js';
@@ -33,7 +33,7 @@ async function withKeptTitle(first, ...others) {
 
 test('a pass that lost writes, as to a full disk, marks no folder as done', () => {
   const written = [];
-  const run = new Run({ committer: { add: ({ folder }) => written.push(folder) } }, {});
+  const run = new PassState({ committer: { add: ({ folder }) => written.push(folder) } }, {});
   const [before, after] = ['/before', '/after'].map((folder) => new FolderWork(run, folder, 1));
   before.end();
   run.fail(new Error('the disk is full'));

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { updateIndex } from '../../src/workspace/update.js';
 import { status, watch } from '../../src/index.js';
+import { updateIndex } from '../../src/workspace/update.js';
 import { readRecords, recordsUntil, startDaemon, titlesBecome } from '../support/daemon.js';
 import { eventually, page, sandbox, write } from '../support/sandbox.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { library } from '../api/library.js';
 
-test('a seal that names an impossible process only costs a check', async () => {
+test('a health note that names an impossible process only costs a check', async () => {
   const box = library({ 'a.txt': 'a' });
   await box.scan();
   const file = join(box.index, 'index.mdb');

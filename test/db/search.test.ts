@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { exportRecords } from '../../src/api/export.js';
 import { count, find } from '../../src/api/find.js';
-import { openIndexSource } from '../../src/workspace/search.js';
 import { values } from '../../src/api/values.js';
-import { parseName, parseSort } from '../../src/query/parse/names.js';
 import { Database } from '../../src/db/tables/database.js';
-import openStore from '../../stores/lmdb/index.js';
 import { numberCode, numberFromCode } from '../../src/db/terms/term-parts.js';
+import { parseName, parseSort } from '../../src/query/parse/names.js';
+import { openIndexSource } from '../../src/workspace/search.js';
+import openStore from '../../stores/lmdb/index.js';
 import {
   all,
   FIELDS,

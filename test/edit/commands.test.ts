@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { jpeg } from '../support/images.js';
 import { sample } from '../support/media.js';
 import { eventually } from '../support/sandbox.js';
-import { desk } from './sandbox.js';
+import { editSandbox } from './sandbox.js';
 
 test('it prints what was written where; a dry run prints the same and writes nothing', async () => {
-  const { write, run, scan, records, names } = desk();
+  const { write, run, scan, records, names } = editSandbox();
   const files = [write('a.jpg', jpeg()), 'tree/none', write('b=c.txt', '')];
   await scan();
   const words = ['set', ...files, 'title=A\x07', 'tags=a,b'];
@@ -24,7 +24,7 @@ test('it prints what was written where; a dry run prints the same and writes not
 });
 
 test('files come from a query or from stdin, under any name', async () => {
-  const { ok, start, scan, records, tree } = desk();
+  const { ok, start, scan, records, tree } = editSandbox();
   const names = ['-o %d.jpg', 'two\nlines $(id) "x".jpg', 'caf\xe9.jpg', 'caf\xe9.flac'];
   const paths = names.map((name) => Buffer.from(`${tree}/${name}`, 'latin1'));
   for (const path of paths) writeFileSync(path, path.includes('.flac') ? sample('flac') : jpeg());
@@ -42,7 +42,7 @@ test('files come from a query or from stdin, under any name', async () => {
 });
 
 test('the index is current on return with a daemon, also for all below a folder', async () => {
-  const { write, ok, start, records, tree } = desk();
+  const { write, ok, start, records, tree } = editSandbox();
   const path = write('sub/a.jpg', jpeg());
   start(['watch', tree]);
   await eventually(async () => expect(await records()).toHaveProperty(['sub/a.jpg']));
@@ -63,7 +63,7 @@ test.each([
   [['unset', 'tree/a.txt'], /is no field/],
   [['mv', 'tree/a.txt'], /destination/],
 ])('%j is bad usage, and writes nothing', async (words, message) => {
-  const { write, run, fields } = desk();
+  const { write, run, fields } = editSandbox();
   const path = write('a.txt', '');
   expect(await run(...words)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
   expect(await fields(path)).toEqual({});

@@ -2,7 +2,7 @@ import { linkSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { iptc, jpeg, png, tiff, xmp } from '../support/images.js';
 import { bytes, flac, id3v2, mp3, mp3Frames } from '../support/media.js';
-import { desk, exiftool, places } from './sandbox.js';
+import { editSandbox, exiftool, places } from './sandbox.js';
 
 const CLEAN = { notes: [], errors: [] };
 
@@ -13,7 +13,7 @@ test.each([
   ['tags==a,b', ['a', 'b']],
   ['tags==a,c', ['a', 'c']],
 ])('%s with a keyword that only IPTC holds', async (edit, keywords) => {
-  const { write, set } = desk();
+  const { write, set } = editSandbox();
   const subject =
     '<dc:subject><rdf:Bag><rdf:li>a</rdf:li><rdf:li>b</rdf:li></rdf:Bag></dc:subject>';
   const path = write(
@@ -29,7 +29,7 @@ test.each([
   ['a.png', png()],
 ])('%s holds declared fields', async (name, content) => {
   const declared = { client: 'text', people: 'multi', shelf_no: 'number' };
-  const { write, set, unset, fields } = desk({ fields: declared });
+  const { write, set, unset, fields } = editSandbox({ fields: declared });
   const path = write(name, content);
   const before = await fields(path);
   for (const people of [['Zoë', 'Li'], ['Li']]) {
@@ -44,7 +44,7 @@ test.each([
 });
 
 test('a declared field stays in the standard property that holds it', async () => {
-  const { write, set } = desk({ fields: { city: 'text' } });
+  const { write, set } = editSandbox({ fields: { city: 'text' } });
   const path = write(
     'a.jpg',
     jpeg({
@@ -59,7 +59,7 @@ test('a declared field stays in the standard property that holds it', async () =
 });
 
 test('a comment under the name that ffmpeg gives it does not stay behind', async () => {
-  const { write, set, fields } = desk();
+  const { write, set, fields } = editSandbox();
   for (const path of [
     write('a.mp3', mp3([['TXXX', 'comment\0stale']])),
     write('a.flac', flac(['DESCRIPTION=stale'])),
@@ -71,7 +71,7 @@ test('a comment under the name that ffmpeg gives it does not stay behind', async
 });
 
 test('stacked ID3v2 tags are all edited', async () => {
-  const { write, unset, fields } = desk();
+  const { write, unset, fields } = editSandbox();
   const second = id3v2(
     [
       ['TIT2', 'Older'],
@@ -87,7 +87,7 @@ test('stacked ID3v2 tags are all edited', async () => {
 });
 
 test("the records of a hard link's other names are current", async () => {
-  const { write, ok, tree } = desk();
+  const { write, ok, tree } = editSandbox();
   const path = write('one/a.txt', 'text');
   linkSync(path, `${tree}/b.txt`);
   await ok('scan', tree);

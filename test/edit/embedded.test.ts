@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { pdf } from '../support/documents.js';
 import { gif, iptc, jpeg, png, tiff, webp, xmp, xmpTitle } from '../support/images.js';
 import { apeTag, bytes, id3v1, mp3, mp3Frames, sample } from '../support/media.js';
-import { desk, exiftool, messages, places, text } from './sandbox.js';
+import { editSandbox, exiftool, messages, places, text } from './sandbox.js';
 
 const COMMON = {
   title: '-Été "東京" $(id) <&> @x \\n',
@@ -46,7 +46,7 @@ test.each([
   ['a.m4a', sample('m4a'), AUDIO],
   ['a.md', '# Text\n', AUDIO],
 ])('%s takes every field, and gives each up again', async (name, content, values) => {
-  const { write, set, unset, fields, names } = desk();
+  const { write, set, unset, fields, names } = editSandbox();
   const path = write(name, content);
   const before = await fields(path);
   const lists = { creator: [], tags: [], genre: [] };
@@ -80,7 +80,7 @@ describe('images', () => {
     });
 
   test('a packet that repeats a property is edited', async () => {
-    const { write, unset } = desk();
+    const { write, unset } = editSandbox();
     const path = write('a.jpg', repeating('Red'));
     expect(await unset(path, ['rating'])).toMatchObject({ errors: [] });
     expect(exiftool(path)).toMatchObject({ 'XMP-xmp:Label': 'Red' });
@@ -88,14 +88,14 @@ describe('images', () => {
   });
 
   test('a packet that gives a property two values is left as it is', async () => {
-    const { write, unset } = desk();
+    const { write, unset } = editSandbox();
     const path = write('a.jpg', repeating('Blue'));
     expect(messages(await unset(path, ['rating']))).toContain('would alter XMP-xmp:Label');
     expect(readFileSync(path)).toEqual(repeating('Blue'));
   });
 
   test('copies in EXIF, IPTC and XMP agree, and other IPTC text survives the move to UTF-8', async () => {
-    const { write, set } = desk();
+    const { write, set } = editSandbox();
     const path = write('a.jpg', layered());
     const title = '東京'.repeat(20);
     await set(path, [`title=${title}`, 'description=Été', 'tags=+c,-a', 'creator==Zoë']);
@@ -121,7 +121,7 @@ describe('images', () => {
     '2019-06-02T17:41:09Z',
     '2019-06-02T17:41:09.25-05:00',
   ])('the date %s keeps its precision', async (date) => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const exif = tiff({
       Exif: { DateTimeOriginal: '2001:01:01 01:01:01', OffsetTimeOriginal: '+01:00' },
     });
@@ -139,7 +139,7 @@ describe('images', () => {
   });
 
   test("a PDF's three lists of keywords agree", async () => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const info = '<< /Keywords (a, b) /AAPL:Keywords [(a) (b)] >>';
     const path = write('a.pdf', pdf({ objects: { 3: info } }));
     expect(await set(path, ['tags=-a,b,+red fox'])).toMatchObject({ notes: [], errors: [] });
@@ -151,7 +151,7 @@ describe('images', () => {
   });
 
   test('a title in another language stays, until the field is removed', async () => {
-    const { write, set, unset } = desk();
+    const { write, set, unset } = editSandbox();
     const items = '<rdf:li xml:lang="x-default">Dunes</rdf:li><rdf:li xml:lang="de">Dünen</rdf:li>';
     const path = write(
       'a.jpg',
@@ -164,7 +164,7 @@ describe('images', () => {
   });
 
   test('a value that the image cannot hold passes on alone', async () => {
-    const { write, set, show } = desk();
+    const { write, set, show } = editSandbox();
     const path = write('a.jpg', jpeg());
     const result = await set(path, {
       title: 'default',
@@ -180,7 +180,7 @@ describe('images', () => {
   });
 
   test('a raw photo gets an XMP sidecar, and its own keywords cannot go', async () => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const content = tiff({ ...strip, IPTC: iptc({ Keywords: 'own' }) }, { gap: '\x01\x02' });
     const path = write('a.nef', content);
     expect(places(await set(path, ['title=Été', 'tags=new']))).toEqual(['sidecar']);
@@ -200,7 +200,7 @@ describe('images', () => {
     ['toml.md', '+++\ntitle = "a"\n+++\n', /not YAML/],
     ['broken.md', '---\ntitle: [a\n---\n', /line 2/],
   ])('%s is refused with a cause, and left as it is', async (name, content, cause) => {
-    const { write, set, names } = desk();
+    const { write, set, names } = editSandbox();
     const path = write(name, content);
     expect(messages(await set(path, { title: 'New' }, { to: 'embedded' }))).toMatch(cause);
     expect(places(await set(path, { title: 'New' }))).toEqual(['xattr']);
@@ -210,7 +210,7 @@ describe('images', () => {
 });
 
 test('an MP3 keeps its other frames and its audio byte for byte, and its copies agree', async () => {
-  const { write, set } = desk();
+  const { write, set } = editSandbox();
   const others = [
     ['TMCL', 'piano\0Ann'],
     ['TYER', '1999'],
@@ -231,7 +231,7 @@ test('an MP3 keeps its other frames and its audio byte for byte, and its copies 
 });
 
 test('front matter keeps its comments and line ends, and the body its bytes', async () => {
-  const { write, set, unset } = desk();
+  const { write, set, unset } = editSandbox();
   const body = '\r\n# Text\n---\nmixed\r\n';
   const path = write(
     'a.md',

@@ -9,14 +9,14 @@ import { deleteSidecar, readSidecar, writeSidecar } from '#built/src/edit/sideca
 import { readAttribute } from '../../miners/attribute/read.js';
 import { xmpTitle } from '../support/images.js';
 import { COMMAND, jsonLines } from '../support/sandbox.js';
-import { desk, getfattr, messages, text } from './sandbox.js';
+import { editSandbox, getfattr, messages, text } from './sandbox.js';
 
 const OTHER_DISK = '/dev/shm';
 const hasOtherDisk =
   fs.existsSync(OTHER_DISK) && fs.statSync(OTHER_DISK).dev !== fs.statSync(tmpdir()).dev;
 
 test('a file takes its companions, attributes and id to its new name', async () => {
-  const { write, ok, scan, records, names, tree } = desk();
+  const { write, ok, scan, records, names, tree } = editSandbox();
   const path = write('a.txt', 'text');
   const companions = {
     '.a.txt.meta': 'x: y',
@@ -51,7 +51,7 @@ test('a file takes its companions, attributes and id to its new name', async () 
 });
 
 test('a shared sidecar is copied, and goes with the last of its files', async () => {
-  const { write, options, names, tree } = desk();
+  const { write, options, names, tree } = editSandbox();
   const [first, second] = ['a.jpg', 'a.nef', 'a.xmp', 'sub/.keep'].map((name) => write(name, name));
   await move(first, `${tree}/sub`, options);
   expect([names(), names('sub')]).toEqual([
@@ -63,7 +63,7 @@ test('a shared sidecar is copied, and goes with the last of its files', async ()
 });
 
 test.each(['b.txt', '.b.txt.meta'])('%s is never overwritten, and nothing moves', async (name) => {
-  const { write, run, names, tree } = desk();
+  const { write, run, names, tree } = editSandbox();
   const [path, , obstacle] = ['a.txt', '.a.txt.meta', name].map((one) => write(one, one));
   const before = names();
   expect(await run('mv', path, `${tree}/b.txt`)).toMatchObject({
@@ -74,14 +74,14 @@ test.each(['b.txt', '.b.txt.meta'])('%s is never overwritten, and nothing moves'
 });
 
 test('a file named ~ is not the home folder', async () => {
-  const { write, start, names, tree } = desk();
+  const { write, start, names, tree } = editSandbox();
   for (const name of ['~', 'sub/.keep']) write(name, '');
   const { stderr } = await start(['mv', '~', 'sub'], { cwd: tree }).done;
   expect([stderr, names(), names('sub')]).toEqual(['', ['sub'], ['.keep', '~']]);
 });
 
 test('a sidecar that both names lead to is not removed as a copy', async ({ skip }) => {
-  const { write, options, tree, home } = desk();
+  const { write, options, tree, home } = editSandbox();
   const [path, sidecar] = ['a.jpg', 'a.xmp'].map((name) => write(name, name));
   const twin = `${home}/twin`;
   fs.mkdirSync(twin);
@@ -92,7 +92,7 @@ test('a sidecar that both names lead to is not removed as a copy', async ({ skip
 });
 
 test('one source that fails does not stop the others', async () => {
-  const { write, options, tree, names } = desk();
+  const { write, options, tree, names } = editSandbox();
   const [, path] = [write('sub/.keep', ''), write('a.txt', '')];
   const results = await move([`${tree}/no/file`, `${tree}/sub`, path], `${tree}/sub`, options);
   expect(results.map(({ errors }) => errors[0]?.code)).toEqual([
@@ -105,7 +105,7 @@ test('one source that fails does not stop the others', async () => {
 });
 
 test.runIf(hasOtherDisk)('files and folders cross file systems whole, with their ids', async () => {
-  const { write, ok, tree, names } = desk();
+  const { write, ok, tree, names } = editSandbox();
   const far = fs.mkdtempSync(`${OTHER_DISK}/metamine-test-`);
   onTestFinished(() => fs.rmSync(far, { recursive: true }));
   const [path, inner] = [
@@ -136,7 +136,7 @@ test.runIf(hasOtherDisk)('files and folders cross file systems whole, with their
 
 describe('functions for single files', () => {
   test('a sidecar is saved, read, renamed with its file, and deleted', async () => {
-    const { write, options, names, tree } = desk();
+    const { write, options, names, tree } = editSandbox();
     const path = write('a.pdf', '');
     expect(await readSidecar(path, options)).toBeUndefined();
     write('.a.pdf.meta', '# mine\nkeywords:   salt\nold: x\n');
@@ -155,7 +155,7 @@ describe('functions for single files', () => {
   });
 
   test('an attribute of any name is written for a file or a folder', async () => {
-    const { write, options, tree } = desk();
+    const { write, options, tree } = editSandbox();
     const path = write('a', '');
     expect(await writeAttribute(tree, 'mood', ['calm', 'dry'], options)).toBe(`${tree}/.mood`);
     expect(await readAttribute(path, 'mood', { all: true })).toEqual(['calm', 'dry']);
@@ -168,7 +168,7 @@ describe('functions for single files', () => {
   });
 
   test('a folder is listed and counted, and a file digested', async () => {
-    const { write, tree } = desk();
+    const { write, tree } = editSandbox();
     const [path] = [write('a', 'abc'), write('d/b', '')];
     fs.symlinkSync('nowhere', `${tree}/z`);
     const counts = { entries: 3, files: 1, folders: 1 };
@@ -185,7 +185,7 @@ describe('functions for single files', () => {
 });
 
 test.runIf(hasOtherDisk)('a read-only folder is not left on both file systems', () => {
-  const { write, env, index, tree } = desk();
+  const { write, env, index, tree } = editSandbox();
   const path = write('album/locked/a.txt', 'text');
   const away = fs.mkdtempSync(`${OTHER_DISK}/metamine-`);
   fs.chmodSync(`${tree}/album/locked`, 0o555);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { listXattrs, setXattr } from '../../src/fs/xattr.js';
 import { jpeg, segment } from '../support/images.js';
 import { COMMAND, eventually } from '../support/sandbox.js';
-import { desk, getfattr, messages, places, text } from './sandbox.js';
+import { editSandbox, getfattr, messages, places, text } from './sandbox.js';
 
 /** A config whose scribe runs `fill` as the body of a rewrite. */
 function rewriter(write, fill) {
@@ -18,7 +18,7 @@ function rewriter(write, fill) {
 }
 
 test('a rewrite keeps mode, owner and attributes, and goes through a symbolic link', async () => {
-  const { write, set, tree, fields } = desk();
+  const { write, set, tree, fields } = editSandbox();
   const path = write('a.jpg', jpeg());
   fs.chmodSync(path, 0o640);
   if (process.getuid() === 0) fs.chownSync(path, 1234, 1234);
@@ -35,7 +35,7 @@ test('a rewrite keeps mode, owner and attributes, and goes through a symbolic li
 });
 
 test('a file with hard links goes to the next scribe', async () => {
-  const { write, set, tree, fields } = desk();
+  const { write, set, tree, fields } = editSandbox();
   const path = write('a.jpg', jpeg());
   fs.linkSync(path, `${tree}/b.jpg`);
   expect((await set(path, { title: 'T' })).notes[0]).toMatch(/hard links/);
@@ -44,7 +44,7 @@ test('a file with hard links goes to the next scribe', async () => {
 });
 
 test('a file that changes meanwhile is not clobbered', async () => {
-  const { write, set, names } = desk();
+  const { write, set, names } = editSandbox();
   const path = write('a.txt', 'old');
   const config = rewriter(write, `fs.writeFileSync(file.path, 'theirs')`);
   expect((await set(path, { title: 'T' }, { config })).errors).toMatchObject([
@@ -54,7 +54,7 @@ test('a file that changes meanwhile is not clobbered', async () => {
 });
 
 test('after kill -9 the file is whole, and an edit of its neighbour clears the draft', async () => {
-  const { write, configure, start, set, names } = desk();
+  const { write, configure, start, set, names } = editSandbox();
   const [path, other] = [write('a.txt', 'old'), write('b.txt', '')];
   configure(rewriter(write, 'await new Promise(() => setInterval(() => {}, 1000))'));
   const { child, done } = start(['set', path, 'title=T']);
@@ -66,7 +66,7 @@ test('after kill -9 the file is whole, and an edit of its neighbour clears the d
 });
 
 test('a write that runs out of room fails, and leaves the old file alone', () => {
-  const { write, env, index, names } = desk();
+  const { write, env, index, names } = editSandbox();
   const content = jpeg({ segments: [segment(0xe9, Buffer.alloc(60_000))] });
   const path = write('a.jpg', content);
   const command = [process.execPath, COMMAND, '--index', index, 'set', path, 'title=T'];
@@ -77,7 +77,7 @@ test('a write that runs out of room fails, and leaves the old file alone', () =>
 });
 
 test.each(['embedded', 'xattr', 'sidecar'])('commands at once lose no tag in %s', async (to) => {
-  const { write, ok, fields } = desk();
+  const { write, ok, fields } = editSandbox();
   const path = write('a.jpg', jpeg());
   const tags = ['a', 'b', 'c', 'd'];
   await Promise.all(tags.map((tag) => ok('set', path, `tags=+${tag}`, '--to', to)));
@@ -89,14 +89,14 @@ test.each([
   ['a.txt.xmp', '<x:xmpmeta><broken', 'sidecar'],
   ['.a.txt.tags', '!_TAG_FILE_FORMAT\t2\n', 'attribute'],
 ])('%s, which does not parse, is never overwritten', async (name, content, to) => {
-  const { write, set } = desk();
+  const { write, set } = editSandbox();
   const [path, companion] = [write('a.txt', ''), write(name, content)];
   expect(messages(await set(path, ['tags=a'], { to }))).toContain(name);
   expect(text(companion)).toBe(content);
 });
 
 test('a link in the place of a sidecar is not written through', async () => {
-  const { write, set, tree } = desk();
+  const { write, set, tree } = editSandbox();
   const [path, other] = [write('a.txt', ''), write('other', 'kept')];
   fs.symlinkSync(other, `${tree}/.a.txt.meta`);
   expect(messages(await set(path, ['title=T'], { to: 'sidecar' }))).toMatch(/not a regular file/);
@@ -104,7 +104,7 @@ test('a link in the place of a sidecar is not written through', async () => {
 });
 
 test('the sidecar of a private file is private', async () => {
-  const { write, set, tree } = desk();
+  const { write, set, tree } = editSandbox();
   const path = write('a.txt', '');
   fs.chmodSync(path, 0o600);
   await set(path, ['title=T'], { to: 'sidecar' });
@@ -112,7 +112,7 @@ test('the sidecar of a private file is private', async () => {
 });
 
 test("a rewrite does not give a file its folder's default ACL", async () => {
-  const { write, set, tree } = desk();
+  const { write, set, tree } = editSandbox();
   const path = write('a.md', 'text\n');
   // Version 2, then tag, permissions and id: the owner, user 1234, the group, the mask, others.
   const entries =
@@ -129,7 +129,7 @@ test("a rewrite does not give a file its folder's default ACL", async () => {
 test.each(['embedded', 'xattr', 'sidecar'])(
   'a list that is or would be over the limit in %s is not lost to an addition',
   async (to) => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const path = write('a.md', 'text');
     const tags = ['a'.repeat(40), 'b'.repeat(40)];
     await set(path, { tags }, { to });

@@ -22,7 +22,7 @@ export const places = ({ writes }) => writes.map(({ scribe }) => scribe);
 export const messages = ({ errors }) => errors.map(({ message }) => message).join('\n');
 
 /** A sandbox with the library's editing functions bound to it. */
-export function desk(config = {}) {
+export function editSandbox(config = {}) {
   const box = sandbox();
   const options = { index: box.index, config, top: box.tree };
   return {

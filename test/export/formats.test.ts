@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { formatRecords } from '../../src/export/formats.js';
-import { jsonLines } from '../support/sandbox.js';
 import { recordAt } from '../stores/contract.js';
+import { jsonLines } from '../support/sandbox.js';
 
 async function chunksOf(format, records, fields = []) {
   const chunks = [];

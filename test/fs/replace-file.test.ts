@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { osPath } from '../../src/fs/paths.js';
 import { draftPathOf, replaceFile } from '../../src/fs/replace-file.js';
 import { getXattr, setXattr } from '../../src/fs/xattr.js';
-import { osPath } from '../../src/fs/paths.js';
 import { PROJECT, scratch, write } from '../support/sandbox.js';
 
 const writing = (text) => (draft) => draft.handle.writeFile(text);

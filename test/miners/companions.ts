@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { COMMON_FIELDS } from '../../src/model/fields.js';
-import { readSmallFile } from '../../src/fs/small-file.js';
-import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { folderOf, isWithin, nameOf, stemOf } from '../../src/fs/paths.js';
+import { readSmallFile } from '../../src/fs/small-file.js';
+import { COMMON_FIELDS } from '../../src/model/fields.js';
+import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { scratch, write } from '../support/sandbox.js';
 
 export const contextOf = ({ fields = {}, limits = {} } = {}) => ({

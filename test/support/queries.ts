@@ -1,10 +1,10 @@
 /** Random records and queries over a small vocabulary, so that they often meet. */
 import fc from 'fast-check';
 import { COMMON_FIELDS } from '../../src/model/fields.js';
+import { pathKeys } from '../../src/model/record.js';
 import { matches } from '../../src/query/evaluate/matches.js';
 import { compareCounts, compareRanked, sortKeyOf } from '../../src/query/evaluate/order.js';
 import { valuesOf } from '../../src/query/evaluate/subjects.js';
-import { pathKeys } from '../../src/model/record.js';
 import { parseQuery } from '../../src/query/parse/parse.js';
 
 const NOW = Date.parse('2024-03-10T12:00:00Z');

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { Hints } from '../../src/watch/hint-debouncer.js';
+import { HintDebouncer } from '../../src/watch/hint-debouncer.js';
 
 /** Plays writes at the given times against a clock of its own, and gives the times at which the path fell due. */
 function play(writes, until, { grows = true, isBusy = () => false } = {}) {
   let size = 0;
-  const hints = new Hints(() => ({ ino: 1, size }));
+  const hints = new HintDebouncer(() => ({ ino: 1, size }));
   const due = [];
   for (let now = 0; now <= until; now += 5) {
     if (writes.includes(now)) {

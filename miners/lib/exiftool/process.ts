@@ -6,9 +6,9 @@ import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
+import { pathToBytes } from '../../../src/fs/paths.js';
 import { decline } from '../../../src/model/changes.js';
 import { MetamineError, reasonOf } from '../../../src/model/errors.js';
-import { pathToBytes } from '../../../src/fs/paths.js';
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
 import { SCRIPT } from './script.js';
 

@@ -1,7 +1,7 @@
 /** From changes of fields to the values of ExifTool's tags. */
 import { listOf, without } from '../../../src/model/changes.js';
 import type { FieldValue } from '../../../src/model/fields.js';
-import type { FieldChanges, EditedFile } from '../../../src/model/scribe.js';
+import type { EditedFile, FieldChanges } from '../../../src/model/scribe.js';
 import type { Listing, TagValues } from './process.js';
 import {
   KEYWORD_TREES,

@@ -1,7 +1,7 @@
 /** Writes fields into images, PDF and XMP files. */
 import { decline, listOf } from '../../../src/model/changes.js';
 import type { Limits } from '../../../src/model/limits.js';
-import type { FieldChanges, EditedFile } from '../../../src/model/scribe.js';
+import type { EditedFile, FieldChanges } from '../../../src/model/scribe.js';
 import { listTags, writeTags } from './process.js';
 import type { Listing, Source, TagValues } from './process.js';
 import { isOwnProperty, ownTagName } from './tags.js';

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as FastXml from 'fast-xml-parser';
-import { MetamineError, messageOf } from '../../../src/model/errors.js';
+import { messageOf, MetamineError } from '../../../src/model/errors.js';
 import type { Limits } from '../../../src/model/limits.js';
 import { referenceResolver, splitDoctype } from './doctype.js';
 import { refuseDepth, refuseXml, xmlText } from './text.js';

@@ -1,6 +1,6 @@
-import { starsOf } from '../../lib/camera/values.js';
 import { latin1, uint64LE } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
+import { starsOf } from '../../lib/camera/values.js';
 import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
 import { addNamed, withNamedFields } from '../tags/named.js';

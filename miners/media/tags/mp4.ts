@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import type { Box } from '../../lib/binary/bmff.js';
 import { latin1, terminatedText, utf16BE } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
-import type { Box } from '../../lib/binary/bmff.js';
 import { boxesIn, boxOf, contentOf } from '../containers/mp4-boxes.js';
 import type { Findings, Tags } from '../findings.js';
 import { numberedGenre } from './genres.js';

@@ -1,7 +1,7 @@
 import { EXPORT_FORMATS, exportRecords } from '../../api/export.js';
 import type { ExportFormat } from '../../api/export.js';
-import { MetamineError } from '../../model/errors.js';
 import { extensionOf } from '../../fs/paths.js';
+import { MetamineError } from '../../model/errors.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { writeOutput } from '../output.js';

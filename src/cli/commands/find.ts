@@ -1,11 +1,11 @@
 import { recordsOf, sortNames } from '../../api/find.js';
 import type { FindOptions } from '../../api/find.js';
-import { openSearch } from '../../workspace/search.js';
-import type { Search } from '../../workspace/search.js';
 import { MetamineError } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';
 import { parseName } from '../../query/parse/names.js';
 import { namesIn } from '../../query/parse/parse.js';
+import { openSearch } from '../../workspace/search.js';
+import type { Search } from '../../workspace/search.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printEach } from '../lines.js';

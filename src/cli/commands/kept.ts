@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { dumpKeptValues, restoreKeptValues } from '../../catalog/dump.js';
-import { MetamineError, reasonOf } from '../../model/errors.js';
 import { osPath } from '../../fs/paths.js';
+import { MetamineError, reasonOf } from '../../model/errors.js';
 import { decodeText } from '../../text/decode.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';

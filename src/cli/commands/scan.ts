@@ -1,11 +1,11 @@
-import { readIndex } from '../../workspace/reader.js';
 import { scan } from '../../api/scan.js';
+import { readIndex } from '../../workspace/reader.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
-import { tuneEngine } from '../v8-flags.js';
 import { progressBar } from '../progress-bar.js';
 import { summarise } from '../scan-summary.js';
 import { printJson, printLines, warn } from '../terminal.js';
+import { setV8Flags } from '../v8-flags.js';
 import { reportStoreErrors, writerOptionsOf } from '../writing.js';
 
 const define: Define = (command) => {
@@ -17,7 +17,7 @@ const define: Define = (command) => {
     .option('--json', 'print the counts as JSON')
     .option('--rebuild', 'delete the index first; index-only values are kept')
     .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
-      tuneEngine();
+      setV8Flags();
       const options = writerOptionsOf(command);
       const bar = progressBar();
       const result = await scan(folders, { ...options, rebuild, onProgress: bar?.draw }).finally(

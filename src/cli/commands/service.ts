@@ -1,7 +1,8 @@
-import { expandPath, indexFolderOf } from '../../config/config.js';
+import { indexFolderOf } from '../../config/config.js';
 import { loadConfig } from '../../config/load.js';
 import { Roots } from '../../crawl/roots.js';
 import { installUnits } from '../../daemon/units.js';
+import { expandPath } from '../../fs/resolve-path.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printLines, warn } from '../terminal.js';

@@ -1,8 +1,8 @@
-import { Inspector } from '../../workspace/inspector.js';
 import { withId } from '../../api/show.js';
 import { codeOf, messageOf } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';
 import type { FileRecord } from '../../model/record.js';
+import { Inspector } from '../../workspace/inspector.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { print, printableJson, printLines, sized, warn } from '../terminal.js';

@@ -1,10 +1,18 @@
-import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { statfsSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  statSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { MetamineError, reasonOf } from '../../model/errors.js';
+import { healthFileOf, isSound, noteHealth } from './health.js';
 import { lockFileOf, openFile, openTable } from './open-file.js';
 import type { RootDatabase, Table } from './open-file.js';
-import { isSound, seal, sealFileOf } from './health.js';
 
 /** What kind of database a file holds. */
 export interface Layout<Name extends string> {
@@ -20,7 +28,7 @@ export interface Layout<Name extends string> {
 const shared = new Map<string, Environment<string>>();
 
 export function removeEnvironment(file: string): void {
-  for (const path of [file, lockFileOf(file), sealFileOf(file)]) rmSync(path, { force: true });
+  for (const path of [file, lockFileOf(file), healthFileOf(file)]) rmSync(path, { force: true });
 }
 
 const LIMITS = '/proc/self/limits';
@@ -83,7 +91,7 @@ export class Environment<Name extends string> {
       removeEnvironment(file);
       renameSync(lockFileOf(draft), lockFileOf(file));
       renameSync(draft, file);
-      seal(file);
+      noteHealth(file);
     } catch (error) {
       const failure = writeFailure(file, error);
       removeEnvironment(draft);
@@ -130,7 +138,7 @@ export class Environment<Name extends string> {
 
   /** Runs `change` as one durable transaction. Only the synchronous kind rolls back on a throw. */
   transact<T>(change: () => T): T {
-    if (!this.#wrote) seal(this.file, process.pid);
+    if (!this.#wrote) noteHealth(this.file, process.pid);
     this.#wrote = true;
     try {
       let result: T | undefined;
@@ -143,7 +151,7 @@ export class Environment<Name extends string> {
         ? writeFailure(this.file, error)
         : error;
     } finally {
-      seal(this.file, process.pid);
+      noteHealth(this.file, process.pid);
     }
   }
 
@@ -156,6 +164,6 @@ export class Environment<Name extends string> {
     if (--this.#users > 0) return;
     for (const [key, environment] of shared) if (environment === this) shared.delete(key);
     await this.root.close();
-    if (this.#wrote) seal(this.file);
+    if (this.#wrote) noteHealth(this.file);
   }
 }

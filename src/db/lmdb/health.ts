@@ -1,5 +1,5 @@
 /**
- * LMDB answers a damaged file with SIGBUS, not an exception. So a seal beside the file notes how
+ * LMDB answers a damaged file with SIGBUS, not an exception. So a health note beside the file notes how
  * its last writer left it, and a file that differs is first read through by a process of its own.
  */
 import { once } from 'node:events';
@@ -7,7 +7,7 @@ import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync }
 import { createRequire } from 'node:module';
 import { codeOf, isSystemError, MetamineError, reasonOf } from '../../model/errors.js';
 
-export const sealFileOf = (file: string): string => `${file}-seal`;
+export const healthFileOf = (file: string): string => `${file}-seal`;
 
 /** Signals that say nothing about the file. */
 const FROM_OUTSIDE = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
@@ -18,30 +18,30 @@ function stateOf(file: string): string {
 }
 
 /** Notes the file's present state. While `writer` lives, readers expect it to change. */
-export function seal(file: string, writer = 0): void {
+export function noteHealth(file: string, writer = 0): void {
   try {
     // Overwritten in place, which also works on a full disk.
     const flag = (constants.O_WRONLY | constants.O_CREAT) as unknown as string;
-    writeFileSync(sealFileOf(file), `${writer} ${stateOf(file)} `.padEnd(100), {
+    writeFileSync(healthFileOf(file), `${writer} ${stateOf(file)} `.padEnd(100), {
       flag,
       mode: 0o600,
     });
   } catch (error) {
-    // A seal that cannot be written only costs the next reader a check.
+    // A note that cannot be written only costs the next reader a check.
     if (!isSystemError(error)) throw error;
   }
 }
 
-function isSealed(file: string): boolean {
+function isAsLeft(file: string): boolean {
   try {
-    const [writer, state = ''] = readFileSync(sealFileOf(file), 'latin1').split(' ');
+    const [writer, state = ''] = readFileSync(healthFileOf(file), 'latin1').split(' ');
     if (state === stateOf(file)) return true;
     // A writer neither replaces nor shrinks its file.
-    const [sealed, now] = [state.split('/').map(Number), statSync(file)];
-    const isGrowth = sealed[0] === now.ino && now.size >= (sealed[1] ?? Infinity);
+    const [noted, now] = [state.split('/').map(Number), statSync(file)];
+    const isGrowth = noted[0] === now.ino && now.size >= (noted[1] ?? Infinity);
     return isGrowth && Number(writer) > 0 && process.kill(Number(writer), 0);
   } catch (error) {
-    // A damaged seal may name a process id that Node itself refuses.
+    // A damaged note may name a process id that Node itself refuses.
     if (!codeOf(error)) throw error;
     return false;
   }
@@ -54,7 +54,7 @@ export async function isSound(file: string): Promise<boolean> {
   } catch (error) {
     throw new MetamineError('IO', `cannot read ${file}: ${reasonOf(error)}`, { cause: error });
   }
-  if (isSealed(file)) return true;
+  if (isAsLeft(file)) return true;
   if (statSync(file).size === 0) return false;
   const { spawn } = await import('node:child_process');
   const script = createRequire(import.meta.url).resolve('#built/src/db/lmdb/verify-process.js');
@@ -62,6 +62,6 @@ export async function isSound(file: string): Promise<boolean> {
   const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
   if (signal && FROM_OUTSIDE.includes(signal))
     throw new MetamineError('INTERRUPTED', `the check of ${file} was interrupted (${signal})`);
-  if (code === 0) seal(file);
+  if (code === 0) noteHealth(file);
   return code === 0;
 }

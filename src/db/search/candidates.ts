@@ -1,8 +1,8 @@
+import type { FileRecord } from '../../model/record.js';
 import { matches } from '../../query/evaluate/matches.js';
 import type { Query } from '../../query/tree.js';
-import type { FileRecord } from '../../model/record.js';
-import { IdSet, without } from '../terms/bits.js';
 import type { Database } from '../tables/database.js';
+import { IdSet, without } from '../terms/bits.js';
 import { planOf } from './plan.js';
 import { answerFor } from './steps.js';
 

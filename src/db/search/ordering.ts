@@ -2,10 +2,10 @@
  * Puts candidates in order. A few are read and sorted. Many are picked out along something that is
  * in order already, the tree or the terms, which needs no memory and can stop early.
  */
+import type { FileRecord } from '../../model/record.js';
 import { compareRanked, isByPath, sortKeyOf } from '../../query/evaluate/order.js';
 import type { Ranked } from '../../query/evaluate/order.js';
 import type { Sort } from '../../query/tree.js';
-import type { FileRecord } from '../../model/record.js';
 import { IdSet } from '../terms/bits.js';
 import { VALUE_LENGTH } from '../terms/term-parts.js';
 import type { Candidates } from './candidates.js';

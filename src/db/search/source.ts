@@ -1,8 +1,8 @@
 /* eslint-disable @typescript-eslint/require-await -- LMDB answers at once, and a server does not */
 import type { FieldTypes } from '../../model/fields.js';
+import type { FileRecord } from '../../model/record.js';
 import type { RecordSource, Selection, ValueCount } from '../../query/source.js';
 import type { Query, Subject } from '../../query/tree.js';
-import type { FileRecord } from '../../model/record.js';
 import type { Database } from '../tables/database.js';
 import { Candidates } from './candidates.js';
 import { fieldsInUse } from './fields.js';

@@ -1,4 +1,5 @@
 /** Runs a plan on the bitmaps of one block. */
+import type { Table } from '../lmdb/open-file.js';
 import {
   BLOCK_SIZE,
   both,
@@ -11,7 +12,6 @@ import {
   without,
 } from '../terms/bits.js';
 import type { Bits } from '../terms/bits.js';
-import type { Table } from '../lmdb/open-file.js';
 import { addPosting, postingAt, postingsIn } from '../terms/postings.js';
 import type { TermRange } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';

@@ -1,7 +1,7 @@
 import { compareCounts } from '../../query/evaluate/order.js';
-import type { ValueCount } from '../../query/source.js';
 import { valuesOf } from '../../query/evaluate/subjects.js';
 import type { Scalar } from '../../query/evaluate/subjects.js';
+import type { ValueCount } from '../../query/source.js';
 import type { Subject } from '../../query/tree.js';
 import { idsOf, postingAt, postingsIn } from '../terms/postings.js';
 import { END, numberFromCode } from '../terms/term-parts.js';

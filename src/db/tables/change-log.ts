@@ -4,8 +4,8 @@
  */
 import { pathFromBytes } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
-import type { Database } from './database.js';
 import { sequenceKey, sequenceOf } from '../lmdb/keys.js';
+import type { Database } from './database.js';
 import { countersOf } from './transaction.js';
 
 /** How far a store has durably followed the log. */

@@ -4,7 +4,7 @@ import type { Transaction } from 'lmdb';
 import { MetamineError } from '../../model/errors.js';
 import type { FileRecord } from '../../model/record.js';
 import { quoted } from '../../text/shell-quote.js';
-import { bodyOf, toRecord } from '../entry.js';
+import { storedRecordOf, toRecord } from '../entry.js';
 import { Environment } from '../lmdb/environment.js';
 import type { Layout } from '../lmdb/environment.js';
 import { idKey } from '../lmdb/keys.js';
@@ -102,7 +102,7 @@ export class Database {
 
   record(id: number): FileRecord | undefined {
     const entry = this.entry(id);
-    return entry === undefined ? undefined : toRecord(bodyOf(entry), id, this.host);
+    return entry === undefined ? undefined : toRecord(storedRecordOf(entry), id, this.host);
   }
 
   recordAt(path: string): FileRecord | undefined {

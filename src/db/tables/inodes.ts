@@ -4,9 +4,9 @@
  */
 import { isSameFile } from '../../fs/fingerprint.js';
 import type { Fingerprint } from '../../fs/fingerprint.js';
-import type { Database } from './database.js';
-import { bodyOf } from '../entry.js';
+import { storedRecordOf } from '../entry.js';
 import { idKey, numberAt, packNumbers } from '../lmdb/keys.js';
+import type { Database } from './database.js';
 
 /** A record of the same file as the one asked about. */
 export interface Relative {
@@ -54,7 +54,7 @@ export function relativeById(db: Database, id: number): Relative | undefined {
   const grave = db.tables.buried.getBinary(idKey(id));
   const entry = grave ? grave.toString('utf8', 48) : db.entry(id);
   if (entry === undefined) return undefined;
-  const { path } = bodyOf(entry);
+  const { path } = storedRecordOf(entry);
   const fingerprint = grave ? buriedFingerprint(grave) : db.tree.file(path);
   return fingerprint && { id, path, fingerprint, entry, buried: grave !== undefined };
 }

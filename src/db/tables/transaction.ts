@@ -1,11 +1,11 @@
 import type { Fingerprint } from '../../fs/fingerprint.js';
 import { folderOf, nameOf, pathToBytes } from '../../fs/paths.js';
-import type { Database } from './database.js';
-import { bodyOf } from '../entry.js';
-import { bury, linkInode, relativeById, unlinkInode } from './inodes.js';
+import { storedRecordOf } from '../entry.js';
 import { idKey, sequenceKey } from '../lmdb/keys.js';
 import { PostingChanges } from '../terms/posting-changes.js';
 import { termsOf } from '../terms/terms.js';
+import type { Database } from './database.js';
+import { bury, linkInode, relativeById, unlinkInode } from './inodes.js';
 import type { FileNode } from './tree.js';
 
 /** The last id, folder id and place in the change log that were given out. */
@@ -98,7 +98,7 @@ export class Transaction {
       tables.buried.removeSync(idKey(id));
     }
     linkInode(this.#db, put.fingerprint, id);
-    this.#postings.replace(id, '', put.terms ?? termsOf(bodyOf(put.entry)));
+    this.#postings.replace(id, '', put.terms ?? termsOf(storedRecordOf(put.entry)));
     this.#write(id, this.#log(id), put);
   }
 
@@ -110,7 +110,7 @@ export class Transaction {
       linkInode(this.#db, put.fingerprint, id);
     }
     if (put.terms === undefined) return this.#write(id, node.sequence, put);
-    this.#postings.replace(id, termsOf(bodyOf(this.#db.entry(id) ?? put.entry)), put.terms);
+    this.#postings.replace(id, termsOf(storedRecordOf(this.#db.entry(id) ?? put.entry)), put.terms);
     this.#db.tables.log.removeSync(sequenceKey(node.sequence));
     this.#write(id, this.#log(id), put);
   }
@@ -121,7 +121,7 @@ export class Transaction {
     const node = tree.file(path);
     const entry = node && this.#db.entry(node.id);
     if (!node || entry === undefined) return undefined;
-    this.#postings.replace(node.id, termsOf(bodyOf(entry)), '');
+    this.#postings.replace(node.id, termsOf(storedRecordOf(entry)), '');
     tree.removeFile(this.#touch(folderOf(path)), nameOf(path));
     tables.records.removeSync(idKey(node.id));
     tables.log.removeSync(sequenceKey(node.sequence));

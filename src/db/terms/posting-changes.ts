@@ -1,5 +1,5 @@
-import { BLOCK_SIZE, clearBit, noBits, offsetsIn, setBit } from './bits.js';
 import type { Table } from '../lmdb/open-file.js';
+import { BLOCK_SIZE, clearBit, noBits, offsetsIn, setBit } from './bits.js';
 import { addPosting, BITMAP_BYTES } from './postings.js';
 import { TermLog } from './term-log.js';
 

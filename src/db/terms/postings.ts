@@ -2,9 +2,9 @@
  * The secondary index: for each term, the ids of its records. Ids are cut into blocks and the block
  * leads the key, so a scan writes only near the end of the tree however large that has grown.
  */
+import type { Table } from '../lmdb/open-file.js';
 import { BLOCK_SIZE, noBits, offsetsIn, setBit } from './bits.js';
 import type { Bits } from './bits.js';
-import type { Table } from '../lmdb/open-file.js';
 
 /** A set of ids within a block is a list of 16-bit offsets, or from this length on a bitmap. */
 export const BITMAP_BYTES = BLOCK_SIZE / 8;

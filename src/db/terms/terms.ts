@@ -1,10 +1,10 @@
 import { extensionOf, nameOf } from '../../fs/paths.js';
+import { memoize } from '../../model/memoize.js';
 import { periodOf } from '../../query/evaluate/periods.js';
 import { leavesOf, numberOf, rawNameOf } from '../../query/evaluate/subjects.js';
 import type { Scalar } from '../../query/evaluate/subjects.js';
 import { fold, splitWords, wordsOf } from '../../text/words.js';
-import { remembered } from '../../model/memoize.js';
-import type { Body } from '../entry.js';
+import type { StoredRecord } from '../entry.js';
 import {
   cut,
   END,
@@ -92,25 +92,25 @@ function scalarTerms(scalar: Scalar, label: string): string {
 
 const keyTerms = (text: string, label: string): string => valueTerms(text, fold(text), label);
 
-const extensionTerms = remembered((ext) => ext && keyTerms(ext, KEY_LABELS.ext));
+const extensionTerms = memoize((ext) => ext && keyTerms(ext, KEY_LABELS.ext));
 
-const mimeTerms = remembered(
+const mimeTerms = memoize(
   (mime) =>
     `\0${Term.mime}${cut(mime, FIELD_NAME_LENGTH)}` +
     keyTerms(mime, KEY_LABELS.mime) +
     keyTerms(mime.split('/', 1).join(), KEY_LABELS.type),
 );
 
-const fieldParts = remembered((name) => ({
+const fieldParts = memoize((name) => ({
   label: labelOf(name),
   term: `\0${isStorable(name, FIELD_NAME_LENGTH) ? Term.field + name : Term.oddField}`,
 }));
 
-const rawKeyTerms = remembered((miner) =>
-  remembered((key) => `\0${Term.rawKey}${labelOf(rawNameOf(miner, key))}`),
+const rawKeyTerms = memoize((miner) =>
+  memoize((key) => `\0${Term.rawKey}${labelOf(rawNameOf(miner, key))}`),
 );
 
-function rawTerms(raw: Body['raw'], indexed: ReadonlySet<Scalar>): string {
+function rawTerms(raw: StoredRecord['raw'], indexed: ReadonlySet<Scalar>): string {
   // ASCII is folded far more quickly, so it is kept apart from the rest.
   let [terms, ascii, other] = ['', '', ''];
   for (const miner in raw) {
@@ -139,7 +139,16 @@ function rawTerms(raw: Body['raw'], indexed: ReadonlySet<Scalar>): string {
  * The terms under which a record is found, joined by NUL; one may come twice. They depend on the
  * record alone, not on the config, as they are made again to remove it. Each is under 1,000 bytes.
  */
-export function termsOf({ path, size, mtime, indexed, mime, fields, raw, errors }: Body): string {
+export function termsOf({
+  path,
+  size,
+  mtime,
+  indexed,
+  mime,
+  fields,
+  raw,
+  errors,
+}: StoredRecord): string {
   const name = nameOf(path);
   let terms =
     `${Term.all}\0${folderTerm(path.slice(0, path.length - name.length))}` +

@@ -1,9 +1,9 @@
 import { isWithin } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
+import { fold, wordsOf } from '../../text/words.js';
+import type { Query } from '../tree.js';
 import { distanceBetween } from './places.js';
 import { numbersOf, periodsOf, scalarsOf, textsOf } from './subjects.js';
-import type { Query } from '../tree.js';
-import { fold, wordsOf } from '../../text/words.js';
 
 export type TextQuery = Extract<Query, { kind: 'words' | 'equals' }>;
 

@@ -1,10 +1,10 @@
 import { comparePaths } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
+import { fold } from '../../text/words.js';
 import type { ValueCount } from '../source.js';
+import type { Sort } from '../tree.js';
 import { numbersOf, periodsOf, textsOf } from './subjects.js';
 import type { Scalar } from './subjects.js';
-import type { Sort } from '../tree.js';
-import { fold } from '../../text/words.js';
 
 /** Numbers by size, then texts by their UTF-8 bytes. */
 function compareScalars(a: Scalar, b: Scalar): number {

@@ -1,9 +1,9 @@
 /** What a record holds for each subject of a query. */
 import { extensionOf, nameOf } from '../../fs/paths.js';
 import type { FileRecord, RawValue } from '../../model/record.js';
+import type { RecordKey, Subject } from '../tree.js';
 import { periodOf } from './periods.js';
 import type { Period } from './periods.js';
-import type { RecordKey, Subject } from '../tree.js';
 
 export type Scalar = string | number;
 

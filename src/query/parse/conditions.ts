@@ -1,8 +1,8 @@
 /** Gives one condition its meaning, by the type of what it names. */
-import { MetamineError, messageOf } from '../../model/errors.js';
+import { messageOf, MetamineError } from '../../model/errors.js';
 import type { FieldTypes } from '../../model/fields.js';
-import type { Query, Subject } from '../tree.js';
 import { fold, wordsOf } from '../../text/words.js';
+import type { Query, Subject } from '../tree.js';
 import { refuse } from './fault.js';
 import { isTime, lookUp, parseName, unknownField } from './names.js';
 import type { Named } from './names.js';

@@ -1,6 +1,6 @@
 /** Numbers, sizes, times and places as people type them. Each throws the reason if it cannot read one. */
-import { parseDate } from '../../text/dates.js';
 import { MetamineError } from '../../model/errors.js';
+import { parseDate } from '../../text/dates.js';
 import { periodOf } from '../evaluate/periods.js';
 import type { Period } from '../evaluate/periods.js';
 import type { Query } from '../tree.js';

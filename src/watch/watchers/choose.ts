@@ -1,7 +1,7 @@
 import { opendirSync, statfsSync } from 'node:fs';
 import type { WatcherName } from '../../config/config.js';
-import { isSystemError } from '../../model/errors.js';
 import { childOf, osPath } from '../../fs/paths.js';
+import { isSystemError } from '../../model/errors.js';
 import { FolderWatcher } from './folder-watcher.js';
 import { subscribeInotify } from './inotify.js';
 import { PollWatcher } from './poll.js';

@@ -1,5 +1,5 @@
-import { codeOf } from '../../model/errors.js';
 import { childOf, folderOf, nameOf } from '../../fs/paths.js';
+import { codeOf } from '../../model/errors.js';
 import { overflowDetector } from './overflow.js';
 import { PollWatcher } from './poll.js';
 import type { HintSink, Subscribe, Unsubscribe, Watcher } from './watcher.js';

@@ -1,17 +1,17 @@
 /** The tasks of a worker that concern miners. */
 import { workerData } from 'node:worker_threads';
+import type { Job, MinerInfo, Outcome, Setup } from '../../mine/job.js';
+import { loadMinerSet } from '../../mine/miner-set.js';
+import type { MinerSet } from '../../mine/miner-set.js';
 import { MetamineError } from '../../model/errors.js';
 import type { ErrorCode } from '../../model/errors.js';
-import { noteFlight } from '../crash-journal.js';
-import type { Job, MinerInfo, Outcome, Setup } from '../../mine/job.js';
-import { loadLineup } from '../../mine/miner-set.js';
-import type { Lineup } from '../../mine/miner-set.js';
+import { markInProgress } from '../crash-journal.js';
 import { Progress } from '../progress.js';
 
 export interface WorkerData {
   setup: Setup;
   progress: SharedArrayBuffer;
-  /** The descriptor of the flight journal. */
+  /** The descriptor of the crash journal. */
   journal?: number;
 }
 
@@ -33,19 +33,19 @@ export const { setup } = data;
 if (setup.miners.some(({ module }) => module))
   process.stdout.write = process.stderr.write.bind(process.stderr);
 
-let loading: Promise<Lineup> | undefined;
+let loading: Promise<MinerSet> | undefined;
 
 /** Makes a worker's task of a function that needs the miners. */
 export function defineTask<Input, Result>(
-  run: (input: Input, lineup: Lineup, slot: number) => Result | Promise<Result>,
+  run: (input: Input, minerSet: MinerSet, slot: number) => Result | Promise<Result>,
 ): (task: Task<Input>) => Promise<Reply<Result>> {
   return async ({ slot, input }) => {
     const progress = new Progress(data.progress, slot);
     try {
       progress.begin(Progress.LOADING, 0);
-      const lineup = await (loading ??= loadLineup(setup));
+      const minerSet = await (loading ??= loadMinerSet(setup));
       progress.rest();
-      return { result: await run(input, lineup, slot) };
+      return { result: await run(input, minerSet, slot) };
     } catch (error) {
       if (error instanceof MetamineError) return { code: error.code, message: error.message };
       throw error;
@@ -58,7 +58,7 @@ export const describe = defineTask<null, MinerInfo[]>((_, { sources }) => source
 let mining: Promise<typeof import('../../mine/mining.js')> | undefined;
 
 /** Gives the outcomes of the first jobs: of all, unless time runs out or more urgent work waits. */
-export const mine = defineTask<Job[], Outcome[]>(async (jobs, lineup, slot) => {
+export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, slot) => {
   const { mineFile } = await (mining ??= import('../../mine/mining.js'));
   const progress = new Progress(data.progress, slot);
   const outcomes: Outcome[] = [];
@@ -67,12 +67,12 @@ export const mine = defineTask<Job[], Outcome[]>(async (jobs, lineup, slot) => {
     let noted = false;
     const begin = (miner: number): void => {
       progress.begin(outcomes.length, miner);
-      // Outside a trial it is enough to know the file.
-      if (data.journal === undefined || (noted && !job.barred)) return;
-      noteFlight(data.journal, slot, job.path, lineup.miners[miner]?.name);
+      // Unless the file is isolated, it is enough to know the file.
+      if (data.journal === undefined || (noted && !job.skippedMiners)) return;
+      markInProgress(data.journal, slot, job.path, minerSet.miners[miner]?.name);
       noted = true;
     };
-    outcomes.push(await mineFile(job, lineup, begin));
+    outcomes.push(await mineFile(job, minerSet, begin));
     if (progress.hurried || performance.now() > deadline) break;
   }
   progress.rest();

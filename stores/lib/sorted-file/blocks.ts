@@ -1,7 +1,7 @@
 /** Sorted items on disk. Memory holds only the first path of each block of about 64 KB. */
 import type { FileHandle } from 'node:fs/promises';
-import { MetamineError } from '../../../src/model/errors.js';
 import { readInto } from '../../../src/fs/small-file.js';
+import { MetamineError } from '../../../src/model/errors.js';
 import type { Bytes, Frame, Item } from './layout.js';
 
 const BLOCK_BYTES = 65_536;

@@ -1,5 +1,5 @@
-import { MetamineError } from '../../../src/model/errors.js';
 import { readInto } from '../../../src/fs/small-file.js';
+import { MetamineError } from '../../../src/model/errors.js';
 import { wideEncodingOf } from '../../../src/text/decode.js';
 import { toBytes } from './layout.js';
 import type { Bytes } from './layout.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inMemory } from '../../../miners/lib/binary/bytes.js';
-import { audioDigest } from '../../../miners/media/scribe-digest.js';
 import { listTags } from '../../../miners/lib/exiftool/process.js';
 import { checkNothingLost } from '../../../miners/lib/exiftool/verify-rewrite.js';
+import { audioDigest } from '../../../miners/media/scribe-digest.js';
 import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { jpeg, tiff } from '../../support/images.js';
 import { sample } from '../../support/media.js';

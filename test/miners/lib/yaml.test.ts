@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { readFullYaml } from '../../../miners/lib/yaml/full.js';
-import { readSimpleYaml } from '../../../miners/lib/yaml/simple.js';
 import { readYaml } from '../../../miners/lib/yaml/read.js';
+import { readSimpleYaml } from '../../../miners/lib/yaml/simple.js';
 import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { contextOf } from '../companions.js';
 

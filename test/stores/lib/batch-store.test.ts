@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { draftPathOf } from '../../../src/fs/replace-file.js';
-import { comparePaths } from '../../../src/fs/paths.js';
 import { formatRecords } from '../../../src/export/formats.js';
+import { comparePaths } from '../../../src/fs/paths.js';
+import { draftPathOf } from '../../../src/fs/replace-file.js';
 import json from '../../../stores/json/index.js';
 import xml from '../../../stores/xml/index.js';
 import { scratch, write } from '../../support/sandbox.js';

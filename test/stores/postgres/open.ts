@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { EVERYTHING } from '#built/src/query/tree.js';
 import postgresStore from '#built/stores/postgres/index.js';
-import { openCatalogue } from '#built/stores/postgres/source.js';
+import { openPostgresSource } from '#built/stores/postgres/source.js';
 import { all } from '../../support/queries.js';
 
 /** Opens a host's store, and closes it when the test ends. */
@@ -12,6 +12,6 @@ export async function openHost(url, host = 'laptop', options = {}) {
 }
 
 export async function recordsIn(url) {
-  const source = await openCatalogue(url);
+  const source = await openPostgresSource(url);
   return all(source.find(EVERYTHING)).finally(() => source.close());
 }

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { openIndexSource } from '#built/src/workspace/search.js';
 import { parseName, parseSort } from '#built/src/query/parse/names.js';
+import { openIndexSource } from '#built/src/workspace/search.js';
 import lmdbStore from '#built/stores/lmdb/index.js';
 import { Conditions } from '#built/stores/postgres/conditions.js';
-import { openCatalogue } from '#built/stores/postgres/source.js';
+import { openPostgresSource } from '#built/stores/postgres/source.js';
 import { usePostgres } from '../../support/postgres.js';
 import * as random from '../../support/queries.js';
 import { scratch } from '../../support/sandbox.js';
@@ -21,7 +21,7 @@ async function catalogueOf(records, clauses?) {
     const own = records.filter((record) => record.host === host);
     await fill(await openHost(database.url, host), own);
   }
-  const source = await openCatalogue(database.url);
+  const source = await openPostgresSource(database.url);
   onTestFinished(() => source.close());
   const placesOf = async (query, selection?) =>
     (await all(source.find(parse(query), selection))).map(({ host, path }) => `${host}:${path}`);

@@ -5,11 +5,11 @@ import { describe, expect, test } from 'vitest';
 import { replaceFields } from '#built/src/edit/fields.js';
 import { jpeg, xmp, xmpTitle } from '../support/images.js';
 import { page, PROJECT } from '../support/sandbox.js';
-import { desk, exiftool, getfattr, messages, places, text } from './sandbox.js';
+import { editSandbox, exiftool, getfattr, messages, places, text } from './sandbox.js';
 
 describe('the choice of a place', () => {
   test('extended attributes get the names that file managers read', async () => {
-    const { write, set, fields } = desk({ fields: { client: 'text' } });
+    const { write, set, fields } = editSandbox({ fields: { client: 'text' } });
     const path = write('a.txt', 'text');
     await set(path, ['title=T', 'description=D', 'tags=a,é', 'rating=3.5', 'client=C', 'url=U']);
     const names = 'dublincore.title xdg.comment xdg.tags baloo.rating client xdg.origin.url'.split(
@@ -28,7 +28,7 @@ describe('the choice of a place', () => {
   });
 
   test('unset says that a sidecar which cannot be read stays', async () => {
-    const { write, unset } = desk();
+    const { write, unset } = editSandbox();
     const path = write('a.txt', 'text');
     const sidecar = write('.a.txt.meta', '{ "title": "Private", ');
     const { notes, errors } = await unset(path, 'description');
@@ -40,7 +40,7 @@ describe('the choice of a place', () => {
   });
 
   test.each(['user.xdg.tags', 'user.tags'])('binary data in %s is left alone', async (name) => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const path = write('a.txt', 'text');
     execFileSync('setfattr', ['-n', name, '-v', '0x610062', path]);
     const result = await set(path, ['tags=+new']);
@@ -52,7 +52,7 @@ describe('the choice of a place', () => {
   });
 
   test('an item with a comma is told from two items', async () => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const path = write('a.txt', 'text');
     for (const tags of [['a,b'], ['a', 'b'], ['a,b']]) {
       await set(path, { tags }, { to: 'sidecar' });
@@ -61,7 +61,7 @@ describe('the choice of a place', () => {
   });
 
   test('what an attribute cannot hold goes to the sidecar, which goes when it is empty', async () => {
-    const { write, set, unset, names, fields } = desk();
+    const { write, set, unset, names, fields } = editSandbox();
     const path = write('a.txt', 'text');
     const result = await set(path, { title: 'T', tags: ['a,b'], shelf: '2' });
     expect(result.writes.map(({ changes }) => changes)).toEqual([
@@ -75,7 +75,7 @@ describe('the choice of a place', () => {
 
   test('the config orders scribes, forbids rewriting, and names the sidecar', async () => {
     const scribes = { embedded: false, sidecar: { priority: 50 } };
-    const { write, set, unset } = desk({
+    const { write, set, unset } = editSandbox({
       scribes,
       miners: { sidecar: { hidden: false, suffix: 'yml' } },
     });
@@ -91,7 +91,7 @@ describe('the choice of a place', () => {
   });
 
   test('an XMP sidecar is used where one exists, for the fields that it has', async () => {
-    const { write, set, names } = desk();
+    const { write, set, names } = editSandbox();
     const path = write('a.txt', 'text');
     const sidecar = write('a.xmp', xmp('', 'xmlns:my="urn:my/" my:edit="kept"'));
     await set(path, { title: 'Été', url: 'U' }, { to: 'sidecar' });
@@ -100,7 +100,7 @@ describe('the choice of a place', () => {
   });
 
   test('what is measured from the content is read-only', async () => {
-    const { write, set } = desk();
+    const { write, set } = editSandbox();
     expect(messages(await set(write('a.jpg', jpeg()), { width: 5 }))).toMatch(
       /width: it is read-only/,
     );
@@ -108,7 +108,7 @@ describe('the choice of a place', () => {
 
   test('the example scribe loads as a miner does', async () => {
     const module = (name) => ({ module: join(PROJECT, `config/plugins/recipe-${name}.mjs`) });
-    const { write, set } = desk({
+    const { write, set } = editSandbox({
       miners: { recipe: module('miner') },
       scribes: { recipe: module('scribe') },
     });
@@ -122,7 +122,7 @@ describe('the choice of a place', () => {
   });
 
   test('a scribe that writes by its own means is not called in a dry run', async () => {
-    const { write, set, names } = desk();
+    const { write, set, names } = editSandbox();
     const module = write(
       'log.mjs',
       `import { writeFileSync } from 'node:fs';
@@ -142,7 +142,7 @@ describe('what was set is what is read', () => {
   const PLACES = ['embedded', 'xattr', 'attribute', 'sidecar', 'index'];
 
   test('higher copies are updated, and a removed tag leaves every place', async () => {
-    const { write, set, unset, show } = desk();
+    const { write, set, unset, show } = editSandbox();
     const path = write('a.jpg', jpeg());
     for (const to of PLACES) await set(path, [`title=${to}`, `tags=all,${to}`], { to });
     const rehearsed = await set(path, ['title=New', 'tags=-all'], { dryRun: true });
@@ -163,7 +163,7 @@ describe('what was set is what is read', () => {
   });
 
   test('a read-only source is outranked, but cannot be emptied', async () => {
-    const { write, set, fields } = desk();
+    const { write, set, fields } = editSandbox();
     const head = '<meta name="keywords" content="old"><meta name="author" content="Ann; Bo">';
     const path = write('a.html', page('Old', head));
     await set(path, ['title=New', 'creator=-Ann', 'tags=new']);
@@ -176,7 +176,7 @@ describe('what was set is what is read', () => {
   });
 
   test('a sidecar of another program is outranked, and named where its value cannot go', async () => {
-    const { write, set, unset, fields, tree } = desk();
+    const { write, set, unset, fields, tree } = editSandbox();
     const path = write('a.jpg', jpeg());
     write('a.jpg.json', '{"description": "Old", "tags": ["old"]}');
     await set(path, { description: 'New' });
@@ -187,7 +187,7 @@ describe('what was set is what is read', () => {
   });
 
   test('folders hand fields down, and inherited tags are never copied', async () => {
-    const { write, set, unset, fields, tree } = desk();
+    const { write, set, unset, fields, tree } = editSandbox();
     const [path, other] = [write('sub/a.txt', ''), write('b.txt', '')];
     await set(tree, ['language=fr', 'tags=shared']);
     await set(path, ['tags=+own']);
@@ -204,7 +204,7 @@ describe('what was set is what is read', () => {
   });
 
   test('replacing all removes every other field that can go', async () => {
-    const { write, set, fields, options, names } = desk();
+    const { write, set, fields, options, names } = editSandbox();
     const path = write('a.jpg', jpeg({ xmp: xmpTitle('Old') }));
     write('.a.jpg.meta', 'shelf: { room: 2 }\nrating: 3\n');
     await set(path, ['tags=a', 'url=U']);

@@ -1,0 +1,27 @@
+import type { Tree } from '../db/tables/tree.js';
+import type { Slice } from '../survey/slices.js';
+
+/** The names that the index has, of files and of folders. */
+export interface Indexed {
+  files: string[];
+  folders: string[];
+}
+
+/** What the index has of each slice, and what it has that is in none. */
+export function indexedBySlice(
+  tree: Tree,
+  folder: number | undefined,
+  slices: readonly Slice[],
+): { each: Indexed[]; gone: Indexed } {
+  const files = new Set<string>();
+  if (folder !== undefined) for (const [name] of tree.filesIn(folder)) files.add(name);
+  const folders = new Set(folder === undefined ? [] : tree.subfolderNames(folder));
+  const each = slices.map((slice) => {
+    const names = files.size + folders.size > 0 ? slice.names.split('/') : [];
+    return {
+      files: names.filter((name) => files.delete(name)),
+      folders: names.filter((name) => folders.delete(name)),
+    };
+  });
+  return { each, gone: { files: [...files], folders: [...folders] } };
+}
