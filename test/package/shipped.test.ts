@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
@@ -34,10 +34,10 @@ test('the example config runs its miner and its store', async () => {
   expect(output('recipes.xml')).toMatch(/<title>Pancakes<\/title>\s*<cook>Unknown<\/cook>/);
 });
 
-test('config.schema.json is current; if not, run: npm run schema', () => {
-  const script = join(PROJECT, 'scripts/schema.js');
-  const generated = execFileSync(process.execPath, [script, '--print'], { encoding: 'utf8' });
-  expect(shipped('config/config.schema.json')).toBe(generated);
+test('the generated files are current; if not, run: npm run generate', () => {
+  const args = [join(PROJECT, 'scripts/generate.js'), '--check'];
+  const { stdout, stderr, status } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  expect({ stdout, stderr, status }).toEqual({ stdout: '', stderr: '', status: 0 });
 });
 
 test('the API report is current; if not, make sure that nothing breaks, then run: npm run api-report', () => {
