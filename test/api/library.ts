@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { COMMAND, jsonLines, sandbox, write } from '../support/sandbox.js';
+import { inTerminal } from '../support/libc.js';
+import { COMMAND, jsonLines, sandbox, UNPRIVILEGED, write } from '../support/sandbox.js';
 
 /** The built package, loaded by Node itself as in a user's program. */
 export const metamine = createRequire(import.meta.url)('metamine');
@@ -15,8 +16,6 @@ export async function recordsOf(location, tree) {
   return Object.fromEntries(records.map((record) => [record.path.replace(`${tree}/`, ''), record]));
 }
 
-const POWERLESS = 'setpriv --bounding-set=-dac_override,-dac_read_search --inh-caps=-all';
-
 /** A sandbox with these files, whose `scan` and `records` run in this process. */
 export function library(files = {}, config = {}) {
   const box = sandbox();
@@ -26,12 +25,14 @@ export function library(files = {}, config = {}) {
   const column = async (pick) =>
     Object.fromEntries(Object.entries(await records()).map(([name, one]) => [name, pick(one)]));
 
-  /** Runs a line of bash in which `metamine` is the command. */
-  function shell(line, wrapper = '') {
-    const command = `metamine() { ${wrapper} "$NODE" "$COMMAND" --index "$INDEX" "$@"; }`;
-    const env = { ...box.env, NODE: process.execPath, COMMAND, INDEX: box.index };
+  const env = { ...box.env, NODE: process.execPath, COMMAND, UNPRIVILEGED, INDEX: box.index };
+  const script = (line, wrapper = '') =>
+    `metamine() { ${wrapper} "$NODE" "$COMMAND" --index "$INDEX" "$@"; }; ${line}`;
+
+  /** Runs a line of sh in which `metamine` is the command. */
+  function shell(line, wrapper) {
     const options = { cwd: box.home, env, encoding: 'utf8', timeout: 100_000 };
-    return spawnSync('bash', ['-c', `${command}; ${line}`], options);
+    return spawnSync('sh', ['-c', script(line, wrapper)], options);
   }
 
   return {
@@ -46,7 +47,10 @@ export function library(files = {}, config = {}) {
     plugin: (name, source) => write(join(box.home, `${name}.mjs`), source),
     shell,
     /** Like `shell`, with file modes binding root as they do any user. */
-    unprivileged: (line) => shell(line, process.getuid() === 0 ? POWERLESS : ''),
+    unprivileged: (line) => shell(line, '"$NODE" "$UNPRIVILEGED"'),
+    /** Like `shell`, in a terminal of this type. */
+    terminal: (line, TERM = 'xterm') =>
+      inTerminal(script(line), { cwd: box.home, env: { ...env, TERM } }),
   };
 }
 

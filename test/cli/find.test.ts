@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { find } from '../../src/api/find.js';
 import { scan } from '../../src/api/scan.js';
 import { tableLines } from '../../src/cli/table.js';
+import { needs } from '../support/needs.js';
 import { all } from '../support/queries.js';
 import { COMMAND, jsonLines, page, sandbox } from '../support/sandbox.js';
 
@@ -168,6 +169,7 @@ test.each([
   ['vault ver', 'verify'],
   ['scan ', ''],
 ])('bash completes "%s"', async (typed, expected) => {
+  needs('bash');
   const { env, index } = typed.includes('sto') ? await indexed() : sandbox();
   const script = `metamine() { "$NODE" "$MAIN" "$@"; }
     eval "$(metamine completion bash)"

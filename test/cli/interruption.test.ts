@@ -49,10 +49,9 @@ test('Ctrl-C keeps finished work', async () => {
 
 test('a terminal gets a progress bar, which is cleared at the end', async () => {
   const box = heldScan();
-  const line = `"$NODE" "$COMMAND" --index "$INDEX" scan tree`;
-  const opener = `until grep -qs seen log; do sleep 0.05; done; touch gate`;
-  const { stdout } = box.shell(`(${opener}) & TERM=xterm script -qefc '${line}' log`);
-  const [, ...frames] = stdout.split('\r\x1b[K');
+  const { screen, done } = box.terminal('metamine scan tree');
+  await eventually(() => expect(screen()).toContain('seen')).finally(box.release);
+  const [, ...frames] = (await done).split('\r\x1b[K');
   expect(frames[0]).toMatch(/^\[[#.]{24}\] \d+% {2}\d+ files? seen, \d+ mined$/);
   expect(frames.at(-1)).toMatch(/^Scanned 301 files/);
 });
@@ -107,11 +106,12 @@ test('a full disk is named, and the index goes on once there is room', async (co
   await expectRefusalThenRecovery(box, box.shell(fill), /metamine: .*the disk is full/, free);
 });
 
+// In sh, `ulimit -f` counts blocks of 512 bytes.
 test('a limit on file sizes is named, and loses nothing', async () => {
   const box = library({ first: '' });
   await box.scan();
   writePages(box, 100, bulky);
-  const refused = box.shell('ulimit -f 200; metamine scan tree');
+  const refused = box.shell('ulimit -f 400; metamine scan tree');
   await expectRefusalThenRecovery(
     box,
     refused,
@@ -120,14 +120,14 @@ test('a limit on file sizes is named, and loses nothing', async () => {
   );
 
   writeFileSync(join(box.home, 'out.json'), 'old');
-  const { status, stderr } = box.shell('ulimit -f 200; metamine export -o out.json');
+  const { status, stderr } = box.shell('ulimit -f 400; metamine export -o out.json');
   expect([status, stderr]).toEqual([1, expect.stringMatching(/cannot write .*too large/)]);
   expect(readFileSync(join(box.home, 'out.json'), 'utf8')).toBe('old');
 });
 
 test.each([4, 20])('a limit of %i KB refuses a new index without a crash', async (limit) => {
   const box = library({ first: '' });
-  const { status, stderr } = box.shell(`ulimit -f ${limit}; metamine scan tree`);
+  const { status, stderr } = box.shell(`ulimit -f ${limit * 2}; metamine scan tree`);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/metamine: cannot write /)]);
   expect(await box.scan()).toMatchObject({ mined: 1 });
 });

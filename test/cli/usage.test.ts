@@ -81,8 +81,8 @@ test('control characters in names and values never reach a terminal raw', async 
     ...['export', 'export --format csv', 'export --format xml', 'status', 'show tree/x*'],
     ...['tree/x*', 'forget tree/x*'],
   ];
-  const lines = commands.map((args) => `"$NODE" "$COMMAND" --index "$INDEX" ${args}`);
-  const { stdout } = box.shell(`TERM=dumb script -qc '${lines.join('; ')}' /dev/null`);
+  const lines = commands.map((args) => `metamine ${args}`);
+  const stdout = await box.terminal(lines.join('; '), 'dumb').done;
   expect(stdout).toMatch(/title +x\\x1b\]0;y\\x07[^]*Forgot 1 record/);
   expect(stdout.replaceAll('\r\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
 });
@@ -97,8 +97,7 @@ test('export says so when the extension names no format', async () => {
 test('find tells a terminal that nothing matches, and a pipe nothing', async () => {
   const box = library({ a: '' });
   await box.ok('scan', 'tree');
-  const { stdout } = box.shell(`script -qc '"$NODE" "$COMMAND" --index "$INDEX" find z' /dev/null`);
-  expect(stdout).toContain('no file matches');
+  expect(await box.terminal('metamine find z').done).toContain('no file matches');
   expect(await box.run('find', 'z')).toMatchObject({ code: 0, stdout: '', stderr: '' });
 });
 

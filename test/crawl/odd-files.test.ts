@@ -69,7 +69,7 @@ test('names that are not UTF-8 stay apart, keep their sidecars, and can be shown
     [bytesOf('caf\xe8').toString('base64'), 'grave'],
     [bytesOf('caf\xe9').toString('base64'), 'acute'],
   ]);
-  const shown = JSON.parse(box.shell(`metamine show --json tree/caf$'\\xe9'`).stdout);
+  const shown = JSON.parse(box.shell(`metamine show --json "$(printf 'tree/caf\\351')"`).stdout);
   expect(shown).toMatchObject({ id: records[1].id, fields: { title: 'acute' } });
 });
 
@@ -126,6 +126,8 @@ test('bombs and external entities are refused, and cost only their own source', 
 
 test('an index folder whose path is not UTF-8 is refused, and nothing is made', () => {
   const box = library();
-  const { stdout, stderr } = box.shell(`metamine --index caf$'\\xe9'/index scan tree; ls`);
+  const { stdout, stderr } = box.shell(
+    `metamine --index "$(printf 'caf\\351')"/index scan tree; ls`,
+  );
   expect([stdout, stderr]).toEqual(['tree\n', expect.stringContaining('must be valid UTF-8')]);
 });

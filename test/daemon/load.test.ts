@@ -17,7 +17,7 @@ const statusOf = async (box) => JSON.parse(await box.ok('status', '--json'));
 /** Whether an unprivileged namespace can be made, in which mounts and inotify limits are the test's own. */
 const canUnshare =
   spawnSync('unshare', ['-Urm', 'sh', '-c', 'echo 9 > /proc/sys/user/max_inotify_watches'])
-    .status === 0;
+    .status === 0 && spawnSync('nsenter', ['--version']).status === 0;
 
 test.each(['chokidar', 'inotify'])(
   '%s: an overflow of the kernel queue is answered with a reconcile',

@@ -3,21 +3,14 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startDaemon } from '../support/daemon.js';
+import { datagramSocket } from '../support/libc.js';
 import { COMMAND, eventually, page, PROJECT, sandbox } from '../support/sandbox.js';
 
 const has = (command) => spawnSync(command, ['--version']).status === 0;
 
-/** Node has no datagram Unix sockets, and Perl, which ExifTool needs anyway, has. */
-async function notifySocket(address) {
-  const script = `use Socket; $| = 1; socket(S, AF_UNIX, SOCK_DGRAM, 0); $_ = shift; s/^@/\\0/;
-    bind(S, pack("S", AF_UNIX) . $_) or die $!; print "bound\\n"; print $m while defined recv(S, $m, 4096, 0)`;
-  const listener = spawn('perl', ['-e', script, address]);
-  onTestFinished(() => void listener.kill());
-  let text = '';
-  listener.stdout.on('data', (data) => (text += data));
-  const heard = (pattern) => eventually(() => expect(text).toMatch(pattern));
-  await heard(/bound/);
-  return heard;
+function notifySocket(address) {
+  const received = datagramSocket(address);
+  return (pattern) => eventually(() => expect(received()).toMatch(pattern));
 }
 
 test.each(['path', 'abstract'])(
@@ -25,7 +18,7 @@ test.each(['path', 'abstract'])(
   async (kind) => {
     const box = sandbox();
     const address = `${kind === 'abstract' ? '@' : ''}${join(box.home, 'notify')}`;
-    const heard = await notifySocket(address);
+    const heard = notifySocket(address);
     const daemon = await startDaemon(box, {
       env: { NOTIFY_SOCKET: address, WATCHDOG_USEC: '150000' },
     });

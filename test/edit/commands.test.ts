@@ -2,10 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { jpeg } from '../support/images.js';
 import { sample } from '../support/media.js';
+import { needs } from '../support/needs.js';
 import { eventually } from '../support/sandbox.js';
 import { editSandbox } from './sandbox.js';
 
 test('it prints what was written where; a dry run prints the same and writes nothing', async () => {
+  needs('perl');
   const { write, run, scan, records, names } = editSandbox();
   const files = [write('a.jpg', jpeg()), 'tree/none', write('b=c.txt', '')];
   await scan();
@@ -24,6 +26,7 @@ test('it prints what was written where; a dry run prints the same and writes not
 });
 
 test('files come from a query or from stdin, under any name', async () => {
+  needs('perl');
   const { ok, start, scan, records, tree } = editSandbox();
   const names = ['-o %d.jpg', 'two\nlines $(id) "x".jpg', 'caf\xe9.jpg', 'caf\xe9.flac'];
   const paths = names.map((name) => Buffer.from(`${tree}/${name}`, 'latin1'));

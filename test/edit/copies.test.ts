@@ -2,6 +2,7 @@ import { linkSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { iptc, jpeg, png, tiff, xmp } from '../support/images.js';
 import { bytes, flac, id3v2, mp3, mp3Frames } from '../support/media.js';
+import { needs } from '../support/needs.js';
 import { editSandbox, exiftool, places } from './sandbox.js';
 
 const CLEAN = { notes: [], errors: [] };
@@ -13,6 +14,7 @@ test.each([
   ['tags==a,b', ['a', 'b']],
   ['tags==a,c', ['a', 'c']],
 ])('%s with a keyword that only IPTC holds', async (edit, keywords) => {
+  needs('perl');
   const { write, set } = editSandbox();
   const subject =
     '<dc:subject><rdf:Bag><rdf:li>a</rdf:li><rdf:li>b</rdf:li></rdf:Bag></dc:subject>';
@@ -28,6 +30,7 @@ test.each([
   ['a.jpg', jpeg({ exif: tiff({ Make: 'Acme' }) })],
   ['a.png', png()],
 ])('%s holds declared fields', async (name, content) => {
+  needs('perl');
   const declared = { client: 'text', people: 'multi', shelf_no: 'number' };
   const { write, set, unset, fields } = editSandbox({ fields: declared });
   const path = write(name, content);
@@ -44,6 +47,7 @@ test.each([
 });
 
 test('a declared field stays in the standard property that holds it', async () => {
+  needs('perl');
   const { write, set } = editSandbox({ fields: { city: 'text' } });
   const path = write(
     'a.jpg',
@@ -59,6 +63,7 @@ test('a declared field stays in the standard property that holds it', async () =
 });
 
 test('a comment under the name that ffmpeg gives it does not stay behind', async () => {
+  needs('perl');
   const { write, set, fields } = editSandbox();
   for (const path of [
     write('a.mp3', mp3([['TXXX', 'comment\0stale']])),
@@ -71,6 +76,7 @@ test('a comment under the name that ffmpeg gives it does not stay behind', async
 });
 
 test('stacked ID3v2 tags are all edited', async () => {
+  needs('perl');
   const { write, unset, fields } = editSandbox();
   const second = id3v2(
     [

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { pdf } from '../support/documents.js';
 import { gif, iptc, jpeg, png, tiff, webp, xmp, xmpTitle } from '../support/images.js';
 import { apeTag, bytes, id3v1, mp3, mp3Frames, sample } from '../support/media.js';
+import { needs } from '../support/needs.js';
 import { editSandbox, exiftool, messages, places, text } from './sandbox.js';
 
 const COMMON = {
@@ -46,6 +47,7 @@ test.each([
   ['a.m4a', sample('m4a'), AUDIO],
   ['a.md', '# Text\n', AUDIO],
 ])('%s takes every field, and gives each up again', async (name, content, values) => {
+  if (!name.endsWith('.md')) needs('perl');
   const { write, set, unset, fields, names } = editSandbox();
   const path = write(name, content);
   const before = await fields(path);
@@ -61,6 +63,8 @@ test.each([
 });
 
 describe('images', () => {
+  beforeEach(() => needs('perl'));
+
   const layered = () =>
     jpeg({
       exif: tiff({ ImageDescription: 'Old', Artist: 'Old', Make: 'Acme' }),
@@ -210,6 +214,7 @@ describe('images', () => {
 });
 
 test('an MP3 keeps its other frames and its audio byte for byte, and its copies agree', async () => {
+  needs('perl');
   const { write, set } = editSandbox();
   const others = [
     ['TMCL', 'piano\0Ann'],

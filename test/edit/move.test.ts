@@ -8,7 +8,7 @@ import { move, rename } from '#built/src/edit/move.js';
 import { deleteSidecar, readSidecar, writeSidecar } from '#built/src/edit/sidecar.js';
 import { readAttribute } from '../../miners/attribute/read.js';
 import { xmpTitle } from '../support/images.js';
-import { COMMAND, jsonLines } from '../support/sandbox.js';
+import { COMMAND, jsonLines, UNPRIVILEGED } from '../support/sandbox.js';
 import { editSandbox, getfattr, messages, text } from './sandbox.js';
 
 const OTHER_DISK = '/dev/shm';
@@ -189,12 +189,11 @@ test.runIf(hasOtherDisk)('a read-only folder is not left on both file systems', 
   const path = write('album/locked/a.txt', 'text');
   const away = fs.mkdtempSync(`${OTHER_DISK}/metamine-`);
   fs.chmodSync(`${tree}/album/locked`, 0o555);
-  const powerless = ['setpriv', '--bounding-set=-dac_override', '--inh-caps=-all'];
-  const [program, ...words] = [
-    ...(process.getuid() === 0 ? powerless : []),
-    ...[process.execPath, COMMAND, '--index', index, 'mv', `${tree}/album`, away],
-  ];
-  const { status, stderr } = spawnSync(program, words, { env, encoding: 'utf8' });
+  const command = [process.execPath, COMMAND, '--index', index, 'mv', `${tree}/album`, away];
+  const { status, stderr } = spawnSync(process.execPath, [UNPRIVILEGED, ...command], {
+    env,
+    encoding: 'utf8',
+  });
   const arrived = fs.readdirSync(away);
   fs.chmodSync(`${tree}/album/locked`, 0o755);
   fs.rmSync(away, { recursive: true });

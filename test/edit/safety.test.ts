@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { listXattrs, setXattr } from '../../src/fs/xattr.js';
 import { jpeg, segment } from '../support/images.js';
+import { needs } from '../support/needs.js';
 import { COMMAND, eventually } from '../support/sandbox.js';
 import { editSandbox, getfattr, messages, places, text } from './sandbox.js';
 
@@ -18,6 +19,7 @@ function rewriter(write, fill) {
 }
 
 test('a rewrite keeps mode, owner and attributes, and goes through a symbolic link', async () => {
+  needs('perl');
   const { write, set, tree, fields } = editSandbox();
   const path = write('a.jpg', jpeg());
   fs.chmodSync(path, 0o640);
@@ -66,6 +68,7 @@ test('after kill -9 the file is whole, and an edit of its neighbour clears the d
 });
 
 test('a write that runs out of room fails, and leaves the old file alone', () => {
+  needs('perl');
   const { write, env, index, names } = editSandbox();
   const content = jpeg({ segments: [segment(0xe9, Buffer.alloc(60_000))] });
   const path = write('a.jpg', content);
@@ -77,6 +80,7 @@ test('a write that runs out of room fails, and leaves the old file alone', () =>
 });
 
 test.each(['embedded', 'xattr', 'sidecar'])('commands at once lose no tag in %s', async (to) => {
+  if (to === 'embedded') needs('perl');
   const { write, ok, fields } = editSandbox();
   const path = write('a.jpg', jpeg());
   const tags = ['a', 'b', 'c', 'd'];

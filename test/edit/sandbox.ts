@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { getAttributeSync } from '@napi-rs/xattr';
 import { show } from '#built/src/api/show.js';
 import { setFields, unsetFields } from '#built/src/edit/fields.js';
 import { sandbox } from '../support/sandbox.js';
@@ -12,8 +13,8 @@ const EXIFTOOL = createRequire(import.meta.url)('exiftool-vendored.pl');
 export const exiftool = (path) =>
   JSON.parse(execFileSync('perl', [EXIFTOOL, '-j', '-G1', '-n', path]).toString())[0];
 
-export const getfattr = (path, name) =>
-  execFileSync('getfattr', ['--absolute-names', '--only-values', '-n', name, path]).toString();
+/** An extended attribute as text, read by a library that metamine does not use. */
+export const getfattr = (path, name) => getAttributeSync(path, name).toString();
 
 export const text = (path) => readFileSync(path, 'utf8');
 

@@ -1,9 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setAttributeSync } from '@napi-rs/xattr';
 import { describe, expect, test } from 'vitest';
 import { replaceFields } from '#built/src/edit/fields.js';
 import { jpeg, xmp, xmpTitle } from '../support/images.js';
+import { needs } from '../support/needs.js';
 import { page, PROJECT } from '../support/sandbox.js';
 import { editSandbox, exiftool, getfattr, messages, places, text } from './sandbox.js';
 
@@ -42,7 +43,7 @@ describe('the choice of a place', () => {
   test.each(['user.xdg.tags', 'user.tags'])('binary data in %s is left alone', async (name) => {
     const { write, set, fields } = editSandbox();
     const path = write('a.txt', 'text');
-    execFileSync('setfattr', ['-n', name, '-v', '0x610062', path]);
+    setAttributeSync(path, name, 'a\0b');
     const result = await set(path, ['tags=+new']);
     expect([places(result), result.notes]).toEqual([
       ['sidecar'],
@@ -91,6 +92,7 @@ describe('the choice of a place', () => {
   });
 
   test('an XMP sidecar is used where one exists, for the fields that it has', async () => {
+    needs('perl');
     const { write, set, names } = editSandbox();
     const path = write('a.txt', 'text');
     const sidecar = write('a.xmp', xmp('', 'xmlns:my="urn:my/" my:edit="kept"'));
@@ -142,6 +144,7 @@ describe('what was set is what is read', () => {
   const PLACES = ['embedded', 'xattr', 'attribute', 'sidecar', 'index'];
 
   test('higher copies are updated, and a removed tag leaves every place', async () => {
+    needs('perl');
     const { write, set, unset, show } = editSandbox();
     const path = write('a.jpg', jpeg());
     for (const to of PLACES) await set(path, [`title=${to}`, `tags=all,${to}`], { to });
@@ -204,6 +207,7 @@ describe('what was set is what is read', () => {
   });
 
   test('replacing all removes every other field that can go', async () => {
+    needs('perl');
     const { write, set, fields, options, names } = editSandbox();
     const path = write('a.jpg', jpeg({ xmp: xmpTitle('Old') }));
     write('.a.jpg.meta', 'shelf: { room: 2 }\nrating: 3\n');

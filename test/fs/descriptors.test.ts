@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { getAttributeSync } from '@napi-rs/xattr';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { lock, tryLock } from '../../src/fs/lock.js';
 import { readInto, readSmallFile } from '../../src/fs/small-file.js';
@@ -52,12 +53,10 @@ describe('small files', () => {
 });
 
 describe('extended attributes', () => {
-  it('are what getfattr sees', () => {
+  it('are what another library sees', () => {
     const file = newFile();
     setXattr(opened(file), 'user.é', Buffer.from('a\0b'));
-    expect(
-      String(execFileSync('getfattr', ['--only-values', '--absolute-names', '-n', 'user.é', file])),
-    ).toBe('a\0b');
+    expect(String(getAttributeSync(file, 'user.é'))).toBe('a\0b');
   });
 
   it('tell empty from absent, under any name', () => {

@@ -1,5 +1,4 @@
-import { spawn } from 'node:child_process';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -8,6 +7,8 @@ import { onTestFinished, vi } from 'vitest';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const COMMAND = join(PROJECT, 'dist/src/cli/launch.cjs');
+/** A script that runs its arguments with file modes binding root as they do any user. */
+export const UNPRIVILEGED = join(PROJECT, 'test/support/unprivileged.js');
 
 /** A folder that is removed when the test ends. */
 export function scratch() {

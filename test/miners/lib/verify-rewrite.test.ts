@@ -7,6 +7,7 @@ import { audioDigest } from '../../../miners/media/scribe-digest.js';
 import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { jpeg, tiff } from '../../support/images.js';
 import { sample } from '../../support/media.js';
+import { needs } from '../../support/needs.js';
 import { scratch, write } from '../../support/sandbox.js';
 
 function flipped(content, at) {
@@ -23,6 +24,7 @@ test.each([
   ['a sample', song, flipped(song, song.indexOf('mdat') + 6), /ImageDataHash/],
   ['a tag that is no field', photo, flipped(photo, photo.indexOf('Darkroom')), /IFD0:Software/],
 ])('a change of %s is noticed', async (_, before, after, cause) => {
+  needs('perl');
   const list = (content) => listTags(write(join(scratch(), 'draft'), content), 60);
   const listings = [await list(before), await list(after)];
   expect(() => checkNothingLost(...listings, () => false)).toThrow(cause);

@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { validateXML } from 'xmllint-wasm';
 import xml from '../../../stores/xml/index.js';
 import { scratch, write } from '../../support/sandbox.js';
 import { AWKWARD_PATHS, listOf, recordAt, storeContract } from '../contract.js';
@@ -14,11 +14,15 @@ const KEYS = [
 ];
 const shaped = (...more) => ({ item_element: 'item', store: [...KEYS, ...more] });
 
-/** Namespace errors show only on stderr. */
-function xpath(file, expression) {
-  const run = spawnSync('xmllint', ['--nonet', '--xpath', expression, file], { encoding: 'utf8' });
-  expect([run.stderr, run.status]).toEqual(['', 0]);
-  return run.stdout.replace(/\n$/, '');
+/** Asks libxml2. Namespace errors show only in its messages. */
+async function xpath(file, expression) {
+  const { valid, rawOutput, normalized } = await validateXML({
+    xml: { fileName: 'store.xml', contents: readFileSync(file) },
+    normalization: 'format',
+    modifyArguments: () => ['--nonet', '--xpath', expression, 'store.xml'],
+  });
+  expect([rawOutput, valid]).toEqual(['', true]);
+  return normalized.replace(/\n$/, '');
 }
 
 async function stored(options, records, existing) {
@@ -74,11 +78,11 @@ describe('writing', () => {
     ['constructor::name', 'none'],
   ])('gives the property %s', async (property, value) => {
     const entry = { name: 'value', property, type: 'attribute', default: 'none' };
-    expect(xpath(await stored(shaped(entry), [rich]), 'string(//@value)')).toBe(value);
+    expect(await xpath(await stored(shaped(entry), [rich]), 'string(//@value)')).toBe(value);
   });
 
   it('names an element after each key where there is no store list', async () => {
-    expect(xpath(await stored({}, [rich]), '/meta-info/meta-info/*').split('\n')).toEqual([
+    expect((await xpath(await stored({}, [rich]), '/meta-info/meta-info/*')).split('\n')).toEqual([
       '<ID>/a</ID>',
       '<TIMESTAMP>10</TIMESTAMP>',
       '<host>laptop</host>',
@@ -98,7 +102,7 @@ describe('writing', () => {
     const title = ' <b a="1">&amp;\'\t\r\n]]> \x85é😀 ';
     const options = shaped({ name: 'title', property: 'title', type });
     const file = await stored(options, [recordAt('/a', 1, { fields: { title: `${title}\0` } })]);
-    expect(xpath(file, 'string(//title | //@title)')).toBe(`${title}\ufffd`);
+    expect(await xpath(file, 'string(//title | //@title)')).toBe(`${title}\ufffd`);
   });
 
   it('is well-formed whatever keys, values and paths hold', async () => {
@@ -112,7 +116,7 @@ describe('writing', () => {
       recordAt(AWKWARD_PATHS[at] ?? `/${at}`, 1, { fields: keys, raw: { html: keys } }),
     );
     const file = await stored({}, records);
-    expect(xpath(file, 'count(/*/*)')).toBe('401');
+    expect(await xpath(file, 'count(/*/*)')).toBe('401');
     expect(await listOf(await openStore(xml, { file }))).toHaveLength(401);
   });
 });
@@ -130,8 +134,8 @@ describe('an existing file', () => {
     expect(await listOf(store)).toEqual(['/b', '/c', '/zé>']);
     expect(await store.has('/zé>')).toBe(30);
     await fill(store, [recordAt('/a')]);
-    expect(xpath(file, 'string(/*/item[4]/*[2])')).toBe('</item>é');
-    expect(xpath(file, 'count(//comment() | //processing-instruction())')).toBe('4');
+    expect(await xpath(file, 'string(/*/item[4]/*[2])')).toBe('</item>é');
+    expect(await xpath(file, 'count(//comment() | //processing-instruction())')).toBe('4');
   });
 
   it.each([
@@ -158,7 +162,7 @@ describe('an existing file', () => {
   it('takes a new root_element although its items stay the same', async () => {
     const existing = readFileSync(await stored({}, [recordAt('/a')]));
     const file = await stored({ root_element: 'files' }, [recordAt('/a')], existing);
-    expect(xpath(file, 'string(/files/*/ID)')).toBe('/a');
+    expect(await xpath(file, 'string(/files/*/ID)')).toBe('/a');
   });
 
   it('is refused if it is not in the encoding that it declares', async () => {

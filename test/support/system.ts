@@ -1,0 +1,31 @@
+/** Programs that a machine may lack. A test that cannot do without one is skipped there. */
+import { spawnSync } from 'node:child_process';
+
+const works = (program, ...args) => spawnSync(program, args).status === 0;
+
+const OPTIONAL = {
+  perl: {
+    // Debian's perl-base has the interpreter, but not the modules that ExifTool loads.
+    isPresent: () => works('perl', '-MEncode', '-MDigest::MD5', '-MTime::Local', '-e', '1'),
+    reason: 'writing into images, PDFs and audio needs perl with its standard modules',
+  },
+  bash: {
+    isPresent: () => works('bash', '-c', ':'),
+    reason: 'completion in bash needs bash',
+  },
+};
+
+const reasons = new Map();
+
+/** Why the tests of this program cannot run, or undefined if they can. */
+export function whyMissing(program) {
+  const { isPresent, reason } = OPTIONAL[program];
+  if (!reasons.has(program)) reasons.set(program, isPresent() ? undefined : reason);
+  return reasons.get(program);
+}
+
+/** Vitest's global set-up. Its default reporter counts skipped tests, but does not say why. */
+export function setup() {
+  for (const reason of Object.keys(OPTIONAL).map(whyMissing))
+    if (reason) console.warn(`Some tests are skipped on this machine: ${reason}.`);
+}
