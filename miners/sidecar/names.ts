@@ -97,3 +97,8 @@ export function rankSidecars<Sidecar extends { name: string }>(
     .filter(({ sidecar, format }) => format !== 'xmp' || sidecar.name === xmp)
     .sort((a, b) => rankOf(a) - rankOf(b));
 }
+
+/** The options of this miner among those of a config; the defaults where it is off. */
+export const sidecarOptionsAmong = (
+  miners: readonly { name: string; options: PluginOptions }[],
+): SidecarOptions => sidecarOptions(miners.find(({ name }) => name === 'sidecar')?.options ?? {});

@@ -1,5 +1,6 @@
 import { listXattrs } from '../../src/fs/xattr.js';
 import { decline, isSame, listOf, listOrNull, shown, without } from '../../src/model/changes.js';
+import { definitionOf, isUnion } from '../../src/model/fields.js';
 import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 import { fittingValue } from '../../src/model/values.js';
@@ -8,7 +9,7 @@ import { BINARY, readXattrs } from './read.js';
 
 function textFor(name: string, field: string, value: FieldValue, types: FieldTypes): string {
   if (name === BALOO_RATING) return String(Number(value) * 2);
-  const text = listOf(value).join(field === 'creator' ? '; ' : ',');
+  const text = listOf(value).join(definitionOf(field)?.keepsCommas ? '; ' : ',');
   if (BINARY.test(text)) decline('an extended attribute cannot hold control characters');
   const read = fittingValue(field, text, types);
   if (!isSame(read, value)) decline(`${field} would be split into ${shown(read)}`);
@@ -42,7 +43,7 @@ function* attributesFor(
     let next: FieldValue | null;
     if (value === null || !fits(name)) next = null;
     else if (name === main) next = value;
-    else if (field === 'tags')
+    else if (isUnion(field))
       next = listOrNull(without(listOf(old), without(listOf(old), listOf(value))));
     // Another value, such as the referrer beside the origin, is no copy.
     else if (isSame(old, held[0]?.old) && !name.includes('referrer')) next = value;

@@ -1,9 +1,9 @@
 // config/config.schema.json, from the schema that checks configs.
 import * as z from 'zod';
-import { configSchema } from '../../dist/src/config/schema.js';
+import { loadConfigSchema } from '../../dist/src/config/schema.js';
 
 export default async function generate() {
-  const { $schema, ...rules } = z.toJSONSchema(configSchema, {
+  const { $schema, ...rules } = z.toJSONSchema(await loadConfigSchema(), {
     io: 'input',
     target: 'draft-7',
     unrepresentable: 'any',

@@ -2,6 +2,7 @@ import { lstatSync } from 'node:fs';
 import { osPath } from '../fs/paths.js';
 import { expandPath } from '../fs/resolve-path.js';
 import { codeOf, messageOf } from '../model/errors.js';
+import { isUnion } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
@@ -46,13 +47,13 @@ function explainField(field: string, value: FieldValue, offers: SourceFields[]):
         priority,
         inherited,
         value: fields[field] ?? '',
-        used: at === 0 || field === 'tags',
+        used: at === 0 || isUnion(field),
       };
     });
   const [first, second] = candidates;
   let reason = `${first?.miner} has the highest priority`;
   if (!second) reason = 'the only source';
-  else if (field === 'tags') reason = 'tags are the union of all sources';
+  else if (isUnion(field)) reason = `${field} are the union of all sources`;
   else if (first?.priority === second.priority)
     reason = `${first.miner} comes first among equal priorities`;
   return { value, reason, candidates };

@@ -1,8 +1,9 @@
 /** What can follow on a command line. */
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../api/export.js';
-import { BUILT_IN_SCRIBES, WATCHERS } from '../config/config.js';
+import { WATCHERS } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
+import { SCRIBE_NAMES } from '../config/registry/built-ins.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../query/tree.js';
@@ -48,7 +49,7 @@ async function choicesAfter(words: string[], typed: string): Promise<string[]> {
   }
   if (option?.long === '--format' && command.name() === 'export') return [...EXPORT_FORMATS];
   if (option?.long === '--watcher') return [...WATCHERS];
-  if (option?.flags === '--to <scribe>') return [...BUILT_IN_SCRIBES];
+  if (option?.flags === '--to <scribe>') return [...SCRIBE_NAMES];
   if (option?.required) return option.argChoices ?? [];
   if (typed.startsWith('--') || typed === '-') return flagsOf(command);
   if (command.commands.length > 0) return command.commands.map((inner) => inner.name());

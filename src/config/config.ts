@@ -6,6 +6,7 @@ import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
+import { BUILT_IN_MINERS, SCRIBE_NAMES } from './registry/built-ins.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface IndexOptions {
@@ -61,23 +62,6 @@ export interface Config {
   watch: WatchSettings;
 }
 
-/** The built-in miners, and whether each is on by default. */
-export const BUILT_IN_MINERS: Readonly<Record<string, boolean>> = {
-  index: true,
-  sidecar: true,
-  attribute: true,
-  xattr: true,
-  exif: true,
-  html: true,
-  pdf: true,
-  office: true,
-  media: true,
-  markdown: true,
-  hash: false,
-};
-
-export const BUILT_IN_SCRIBES = ['embedded', 'xattr', 'sidecar', 'attribute', 'index'] as const;
-
 export function defaultConfig(): Config {
   return {
     roots: [],
@@ -85,10 +69,10 @@ export function defaultConfig(): Config {
     host: hostname(),
     fields: COMMON_FIELDS,
     limits: { ...DEFAULT_LIMITS },
-    miners: Object.keys(BUILT_IN_MINERS)
-      .filter((name) => BUILT_IN_MINERS[name])
-      .map((name) => ({ name, options: {} })),
-    scribes: BUILT_IN_SCRIBES.map((name) => ({ name, options: {} })),
+    miners: [...BUILT_IN_MINERS]
+      .filter(([, { isOffByDefault }]) => !isOffByDefault)
+      .map(([name]) => ({ name, options: {} })),
+    scribes: SCRIBE_NAMES.map((name) => ({ name, options: {} })),
     stores: [],
     watch: { watcher: 'auto', poll: 2, reconcile: 3600, quiet: 1, flush: 30 },
   };

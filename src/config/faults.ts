@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { MetamineError } from '../model/errors.js';
 import { nearest } from '../text/nearest.js';
 import type { ConfigSource } from './read.js';
-import { configSchema } from './schema.js';
 
 type Path = readonly PropertyKey[];
 
@@ -27,18 +26,19 @@ function keysAt(schema: unknown, path: Path): string[] {
   return keysAt(typeof key === 'number' ? items : properties[String(key)], rest);
 }
 
-function keysBeside(path: Path): string[] {
+function keysBeside(configSchema: z.ZodType, path: Path): string[] {
   const schema = z.toJSONSchema(configSchema, { io: 'input', unrepresentable: 'any' });
   return [...new Set(keysAt(schema, path.slice(0, -1)))].filter((key) => key !== '$schema');
 }
 
-function suggestion(path: Path): string {
-  const meant = nearest(String(path.at(-1)), keysBeside(path));
+function suggestion(configSchema: z.ZodType, path: Path): string {
+  const meant = nearest(String(path.at(-1)), keysBeside(configSchema, path));
   return meant && meant !== path.at(-1) ? `; did you mean ${meant}?` : '';
 }
 
 /** The error for what the schema refused. */
 export function schemaFault(
+  configSchema: z.ZodType,
   source: ConfigSource,
   issue: z.core.$ZodIssue,
   above: Path = [],
@@ -46,16 +46,18 @@ export function schemaFault(
   const path = [...above, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const unknown = [...path, issue.keys[0] ?? ''];
-    const remedy = suggestion(unknown) || `; the keys are ${keysBeside(unknown).join(', ')}`;
+    const remedy =
+      suggestion(configSchema, unknown) ||
+      `; the keys are ${keysBeside(configSchema, unknown).join(', ')}`;
     return configFault(source, unknown, `unknown key${remedy}`);
   }
   if (issue.code !== 'invalid_union')
-    return configFault(source, path, issue.message + suggestion(path));
+    return configFault(source, path, issue.message + suggestion(configSchema, path));
   // Of a union's branches, the one that got past the value's type has the telling fault.
   const deeper = issue.errors
     .flat()
     .find((inner) => inner.path.length > 0 || inner.code === 'unrecognized_keys');
   return deeper
-    ? schemaFault(source, deeper, path)
-    : configFault(source, path, issue.message + suggestion(path));
+    ? schemaFault(configSchema, source, deeper, path)
+    : configFault(source, path, issue.message + suggestion(configSchema, path));
 }

@@ -5,11 +5,12 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expandPath } from '../fs/resolve-path.js';
 import { codeOf } from '../model/errors.js';
-import { BUILT_IN_MINERS, BUILT_IN_SCRIBES, defaultConfig } from './config.js';
+import { defaultConfig } from './config.js';
 import type { Config, MinerSpec, PluginSpec } from './config.js';
 import { configFault, schemaFault } from './faults.js';
 import type { ConfigSource } from './read.js';
-import { configSchema } from './schema.js';
+import { BUILT_IN_MINERS, SCRIBE_NAMES } from './registry/built-ins.js';
+import { loadConfigSchema } from './schema.js';
 import type { ConfigData } from './schema.js';
 
 const MINER_NAME = /^[a-z][a-z0-9_-]*$/;
@@ -90,9 +91,11 @@ function storesOf(source: ConfigSource, given: ConfigData['stores']): PluginSpec
 }
 
 /** Checks a config and fills in its defaults. Relative paths start at its file. */
-export function resolveConfig(source: ConfigSource): Config {
-  const { data, error } = configSchema.safeParse(source.data);
-  if (error) throw schemaFault(source, error.issues[0] as NonNullable<(typeof error.issues)[0]>);
+export async function resolveConfig(source: ConfigSource): Promise<Config> {
+  const schema = await loadConfigSchema();
+  const { data, error } = schema.safeParse(source.data);
+  if (error)
+    throw schemaFault(schema, source, error.issues[0] as NonNullable<(typeof error.issues)[0]>);
   const defaults = defaultConfig();
   const declared = Object.entries(data.fields ?? {}).map(
     ([name, type]) => [name.normalize().toLowerCase(), type] as const,
@@ -104,9 +107,14 @@ export function resolveConfig(source: ConfigSource): Config {
     host: data.host ?? defaults.host,
     fields: { ...defaults.fields, ...Object.fromEntries(declared) },
     limits: { ...defaults.limits, ...data.limits },
-    miners: pluginsOf(source, 'miners', { ...BUILT_IN_MINERS, ...data.miners }),
+    miners: pluginsOf(source, 'miners', {
+      ...Object.fromEntries(
+        [...BUILT_IN_MINERS].map(([name, entry]) => [name, !entry.isOffByDefault]),
+      ),
+      ...data.miners,
+    }),
     scribes: pluginsOf(source, 'scribes', {
-      ...Object.fromEntries(BUILT_IN_SCRIBES.map((name) => [name, true])),
+      ...Object.fromEntries(SCRIBE_NAMES.map((name) => [name, true])),
       ...data.scribes,
     }),
     stores: storesOf(source, data.stores),

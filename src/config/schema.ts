@@ -1,10 +1,8 @@
 /** What a config may hold. config/config.schema.json is generated from this. */
 import * as z from 'zod';
-import { jsonOptions } from '../../stores/json/options.js';
-import { postgresOptions } from '../../stores/postgres/options.js';
-import { xmlOptions } from '../../stores/xml/options.js';
 import { COMMON_FIELDS, FIELD_NAME, RESERVED_NAMES, typeOf } from '../model/fields.js';
 import { WATCHERS } from './config.js';
+import { BUILT_IN_MINERS, BUILT_IN_STORES, SCRIBE_NAMES } from './registry/built-ins.js';
 
 const UNITS: Partial<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
@@ -62,15 +60,17 @@ const fields = z
   });
 
 const priority = number.optional();
-const switchable = <Options extends z.ZodType>(
-  options: Options,
-): z.ZodUnion<[z.ZodBoolean, Options]> =>
-  z.union([z.boolean(), options], 'must be true, false or a map of options');
-const plain = switchable(z.strictObject({ priority })).optional();
 
-const suffix = z
-  .string()
-  .regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta');
+/** A built-in is switched on or off, or given options. */
+const switchable = (
+  options: z.ZodRawShape = {},
+): z.ZodType<boolean | Record<string, unknown> | undefined> =>
+  z
+    .union(
+      [z.boolean(), z.strictObject({ priority, ...options })],
+      'must be true, false or a map of options',
+    )
+    .optional();
 
 const thirdParty = (kind: string): z.ZodType<false | Record<string, unknown>> =>
   z.looseObject(
@@ -80,40 +80,37 @@ const thirdParty = (kind: string): z.ZodType<false | Record<string, unknown>> =>
 
 const miners = z
   .object(
-    {
-      sidecar: switchable(
-        z.strictObject({ priority, suffix: suffix.optional(), hidden: z.boolean().optional() }),
-      ).optional(),
-      attribute: switchable(z.strictObject({ priority, inheritedPriority: priority })).optional(),
-      index: switchable(z.strictObject({ priority })).optional(),
-      ...{ xattr: plain, exif: plain, html: plain, pdf: plain },
-      ...{ office: plain, media: plain, markdown: plain, hash: plain },
-    },
+    Object.fromEntries(
+      [...BUILT_IN_MINERS].map(([name, { options }]) => [name, switchable(options?.(z, number))]),
+    ),
     'must be a map, such as { hash: true }',
   )
   .catchall(thirdParty('miner'));
 
 const scribes = z
   .object(
-    { embedded: plain, xattr: plain, sidecar: plain, attribute: plain, index: plain },
+    Object.fromEntries(SCRIBE_NAMES.map((name) => [name, switchable()])),
     'must be a map, such as { embedded: false }',
   )
   .catchall(thirdParty('scribe'));
 
-const store = z.discriminatedUnion(
-  'type',
-  [
-    jsonOptions.extend({ type: z.literal('json') }),
-    xmlOptions.extend({ type: z.literal('xml') }),
-    postgresOptions.extend({ type: z.literal('postgres') }),
-    z.strictObject({ type: z.literal('lmdb'), folder: text }),
-    z.looseObject({
-      type: z.undefined().optional(),
-      module: z.string('is needed for a store without a type'),
-    }),
-  ],
-  'must be json, xml, lmdb or postgres; or leave it out and give a module',
-);
+async function loadStoreSchema(): Promise<z.ZodType<Record<string, unknown>>> {
+  const builtIn = await Promise.all(
+    [...BUILT_IN_STORES].map(async ([name, { options }]) =>
+      (await options()).extend({ type: z.literal(name) }),
+    ),
+  );
+  const foreign = z.looseObject({
+    type: z.undefined().optional(),
+    module: z.string('is needed for a store without a type'),
+  });
+  const names = [...BUILT_IN_STORES.keys()].join(', ').replace(/, (?=\w+$)/, ' or ');
+  return z.discriminatedUnion(
+    'type',
+    [foreign, ...builtIn],
+    `must be ${names}; or leave it out and give a module`,
+  );
+}
 
 const limits = z.strictObject(
   {
@@ -135,7 +132,7 @@ const watch = z.strictObject(
 );
 
 /** A key with nothing after it, as when all its items are commented out, counts as absent. */
-export const configSchema = z.strictObject(
+const withoutStores = z.strictObject(
   {
     $schema: z.string().optional(),
     roots: texts.nullish().describe('The folders to index.'),
@@ -147,10 +144,21 @@ export const configSchema = z.strictObject(
     scribes: scribes
       .nullish()
       .describe('Switches and priorities of scribes, and third-party scribes.'),
-    stores: z.array(store, 'must be a list').nullish().describe('Where records are copied to.'),
     watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
   },
   'must be a map of keys such as roots and stores',
 );
 
-export type ConfigData = z.infer<typeof configSchema>;
+export type ConfigData = z.infer<typeof withoutStores> & {
+  stores?: Record<string, unknown>[] | null;
+};
+
+let schema: Promise<z.ZodType<ConfigData>> | undefined;
+
+/** Each store brings the schema of its own options. */
+export const loadConfigSchema = (): Promise<z.ZodType<ConfigData>> =>
+  (schema ??= loadStoreSchema().then((store) =>
+    withoutStores.extend({
+      stores: z.array(store, 'must be a list').nullish().describe('Where records are copied to.'),
+    }),
+  ));

@@ -27,10 +27,8 @@ export class EditReport {
   }
 
   wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: WriteOutcome): void {
-    // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
-    const name = scribe.miner === 'sidecar' ? 'sidecar' : scribe.name;
     if (paths?.length !== 0)
-      this.#result.writes.push({ scribe: name, changes, paths: paths ?? [] });
+      this.#result.writes.push({ scribe: scribe.reportedAs, changes, paths: paths ?? [] });
     if (!this.#sources.own(scribe.miner))
       for (const field of Object.keys(changes)) this.#settled.add(field);
     for (const [field, message] of kept) this.fail(field, message);

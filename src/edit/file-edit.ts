@@ -163,10 +163,9 @@ export class FileEdit {
       if (edit.kind === 'unset') {
         const isAsked = !to || this.#scribes.some((s) => s.name === to && s.miner === scribe.miner);
         const inherits = this.#sources.holders(field).some(({ inherited }) => inherited);
-        const isAttribute = scribe.name === 'attribute';
-        if (edit.blank && isAttribute && isAsked && (to || inherits)) return [[field, '']];
+        if (edit.blank && scribe.holdsBlanks && isAsked && (to || inherits)) return [[field, '']];
         // A blank attribute file offers nothing, and yet is there to be removed.
-        const mayHold = old !== undefined || !place || (isAttribute && !edit.blank);
+        const mayHold = old !== undefined || !place || (scribe.holdsBlanks && !edit.blank);
         return mayHold && (isAsked || edit.blank) ? [[field, null]] : [];
       }
       const isAbove = place && target && this.#sources.outranks(place, target.miner);

@@ -56,10 +56,11 @@ export async function editFolder(
   top: string,
   { mode }: Stats,
   request: Request,
-  { minerSet: context, scribes, to = 'attribute', dryRun }: EditContext,
+  { minerSet: context, scribes, to: wanted, dryRun }: EditContext,
 ): Promise<void> {
   const { path } = result;
-  if (to !== 'attribute' || !scribes.some(({ name }) => name === to))
+  const to =
+    scribes.find(({ name, writesFolders }) => writesFolders && name === (wanted ?? name))?.name ??
     decline('it is a folder, whose fields only the attribute scribe writes');
   const companions = new Companions(path, attributeNames(path, context), mode, dryRun);
   const own = fieldsIn(companions, context);

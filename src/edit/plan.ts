@@ -1,5 +1,6 @@
 /** What each place of a file must hold for an edit to be read back. Nothing here touches a file. */
 import { joined, listOf, listOrNull, valueIn, without } from '../model/changes.js';
+import { isUnion } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { Edit } from './request.js';
@@ -25,7 +26,7 @@ export class FieldPlan {
     this.field = field;
     this.edit = edit;
     this.needsPlace = edit.kind === 'list' ? edit.add.length > 0 : edit.kind === 'set';
-    if (edit.kind !== 'list' || field === 'tags') return;
+    if (edit.kind !== 'list' || isUnion(field)) return;
     const best = offers.find(({ inherited, fields }) => !inherited && valueIn(fields, field));
     const old = listOf(valueIn(best?.fields, field));
     this.#items = edit.replaces ? edit.add : joined(without(old, edit.remove), edit.add);
@@ -36,7 +37,7 @@ export class FieldPlan {
 
   /** Whether a value in a higher place hides the one that is set. Tags add up instead. */
   get canBeHidden(): boolean {
-    return this.needsPlace && this.field !== 'tags';
+    return this.needsPlace && !isUnion(this.field);
   }
 
   /** Whether the edit takes this item away from the file's own list. */
@@ -54,12 +55,11 @@ export class FieldPlan {
     if (edit.kind === 'unset') return null;
     if (role === 'target' || (role === 'above' && old !== undefined && this.canBeHidden)) {
       if (edit.kind === 'set') return edit.value;
-      if (field !== 'tags') return this.#items;
+      if (!isUnion(field)) return this.#items;
       return edit.replaces ? edit.add : joined(without(listOf(old), edit.remove), edit.add);
     }
     if (edit.kind === 'set') return old ?? null;
-    const unwanted =
-      edit.replaces && field === 'tags' ? without(listOf(old), edit.add) : edit.remove;
+    const unwanted = edit.replaces && isUnion(field) ? without(listOf(old), edit.add) : edit.remove;
     return listOrNull(without(listOf(old), unwanted));
   }
 }

@@ -1,7 +1,7 @@
 /** From what the user asks for to checked edits. Nothing here touches a file. */
 import { joined, without } from '../model/changes.js';
 import { messageOf, MetamineError } from '../model/errors.js';
-import { FIELD_NAME, RESERVED_NAMES, standardName, typeOf } from '../model/fields.js';
+import { definitionOf, FIELD_NAME, RESERVED_NAMES, standardName, typeOf } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
 import { toFieldValue } from '../model/values.js';
@@ -53,7 +53,7 @@ function editList(field: string, text: string, earlier: Edit | undefined): ListE
   const edit: ListEdit =
     earlier?.kind === 'list' ? earlier : { kind: 'list', add: [], remove: [], replaces };
   let sign = '+';
-  for (const part of text.split(field === 'creator' ? NAME_SEPARATOR : SEPARATOR)) {
+  for (const part of text.split(definitionOf(field)?.keepsCommas ? NAME_SEPARATOR : SEPARATOR)) {
     const [, given, rest = ''] = /^\s*([+=-])?(.*)$/s.exec(part) ?? [];
     if (given === '=' && sign !== '=') Object.assign(edit, { add: [], remove: [], replaces: true });
     sign = given ?? sign;

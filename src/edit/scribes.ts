@@ -1,12 +1,17 @@
 import type { Config, IndexOptions, MinerSpec } from '../config/config.js';
 import { loadPlugin, pluginFault } from '../config/plugin.js';
+import { BUILT_IN_MINERS, BUILT_IN_SCRIBES } from '../config/registry/built-ins.js';
+import { KEPT_SOURCE } from '../model/built-in.js';
+import type { BuiltInScribe } from '../model/built-in.js';
 import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
 import { ScribePriority } from '../model/scribe.js';
 import type { Scribe, ScribeContext } from '../model/scribe.js';
 
-export interface LoadedScribe {
+export interface LoadedScribe extends Pick<BuiltInScribe, 'holdsBlanks' | 'writesFolders'> {
   name: string;
+  /** The name that an edit's result gives for its writes. */
+  reportedAs: string;
   priority: number;
   miner: string;
   scribe: Scribe;
@@ -14,22 +19,9 @@ export interface LoadedScribe {
 
 type Loader = () => Promise<unknown>;
 
-const BUILT_INS: Readonly<Record<string, readonly Loader[]>> = {
-  embedded: [
-    () => import('../../miners/exif/scribe.js'),
-    () => import('../../miners/pdf/scribe.js'),
-    () => import('../../miners/media/scribe.js'),
-    () => import('../../miners/markdown/scribe.js'),
-    () => import('../../miners/sidecar/scribe-raw.js'),
-  ],
-  xattr: [() => import('../../miners/xattr/scribe.js')],
-  sidecar: [() => import('../../miners/sidecar/scribe.js')],
-  attribute: [() => import('../../miners/attribute/scribe.js')],
-};
-
-function indexScribe(location: IndexOptions): Scribe {
+function keptScribe(location: IndexOptions): Scribe {
   return {
-    name: 'index',
+    name: KEPT_SOURCE,
     priority: ScribePriority.onRequest,
     accepts: () => true,
     async write({ path }, changes) {
@@ -59,10 +51,17 @@ async function scribesOf(
   spec: MinerSpec,
   context: ScribeContext,
   at: IndexOptions,
-): Promise<Scribe[]> {
-  if (spec.module) return [await load(spec, context)];
-  if (spec.name === 'index') return [indexScribe(at)];
-  return Promise.all((BUILT_INS[spec.name] ?? []).map((builtIn) => load(spec, context, builtIn)));
+): Promise<[Scribe, BuiltInScribe?][]> {
+  if (spec.module) return [[await load(spec, context)]];
+  const entries = BUILT_IN_SCRIBES.filter(({ name }) => name === spec.name);
+  return Promise.all(
+    entries.map(async (entry): Promise<[Scribe, BuiltInScribe]> => {
+      if (BUILT_IN_MINERS.get(entry.folder)?.isKept) return [keptScribe(at), entry];
+      const variant = entry.variant ? `-${entry.variant}` : '';
+      const builtIn: Loader = () => import(`../../miners/${entry.folder}/scribe${variant}.js`);
+      return [await load(spec, context, builtIn), entry];
+    }),
+  );
 }
 
 /** The scribes that are on, highest priority first. One is off where nothing would read its work. */
@@ -71,11 +70,13 @@ export async function loadScribes(config: Config, location: IndexOptions): Promi
   const context = { fields: config.fields, limits: config.limits, miners };
   const loaded: LoadedScribe[] = [];
   for (const spec of config.scribes) {
-    for (const scribe of await scribesOf(spec, context, location)) {
+    for (const [scribe, entry] of await scribesOf(spec, context, location)) {
       const { name, priority = scribe.priority } = spec;
       const miner = scribe.miner ?? name;
-      if (spec.module || Object.hasOwn(miners, miner))
-        loaded.push({ name, priority, miner, scribe });
+      if (!spec.module && !Object.hasOwn(miners, miner)) continue;
+      const reportedAs = BUILT_IN_MINERS.get(miner)?.writesReportedAs ?? name;
+      const { holdsBlanks, writesFolders } = entry ?? {};
+      loaded.push({ name, reportedAs, priority, miner, scribe, holdsBlanks, writesFolders });
     }
   }
   return loaded.sort((a, b) => b.priority - a.priority);

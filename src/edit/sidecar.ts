@@ -1,6 +1,6 @@
 /** A file's YAML sidecar as a whole, with its keys as they are written. */
 import { readYaml } from '../../miners/lib/yaml/read.js';
-import { metaNames, sidecarOptions } from '../../miners/sidecar/names.js';
+import { metaNames, sidecarOptionsAmong } from '../../miners/sidecar/names.js';
 import type { Config, IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { statusOf } from '../fs/listing.js';
@@ -17,7 +17,7 @@ import { faultAt } from './result.js';
 
 /** The sidecars that a file has, best first, and the name of a new one. */
 function sidecarsOf(path: string, { miners }: Config): { found: Companions; name: string } {
-  const options = sidecarOptions(miners.find(({ name }) => name === 'sidecar')?.options ?? {});
+  const options = sidecarOptionsAmong(miners);
   const names = metaNames(nameOf(path), options);
   const present = names.filter((name) => statusOf(childOf(folderOf(path), name))?.isFile());
   const found = new Companions(folderOf(path), present, statusOf(path)?.mode ?? 0o666);

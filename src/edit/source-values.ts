@@ -70,8 +70,11 @@ export class SourceValues {
   whereIs({ miner, inherited }: SourceFields, field: string, types: FieldTypes): string {
     if (!inherited) return `lives in the ${miner} source`;
     const file = this.#inspected.companions.find(
-      (one) => one.inherited && fieldOfAttributeFile(nameOf(one.path), types) === field,
+      (one) =>
+        one.inherited &&
+        one.miner === miner &&
+        fieldOfAttributeFile(nameOf(one.path), types) === field,
     );
-    return `is inherited from ${miner === 'attribute' && file ? file.path : `the ${miner} source`}`;
+    return `is inherited from ${file?.path ?? `the ${miner} source`}`;
   }
 }

@@ -1,14 +1,13 @@
-import { parseAddress, placeOf } from '../../stores/postgres/address.js';
 import type { PluginSpec } from '../config/config.js';
+import { builtInStore } from '../config/registry/built-ins.js';
 import { digestOf } from '../model/digest.js';
-
-const isPostgres = ({ name, module }: PluginSpec): boolean => name === 'postgres' && !module;
 
 /** Of a URL only server and path, never a password. */
 function serverOf(spec: PluginSpec): string | undefined {
+  const builtIn = builtInStore(spec);
+  if (builtIn?.serverOf) return builtIn.serverOf(spec.options);
   const { url } = spec.options;
   if (typeof url !== 'string') return undefined;
-  if (isPostgres(spec)) return placeOf(parseAddress(url));
   const address = URL.canParse(url) ? new URL(url) : undefined;
   // With an unescaped character in a password, its rest lands in what follows the host.
   const isPlain = address && !(address.pathname + address.search + address.hash).includes('@');
@@ -20,7 +19,7 @@ function serverOf(spec: PluginSpec): string | undefined {
  * A database stays the same store under a new password or timeout.
  */
 export function storeKeyOf(spec: PluginSpec, host: string): string {
-  const options = isPostgres(spec) ? serverOf(spec) : spec.options;
+  const options = builtInStore(spec)?.serverOf ? serverOf(spec) : spec.options;
   return digestOf([spec.name, spec.module, options, host]).toString(36);
 }
 

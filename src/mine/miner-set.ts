@@ -1,5 +1,6 @@
 import type { MinerSpec } from '../config/config.js';
 import { loadPlugin, pluginFault } from '../config/plugin.js';
+import { builtInMiner, runnableMiners } from '../config/registry/built-ins.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
 import { Priority } from '../model/miner.js';
@@ -30,8 +31,6 @@ export interface MinerSet extends MinerContext {
 /** Raise this when the pipeline itself gives other records, and all files are mined again. */
 const PIPELINE_VERSION = 1;
 
-const FORMAT_MINERS = new Set(['exif', 'html', 'pdf', 'office', 'media', 'markdown']);
-
 /** A listing cannot go on without the answer, so its folder is reported with the miner's name. */
 function blameDescribes(spec: MinerSpec, miner: Miner): void {
   const describes = miner.describes?.bind(miner);
@@ -58,18 +57,16 @@ async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner
     miner,
     stamp: digestOf([PIPELINE_VERSION, miner.version, spec.options, context.fields]),
     readsCompanions: miner.describes !== undefined,
-    takesEmpty: !FORMAT_MINERS.has(spec.name),
+    takesEmpty: spec.module !== undefined || builtInMiner(spec)?.takesEmpty === true,
     isForeign: spec.module !== undefined,
   };
 }
 
 export async function loadMinerSet({ miners: specs, fields, limits }: Setup): Promise<MinerSet> {
   const context = { fields, limits };
-  const miners = await Promise.all(
-    specs.filter(({ name }) => name !== 'index').map((spec) => load(spec, context)),
-  );
+  const miners = await Promise.all(runnableMiners(specs).map((spec) => load(spec, context)));
   const kept = specs
-    .filter(({ name }) => name === 'index')
+    .filter((spec) => builtInMiner(spec)?.isKept)
     .map(({ name, priority = Priority.index }) => ({ name, priority, inheritedPriority: 0 }));
   const sources = [...kept, ...miners].map(({ name, priority, inheritedPriority }) => ({
     name,

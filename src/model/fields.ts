@@ -1,30 +1,20 @@
+import { FIELD_TABLE } from './field-table.js';
+import type { FieldDefinition } from './field-table.js';
+
 export type FieldType = 'text' | 'multi' | 'number' | 'date';
 export type FieldValue = string | string[] | number;
 export type FieldTypes = Readonly<Record<string, FieldType>>;
 
-/** The common fields. Types, config checks, queries and docs all derive from this table. */
-export const COMMON_FIELDS = {
-  title: 'text',
-  description: 'text',
-  creator: 'multi',
-  tags: 'multi',
-  date: 'date',
-  rating: 'number',
-  url: 'text',
-  language: 'text',
-  copyright: 'text',
-  make: 'text',
-  model: 'text',
-  width: 'number',
-  height: 'number',
-  latitude: 'number',
-  longitude: 'number',
-  album: 'text',
-  genre: 'multi',
-  track: 'number',
-  duration: 'number',
-  pages: 'number',
-} as const satisfies FieldTypes;
+/** Inferred through a function, the declared type lists each field, as the API report needs. */
+function typesOf<Table extends Record<string, FieldDefinition>>(
+  table: Table,
+): { readonly [Name in keyof Table]: Table[Name]['type'] } {
+  const types = Object.entries(table).map(([name, { type }]) => [name, type]);
+  return Object.fromEntries(types) as { [Name in keyof Table]: Table[Name]['type'] };
+}
+
+/** The type of each common field. */
+export const COMMON_FIELDS = typesOf(FIELD_TABLE);
 
 type Common = typeof COMMON_FIELDS;
 type ValueOf<Type> = Type extends 'multi' ? string[] : Type extends 'number' ? number : string;
@@ -34,29 +24,25 @@ export type Fields = { -readonly [Name in keyof Common]?: ValueOf<Common[Name]> 
   [name: string]: FieldValue | undefined;
 };
 
-/** The lowest and highest value that a number field takes. */
-export const FIELD_RANGES: Readonly<Record<string, readonly [number, number]>> = {
-  rating: [0, 5],
-  width: [1, Infinity],
-  height: [1, Infinity],
-  latitude: [-90, 90],
-  longitude: [-180, 180],
-  track: [0, Infinity],
-  duration: [0, Infinity],
-  pages: [1, Infinity],
-};
+const DEFINITIONS = new Map<string, FieldDefinition>(Object.entries(FIELD_TABLE));
 
-const ALIASES = new Map(
-  Object.entries({
-    creator: ['author', 'authors', 'artist', 'artists', 'creators'],
-    tags: ['tag', 'keyword', 'keywords', 'subject', 'subjects'],
-    description: ['comment', 'caption', 'summary'],
-    url: ['source'],
-    language: ['lang'],
-    copyright: ['rights'],
-    genre: ['genres'],
-  }).flatMap(([field, aliases]) => aliases.map((alias) => [alias, field] as const)),
-);
+/** Undefined unless the field is a common one. */
+export const definitionOf = (field: string): FieldDefinition | undefined => DEFINITIONS.get(field);
+
+/** Whether a field joins the items of all sources. */
+export const isUnion = (field: string): boolean => definitionOf(field)?.isUnion === true;
+
+const fieldsBy = (column: 'aliases' | 'suggestedFor'): ReadonlyMap<string, string> =>
+  new Map(
+    [...DEFINITIONS].flatMap(
+      ([field, row]) => row[column]?.map((name) => [name, field] as const) ?? [],
+    ),
+  );
+
+const ALIASES = fieldsBy('aliases');
+
+/** The field that is meant by a name from another program. */
+export const SUGGESTED_FIELDS = fieldsBy('suggestedFor');
 
 /** Names that queries give to the record's own keys, so no field can be declared with them. */
 export const RESERVED_NAMES: readonly string[] =
@@ -78,5 +64,5 @@ export function standardName(key: string, types: FieldTypes = COMMON_FIELDS): st
 
 /** The other names that a field goes by. */
 export function aliasesOf(field: string): string[] {
-  return [...ALIASES].filter(([, target]) => target === field).map(([alias]) => alias);
+  return [...(definitionOf(field)?.aliases ?? [])];
 }

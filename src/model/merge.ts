@@ -1,3 +1,4 @@
+import { isUnion } from './fields.js';
 import type { Fields } from './fields.js';
 import type { FileRecord } from './record.js';
 
@@ -14,7 +15,7 @@ export function rank(offers: readonly SourceFields[]): SourceFields[] {
   return offers.toSorted((a, b) => b.priority - a.priority);
 }
 
-/** For a field the highest source wins; `tags` is the union of all. */
+/** For a field the highest source wins; a union such as `tags` joins them all. */
 export function merge(offers: readonly SourceFields[]): Pick<FileRecord, 'fields' | 'sources'> {
   const fields: Fields = {};
   const sources: Record<string, string[]> = {};
@@ -23,9 +24,9 @@ export function merge(offers: readonly SourceFields[]): Pick<FileRecord, 'fields
       if (!Object.hasOwn(fields, field)) {
         fields[field] = offer.fields[field];
         sources[field] = [offer.miner];
-      } else if (field === 'tags') {
-        fields.tags = union(fields.tags ?? [], offer.fields.tags ?? []);
-        sources.tags = [...new Set(sources.tags).add(offer.miner)];
+      } else if (isUnion(field)) {
+        fields[field] = union(fields[field] as string[], offer.fields[field] as string[]);
+        sources[field] = [...new Set(sources[field]).add(offer.miner)];
       }
     }
   }

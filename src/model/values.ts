@@ -1,6 +1,6 @@
 import { parseDate } from '../text/dates.js';
 import { MetamineError } from './errors.js';
-import { COMMON_FIELDS, FIELD_RANGES, typeOf } from './fields.js';
+import { COMMON_FIELDS, definitionOf, typeOf } from './fields.js';
 import type { Fields, FieldTypes, FieldValue } from './fields.js';
 
 function refuse(message: string): never {
@@ -29,21 +29,15 @@ const firstTextOf = (value: unknown): string | undefined =>
   Array.isArray(value) ? textsOf(value)[0] : textOf(value) || undefined;
 
 function toMulti(field: string, value: unknown): string[] | undefined {
-  // A comma belongs to a name ("Verne, Jules"), and the items of a real list are never split.
-  const separator = field === 'creator' ? ';' : /[,;]/;
+  // The items of a real list are never split.
+  const separator = definitionOf(field)?.keepsCommas ? ';' : /[,;]/;
   const items = textsOf(typeof value === 'string' ? value.split(separator) : value);
   if (items.length === 0) return undefined;
   return items.length > 1 ? [...new Set(items)] : items;
 }
 
-/** What may follow a number: track `3/12`, rating `4 of 5`. */
-const TOTALS = new Map([
-  ['track', / ?(\/|of) ?\d*$/],
-  ['rating', / ?(\/|of) ?5$/],
-]);
-
 function parseNumber(field: string, text: string): number {
-  const total = TOTALS.get(field);
+  const { total, takesClockTime } = definitionOf(field) ?? {};
   const typed = (total ? text.replace(total, '') : text).replace('−', '-');
   if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(typed)) return Number(typed);
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
@@ -52,7 +46,7 @@ function parseNumber(field: string, text: string): number {
   if (/^[+-]?\d+,\d+$/.test(typed)) return Number(typed.replace(',', '.'));
   const grouped = /^([+-]?\d{1,3}([,.'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/.exec(typed);
   if (grouped?.[1]) return Number(`${grouped[1].replace(/[^\d-]/g, '')}.${grouped[3] ?? 0}`);
-  if (field === 'duration' && /^\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(typed)) {
+  if (takesClockTime && /^\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(typed)) {
     return typed.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0);
   }
   return NaN;
@@ -63,7 +57,7 @@ function toNumber(field: string, value: unknown): number | undefined {
   if (text === undefined) return undefined;
   const number = typeof value === 'number' ? value : parseNumber(field, text);
   if (!Number.isFinite(number)) refuse(`"${text.slice(0, 80)}" is not a number`);
-  const [lowest, highest] = Object.hasOwn(FIELD_RANGES, field) ? (FIELD_RANGES[field] ?? []) : [];
+  const [lowest, highest] = definitionOf(field)?.range ?? [];
   if (lowest !== undefined && highest !== undefined && (number < lowest || number > highest)) {
     const range = highest === Infinity ? `${lowest} or more` : `from ${lowest} to ${highest}`;
     refuse(`${number} is out of range: it must be ${range}`);

@@ -1,3 +1,4 @@
+import { BUILT_IN_MINERS } from '../../config/registry/built-ins.js';
 import type { MinedFile } from '../../model/miner.js';
 import { wideEncodingOf } from '../../text/decode.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './extensions.js';
@@ -6,11 +7,7 @@ import { mimeOfSignature } from './signatures.js';
 /** What may come before the root element: a mark, the declaration, comments, processing instructions. */
 const PROLOGUE = /^(?:\s|\xef\xbb\xbf|\xff\xfe|\xfe\xff|<\?[^>]*>|<!--[^]*?-->)*/;
 
-const ROOTS: [RegExp, string][] = [
-  [/^<(?:!doctype\s+html|html|head)[\s>]/i, 'text/html'],
-  [/^<(?:!doctype\s+svg|(?:svg:)?svg)[\s>]/i, 'image/svg+xml'],
-  [/^<x:x[am]pmeta[\s>]/, 'application/rdf+xml'],
-];
+const ROOTS = [...BUILT_IN_MINERS.values()].flatMap(({ rootElements = [] }) => rootElements);
 
 function mimeOfText(head: Buffer, named: string | undefined): string {
   const bytes = head.toString('latin1', 0, 2048);

@@ -1,6 +1,12 @@
 /** What the names in a query stand for. */
 import { MetamineError } from '../../model/errors.js';
-import { aliasesOf, RESERVED_NAMES, standardName, typeOf } from '../../model/fields.js';
+import {
+  aliasesOf,
+  RESERVED_NAMES,
+  standardName,
+  SUGGESTED_FIELDS,
+  typeOf,
+} from '../../model/fields.js';
 import type { FieldType, FieldTypes } from '../../model/fields.js';
 import { nearest } from '../../text/nearest.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../tree.js';
@@ -36,15 +42,7 @@ export function lookUp(name: string, fields: FieldTypes): Named | undefined {
 }
 
 /** Names that other programs use, and whose nearest spelling here means something else. */
-const MEANT = new Map(
-  Object.entries({
-    year: 'date',
-    taken: 'date',
-    camera: 'model',
-    stars: 'rating',
-    modified: 'mtime',
-  }),
-);
+const MEANT = new Map([...SUGGESTED_FIELDS, ['modified', 'mtime']]);
 
 export function unknownField(name: string, fields: FieldTypes): string {
   const names = Object.keys(fields);

@@ -1,0 +1,8 @@
+import type { BuiltInMiner } from '../../src/model/built-in.js';
+
+export default {
+  order: 100,
+  reads: 'Front matter',
+  types: { 'text/markdown': 'md markdown mdown mkd mdx' },
+  scribes: [{ name: 'embedded' }],
+} satisfies BuiltInMiner;

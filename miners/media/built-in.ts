@@ -1,0 +1,75 @@
+import type { BuiltInMiner, RefineType } from '../../src/model/built-in.js';
+import { brandsOf } from '../lib/binary/brands.js';
+
+const isoMedia: RefineType = ({ head }, named) => {
+  const brands = brandsOf(head);
+  if (brands.startsWith('qt')) return 'video/quicktime';
+  if (brands.startsWith('3g')) return 'video/3gpp';
+  return /^M4[ABP]/.test(brands) || named === 'audio/mp4' ? 'audio/mp4' : 'video/mp4';
+};
+
+/** An ID3 tag also precedes FLAC and AAC. */
+const id3: RefineType = (file, named) => {
+  const length = file.head.subarray(6, 10).reduce((sum, byte) => sum * 128 + (byte & 0x7f), 0);
+  if (file.read(10 + length, 4).toString('latin1') === 'fLaC') return 'audio/flac';
+  return named?.startsWith('audio/') ? named : 'audio/mpeg';
+};
+
+const either =
+  (usual: string, ...others: string[]): RefineType =>
+  (_, named) =>
+    named && others.includes(named) ? named : usual;
+
+export default {
+  order: 90,
+  reads: 'Audio and video tags, duration and size',
+  ignoredFieldsInFirstRelease: true,
+  types: {
+    'audio/mpeg': 'mp3 mp2',
+    'audio/aac': 'aac',
+    'audio/flac': 'flac',
+    'audio/ogg': 'ogg oga opus spx',
+    'audio/mp4': 'm4a m4b',
+    'audio/wav': 'wav',
+    'audio/aiff': 'aiff aif aifc',
+    'audio/x-ms-wma': 'wma',
+    'audio/x-matroska': 'mka',
+    'audio/x-ape': 'ape',
+    'audio/x-wavpack': 'wv',
+    'audio/x-musepack': 'mpc',
+    'audio/x-dsf': 'dsf',
+    'audio/x-dff': 'dff',
+    'video/mp4': 'mp4 m4v',
+    'video/3gpp': '3gp 3g2',
+    'video/quicktime': 'mov',
+    'video/x-matroska': 'mkv',
+    'video/webm': 'webm',
+    'video/x-msvideo': 'avi',
+    'video/x-ms-wmv': 'wmv',
+    'video/x-ms-asf': 'asf',
+    'video/ogg': 'ogv',
+  },
+  /* eslint-disable no-control-regex -- signatures are bytes */
+  signatures: [
+    [/^\0...ftyp/s, isoMedia],
+    [/^\0...(moov|mdat|wide|pnot)/s, either('video/quicktime', 'video/mp4', 'audio/mp4')],
+    [/^(RIFF|RF64)....WAVE/s, 'audio/wav'],
+    [/^RIFF....AVI /s, 'video/x-msvideo'],
+    [/^FORM....AIF[FC]/s, 'audio/aiff'],
+    [/^ID3[\x02-\x04]/, id3],
+    [/^fLaC/, 'audio/flac'],
+    [
+      /^OggS\0/,
+      ({ head }) => (head.subarray(0, 512).includes('theora') ? 'video/ogg' : 'audio/ogg'),
+    ],
+    [/^\x1a\x45\xdf\xa3.*webm/s, 'video/webm'],
+    [/^\x1a\x45\xdf\xa3/, either('video/x-matroska', 'audio/x-matroska')],
+    [/^\x30\x26\xb2\x75\x8e\x66/, either('video/x-ms-asf', 'audio/x-ms-wma', 'video/x-ms-wmv')],
+    [/^MAC .[\x0f\x10]/s, 'audio/x-ape'],
+    [/^wvpk/, 'audio/x-wavpack'],
+    [/^\xff[\xfa\xfb\xf2\xf3\xe2\xe3]/, 'audio/mpeg'],
+    [/^\xff[\xf1\xf9]/, 'audio/aac'],
+  ],
+  /* eslint-enable no-control-regex */
+  scribes: [{ name: 'embedded' }],
+} satisfies BuiltInMiner;

@@ -1,0 +1,10 @@
+import type { BuiltInMiner } from '../../src/model/built-in.js';
+
+export default {
+  order: 70,
+  reads: 'Info and XMP',
+  ignoredFieldsInFirstRelease: true,
+  types: { 'application/pdf': 'pdf' },
+  signatures: [[/^%PDF-/, 'application/pdf']],
+  scribes: [{ name: 'embedded' }],
+} satisfies BuiltInMiner;

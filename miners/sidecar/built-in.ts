@@ -1,0 +1,19 @@
+import type { BuiltInMiner } from '../../src/model/built-in.js';
+
+export default {
+  order: 20,
+  reads: '`.meta`, `.xmp`, `.ext`, Google Takeout and yt-dlp files beside the file',
+  options: (z) => ({
+    suffix: z
+      .string()
+      .regex(/^\.?[^./\0][^/\0]*$/, 'must be the end of a file name, such as meta')
+      .optional(),
+    hidden: z.boolean().optional(),
+  }),
+  scribes: [
+    { name: 'embedded', variant: 'raw', order: 10 },
+    { name: 'sidecar', order: 30 },
+  ],
+  // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
+  writesReportedAs: 'sidecar',
+} satisfies BuiltInMiner;
