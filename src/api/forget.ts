@@ -6,7 +6,7 @@ import { readIndex } from '../workspace/reader.js';
 import { asWriter, finishStores } from '../workspace/writer.js';
 import type { WriterOptions } from '../workspace/writer.js';
 
-/** Drops a folder's records from the index and the stores. Files and index-only values are not touched. */
+/** Drops a folder's records from the index and the stores. Files and kept values are not touched. */
 export async function forget(folder: string, options: WriterOptions = {}): Promise<ForgetResult> {
   const path = expandPath(folder);
   // With no index there is nothing to forget, and none is made.

@@ -23,7 +23,7 @@ export interface SavedFile extends Place {
   fields: Fields;
 }
 
-/** A change to one file's saved values. */
+/** A change to one file's kept values. */
 export interface Edit extends Place {
   /** The id that the file should get if it has none. */
   id?: number;

@@ -6,7 +6,7 @@ import type { CatalogOptions } from './open-backend.js';
 import { CatalogScope } from './scope.js';
 import type { Session } from './scope.js';
 
-/** File objects and transactions on an index or on a PostgreSQL catalogue. */
+/** File objects and transactions on an index or on a PostgreSQL database. */
 export class Catalog extends CatalogScope {
   readonly #session: Session;
 
@@ -29,7 +29,7 @@ export class Catalog extends CatalogScope {
   }
 }
 
-/** Opens the index, which need not exist yet, or with `url` a PostgreSQL catalogue. */
+/** Opens the index, which need not exist yet, or with `url` a PostgreSQL database. */
 export async function openCatalog(options: CatalogOptions = {}): Promise<Catalog> {
   const config = await loadConfig(options);
   const backend = await openBackend(options, config);

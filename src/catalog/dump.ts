@@ -1,4 +1,4 @@
-/** The values that are kept only in the index or the catalogue, as JSON and back. */
+/** The kept values of the index or of a PostgreSQL database, as JSON and back. */
 import * as z from 'zod';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';

@@ -130,7 +130,7 @@ export class CatalogFile {
     throw new MetamineError('CONFLICT', `${this.path} was deleted while it was being saved`);
   }
 
-  /** Removes all saved values. The file, and what was mined from it, stay. */
+  /** Removes all kept values. The file, and what was mined from it, stay. */
   delete(): Promise<void> {
     return this.#write('delete');
   }

@@ -2,7 +2,7 @@ import type { Config, IndexOptions } from '../config/config.js';
 import type { Backend } from './backend.js';
 
 export interface CatalogOptions extends IndexOptions {
-  /** A postgres:// URL, to work on that catalogue instead of the index. */
+  /** A postgres:// URL, to work on that database instead of the index. */
   url?: string;
 }
 

@@ -1,4 +1,4 @@
-/** File objects on a PostgreSQL catalogue. */
+/** File objects on a PostgreSQL database. */
 import { keyOf, lockHost } from '../../stores/postgres/rows.js';
 import { markOf, mergeSaved } from '../../stores/postgres/saved.js';
 import { FIRST_SAVED_ID, prepareSchema } from '../../stores/postgres/schema.js';
@@ -57,7 +57,7 @@ async function nextId(sql: Sql): Promise<number> {
   return Number(row?.id);
 }
 
-/** The id that an edit asks for if it can be had, as after a restore into a new catalogue; else a new one. */
+/** The id that an edit asks for if it can be had, as after a restore into a new database; else a new one. */
 async function freeId(sql: Sql, wanted = 0): Promise<number> {
   const isTaken = async (id: number): Promise<boolean> =>
     (await sql('select from metamine.saved where id = $1', [id])).length > 0;

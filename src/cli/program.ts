@@ -28,7 +28,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   forget: "drop a folder's records from the index",
   init: 'write a commented config file',
   service: 'install the systemd user units',
-  kept: 'dump or restore the values that are kept only in the index',
+  kept: 'dump or restore the kept values, which no scan can rebuild',
   vault: 'keep files, revisioned documents and tagged groups in managed storage',
   completion: 'print a completion script for a shell',
 };

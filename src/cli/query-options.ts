@@ -11,7 +11,7 @@ export function withQuery(command: Command): Command {
   );
 }
 
-export const FROM = ['--from <url>', 'ask this PostgreSQL catalogue instead of the index'] as const;
+export const FROM = ['--from <url>', 'ask this PostgreSQL database instead of the index'] as const;
 
 export function parseLimit(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);

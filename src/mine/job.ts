@@ -30,7 +30,7 @@ export interface Job {
   companions: CompanionRef[];
   /** The file's entry in the index, if its content is known to be unchanged since. */
   previous?: string;
-  /** The values kept only in the index. */
+  /** The kept values. */
   kept?: Fields;
   /** The miners that must not be run on this file, each with the error to record. */
   skippedMiners?: Record<string, string>;

@@ -13,7 +13,7 @@ export interface Selection {
   limit?: number;
 }
 
-/** Records that can be queried: an LMDB index or a PostgreSQL catalogue. */
+/** Records that can be queried: an LMDB index or a PostgreSQL database. */
 export interface RecordSource {
   /**
    * The fields in use. A field has its declared type where the source knows it; else it is `number`

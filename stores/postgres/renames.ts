@@ -1,5 +1,5 @@
 /**
- * Makes saved values follow their files. A record keeps its id through a rename, but a rebuilt index
+ * Makes kept values follow their files. A record keeps its id through a rename, but a rebuilt index
  * gives the same ids to other files, so an id alone moves nothing.
  */
 import { JOIN_HERE, markOf, mergeSaved } from './saved.js';

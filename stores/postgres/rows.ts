@@ -61,7 +61,7 @@ function fitted(record: FileRecord): [FileRecord, json: string] {
   let [fit, json] = [record, recordToJson(record)];
   for (const part of ['raw', 'fields'] as const) {
     if (json.length <= LARGEST_RECORD) break;
-    const message = `the record is over ${LARGEST_RECORD / 2 ** 20} MB, so the catalogue lacks its ${part}`;
+    const message = `the record is over ${LARGEST_RECORD / 2 ** 20} MB, so the PostgreSQL database lacks its ${part}`;
     const errors = [...fit.errors, { miner: 'postgres', message }];
     fit = { ...fit, [part]: {}, sources: part === 'raw' ? fit.sources : {}, errors };
     json = recordToJson(fit);
@@ -69,7 +69,7 @@ function fitted(record: FileRecord): [FileRecord, json: string] {
   return [fit, json];
 }
 
-/** Saved values are the `index` source, and outrank all that the host has merged. */
+/** Kept values are the `index` source, and outrank all that the host has merged. */
 function withSaved(record: FileRecord, saved: Fields): FileRecord {
   const { fields, sources } = merge([
     { miner: 'index', priority: 1, fields: saved },
@@ -150,7 +150,7 @@ export interface HostRow {
   finished: string | null;
 }
 
-/** Whoever writes a host's rows holds this lock, so a merge of record and saved values sees both. */
+/** Whoever writes a host's rows holds this lock, so a merge of record and kept values sees both. */
 export async function lockHost(sql: Sql, host: string): Promise<HostRow> {
   for (;;) {
     const [row] = await sql<HostRow>(

@@ -54,7 +54,7 @@ export async function mergeSaved(sql: Sql, host: string, keys: readonly Buffer[]
   }
 }
 
-/** Notes which saved files a batch concerns, and gives those of its keys that have saved values. */
+/** Notes which saved files a batch concerns, and gives those of its keys that have kept values. */
 export async function noteChanges(
   sql: Sql,
   host: string,

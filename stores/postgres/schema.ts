@@ -1,8 +1,8 @@
-/** The tables of a catalogue. The host leads every key, so each table can be partitioned by it. */
+/** The tables in PostgreSQL. The host leads every key, so each table can be partitioned by it. */
 import { MetamineError } from '../../src/model/errors.js';
 import type { Sql } from './server.js';
 
-/** An index numbers its records in 32 bits. From here on, ids are the catalogue's own. */
+/** An index numbers its records in 32 bits. From here on, ids are the database's own. */
 export const FIRST_SAVED_ID = 2 ** 32;
 
 /** Any number will do that other users of the database do not lock. */
@@ -119,7 +119,7 @@ async function versionOf(sql: Sql): Promise<number> {
   const [row] =
     tables.length > 0 ? await sql<{ version: number }>('select version from metamine.version') : [];
   if (row && row.version > STEPS.length) {
-    const message = `the catalogue has version ${row.version}, and this metamine reads version ${STEPS.length}`;
+    const message = `the PostgreSQL database has version ${row.version}, and this metamine reads version ${STEPS.length}`;
     throw new MetamineError('FORMAT_VERSION', `${message}; upgrade metamine`);
   }
   return row?.version ?? 0;
@@ -129,7 +129,7 @@ async function versionOf(sql: Sql): Promise<number> {
 export async function requireSchema(sql: Sql, place: string): Promise<void> {
   if ((await versionOf(sql)) === STEPS.length) return;
   const remedy = 'add a postgres store to the config of a host, and scan';
-  throw new MetamineError('NO_INDEX', `there is no catalogue in ${place}; ${remedy}`);
+  throw new MetamineError('NO_INDEX', `metamine has no tables in ${place}; ${remedy}`);
 }
 
 /** Creates or upgrades the schema. Where it is current, this needs no right to create anything. */

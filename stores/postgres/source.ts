@@ -139,7 +139,7 @@ export class PostgresSource implements RecordSource {
   }
 }
 
-/** Opens a catalogue for reading. The role needs no right but SELECT. */
+/** Opens a database for reading. The role needs no right but SELECT. */
 export async function openPostgresSource(url: string): Promise<RecordSource> {
   return new PostgresSource(await Server.open(url, requireSchema));
 }

@@ -1,4 +1,4 @@
-/** One host's records in a catalogue that many hosts share. */
+/** One host's records in a database that many hosts share. */
 import { randomUUID } from 'node:crypto';
 import { pathFromBytes } from '../../src/fs/paths.js';
 import { MetamineError } from '../../src/model/errors.js';

@@ -8,7 +8,7 @@ import { sandbox } from '../support/sandbox.js';
 
 export const BACKENDS = ['LMDB', 'PostgreSQL'];
 
-/** A sandbox with a catalog on one back end. On PostgreSQL, its scans feed that catalogue. */
+/** A sandbox with a catalog on one back end. On PostgreSQL, its scans feed that database. */
 export async function startCatalog(backend, postgres) {
   const box = sandbox();
   const url = backend === 'PostgreSQL' ? (await postgres.database()).url : undefined;

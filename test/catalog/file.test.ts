@@ -249,7 +249,7 @@ describe.each(BACKENDS)('a file object on %s', (backend) => {
 });
 
 describe('a file that no host has indexed', () => {
-  it('is found in a catalogue, whatever its host sweeps, until it is deleted', async () => {
+  it('is found in PostgreSQL, whatever its host sweeps, until it is deleted', async () => {
     const { at, catalog, found, scan } = await startCatalog('PostgreSQL', postgres);
     const files = [
       await catalog.file(at('none')),

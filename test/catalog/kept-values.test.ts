@@ -22,7 +22,7 @@ async function start({ scan = true } = {}) {
   return { ...box, location, at, keep, clients };
 }
 
-describe('index-only values', () => {
+describe('kept values', () => {
   it('outrank the file, and show after updateIndex', async () => {
     const { at, keep, location, records } = await start();
     await keep('a.html', { title: 'Mine' });

@@ -53,7 +53,7 @@ test('it takes new records under new ids, and feeds the stores that it wrote', a
   expect(await metamine.count('dawn OR tags:kept OR has:errors', box.location)).toBe(0);
 });
 
-test('its index-only values open, and so does their dump', async () => {
+test('its kept values open, and so does their dump', async () => {
   const fresh = library({}, { host: 'example' });
   expect(await metamine.restoreKeptValues(fixture('kept.json'), fresh.location)).toBe(1);
   for (const { location } of [released(), fresh]) {

@@ -22,7 +22,7 @@ const define: Define = (command) => {
     .command('dump')
     .description('write the values as JSON')
     .option('-o, --output <file>', 'replace this file, whole or not at all, instead of printing')
-    .option('--from <url>', 'read a PostgreSQL catalogue instead of the index')
+    .option('--from <url>', 'read a PostgreSQL database instead of the index')
     .action(async ({ output, from }: { output?: string; from?: string }) => {
       await writeOutput(dumpKeptValues({ ...locationOf(command), url: from }), output);
     });
@@ -30,7 +30,7 @@ const define: Define = (command) => {
     .command('restore')
     .description('give each file of a dump the values that it has there')
     .argument('<file>', 'a dump, or - for standard input')
-    .option('--to <url>', 'write to a PostgreSQL catalogue instead of the index')
+    .option('--to <url>', 'write to a PostgreSQL database instead of the index')
     .action(async (file: string, { to }: { to?: string }) => {
       const options = { ...locationOf(command), url: to };
       const count = await restoreKeptValues(await readDump(file), options);

@@ -16,14 +16,14 @@ const [BROKEN, ...OTHERS] = fixture('index-v1/records.ndjson')
   .split('\n')
   .map(recordFromJson);
 
-/** A store opens it first, as that is what upgrades a catalogue. */
+/** A store opens it first, as that is what upgrades a database. */
 async function released() {
   const { url, sql } = await postgres.database();
   await sql(fixture('catalogue-v1.sql'));
   return { url, sql, store: await openHost(url, 'example') };
 }
 
-test('a catalogue of version 1 opens whole, also through the view', async () => {
+test('a database of version 1 opens whole, also through the view', async () => {
   const { url, sql } = await released();
   const [tape, broken, ...others] = await recordsIn(url).then((all) =>
     all.toSorted((a, b) => a.host.localeCompare(b.host)),
@@ -52,7 +52,7 @@ test('its terms and facts answer queries', async () => {
   }
 });
 
-test('its saved values follow a rename, and new ones get new ids', async () => {
+test('its kept values follow a rename, and new ones get new ids', async () => {
   const { url, store } = await released();
   await store.fingerprint();
   // After a listing, only the stored digest of the content vouches for a rename.

@@ -85,7 +85,7 @@ describe('random queries', () => {
   });
 });
 
-describe('a catalogue', () => {
+describe('a database', () => {
   it('answers for all hosts, by path and then host', async () => {
     const records = ['b', 'a', 'B'].flatMap((host) =>
       ['/y', '/x'].map((path) => recordAt(path, 1, { host })),
@@ -167,7 +167,7 @@ describe('a catalogue', () => {
 
 let planned;
 
-/** A catalogue in which the planner takes any index that applies. */
+/** A database in which the planner takes any index that applies. */
 async function indexed() {
   if (!planned) {
     planned = await catalogueOf([recordAt('/a')]);
