@@ -18,29 +18,47 @@ test('the manual names every config key', () => {
   expect(keys.filter((key) => !manual.includes(`${key}\``))).toEqual([]);
 });
 
-test('each link to a heading resolves', () => {
-  const pages = readdirSync(join(PROJECT, 'docs'), { recursive: true })
+const PAGES = [
+  ...['README.md', 'CONTRIBUTING.md', 'bench/README.md'],
+  ...readdirSync(join(PROJECT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`);
-  const slug = (heading) =>
+    .map((name) => `docs/${name}`),
+];
+
+const withoutCodeBlocks = (page) => read(page).replace(/^ *```[^]*?^ *```/gm, '');
+
+const anchorsOf = (page) =>
+  (withoutCodeBlocks(page).match(/^#+ .*/gm) ?? []).map((heading) =>
     heading
       .toLowerCase()
       .replace(/[^\w -]/g, '')
       .trim()
-      .replaceAll(' ', '-');
-  const links = ['README.md', ...pages].flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)].map(([, file, anchor]) => ({
-      page,
-      target: file ? join(dirname(page), file) : page,
-      anchor,
-    })),
+      .replaceAll(' ', '-'),
   );
+
+const LINKS = PAGES.flatMap((page) =>
+  [...withoutCodeBlocks(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].map(
+    ([, file, anchor]) => ({ page, target: file ? join(dirname(page), file) : page, anchor }),
+  ),
+);
+
+test('each link leads to a file, and to a heading if it names one', () => {
   const resolves = ({ target, anchor }) =>
-    existsSync(join(PROJECT, target)) &&
-    read(target)
-      .match(/^#+ .*/gm)
-      .map(slug)
-      .includes(anchor);
-  expect(links.length).toBeGreaterThan(10);
-  expect(links.filter((link) => !resolves(link))).toEqual([]);
+    existsSync(join(PROJECT, target)) && (!anchor || anchorsOf(target).includes(anchor));
+  expect(LINKS.length).toBeGreaterThan(100);
+  expect(LINKS.filter((link) => !resolves(link))).toEqual([]);
+});
+
+test('each page is linked from another', () => {
+  const isLinked = (name) => LINKS.some(({ page, target }) => target === name && page !== name);
+  expect(PAGES.filter((page) => page !== 'README.md' && !isLinked(page))).toEqual([]);
+});
+
+test('each source file that the guide for contributors names exists', () => {
+  const paths = read('CONTRIBUTING.md').match(
+    /\b(?:src|miners|stores|test|scripts)\/[\w./-]*[\w/]/g,
+  );
+  // A part in capitals stands for a name that the reader chooses.
+  const named = paths.filter((path) => !/[A-Z]/.test(path));
+  expect(named.filter((path) => !existsSync(join(PROJECT, path)))).toEqual([]);
 });
