@@ -27,6 +27,12 @@ const LAYERS = [
   ['bench/'],
 ];
 
+/** The modules that open a database. Only the main thread does. */
+const MAIN_THREAD_CODE = ['src/db/reader.ts', 'src/db/writer.ts', 'src/db/kept.ts'];
+/** Besides those, what a worker needs to put a record into its stored form. */
+const DB_ENTRANCES = [...MAIN_THREAD_CODE, 'src/db/entry.ts', 'src/db/terms/terms.ts'];
+const WORKER_CODE = ['src/mine/', 'src/survey/', 'src/workers/thread/'];
+
 const isIn = (file, folders) => folders.some((folder) => file.startsWith(folder));
 const layerOf = (file) => LAYERS.findIndex((folders) => isIn(file, folders));
 
@@ -35,6 +41,10 @@ function objectionTo(from, to) {
   const [own, other] = [layerOf(from), layerOf(to)];
   if (other > own || (from.startsWith('stores/') && to.startsWith('miners/')))
     return `${LAYERS[own].join(', ')} may not import from ${LAYERS[other].join(', ')}`;
+  if (to.startsWith('src/db/') && !isIn(from, ['src/db/', 'bench/']) && !DB_ENTRANCES.includes(to))
+    return `outside src/db, use the index through ${DB_ENTRANCES.join(', ')}`;
+  if (isIn(from, WORKER_CODE) && isIn(to, MAIN_THREAD_CODE))
+    return 'code that runs in worker threads may not open a database';
   return undefined;
 }
 

@@ -12,7 +12,7 @@ export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
 // The daemon
 export { pause, resume, sync } from './api/control.js';
 export { watch } from './api/watch.js';
-export type { IndexChange } from './crawl/committer.js';
+export type { IndexChange } from './crawl/commit.js';
 export type { Watch, WatchOptions } from './daemon/daemon.js';
 export type { Logger } from './daemon/logger.js';
 

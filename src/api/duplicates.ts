@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { closeSync, read } from 'node:fs';
 import { promisify } from 'node:util';
 import type { IndexOptions } from '../config/config.js';
-import { sameSized } from '../db/search/sizes.js';
 import { comparePaths } from '../fs/paths.js';
 import { openRegular } from '../fs/small-file.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
@@ -102,7 +101,7 @@ export async function* duplicates(
   const search = await prepareSearch(() => openIndexSource(options), query, [], options);
   try {
     const parts = [search.query, NOT_EMPTY];
-    for (const paths of sameSized(search.source.db, { kind: 'and', parts })) {
+    for (const paths of search.source.sameSized({ kind: 'and', parts })) {
       yield* groupsAmong(paths.sort(comparePaths), HEAD_BYTES, options);
     }
   } finally {

@@ -30,7 +30,7 @@ export async function scan(
     const { chooseFolders, scanFolders } = await import('../indexer/jobs.js');
     const chosen = await chooseFolders(indexer, named, 'scan');
     // A rebuild must bring back every root, whichever were named.
-    const known = options.rebuild ? indexer.workshop.roots.all.map(({ path }) => path) : [];
+    const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
     const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
     return { ...scanned, storeErrors: await finishStores(indexer, options.signal) };
   });

@@ -1,12 +1,9 @@
-import { statSync } from 'node:fs';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import { isOffline, Roots } from '../crawl/roots.js';
 import { askDaemon } from '../daemon/client.js';
 import type { DaemonStatus, StoreStatus } from '../daemon/protocol.js';
-import { cursorsOf, lagOf } from '../db/tables/change-log.js';
-import { Term } from '../db/terms/terms.js';
 import { holderOf } from '../indexer/folder.js';
 import { storeKeyOf, storeLabelOf } from '../indexer/store-identity.js';
 import { codeOf, MetamineError } from '../model/errors.js';
@@ -53,7 +50,7 @@ export async function status(location: IndexOptions = {}): Promise<Status> {
     if (codeOf(error) !== 'NO_DAEMON') throw error;
   });
   return readIndex(location, (db) => {
-    const scanned = db.environment.meta<Partial<Record<string, number>>>('scanned') ?? {};
+    const { scanned } = db;
     const roots = new Roots(index).all.map((root) => {
       const time = scanned[root.path];
       const records = db.tree.countFiles(root.path);
@@ -64,18 +61,18 @@ export async function status(location: IndexOptions = {}): Promise<Status> {
         scanned: time ? new Date(time).toISOString() : undefined,
       };
     });
-    const configured = config.stores.map((spec) => {
-      const cursor = cursorsOf(db)[storeKeyOf(spec, config.host)];
-      return { name: storeLabelOf(spec), lag: lagOf(db, cursor?.sequence ?? 0) };
-    });
+    const configured = config.stores.map((spec) => ({
+      name: storeLabelOf(spec),
+      lag: db.lag(storeKeyOf(spec, config.host)),
+    }));
     const { stores = configured, ...daemon } = answer?.result ?? {};
     return {
       index,
-      format: db.environment.meta<number>('format') ?? 0,
+      format: db.format,
       host: db.host,
-      bytes: statSync(db.environment.file).size,
+      bytes: db.bytes,
       records: db.size,
-      failed: db.countTerms(Term.errors).get('') ?? 0,
+      failed: db.countWithErrors(),
       roots,
       stores,
       daemon: answer ? (daemon as Omit<DaemonStatus, 'stores'>) : null,

@@ -3,8 +3,7 @@ import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { KeptValues } from '../db/kept.js';
 import type { KeptEntry } from '../db/kept.js';
-import type { Database } from '../db/tables/database.js';
-import { relativeById } from '../db/tables/inodes.js';
+import type { IndexReader } from '../db/reader.js';
 import { prepareFolder } from '../indexer/folder.js';
 import type { Fields } from '../model/fields.js';
 import { unlessNoIndex } from '../workspace/inspector.js';
@@ -13,9 +12,9 @@ import { openIndex } from '../workspace/reader.js';
 /** The index-only values and the index at one moment. A `host` is given only for another machine. */
 class Keeper {
   readonly kept: KeptValues;
-  readonly db: Database | undefined;
+  readonly db: IndexReader | undefined;
 
-  constructor(kept: KeptValues, db: Database | undefined) {
+  constructor(kept: KeptValues, db: IndexReader | undefined) {
     this.kept = kept;
     this.db = db;
   }
@@ -26,7 +25,7 @@ class Keeper {
 
   /** The id of a record that was just removed is not free: its file may only have moved. */
   #isFree(id: number): boolean {
-    return !this.kept.byId(id) && !(this.db && relativeById(this.db, id));
+    return !this.kept.byId(id) && !this.db?.inodeMatch(id);
   }
 
   newId(): number {
@@ -66,11 +65,11 @@ export async function changeKeptValues<Result>(
   const folder = indexFolderOf(location);
   prepareFolder(folder);
   const kept = await KeptValues.open(folder);
-  let db: Database | undefined;
+  let db: IndexReader | undefined;
   try {
     db = await openIndex(location).catch(unlessNoIndex);
-    return kept.environment.transact(() => {
-      db?.environment.refresh();
+    return kept.transact(() => {
+      db?.refresh();
       return change(new Keeper(kept, db));
     });
   } finally {

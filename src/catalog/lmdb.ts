@@ -3,7 +3,7 @@ import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions } from '../config/config.js';
 import { minerCacheOf } from '../db/entry.js';
 import { FIRST_OWN_ID, KeptValues } from '../db/kept.js';
-import type { Database } from '../db/tables/database.js';
+import type { IndexReader } from '../db/reader.js';
 import { setupOf } from '../indexer/setup.js';
 import { loadMinerSet } from '../mine/miner-set.js';
 import type { MinerSet } from '../mine/miner-set.js';
@@ -55,13 +55,13 @@ export class LmdbBackend implements Backend {
   }
 
   async #read(
-    locate: (kept?: KeptValues, db?: Database) => { host?: string; path: string } | undefined,
+    locate: (kept?: KeptValues, db?: IndexReader) => { host?: string; path: string } | undefined,
   ): Promise<FileState | undefined> {
     const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
-    let db: Database | undefined;
+    let db: IndexReader | undefined;
     try {
       db = await openIndex(this.#location).catch(unlessNoIndex);
-      for (const store of [kept, db]) store?.environment.refresh();
+      for (const store of [kept, db]) store?.refresh();
       const { host, path } = locate(kept, db) ?? {};
       if (path === undefined) return undefined;
       const entry = kept?.at(path, host);
@@ -132,7 +132,7 @@ export class LmdbBackend implements Backend {
       const types = new Map<string, FieldType>();
       for await (const { id, host, path, fields } of this.saved()) {
         if (id < FIRST_OWN_ID && host === this.#host) continue;
-        if (host === this.#host && source?.db.tree.file(path)) continue;
+        if (host === this.#host && source?.has(path)) continue;
         stubs.push({ ...stubOf(id, host, path), fields });
         for (const name in fields)
           types.set(name, typeof fields[name] === 'number' ? 'number' : 'text');
@@ -148,7 +148,7 @@ export class LmdbBackend implements Backend {
   async *saved(): AsyncGenerator<SavedFile> {
     const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
     try {
-      kept?.environment.refresh();
+      kept?.refresh();
       for (const { id, host = this.#host, path, fields } of kept?.entries() ?? []) {
         if (kept?.placed(id)) yield { id, host, path, fields };
       }

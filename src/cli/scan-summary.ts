@@ -1,7 +1,6 @@
 /** What `scan` tells a person: what it did, what the index holds, and what to try next. */
 import type { IndexOptions } from '../config/config.js';
-import type { Database } from '../db/tables/database.js';
-import { Term } from '../db/terms/terms.js';
+import type { IndexReader } from '../db/reader.js';
 import type { ScanResult } from '../indexer/jobs.js';
 import { commandOf } from './invocation.js';
 import { counted, grouped } from './terminal.js';
@@ -16,9 +15,9 @@ const KINDS: [RegExp, string][] = [
 
 const WORTH_NAMING = ['title', 'creator', 'tags', 'date', 'latitude'];
 
-function contentsOf(db: Database): string {
+function contentsOf(db: IndexReader): string {
   const counts = new Map<string, number>();
-  for (const [mime, count] of db.countTerms(Term.mime)) {
+  for (const [mime, count] of db.countByMime()) {
     const kind = KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? 'other file';
     counts.set(kind, (counts.get(kind) ?? 0) + count);
   }
@@ -28,7 +27,7 @@ function contentsOf(db: Database): string {
     .join(', ');
 }
 
-export function summarise(result: ScanResult, db: Database, location: IndexOptions): string[] {
+export function summarise(result: ScanResult, db: IndexReader, location: IndexOptions): string[] {
   const { seen, mined, unchanged, removed, failed, seconds } = result;
   const counts = Object.entries({ mined, unchanged, removed, 'with errors': failed });
   const lines = [
@@ -39,7 +38,7 @@ export function summarise(result: ScanResult, db: Database, location: IndexOptio
   lines.push(`The index holds ${contentsOf(db)}.`);
   // A rescan that changed nothing is run often and must be quick, and its user knows the rest.
   if (mined === 0) return lines;
-  const fields = db.countTerms(Term.field);
+  const fields = db.countByField();
   const found = WORTH_NAMING.filter((field) => fields.has(field));
   if (found.length > 0)
     lines.push(

@@ -1,24 +1,37 @@
-/** Which record a file at a new path continues. */
-import type { KeptEntry, KeptValues } from '../db/kept.js';
-import type { Database } from '../db/tables/database.js';
-import { relativesOf } from '../db/tables/inodes.js';
-import type { Relative } from '../db/tables/inodes.js';
-import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
+/** Which id a file gets. Nothing here touches the disk or the index: identity-facts.ts does. */
+import { isSameFile } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
-import { regularFileAt } from '../fs/listing.js';
 import { nameOf } from '../fs/paths.js';
 
-/** The regular file that is at a record's path now. */
-function occupantOf({ path }: Relative): Fingerprint | undefined {
-  const stats = regularFileAt(path);
-  return stats && fingerprintOf(stats);
+/** A record, live or recently removed, that was made from the same file under any path. */
+export interface EarlierRecord {
+  id: number;
+  path: string;
+  /** What lies at that path now. An `indexed file` is another one that has a record somewhere. */
+  pathHolds: 'nothing' | 'the same file' | 'an indexed file' | 'a new file';
+  hasKeptValues: boolean;
 }
 
-/** Whether a record's file is no longer at the record's path, as a hard link's would be. */
-export function hasLeft(relative: Relative): boolean {
-  const occupant = relative.buried ? undefined : occupantOf(relative);
-  return !occupant || !isSameFile(occupant, relative.fingerprint);
+export interface IdentityFacts<Earlier extends EarlierRecord = EarlierRecord> {
+  path: string;
+  fingerprint: Fingerprint;
+  /** The record that the path has. It `movesOn` if its own file is taking it to another path. */
+  recordAtPath?: { id: number; fingerprint: Fingerprint; movesOn: boolean };
+  earlier: readonly Earlier[];
+  /** The id of kept values that wait at the path, if no record has it. */
+  keptId?: number;
 }
+
+export type Identity<Earlier extends EarlierRecord = EarlierRecord> =
+  /** The file that the path's record was made from. */
+  | { kind: 'same'; id: number }
+  /** It takes its record along from another path. */
+  | { kind: 'moved'; id: number; earlier: Earlier }
+  /** It gets the record of the file that it overwrote. It would take `earlier` along if that one moved on. */
+  | { kind: 'replacement'; id: number; earlier?: Earlier }
+  /** It has no record yet, and values were kept for its path under this id. */
+  | { kind: 'kept'; id: number }
+  | { kind: 'new'; id?: undefined };
 
 /** How many names two paths share at their ends. */
 function sharedTail(a: string, b: string): number {
@@ -27,37 +40,32 @@ function sharedTail(a: string, b: string): number {
   return first < 0 ? these.length : first;
 }
 
-/**
- * Which of its relatives' records the file at `path` takes along; of hard links, the one with the
- * likest path. An editor that renames the old file to a backup and writes a new one leaves the record
- * with the path; a chain of renames does not, nor does a move under the same name.
- */
-export function movedRecordOf(
-  db: Database,
-  path: string,
-  relatives: Relative[],
-): Relative | undefined {
-  relatives.sort((a, b) => sharedTail(b.path, path) - sharedTail(a.path, path));
-  return relatives.find((relative) => {
-    const occupant = relative.buried ? undefined : occupantOf(relative);
-    if (!occupant) return true;
-    if (isSameFile(occupant, relative.fingerprint)) return false;
-    return nameOf(relative.path) === nameOf(path) || relativesOf(db, occupant).length > 0;
-  });
+function followsTo(path: string, earlier: EarlierRecord): boolean {
+  switch (earlier.pathHolds) {
+    case 'nothing':
+    case 'an indexed file': // A chain or a swap of renames.
+      return true;
+    case 'the same file': // A hard link.
+      return false;
+    case 'a new file': // An editor that renames the old file to a backup leaves the record with the path.
+      return nameOf(earlier.path) === nameOf(path);
+  }
 }
 
-/** How a file came to its path: with the record `id`, and perhaps in place of a file that moved on. */
-export interface MovedFrom {
-  id: number;
-  displaces: boolean;
-}
+export function identify<Earlier extends EarlierRecord>(
+  facts: IdentityFacts<Earlier>,
+): Identity<Earlier> {
+  const { path, fingerprint, recordAtPath, keptId } = facts;
+  if (recordAtPath && isSameFile(recordAtPath.fingerprint, fingerprint))
+    return { kind: 'same', id: recordAtPath.id };
 
-/** A file's index-only values: those that it brings along, else those that wait at its path. */
-export function keptFor(
-  kept: KeptValues | undefined,
-  path: string,
-  movedFrom?: MovedFrom,
-): KeptEntry | undefined {
-  const brought = movedFrom && kept?.byId(movedFrom.id);
-  return brought ?? (movedFrom?.displaces ? undefined : kept?.at(path));
+  // Of several hard links that have moved, each takes the record with the likest path.
+  const [earlier] = facts.earlier
+    .filter((record) => followsTo(path, record))
+    .sort((a, b) => sharedTail(b.path, path) - sharedTail(a.path, path));
+  // To overwrite a file with another is how editors save. Their drafts have no kept values.
+  if (earlier && (!recordAtPath || recordAtPath.movesOn || earlier.hasKeptValues))
+    return { kind: 'moved', id: earlier.id, earlier };
+  if (recordAtPath) return { kind: 'replacement', id: recordAtPath.id, earlier };
+  return keptId === undefined ? { kind: 'new' } : { kind: 'kept', id: keptId };
 }

@@ -1,4 +1,4 @@
-import type { Tree } from '../db/tables/tree.js';
+import type { TreeReader } from '../db/reader.js';
 import type { Slice } from '../survey/slices.js';
 
 /** The names that the index has, of files and of folders. */
@@ -9,7 +9,7 @@ export interface Indexed {
 
 /** What the index has of each slice, and what it has that is in none. */
 export function indexedBySlice(
-  tree: Tree,
+  tree: TreeReader,
   folder: number | undefined,
   slices: readonly Slice[],
 ): { each: Indexed[]; gone: Indexed } {

@@ -2,9 +2,10 @@ import { setTimeout } from 'node:timers/promises';
 import { settledAt } from '../fs/listing.js';
 import type { Job, Outcome } from '../mine/job.js';
 import { THREADS } from '../workers/pool.js';
-import { mineJobs } from '../workers/supervise.js';
-import type { MovedFrom } from './identity.js';
+import type { Supervision } from '../workers/supervise.js';
+import type { MovedFrom } from './identity-facts.js';
 import type { FolderWork, PassState } from './pass-state.js';
+import type { Roots } from './roots.js';
 
 /** A file whose record must be made or checked. */
 export interface Candidate {
@@ -25,19 +26,29 @@ const LONGEST_SETTLING_MS = 2100;
 /** How often a slow batch asks whether its outcomes are still wanted. */
 const REVIEW_MS = 1000;
 
+/** Gets an outcome for each job from the workers. */
+export type MineJobs = (
+  jobs: Job[],
+  supervision: Pick<Supervision, 'signal' | 'gate' | 'deliver'>,
+) => Promise<void>;
+
 /** The files of a pass on their way through the miners. It is bounded, so memory does not grow with the tree. */
 export class MiningQueue {
-  readonly #run: PassState;
+  readonly #state: PassState;
+  readonly #roots: Roots;
+  readonly #mineJobs: MineJobs;
   readonly #batches = new Set<Promise<void>>();
   #gathered: Candidate[] = [];
 
-  constructor(run: PassState) {
-    this.#run = run;
+  constructor(state: PassState, roots: Roots, mineJobs: MineJobs) {
+    this.#state = state;
+    this.#roots = roots;
+    this.#mineJobs = mineJobs;
   }
 
   /** Gives a promise only when the caller must wait for room. */
   add(candidate: Candidate): Promise<void> | undefined {
-    this.#run.waiting++;
+    this.#state.waiting++;
     return this.#gathered.push(candidate) >= BATCH ? this.submit() : undefined;
   }
 
@@ -47,10 +58,10 @@ export class MiningQueue {
     this.#gathered = [];
     const size = Math.ceil(gathered.length / Math.max(1, THREADS - this.#batches.size));
     while (gathered.length > 0) {
-      await this.#run.proceed();
+      await this.#state.proceed();
       while (this.#batches.size >= MOST_BATCHES) await Promise.race(this.#batches);
       const batch: Promise<void> = this.#mine(gathered.splice(0, size))
-        .catch((error: unknown) => this.#run.fail(error))
+        .catch((error: unknown) => this.#state.fail(error))
         .finally(() => this.#batches.delete(batch));
       this.#batches.add(batch);
     }
@@ -65,12 +76,12 @@ export class MiningQueue {
   async drain(): Promise<void> {
     await this.submit();
     await this.idle();
-    this.#run.workshop.committer.flush();
-    this.#run.signal.throwIfAborted();
+    this.#state.flush();
+    this.#state.signal.throwIfAborted();
   }
 
   async #mine(candidates: Candidate[]): Promise<void> {
-    const { signal, options, workshop, superseded } = this.#run;
+    const { signal, superseded } = this.#state;
     // A file read in the clock tick of its last change could change again unnoticed.
     const now = Date.now();
     const waits = candidates.map(({ newest }) => settledAt(newest) - now);
@@ -86,11 +97,9 @@ export class MiningQueue {
     }, REVIEW_MS);
     signal.addEventListener('abort', stop);
     try {
-      await mineJobs(workshop.pool, [...byJob.keys()], {
+      await this.#mineJobs([...byJob.keys()], {
         signal: stopper.signal,
-        priority: options.priority,
-        isSuspect: workshop.isSuspect,
-        gate: this.#run.proceed,
+        gate: this.#state.proceed,
         deliver: (job, outcome) => {
           this.#deliver(byJob.get(job) as Candidate, outcome);
           byJob.delete(job);
@@ -98,7 +107,7 @@ export class MiningQueue {
       });
     } catch (error) {
       if (!stopper.signal.aborted) throw error;
-      this.#run.waiting -= byJob.size;
+      this.#state.waiting -= byJob.size;
       for (const { work } of byJob.values()) work.end(false);
     } finally {
       clearInterval(review);
@@ -107,23 +116,19 @@ export class MiningQueue {
   }
 
   #deliver({ job, context, movedFrom, work }: Candidate, outcome: Outcome): void {
-    const run = this.#run;
-    run.waiting--;
+    const state = this.#state;
+    state.waiting--;
     if (!outcome) {
-      run.tally.seen--;
-      if (!run.workshop.roots.offlineAbove(job.path)) run.write({ kind: 'remove', path: job.path });
+      state.tally.seen--;
+      if (!this.#roots.offlineAbove(job.path)) state.write({ kind: 'remove', path: job.path });
       return work.end(false);
     }
     const { entry, terms, mined, failed, unsettled } = outcome;
-    run.tally[mined ? 'mined' : 'unchanged']++;
-    if (mined && failed) run.tally.failed++;
-    // No file has this ctime, so the next reconcile mines it again.
-    const fingerprint = unsettled ? { ...job.fingerprint, ctime: -1 } : job.fingerprint;
-    run.write({
-      kind: 'put',
-      put: { path: job.path, fingerprint, context, entry, terms },
-      movedFrom,
-    });
+    state.tally[mined ? 'mined' : 'unchanged']++;
+    if (mined && failed) state.tally.failed++;
+    const { path, fingerprint } = job;
+    const put = { path, fingerprint, isUnsettled: unsettled, context, entry, terms };
+    state.write({ kind: 'put', put, movedFrom });
     work.end(!unsettled);
   }
 }

@@ -1,19 +1,8 @@
-/** What the parts of one pass share. */
+/** How far one pass has come, and whether it may go on. */
 import { once } from 'node:events';
-import type { Database } from '../db/tables/database.js';
-import type { Pool } from '../workers/pool.js';
+import type { Urgency } from '../workers/pool.js';
 import type { Committer, Write, WriteOrigin } from './committer.js';
-import type { Roots } from './roots.js';
 import { SupersededPaths } from './targets.js';
-
-/** What a pass works with. */
-export interface IndexerContext {
-  db: Database;
-  pool: Pool;
-  roots: Roots;
-  committer: Committer;
-  isSuspect: (path: string) => boolean;
-}
 
 export interface Tally {
   /** The files that should have a record. */
@@ -27,8 +16,7 @@ export interface Tally {
 }
 
 export interface PassOptions {
-  /** Higher goes first. */
-  priority?: number;
+  urgency?: Urgency;
   signal?: AbortSignal;
   /** Called before a folder is listed, so that a watcher misses nothing that happens after. */
   beforeListing?: (folder: string) => void | Promise<void>;
@@ -37,8 +25,6 @@ export interface PassOptions {
 }
 
 export class PassState implements WriteOrigin {
-  readonly workshop: IndexerContext;
-  readonly options: PassOptions;
   readonly superseded = new SupersededPaths();
   readonly tally: Tally = { seen: 0, mined: 0, unchanged: 0, removed: 0, failed: 0 };
   /** The roots and mount points that were out of reach. Their records are kept. */
@@ -49,11 +35,13 @@ export class PassState implements WriteOrigin {
   fraction = 0;
   /** The files that wait for a miner. */
   waiting = 0;
+  readonly #committer: Committer;
+  readonly #gate: PassOptions['gate'];
   readonly #stopper = new AbortController();
 
-  constructor(workshop: IndexerContext, options: PassOptions) {
-    this.workshop = workshop;
-    this.options = options;
+  constructor(committer: Committer, gate?: PassOptions['gate']) {
+    this.#committer = committer;
+    this.#gate = gate;
   }
 
   get signal(): AbortSignal {
@@ -68,26 +56,35 @@ export class PassState implements WriteOrigin {
   /** Waits while the pass is paused, and throws once it has failed. */
   readonly proceed = async (): Promise<void> => {
     this.signal.throwIfAborted();
-    const opened = this.options.gate?.();
+    const opened = this.#gate?.();
     if (opened) await Promise.race([opened, once(this.signal, 'abort')]);
     this.signal.throwIfAborted();
   };
 
   write(write: Write): void {
-    this.workshop.committer.add(write, this);
+    this.#committer.add(write, this);
+  }
+
+  /** Commits what waits, also that of other passes. */
+  flush(): void {
+    this.#committer.flush();
+  }
+
+  countRemoval(): void {
+    this.tally.removed++;
   }
 }
 
 /** The work left in one folder. When all is done and went well, the folder's digest is stored. */
 export class FolderWork {
-  readonly #run: PassState;
+  readonly #state: PassState;
   readonly #folder: string;
-  #digest: number;
+  #digest: number | undefined;
   #open = 1;
 
-  /** A digest of 0 stands for a listing that was not whole. */
-  constructor(run: PassState, folder: string, digest: number) {
-    this.#run = run;
+  /** A listing that was not whole has no digest. */
+  constructor(state: PassState, folder: string, digest: number | undefined) {
+    this.#state = state;
     this.#folder = folder;
     this.#digest = digest;
   }
@@ -99,8 +96,8 @@ export class FolderWork {
   /** `sound` is false if the index may not equal the listing. */
   end(sound = true): void {
     // A pass that has failed may have lost writes, while a small one like this still fits the disk.
-    if (!sound || this.#run.signal.aborted) this.#digest = 0;
-    if (--this.#open === 0 && this.#digest)
-      this.#run.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
+    if (!sound || this.#state.signal.aborted) this.#digest = undefined;
+    if (--this.#open === 0 && this.#digest !== undefined)
+      this.#state.write({ kind: 'digest', folder: this.#folder, digest: this.#digest });
   }
 }

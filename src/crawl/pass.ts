@@ -1,16 +1,21 @@
 /** One reconcile: walks its targets, compares disk with index, and queues the difference. */
+import type { IndexReader } from '../db/reader.js';
+import type { IndexWriter } from '../db/writer.js';
 import { childOf, isWithin } from '../fs/paths.js';
 import type { Slice } from '../survey/slices.js';
 import type { Listing, Survey, SurveyRequest } from '../survey/survey.js';
 import { newCacheEpoch } from '../workers/cache-epoch.js';
 import { THREADS } from '../workers/pool.js';
-import { runWithRetry } from '../workers/supervise.js';
+import type { Pool } from '../workers/pool.js';
+import { mineJobs, runWithRetry } from '../workers/supervise.js';
 import { Comparison } from './compare.js';
+import { IdAssigner } from './id-assigner.js';
 import { indexedBySlice } from './indexed-slices.js';
 import type { Indexed } from './indexed-slices.js';
 import { MiningQueue } from './mining-queue.js';
-import type { PassState } from './pass-state.js';
+import type { PassOptions, PassState } from './pass-state.js';
 import { Removals } from './removals.js';
+import type { Roots } from './roots.js';
 import { targetsOf } from './targets.js';
 import type { Target } from './targets.js';
 
@@ -24,23 +29,47 @@ interface Visit extends Target {
 
 const MOST_FOLDERS = 48;
 
+export interface PassSetup extends Pick<PassOptions, 'urgency' | 'beforeListing'> {
+  db: IndexWriter;
+  roots: Roots;
+  pool: Pool;
+  /** Whether a file was being mined when an earlier process died. */
+  isSuspect: (path: string) => boolean;
+  /** Takes a target over from earlier passes. */
+  claim: (target: Target) => void;
+}
+
 export class Pass {
   readonly #cacheEpoch = newCacheEpoch();
-  readonly #run: PassState;
+  readonly #state: PassState;
+  readonly #db: IndexReader;
+  readonly #roots: Roots;
+  readonly #pool: Pool;
+  readonly #urgency: PassSetup['urgency'];
+  readonly #beforeListing: PassSetup['beforeListing'];
+  readonly #claim: PassSetup['claim'];
   readonly #miningQueue: MiningQueue;
+  readonly #idAssigner: IdAssigner;
   readonly #removals: Removals;
   readonly #comparison: Comparison;
-  readonly #claim: (target: Target) => void;
   /** Last in, first out: the walk goes deep first, so few folders wait. */
   readonly #visits: Visit[] = [];
 
-  /** `claim` takes a target over from earlier passes. */
-  constructor(run: PassState, targets: readonly Target[], claim: (target: Target) => void) {
-    this.#run = run;
-    this.#miningQueue = new MiningQueue(run);
-    this.#removals = new Removals(run);
-    this.#comparison = new Comparison(run, this.#miningQueue, this.#removals);
-    this.#claim = claim;
+  constructor(state: PassState, targets: readonly Target[], setup: PassSetup) {
+    const { db, roots, pool, urgency, isSuspect } = setup;
+    this.#state = state;
+    this.#db = db;
+    this.#roots = roots;
+    this.#pool = pool;
+    this.#urgency = urgency;
+    this.#beforeListing = setup.beforeListing;
+    this.#claim = setup.claim;
+    this.#miningQueue = new MiningQueue(state, roots, (jobs, supervision) =>
+      mineJobs(pool, jobs, { ...supervision, urgency, isSuspect }),
+    );
+    this.#idAssigner = new IdAssigner(db, this.#miningQueue);
+    this.#removals = new Removals(state, db.tree, roots);
+    this.#comparison = new Comparison(state, db, this.#idAssigner, this.#removals);
     this.#aimAt(targets, 1);
   }
 
@@ -53,33 +82,32 @@ export class Pass {
 
   /** What was finished is committed even if the pass fails. */
   async complete(): Promise<void> {
-    const { committer, roots } = this.#run.workshop;
     const round = async (): Promise<void> => {
       await this.#walk();
       await this.#miningQueue.drain();
-      await this.#comparison.placeUsurpers();
+      await this.#idAssigner.addReplacements();
       await this.#miningQueue.drain();
       await this.#removals.apply();
     };
     try {
       await round();
-      this.#aimAt(targetsOf(this.#comparison.staleLinks(), roots), 0);
+      this.#aimAt(targetsOf(this.#comparison.staleLinks(), this.#roots), 0);
       if (this.#visits.length > 0) await round();
     } catch (error) {
-      this.#run.fail(error);
+      this.#state.fail(error);
     }
     await this.#miningQueue.idle();
-    committer.flush();
-    this.#run.signal.throwIfAborted();
+    this.#state.flush();
+    this.#state.signal.throwIfAborted();
   }
 
   async #walk(): Promise<void> {
     const busy = new Set<Promise<void>>();
-    while (busy.size > 0 || (this.#visits.length > 0 && !this.#run.signal.aborted)) {
-      while (this.#visits.length > 0 && busy.size <= THREADS && !this.#run.signal.aborted) {
+    while (busy.size > 0 || (this.#visits.length > 0 && !this.#state.signal.aborted)) {
+      while (this.#visits.length > 0 && busy.size <= THREADS && !this.#state.signal.aborted) {
         const count = Math.min(MOST_FOLDERS, Math.ceil(this.#visits.length / THREADS));
         const batch: Promise<void> = this.#survey(this.#visits.splice(-count).reverse())
-          .catch((error: unknown) => this.#run.fail(error))
+          .catch((error: unknown) => this.#state.fail(error))
           .finally(() => busy.delete(batch));
         busy.add(batch);
       }
@@ -88,17 +116,18 @@ export class Pass {
   }
 
   async #survey(wanted: Visit[]): Promise<void> {
-    const { workshop, options, superseded, signal } = this.#run;
-    await this.#run.proceed();
+    const { superseded, signal } = this.#state;
+    await this.#state.proceed();
     const visits = wanted.filter(({ folder }) => !superseded.hasTree(folder));
-    const { beforeListing, priority = 0 } = options;
+    const beforeListing = this.#beforeListing;
     if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
     const requests = visits.map(({ root, folder, names, slice }): SurveyRequest => {
-      const digest = (names ?? slice) ? undefined : workshop.db.tree.folder(folder)?.digest;
+      const digest = (names ?? slice) ? undefined : this.#db.tree.folder(folder)?.digest;
       return { cacheEpoch: this.#cacheEpoch, root, folder, names, slice, digest };
     });
-    const surveys = await runWithRetry<Survey[]>(workshop.pool, 'survey', requests, {
-      priority: priority + 0.5,
+    const surveys = await runWithRetry<Survey[]>(this.#pool, 'survey', requests, {
+      urgency: this.#urgency,
+      isQuick: true,
       signal,
     });
     this.#visits.push(...visits.splice(surveys.length).reverse());
@@ -108,27 +137,27 @@ export class Pass {
   }
 
   async #accept(visit: Visit, survey: Survey): Promise<void> {
-    const run = this.#run;
-    const { db, roots } = run.workshop;
+    const state = this.#state;
+    const [db, roots] = [this.#db, this.#roots];
     const { folder } = visit;
     const root = roots.holding(folder);
     if (!root) return;
     const mayBeOffline = survey.kind !== 'listed' || folder === root.path || folder in root.mounts;
     const offline = mayBeOffline ? roots.offlineAbove(folder) : undefined;
-    if (offline !== undefined && db.tree.countFiles(offline) > 0) run.offline.add(offline);
+    if (offline !== undefined && db.tree.countFiles(offline) > 0) state.offline.add(offline);
     else if (survey.kind === 'listed') {
       // A new mount point is saved before its records are, as the pass may never reach its end.
       if (!offline && roots.observe(root, folder, survey.identity, survey.isMount))
         await roots.save();
       return this.#acceptListing(visit, survey);
     } else if (survey.kind === 'absent') this.#removals.addTree(folder);
-    else run.unreadable.set(folder, survey.reason);
-    run.fraction += visit.share;
+    else state.unreadable.set(folder, survey.reason);
+    state.fraction += visit.share;
   }
 
   async #acceptListing(visit: Visit, listing: Listing): Promise<void> {
-    const run = this.#run;
-    const { db, roots } = run.workshop;
+    const state = this.#state;
+    const [db, roots] = [this.#db, this.#roots];
     const { root, folder } = visit;
     const node = db.tree.folder(folder);
     // Another pass wrote to the folder while the worker was comparing digests.
@@ -139,7 +168,8 @@ export class Pass {
       const inner = roots.all.filter(({ path }) => path !== folder && isWithin(path, folder));
       this.#visits.push(...inner.map(({ path }) => ({ root: path, folder: path, share: 0 })));
     }
-    for (const [name, reason] of listing.faults) run.unreadable.set(childOf(folder, name), reason);
+    for (const [name, reason] of listing.faults)
+      state.unreadable.set(childOf(folder, name), reason);
 
     let known = visit.indexed;
     if (listing.slices) {
@@ -170,7 +200,7 @@ export class Pass {
     const subfolders = inside(listing.subfolders);
     const share = visit.share / (subfolders.length + (listing.count > 0 ? 1 : 0) || 1);
     for (const path of subfolders.reverse()) this.#visits.push({ root, folder: path, share });
-    if (listing.count === 0 && subfolders.length === 0) run.fraction += share;
+    if (listing.count === 0 && subfolders.length === 0) state.fraction += share;
     if (listing.files)
       return this.#comparison.compare(
         folder,
@@ -179,8 +209,8 @@ export class Pass {
         { hinted, indexed: known?.files },
         share,
       );
-    run.tally.seen += listing.count;
-    run.tally.unchanged += listing.count;
-    if (listing.count > 0) run.fraction += share;
+    state.tally.seen += listing.count;
+    state.tally.unchanged += listing.count;
+    if (listing.count > 0) state.fraction += share;
   }
 }

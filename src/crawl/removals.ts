@@ -1,21 +1,27 @@
 import { setImmediate } from 'node:timers/promises';
+import type { TreeReader } from '../db/reader.js';
 import { childOf, folderOf, isWithin } from '../fs/paths.js';
 import type { FolderWork, PassState } from './pass-state.js';
+import type { Roots } from './roots.js';
 
-/** Past this many, removals no longer wait for the end of the pass. A move then finds its record buried. */
+/** Past this many, removals no longer wait for the end of the pass. A move then finds its record among the recently removed. */
 const MOST_WAITING = 100_000;
 
 const REMOVALS_PER_YIELD = 2000;
 
 /** What a pass found gone. It is removed last, since much of it turns up again under another name. */
 export class Removals {
-  readonly #run: PassState;
+  readonly #state: PassState;
+  readonly #tree: TreeReader;
+  readonly #roots: Roots;
   #files: [path: string, work: FolderWork][] = [];
   #trees: string[] = [];
   #written = 0;
 
-  constructor(run: PassState) {
-    this.#run = run;
+  constructor(state: PassState, tree: TreeReader, roots: Roots) {
+    this.#state = state;
+    this.#tree = tree;
+    this.#roots = roots;
   }
 
   get isFull(): boolean {
@@ -33,15 +39,15 @@ export class Removals {
 
   /** Asked as late as can be: a drive may be pulled in the middle of a pass. */
   #isOffline(folder: string): boolean {
-    const offline = this.#run.workshop.roots.offlineAbove(folder);
-    if (offline) this.#run.offline.add(offline);
+    const offline = this.#roots.offlineAbove(folder);
+    if (offline) this.#state.offline.add(offline);
     return offline !== undefined;
   }
 
   #remove(path: string): Promise<void> | undefined {
-    this.#run.write({ kind: 'remove', path });
+    this.#state.write({ kind: 'remove', path });
     return ++this.#written % REMOVALS_PER_YIELD === 0
-      ? setImmediate().then(() => this.#run.proceed())
+      ? setImmediate().then(() => this.#state.proceed())
       : undefined;
   }
 
@@ -59,14 +65,13 @@ export class Removals {
 
   /** Removes every record below a folder, except in roots of their own. */
   async removeTree(top: string): Promise<void> {
-    const { db, roots } = this.#run.workshop;
-    const spared = roots.all.filter(({ path }) => path !== top && isWithin(path, top));
-    const folders = [...db.tree.folders(top)].filter(
+    const spared = this.#roots.all.filter(({ path }) => path !== top && isWithin(path, top));
+    const folders = [...this.#tree.folders(top)].filter(
       ([folder]) => !spared.some(({ path }) => isWithin(folder, path)),
     );
     for (const [folder, id] of folders.reverse()) {
-      for (const [name] of db.tree.filesIn(id)) await this.#remove(childOf(folder, name));
-      this.#run.write({ kind: 'prune', folder });
+      for (const [name] of this.#tree.filesIn(id)) await this.#remove(childOf(folder, name));
+      this.#state.write({ kind: 'prune', folder });
     }
   }
 }

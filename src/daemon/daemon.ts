@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions, WatcherName } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
-import type { IndexChange } from '../crawl/committer.js';
+import type { IndexChange } from '../crawl/commit.js';
 import { expandPath } from '../fs/resolve-path.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';

@@ -1,4 +1,3 @@
-import { lagOf } from '../db/tables/change-log.js';
 import type { Feed } from '../indexer/feed.js';
 import type { Indexer } from '../indexer/indexer.js';
 import { messageOf } from '../model/errors.js';
@@ -32,7 +31,7 @@ export class Flusher {
   get status(): StoreStatus {
     return {
       name: this.#feed.label,
-      lag: lagOf(this.#indexer.workshop.db, this.#feed.cursor.sequence),
+      lag: this.#feed.lag,
       error: this.#error,
     };
   }

@@ -1,18 +1,19 @@
 /** The daemon's work under one config. A reload ends it and starts another. */
 import type { Config, WatcherName } from '../config/config.js';
-import type { IndexChange } from '../crawl/committer.js';
+import type { IndexChange } from '../crawl/commit.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { Indexer } from '../indexer/indexer.js';
 import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
 import type { ForgetResult, ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { within } from '../watch/timing.js';
+import { ChangeReporter } from './change-reporter.js';
 import { Flusher } from './flusher.js';
 import type { Logger } from './logger.js';
 import { releaseMemory } from './memory.js';
 import type { PauseGate } from './pause-gate.js';
 import type { DaemonStatus } from './protocol.js';
-import { Urgency, WatchCoordinator } from './watch-coordinator.js';
+import { WatchCoordinator } from './watch-coordinator.js';
 
 export interface RuntimeOptions {
   index: string;
@@ -38,6 +39,7 @@ export class DaemonRuntime {
   readonly #options: RuntimeOptions;
   readonly #coordinator: WatchCoordinator;
   readonly #flushers: Flusher[];
+  #reporter: ChangeReporter | undefined;
   readonly #timers: NodeJS.Timeout[] = [];
   /** How many records were written since memory was last given back, and when the last was. */
   #work = { count: 0, at: 0 };
@@ -97,7 +99,8 @@ export class DaemonRuntime {
   }
 
   reportChanges(isWanted: () => boolean, report: (change: IndexChange) => void): void {
-    this.#indexer.listener.changes = { isWanted, report };
+    const reporter = (this.#reporter = new ChangeReporter(report, this.#coordinator.isDoneUpTo));
+    this.#indexer.listener.changes = { isWanted, report: (change) => reporter.add(change) };
   }
 
   get status(): Omit<DaemonStatus, 'pid' | 'started'> {
@@ -110,7 +113,9 @@ export class DaemonRuntime {
     };
   }
 
+  /** Brings the listeners and the stores up to date. */
   #flush(): Promise<string[]> {
+    this.#reporter?.flush();
     return storeErrorsOf(this.#flushers.map((flusher) => flusher.flush()));
   }
 
@@ -134,7 +139,7 @@ export class DaemonRuntime {
     const { beforeListing } = this.#coordinator;
     try {
       await (
-        await this.#indexer.reconcile(paths, { priority: Urgency.asked, moves, beforeListing })
+        await this.#indexer.reconcile(paths, { urgency: 'asked', moves, beforeListing })
       ).settled();
     } catch (error) {
       this.#coordinator.retry(paths);

@@ -5,18 +5,16 @@ import { isWithin } from '../fs/paths.js';
 import type { Indexer } from '../indexer/indexer.js';
 import { scanFolders } from '../indexer/jobs.js';
 import type { ScanJob, ScanResult } from '../indexer/jobs.js';
-import { registerRoots } from '../indexer/register-roots.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import { HintScheduler } from '../watch/hint-scheduler.js';
 import { MountMonitor } from '../watch/mount-monitor.js';
 import { within } from '../watch/timing.js';
 import { createWatcher, MANY_FILES } from '../watch/watchers/choose.js';
 import type { HintSink, Watcher } from '../watch/watchers/watcher.js';
+import type { Urgency } from '../workers/pool.js';
 import type { Logger } from './logger.js';
 import type { PauseGate } from './pause-gate.js';
 import { WarnOnce } from './warn-once.js';
-
-export const Urgency = { background: 0, live: 1, asked: 2 } as const;
 
 const MOUNT_CHECK_MS = 1000;
 
@@ -47,13 +45,13 @@ export class WatchCoordinator {
   constructor(indexer: Indexer, options: CoordinatorOptions) {
     this.#indexer = indexer;
     this.#options = options;
-    this.#warnings = new WarnOnce(options.log, indexer.workshop.roots);
-    this.#mountMonitor = new MountMonitor(indexer.workshop.roots);
+    this.#warnings = new WarnOnce(options.log, indexer.roots);
+    this.#mountMonitor = new MountMonitor(indexer.roots);
     this.#scheduler = new HintScheduler({
       reconcile: (paths) =>
         this.#reconcile(
           paths,
-          paths.some((path) => this.folders.includes(path)) ? Urgency.background : Urgency.live,
+          paths.some((path) => this.folders.includes(path)) ? 'background' : 'live',
         ),
       overflow: () => this.#lookAgain(),
       isPaused: () => options.gate.isPaused,
@@ -85,8 +83,7 @@ export class WatchCoordinator {
 
   /** Watches folders that are adopted already. Their next scan enters them. */
   add(named: readonly string[]): void {
-    for (const folder of named)
-      this.#folders.set(folder, this.#indexer.workshop.roots.resolve(folder));
+    for (const folder of named) this.#folders.set(folder, this.#indexer.roots.resolve(folder));
     this.#mountMonitor.changedAmong(named);
   }
 
@@ -119,7 +116,7 @@ export class WatchCoordinator {
       recheck: async (folders) => {
         await this.#background;
         await this.#options.gate.wait();
-        await this.#reconcile(folders, Urgency.background);
+        await this.#reconcile(folders, 'background');
       },
       overflow: () => {
         log.warn({}, 'more events came than the kernel may queue; comparing everything');
@@ -127,12 +124,12 @@ export class WatchCoordinator {
       },
       exhausted: (folder, error) => this.#warnings.unwatchable(folder, error),
     };
-    const { config, workshop } = this.#indexer;
+    const { config, db } = this.#indexer;
     this.#watcher = await createWatcher(sink, {
       watcher,
       poll: config.watch.poll,
       folders: this.folders,
-      records: workshop.db.size,
+      records: db.size,
     });
   }
 
@@ -155,10 +152,9 @@ export class WatchCoordinator {
   }
 
   async #checkMounts(): Promise<void> {
-    const { workshop } = this.#indexer;
     this.#lookAgain(this.#mountMonitor.changedMounts().filter((path) => this.#isWatched(path)));
     for (const named of this.#mountMonitor.changedAmong(this.#folders.keys())) {
-      const [path = named] = await registerRoots(workshop, [named], true);
+      const [path = named] = await this.#indexer.registerRoots([named], true);
       this.#folders.set(named, path);
       this.#lookAgain([path]);
     }
@@ -166,7 +162,7 @@ export class WatchCoordinator {
       this.#options.watcher === 'auto' &&
       this.#watcher?.name === 'chokidar' &&
       process.platform === 'linux';
-    if (!isOutgrown || workshop.db.size <= MANY_FILES || this.#stopped) return;
+    if (!isOutgrown || this.#indexer.db.size <= MANY_FILES || this.#stopped) return;
     const old = this.#watcher;
     await this.#chooseWatcher();
     this.#lookAgain();
@@ -179,16 +175,16 @@ export class WatchCoordinator {
     return false;
   }
 
-  async #reconcile(paths: string[], priority: number): Promise<boolean> {
+  async #reconcile(paths: string[], urgency: Urgency): Promise<boolean> {
     try {
-      const { run, done } = await this.#indexer.reconcile(paths, {
-        priority,
+      const { state, done } = await this.#indexer.reconcile(paths, {
+        urgency,
         gate: this.#options.gate.wait,
         beforeListing: this.beforeListing,
       });
       await done;
-      this.#warnings.passEnded(run.offline, run.unreadable);
-      await this.#indexer.workshop.roots.save();
+      this.#warnings.passEnded(state.offline, state.unreadable);
+      await this.#indexer.roots.save();
       return true;
     } catch (error) {
       return this.#failed(error);
@@ -227,6 +223,8 @@ export class WatchCoordinator {
   retry(paths: readonly string[]): void {
     this.#scheduler.retry(paths);
   }
+
+  readonly isDoneUpTo = (time: number): boolean => this.#scheduler.isDoneUpTo(time);
 
   /** Goes on after a pause. */
   wake(): void {

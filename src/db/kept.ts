@@ -23,10 +23,12 @@ export interface KeptEntry {
 /** Ids from here on are given to files that have no record; the index counts up from 1. */
 export const FIRST_OWN_ID = 2 ** 31;
 
-const LAYOUT: Layout<'entries' | 'paths' | 'stale'> = {
+type TableName = 'entries' | 'paths' | 'stale';
+
+const LAYOUT: Layout<TableName> = {
   title: 'the database of index-only values',
   format: 1,
-  tables: ['entries', 'paths', 'stale'],
+  tables: { entries: 'entries', paths: 'paths', stale: 'stale' },
   remedy: 'move it away, then restore it from a backup or with: metamine kept restore FILE',
 };
 
@@ -38,10 +40,10 @@ const pathKey = (path: string, host = ''): Buffer =>
     .digest();
 
 export class KeptValues {
-  readonly environment: Environment<(typeof LAYOUT.tables)[number]>;
+  readonly #environment: Environment<TableName>;
 
-  private constructor(environment: KeptValues['environment']) {
-    this.environment = environment;
+  private constructor(environment: Environment<TableName>) {
+    this.#environment = environment;
   }
 
   /** Opens the database in an index folder, if anything was ever kept there. */
@@ -56,13 +58,23 @@ export class KeptValues {
     return new KeptValues(await Environment.open(keptFileOf(folder), LAYOUT));
   }
 
+  /** Makes the next read see what other processes have committed. */
+  refresh(): void {
+    this.#environment.refresh();
+  }
+
+  /** Runs `change` as one durable transaction, which a throw undoes. */
+  transact<Result>(change: () => Result): Result {
+    return this.#environment.transact(change);
+  }
+
   byId(id: number): KeptEntry | undefined {
-    const value = this.environment.tables.entries.getBinary(idKey(id));
+    const value = this.#environment.tables.entries.getBinary(idKey(id));
     return value && (JSON.parse(value.toString()) as KeptEntry);
   }
 
   at(path: string, host?: string): KeptEntry | undefined {
-    const id = this.environment.tables.paths.getBinary(pathKey(path, host));
+    const id = this.#environment.tables.paths.getBinary(pathKey(path, host));
     return id && this.byId(id.readUInt32BE());
   }
 
@@ -73,14 +85,14 @@ export class KeptValues {
   }
 
   *entries(): Generator<KeptEntry> {
-    for (const { value } of this.environment.tables.entries.getRange()) {
+    for (const { value } of this.#environment.tables.entries.getRange()) {
       yield JSON.parse(value.toString()) as KeptEntry;
     }
   }
 
   /** The highest id here that came from the index, which a rebuilt index must not give out again. */
   highestIndexId(): number {
-    const [key] = this.environment.tables.entries.getKeys({
+    const [key] = this.#environment.tables.entries.getKeys({
       start: idKey(FIRST_OWN_ID - 1),
       reverse: true,
       limit: 1,
@@ -90,8 +102,8 @@ export class KeptValues {
 
   /** An id for a file that has no record. Inside a transaction only. */
   newId(): number {
-    const id = this.environment.meta<number>('nextId') ?? FIRST_OWN_ID;
-    this.environment.setMeta('nextId', id + 1);
+    const id = this.#environment.meta<number>('nextId') ?? FIRST_OWN_ID;
+    this.#environment.setMeta('nextId', id + 1);
     return id;
   }
 
@@ -101,11 +113,11 @@ export class KeptValues {
    */
   put(entry: KeptEntry): void {
     this.delete(entry.id);
-    const { entries, paths } = this.environment.tables;
+    const { entries, paths } = this.#environment.tables;
     entries.putSync(idKey(entry.id), Buffer.from(JSON.stringify(entry)));
     paths.putSync(pathKey(entry.path, entry.host), idKey(entry.id));
-    if (entry.id >= (this.environment.meta<number>('nextId') ?? FIRST_OWN_ID)) {
-      this.environment.setMeta('nextId', entry.id + 1);
+    if (entry.id >= (this.#environment.meta<number>('nextId') ?? FIRST_OWN_ID)) {
+      this.#environment.setMeta('nextId', entry.id + 1);
     }
   }
 
@@ -113,7 +125,7 @@ export class KeptValues {
   delete(id: number): void {
     const entry = this.byId(id);
     if (!entry) return;
-    const { entries, paths } = this.environment.tables;
+    const { entries, paths } = this.#environment.tables;
     if (this.at(entry.path, entry.host)?.id === id)
       paths.removeSync(pathKey(entry.path, entry.host));
     entries.removeSync(idKey(id));
@@ -121,15 +133,15 @@ export class KeptValues {
 
   /** Tells the indexer, in the transaction that changes a path's values, to merge its record again. */
   markStale(path: string): void {
-    this.environment.tables.stale.putSync(pathKey(path), pathToBytes(path));
+    this.#environment.tables.stale.putSync(pathKey(path), pathToBytes(path));
   }
 
   /** Hands the stale paths to `accept`, and forgets them unless it throws. */
   takeStale(accept: (paths: string[]) => void): void {
-    const { stale } = this.environment.tables;
-    this.environment.refresh();
+    const { stale } = this.#environment.tables;
+    this.#environment.refresh();
     if ([...stale.getKeys({ limit: 1 })].length === 0) return;
-    this.environment.transact(() => {
+    this.#environment.transact(() => {
       const marks = [...stale.getRange()];
       accept(marks.map(({ value }) => pathFromBytes(value)));
       for (const { key } of marks) stale.removeSync(key);
@@ -137,6 +149,6 @@ export class KeptValues {
   }
 
   close(): Promise<void> {
-    return this.environment.close();
+    return this.#environment.close();
   }
 }

@@ -1,9 +1,8 @@
 /** Moves that metamine made itself. A copy to another file system has a new inode, so nothing else could tell. */
-import type { IndexerContext } from '../crawl/pass-state.js';
 import { KeptValues } from '../db/kept.js';
-import { buriedRecords, bury, linkInode, relativeById, unlinkInode } from '../db/tables/inodes.js';
-import { Transaction } from '../db/tables/transaction.js';
+import type { IndexWriter } from '../db/writer.js';
 import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
+import type { Fingerprint } from '../fs/fingerprint.js';
 import { statusOf } from '../fs/listing.js';
 import { folderOf } from '../fs/paths.js';
 
@@ -33,7 +32,7 @@ export async function moveKeptValues(index: string, moves: readonly Move[]): Pro
   const kept = moves.length > 0 ? await KeptValues.openIfAny(index) : undefined;
   const destinationOf = destinations(moves);
   try {
-    kept?.environment.transact(() => {
+    kept?.transact(() => {
       for (const entry of [...kept.entries()]) {
         const path = entry.host === undefined ? destinationOf(entry.path) : undefined;
         if (path === undefined || kept.at(entry.path)?.id !== entry.id) continue;
@@ -46,35 +45,30 @@ export async function moveKeptValues(index: string, moves: readonly Move[]): Pro
   }
 }
 
-/** Buries each moved file's record under the copy's inode, where the next pass finds it as after any move. */
-export function moveRecords({ db, committer }: IndexerContext, moves: readonly Move[]): void {
-  committer.flush();
+const isCopyOf = (original: Fingerprint, copy: Fingerprint): boolean =>
+  !isSameFile(copy, original) &&
+  copy.size === original.size &&
+  Math.abs(copy.mtime - original.mtime) <= MTIME_SLACK_MS;
+
+/** Passes each moved file's record on to its copy, where the next pass finds it as after any move. */
+export function moveRecords(db: IndexWriter, moves: readonly Move[]): void {
   const destinationOf = destinations(moves);
   // A daemon may have seen the old path go already.
-  const ids = new Map(buriedRecords(db).map(({ path, id }) => [path, id]));
+  const ids = new Map(db.recentlyRemoved().map(({ path, id }) => [path, id]));
   for (const { from } of moves) {
     const node = db.tree.file(from);
     for (const [path, { id }] of node ? [[from, node] as const] : db.tree.walk(from))
       ids.set(path, id);
   }
-  Transaction.run(db, (transaction) => {
+  db.transact((transaction) => {
     for (const [from, id] of ids) {
-      const to = destinationOf(from);
-      const stats = to === undefined ? undefined : statusOf(to);
-      const old = relativeById(db, id);
-      if (to === undefined || !stats?.isFile() || !old) continue;
-      const copy = { ...fingerprintOf(stats), ctime: -1 };
-      const isCopy =
-        copy.size === old.fingerprint.size &&
-        Math.abs(copy.mtime - old.fingerprint.mtime) <= MTIME_SLACK_MS;
-      if (!isCopy || isSameFile(copy, old.fingerprint) || (!old.buried && statusOf(from))) continue;
-      // It may also have indexed the copy as a new file.
-      const early = transaction.remove(to);
-      if (early !== undefined) unlinkInode(db, copy, early);
-      if (!old.buried) transaction.remove(from);
-      unlinkInode(db, old.fingerprint, id);
-      linkInode(db, copy, id);
-      bury(db, id, copy, old.entry);
+      const path = destinationOf(from);
+      const stats = path === undefined ? undefined : statusOf(path);
+      const old = db.inodeMatch(id);
+      if (path === undefined || !stats?.isFile() || !old) continue;
+      const fingerprint = fingerprintOf(stats);
+      if (isCopyOf(old.fingerprint, fingerprint) && (old.isRemoved || !statusOf(from)))
+        transaction.passOn(old, { path, fingerprint });
     }
   });
 }

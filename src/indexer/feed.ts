@@ -4,9 +4,8 @@ import { setImmediate } from 'node:timers/promises';
 import type { PluginSpec } from '../config/config.js';
 import { importPlugin, requireMethods } from '../config/plugin.js';
 import type { Roots } from '../crawl/roots.js';
-import { changesOf, cursorsOf, headOf, saveCursor } from '../db/tables/change-log.js';
-import type { Cursor } from '../db/tables/change-log.js';
-import type { Database } from '../db/tables/database.js';
+import type { Cursor } from '../db/reader.js';
+import type { IndexWriter } from '../db/writer.js';
 import { isWithin } from '../fs/paths.js';
 import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { Store, StoreContext } from '../model/store.js';
@@ -25,24 +24,25 @@ export class Feed {
   readonly key: string;
   readonly label: string;
   readonly #spec: PluginSpec;
-  readonly #db: Database;
+  readonly #db: IndexWriter;
   readonly #roots: Roots;
   readonly #context: StoreContext;
   #store: Store | undefined;
 
-  constructor(spec: PluginSpec, db: Database, roots: Roots, scratch: string) {
+  constructor(spec: PluginSpec, db: IndexWriter, roots: Roots, scratch: string) {
     this.key = storeKeyOf(spec, db.host);
     this.label = storeLabelOf(spec);
     this.#spec = spec;
     this.#db = db;
     this.#roots = roots;
     this.#context = { host: db.host, scratch: join(scratch, this.key) };
-    // A cursor keeps the log from dropping tombs that this store has yet to see.
-    if (!cursorsOf(db)[this.key]) saveCursor(db, this.key, { sequence: 0, swept: [] });
+    // A cursor keeps the log from dropping tombstones that this store has yet to see.
+    if (!db.cursor(this.key)) db.saveCursor(this.key, { sequence: 0, swept: [] });
   }
 
-  get cursor(): Omit<Cursor, 'seen'> {
-    return cursorsOf(this.#db)[this.key] ?? { sequence: 0, swept: [] };
+  /** How many changes the store has yet to make durable. */
+  get lag(): number {
+    return this.#db.lag(this.key);
   }
 
   async #open(): Promise<Store> {
@@ -66,14 +66,14 @@ export class Feed {
   }
 
   async #follow(store: Store, scanned: readonly string[], signal?: AbortSignal): Promise<void> {
-    const saved = this.cursor;
+    const saved: Omit<Cursor, 'seen'> = this.#db.cursor(this.key) ?? { sequence: 0, swept: [] };
     const isIntact = saved.fingerprint === (await store.fingerprint?.());
     const { sequence, swept } = isIntact ? saved : { sequence: 0, swept: [] as string[] };
     const unswept = scanned.filter((root) => !swept.includes(root));
     if (unswept.length > 0) await this.#sweep(store, unswept);
-    const head = headOf(this.#db);
+    const head = this.#db.head;
     let lastYield = performance.now();
-    for (const change of changesOf(this.#db, sequence, head)) {
+    for (const change of this.#db.changes(sequence, head)) {
       await (typeof change === 'string' ? store.remove(change) : store.store(change));
       if (performance.now() - lastYield < YIELD_MS) continue;
       await setImmediate();
@@ -82,7 +82,7 @@ export class Feed {
     }
     await store.finish();
     const fingerprint = await store.fingerprint?.();
-    saveCursor(this.#db, this.key, { sequence: head, fingerprint, swept: [...scanned] });
+    this.#db.saveCursor(this.key, { sequence: head, fingerprint, swept: [...scanned] });
   }
 
   /** `scanned` lists the roots of which the index has seen every file. Calls must not overlap. */

@@ -1,10 +1,8 @@
 /** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
 import type { PassOptions, Tally } from '../crawl/pass-state.js';
-import { dropBuried } from '../db/tables/inodes.js';
 import { isWithin } from '../fs/paths.js';
 import { MetamineError } from '../model/errors.js';
 import type { Indexer } from './indexer.js';
-import { registerRoots } from './register-roots.js';
 
 export interface ScanProgress extends Tally {
   /** How much is done, from 0 to 1. An estimate, as the size of the tree is not known beforehand. */
@@ -33,8 +31,8 @@ export async function chooseFolders(
   named: readonly string[],
   command: string,
 ): Promise<string[]> {
-  const { config, workshop } = indexer;
-  const folders = [named, config.roots, workshop.roots.all.map(({ path }) => path)].find(
+  const { config, roots } = indexer;
+  const folders = [named, config.roots, roots.all.map(({ path }) => path)].find(
     (list) => list.length > 0,
   );
   if (!folders)
@@ -42,7 +40,7 @@ export async function chooseFolders(
       'USAGE',
       `name a folder, as in: metamine ${command} ~/Pictures; or list roots in the config`,
     );
-  return registerRoots(workshop, folders, named.length === 0);
+  return indexer.registerRoots(folders, named.length === 0);
 }
 
 /** Reconciles folders that `chooseFolders` gave. The stores are left to the caller. */
@@ -53,11 +51,11 @@ export async function scanFolders(
 ): Promise<ScanResult> {
   const started = performance.now();
   const pass = await indexer.reconcile(folders, job);
-  const { run } = pass;
+  const { state } = pass;
   const report = (): void =>
     job.onProgress?.({
-      ...run.tally,
-      fraction: Math.min(run.fraction, 1) * (1 - run.waiting / (run.tally.seen || 1)),
+      ...state.tally,
+      fraction: Math.min(state.fraction, 1) * (1 - state.waiting / (state.tally.seen || 1)),
     });
   const timer = job.onProgress && setInterval(report, 100);
   try {
@@ -66,16 +64,16 @@ export async function scanFolders(
     clearInterval(timer);
   }
   await indexer.noteScanned(folders);
-  const { roots } = indexer.workshop;
+  const { roots } = indexer;
   const offline = folders.flatMap((folder) =>
     roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder,
   );
   return {
-    ...run.tally,
+    ...state.tally,
     seconds: Math.round(performance.now() - started) / 1000,
     folders,
-    offline: [...new Set([...run.offline, ...offline])],
-    unreadable: [...run.unreadable].map(([path, reason]) => ({ path, reason })),
+    offline: [...new Set([...state.offline, ...offline])],
+    unreadable: [...state.unreadable].map(([path, reason]) => ({ path, reason })),
     storeErrors: [],
   };
 }
@@ -89,13 +87,10 @@ export interface ForgetResult {
 }
 
 /** Drops the roots and the records in a folder. Index-only values stay. */
-export async function forgetFolder(
-  { workshop, reconciler }: Indexer,
-  given: string,
-): Promise<ForgetResult> {
-  const { db, roots, committer } = workshop;
+export async function forgetFolder(indexer: Indexer, given: string): Promise<ForgetResult> {
+  const { db, roots, reconciler } = indexer;
   const folder = roots.resolve(given);
-  committer.flush();
+  indexer.flush();
   const remaining = roots.all.filter(({ path }) => !isWithin(path, folder));
   if (remaining.length === roots.all.length && db.tree.countFiles(folder) === 0) {
     throw new MetamineError(
@@ -106,13 +101,13 @@ export async function forgetFolder(
   roots.all = remaining;
   for (const { mounts } of remaining)
     for (const mount of Object.keys(mounts)) if (isWithin(mount, folder)) delete mounts[mount];
-  const { run, done } = reconciler.erase(folder);
+  const { state, done } = reconciler.erase(folder);
   await done;
-  dropBuried(db, 0);
+  db.dropRecentlyRemoved();
   await roots.save();
   return {
     folder,
-    removed: run.tally.removed,
+    removed: state.tally.removed,
     stillIn: roots.holding(folder)?.path,
     storeErrors: [],
   };

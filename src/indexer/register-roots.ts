@@ -1,19 +1,19 @@
 /** Decides which of the folders that a user names become roots. */
-import type { IndexerContext } from '../crawl/pass-state.js';
 import { isOffline } from '../crawl/roots.js';
-import type { Root } from '../crawl/roots.js';
+import type { Root, Roots } from '../crawl/roots.js';
 import { identityOf, statusOf } from '../fs/listing.js';
 import { folderOf } from '../fs/paths.js';
 import { MetamineError } from '../model/errors.js';
 import type { Survey } from '../survey/survey.js';
 import { newCacheEpoch } from '../workers/cache-epoch.js';
+import type { Pool } from '../workers/pool.js';
 import { runWithRetry } from '../workers/supervise.js';
 
 /**
  * Whether a scan of an outer root covers the folder anyway. One that is left out there, or lies on
  * another device and so may go offline by itself, is a root of its own.
  */
-async function isCovered({ pool, roots }: IndexerContext, folder: string): Promise<boolean> {
+async function isCovered(roots: Roots, pool: Pool, folder: string): Promise<boolean> {
   const outer = folder === '/' ? undefined : roots.holding(folderOf(folder));
   if (!outer || statusOf(outer.path)?.dev !== statusOf(folder)?.dev) return false;
   const request = { cacheEpoch: newCacheEpoch(), root: outer.path, folder, names: [] };
@@ -26,11 +26,11 @@ async function isCovered({ pool, roots }: IndexerContext, folder: string): Promi
  * error unless `mayBeMissing`; it is then given back without becoming a root.
  */
 export async function registerRoots(
-  workshop: IndexerContext,
+  roots: Roots,
+  pool: Pool,
   folders: readonly string[],
   mayBeMissing: boolean,
 ): Promise<string[]> {
-  const { roots } = workshop;
   const fresh: Root[] = [];
   const paths = folders.map((given) => {
     const path = roots.resolve(given);
@@ -61,7 +61,7 @@ export async function registerRoots(
       outer !== root &&
       root.path in (outer?.mounts ?? {}) &&
       outer?.mounts[root.path] !== root.identity;
-    if (!isVacant && (isOffline(root) || !(await isCovered(workshop, root.path)))) continue;
+    if (!isVacant && (isOffline(root) || !(await isCovered(roots, pool, root.path)))) continue;
     Object.assign(outer?.mounts ?? {}, root.mounts);
     roots.all = roots.all.filter((other) => other !== root);
   }

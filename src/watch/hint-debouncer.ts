@@ -46,6 +46,13 @@ export class HintDebouncer {
     return this.#held.size;
   }
 
+  /** When the hint came that has waited longest. */
+  get oldest(): number | undefined {
+    // A map keeps its keys in the order in which they were first set.
+    const [held] = this.#held.values();
+    return held?.first;
+  }
+
   add(path: string, now: number): void {
     this.#held.set(path, { first: this.#held.get(path)?.first ?? now, last: now, measured: false });
   }

@@ -23,8 +23,8 @@ export interface HintWork {
 export class HintScheduler {
   readonly #work: HintWork;
   readonly #hints = new HintDebouncer(regularFileAt);
-  /** When each running pass started. */
-  readonly #passes = new Map<Promise<void>, number>();
+  /** When each running pass started, and a time that none of its hints is older than. */
+  readonly #passes = new Map<Promise<void>, { started: number; oldestHint: number }>();
   /** Growing files that are being mined. Without this, one slower to mine than to grow would take every worker. */
   readonly #busy = new Set<string>();
   #timer: NodeJS.Timeout | undefined;
@@ -38,6 +38,15 @@ export class HintScheduler {
 
   get waiting(): number {
     return this.#hints.size;
+  }
+
+  /** Whether every hint that came up to this time has been reconciled. */
+  isDoneUpTo(time: number): boolean {
+    const waiting = [
+      this.#hints.oldest,
+      ...Array.from(this.#passes.values(), (pass) => pass.oldestHint),
+    ];
+    return waiting.every((since) => since === undefined || since > time);
   }
 
   hint(path: string): void {
@@ -62,22 +71,25 @@ export class HintScheduler {
   }
 
   #tick(now: number): void {
-    const isGathering = [...this.#passes.values()].some((started) => now - started < GATHER_MS);
+    const isGathering = [...this.#passes.values()].some(({ started }) => now - started < GATHER_MS);
     if (isGathering || this.#passes.size >= MOST_PASSES || now < this.#retryAt) return;
+    const oldestHint = this.#hints.oldest ?? now;
     const { settled, growing } = this.#hints.takeDue(now, (path) => this.#busy.has(path));
-    if (settled.length > 0) void this.#start(settled);
+    if (settled.length > 0) void this.#start(settled, oldestHint);
     if (growing.length === 0) return;
     for (const path of growing) this.#busy.add(path);
-    void this.#start(growing).then(() => growing.forEach((path) => this.#busy.delete(path)));
+    void this.#start(growing, oldestHint).then(() =>
+      growing.forEach((path) => this.#busy.delete(path)),
+    );
   }
 
-  #start(paths: string[]): Promise<void> {
+  #start(paths: string[], oldestHint = performance.now()): Promise<void> {
     const pass: Promise<void> = this.#work.reconcile(paths).then((succeeded) => {
       this.#passes.delete(pass);
       this.#failures = succeeded ? 0 : this.#failures + 1;
       if (!succeeded) this.retry(paths);
     });
-    this.#passes.set(pass, performance.now());
+    this.#passes.set(pass, { started: performance.now(), oldestHint });
     return pass;
   }
 

@@ -23,12 +23,12 @@ const STUCK_MS = 1000;
 
 /** A worker was lost, and with it its task. */
 export class WorkerLost extends Error {
-  /** The job that it was on, or one of the negative states of `Progress`. */
-  readonly job: number;
+  /** The place in its batch of the job that it was on, if a miner was running. */
+  readonly job: number | undefined;
   readonly miner: string;
   readonly excess: Excess | undefined;
 
-  constructor(message: string, job: number, miner: string, excess?: Excess) {
+  constructor(message: string, job: number | undefined, miner: string, excess?: Excess) {
     super(message);
     this.job = job;
     this.miner = miner;
@@ -42,9 +42,21 @@ export interface PoolOptions {
   journal?: number;
 }
 
+/** From least to most urgent: a scan, a change that a watcher saw, and one that a caller waits for. */
+const URGENCIES = ['background', 'live', 'asked'] as const;
+export type Urgency = (typeof URGENCIES)[number];
+
+const rankOf = (urgency: Urgency = 'background'): number => URGENCIES.indexOf(urgency);
+
+/** As p-queue wants it: higher goes first. */
+const priorityOf = ({ urgency, isQuick }: TaskOptions): number =>
+  rankOf(urgency) * 2 + (isQuick ? 1 : 0);
+
 export interface TaskOptions {
-  /** Higher goes first. From 1 on a task is urgent, and cuts short the batches that are 1 or more below it. */
-  priority?: number;
+  /** A task goes before the less urgent ones, and cuts their batches short. By default `background`. */
+  urgency?: Urgency;
+  /** Whether it goes before the other tasks of its urgency, as a listing does, which gives them work. */
+  isQuick?: boolean;
   signal?: AbortSignal;
 }
 
@@ -55,8 +67,8 @@ export class Pool {
   readonly #piscina: PiscinaModule.Piscina;
   readonly #data: WorkerData;
   readonly #freeSlots: number[];
-  /** The priority of each running task. */
-  readonly #running = new Map<Progress, number>();
+  /** The urgency of each running task. */
+  readonly #running = new Map<Progress, Urgency | undefined>();
   /** The living threads, also those that piscina has given up. */
   readonly #threads = new Set<Worker>();
   #spare: Pool | undefined;
@@ -88,15 +100,16 @@ export class Pool {
 
   /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
   run<Result>(name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
-    const { priority = 0 } = options;
-    if (priority >= 1 && this.idle === 0) return this.#runUrgently(name, input, options);
+    const priority = priorityOf(options);
+    if (rankOf(options.urgency) > 0 && this.idle === 0)
+      return this.#runUrgently(name, input, options);
     return this.#queue.add(() => this.#dispatch<Result>(name, input, options), { priority });
   }
 
   /** While each worker is stuck on one file, urgent work goes to a spare one. */
   async #runUrgently<Result>(name: string, input: unknown, options: TaskOptions): Promise<Result> {
-    for (const [progress, priority] of this.#running)
-      if (priority + 1 <= (options.priority ?? 0)) progress.hurried = true;
+    for (const [progress, urgency] of this.#running)
+      if (rankOf(urgency) < rankOf(options.urgency)) progress.hurried = true;
     const steps = (): string => Array.from(this.#running.keys(), ({ step }) => step).join();
     const patience = new AbortController();
     let before = steps();
@@ -109,7 +122,10 @@ export class Pool {
       return this.#dispatch<Result>(name, input, options);
     };
     try {
-      return await this.#queue.add(dispatch, { ...options, signal: patience.signal });
+      return await this.#queue.add(dispatch, {
+        priority: priorityOf(options),
+        signal: patience.signal,
+      });
     } catch (error) {
       clearInterval(timer);
       if (!patience.signal.aborted) throw error;
@@ -127,14 +143,14 @@ export class Pool {
   async #dispatch<Result>(
     name: string,
     input: unknown,
-    { priority = 0, signal }: TaskOptions,
+    { urgency, signal }: TaskOptions,
   ): Promise<Result> {
     signal?.throwIfAborted();
     const slot = this.#freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);
-    progress.begin(Progress.CALLED, 0);
+    progress.enter('called');
     progress.hurried = false;
-    this.#running.set(progress, priority);
+    this.#running.set(progress, urgency);
     const stopper = new AbortController();
     const abort = (): void => {
       this.#noteThreads();
@@ -159,7 +175,7 @@ export class Pool {
         /memory limit/.test(messageOf(error)) ? 'memory' : undefined,
         error,
       );
-      if (lost.job !== Progress.LOADING) throw lost;
+      if (progress.state !== 'loading') throw lost;
       throw new MetamineError('CONFIG', `the miners could not be loaded: a module ${lost.message}`);
     } finally {
       release();
@@ -182,7 +198,7 @@ export class Pool {
       this.setup.miners.filter(({ name }) => name !== 'index')[progress.miner]?.name ?? '';
     return new WorkerLost(
       excess ? messages[excess] : `crashed: ${messageOf(error)}`,
-      progress.job,
+      progress.state === 'mining' ? progress.job : undefined,
       miner,
       excess,
     );

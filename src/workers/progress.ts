@@ -1,14 +1,11 @@
-const [STEP, JOB, MINER, HURRIED, WIDTH] = [0, 1, 2, 3, 4];
+const [STEP, STATE, JOB, MINER, HURRIED, WIDTH] = [0, 1, 2, 3, 4, 5];
+
+/** A worker is `called` while it has yet to take its task, and `loading` while the miners' modules are. */
+const STATES = ['resting', 'called', 'loading', 'mining'] as const;
+export type WorkerState = (typeof STATES)[number];
 
 /** What a worker is doing, in shared memory: it stays readable while the worker hangs and after it dies. */
 export class Progress {
-  /** In place of a job's number: no miner is running. */
-  static readonly RESTING = -1;
-  /** In place of a job's number: the miners' modules are loading. */
-  static readonly LOADING = -2;
-  /** In place of a job's number: the task is sent, and the worker has yet to take it. */
-  static readonly CALLED = -3;
-
   readonly #cells: Int32Array;
 
   static allocate(slots: number): SharedArrayBuffer {
@@ -19,14 +16,20 @@ export class Progress {
     this.#cells = new Int32Array(memory, slot * WIDTH * 4, WIDTH);
   }
 
-  begin(job: number, miner: number): void {
-    Atomics.store(this.#cells, JOB, job);
-    Atomics.store(this.#cells, MINER, miner);
+  enter(state: WorkerState): void {
+    Atomics.store(this.#cells, STATE, STATES.indexOf(state));
     Atomics.add(this.#cells, STEP, 1);
   }
 
-  rest(): void {
-    this.begin(Progress.RESTING, 0);
+  /** Notes that a miner gets a job, each by its place in its list. */
+  begin(job: number, miner: number): void {
+    Atomics.store(this.#cells, JOB, job);
+    Atomics.store(this.#cells, MINER, miner);
+    this.enter('mining');
+  }
+
+  get state(): WorkerState {
+    return STATES[Atomics.load(this.#cells, STATE)] ?? 'resting';
   }
 
   /** Whether more urgent work waits for the worker, which then cuts its batch short. */

@@ -29,7 +29,7 @@ export async function runWithRetry<Result>(
     try {
       return await pool.run<Result>(name, input, options);
     } catch (error) {
-      if (!(error instanceof WorkerLost) || error.job >= 0) throw error;
+      if (!(error instanceof WorkerLost) || error.job !== undefined) throw error;
       if (losses >= MOST_STRAY_LOSSES)
         throw new MetamineError('IO', `a worker thread ${error.message}`);
     }
@@ -59,7 +59,8 @@ export async function mineJobs(
       const outcomes = await runWithRetry<Outcome[]>(pool, 'mine', waiting, supervision);
       waiting.splice(0, outcomes.length).forEach((job, at) => deliver(job, outcomes[at] ?? null));
     } catch (error) {
-      const job = error instanceof WorkerLost && waiting[error.job];
+      if (!(error instanceof WorkerLost) || error.job === undefined) throw error;
+      const job = waiting[error.job];
       if (!job || job.skippedMiners?.[error.miner]) throw error;
       // A crash or a lack of memory may be the doing of another file, or of another thread.
       if (alone || error.excess === 'timeout')

@@ -1,16 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { Limits } from '../model/limits.js';
-import { Progress } from './progress.js';
+import type { Progress, WorkerState } from './progress.js';
 
 export type Excess = 'timeout' | 'memory';
 
 const TICK_MS = 50;
 
 /** A short `limits.timeout` is meant for files, not for a worker that starts on a busy machine. */
-const LEAST_SECONDS = new Map([
-  [Progress.LOADING, 30],
-  [Progress.CALLED, 5],
-]);
+const LEAST_SECONDS: Partial<Record<WorkerState, number>> = { loading: 30, called: 5 };
 
 /** Resident memory without the mapped index. V8's own limits miss Buffers, and can abort the process. */
 function anonymousMemory(): number {
@@ -34,11 +31,11 @@ export function guard(
     // Time in which the whole process was stopped or suspended is not the miner's.
     spent += Math.min(now - last, 10 * TICK_MS);
     last = now;
-    if (progress.step !== step || progress.job === Progress.RESTING) {
+    if (progress.step !== step || progress.state === 'resting') {
       [step, spent, baseline] = [progress.step, 0, 0];
       return;
     }
-    const allowed = Math.max(limits.timeout, LEAST_SECONDS.get(progress.job) ?? 0);
+    const allowed = Math.max(limits.timeout, LEAST_SECONDS[progress.state] ?? 0);
     const memory = anonymousMemory();
     baseline ||= memory;
     if (spent > allowed * 1000) stop('timeout');

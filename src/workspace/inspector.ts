@@ -101,7 +101,7 @@ export class Inspector {
       path,
     });
     const kept = await KeptValues.openIfAny(this.#index);
-    kept?.environment.refresh();
+    kept?.refresh();
     job.kept = kept?.at(path)?.fields;
     await kept?.close();
     const outcomes: Outcome[] = [];

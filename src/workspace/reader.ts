@@ -1,17 +1,16 @@
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
-import { isSound } from '../db/lmdb/health.js';
-import { Database } from '../db/tables/database.js';
+import { IndexReader } from '../db/reader.js';
 
 /** Opens the index for reading. The caller closes it. */
-export function openIndex(location: IndexOptions): Promise<Database> {
-  return Database.open(indexFolderOf(location), { readOnly: location.readOnly });
+export function openIndex(location: IndexOptions): Promise<IndexReader> {
+  return IndexReader.open(indexFolderOf(location), { readOnly: location.readOnly });
 }
 
 /** Long enough for the next query of a program that asks many. */
 const LINGER_MS = 5000;
 
-let lingering: { db: Database; timer: NodeJS.Timeout } | undefined;
+let lingering: { db: IndexReader; timer: NodeJS.Timeout } | undefined;
 
 async function stopLingering(): Promise<void> {
   const last = lingering;
@@ -24,11 +23,10 @@ async function stopLingering(): Promise<void> {
  * Like `openIndex`, and keeps the file mapped for a while afterwards: faulting its pages in again
  * takes longer than a query does. That keeps no process alive, and holds no lock or snapshot.
  */
-export async function openIndexOften(location: IndexOptions): Promise<Database> {
+export async function openIndexOften(location: IndexOptions): Promise<IndexReader> {
   // A handle that is read-only would keep this process from writing.
   if (location.readOnly) return openIndex(location);
-  const file = lingering?.db.environment.file;
-  if (file && !(await isSound(file).catch(() => false))) await stopLingering();
+  if (lingering && !(await lingering.db.isSound().catch(() => false))) await stopLingering();
   const db = await openIndex(location);
   const stopped = stopLingering();
   lingering = { db: db.share(), timer: setTimeout(() => void stopLingering(), LINGER_MS).unref() };
@@ -38,7 +36,7 @@ export async function openIndexOften(location: IndexOptions): Promise<Database> 
 
 export async function readIndex<Result>(
   location: IndexOptions,
-  read: (db: Database) => Result,
+  read: (db: IndexReader) => Result,
 ): Promise<Awaited<Result>> {
   const db = await openIndex(location);
   try {

@@ -1,5 +1,5 @@
 import type { IndexOptions } from '../config/config.js';
-import { IndexSource } from '../db/search/source.js';
+import type { IndexSource } from '../db/reader.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import { COMMON_FIELDS, typeOf } from '../model/fields.js';
@@ -68,7 +68,7 @@ export async function prepareSearch<Source extends RecordSource>(
 }
 
 export async function openIndexSource(location: IndexOptions): Promise<IndexSource> {
-  return new IndexSource(await openIndexOften(location));
+  return (await openIndexOften(location)).toSource();
 }
 
 async function openSource(options: QueryOptions): Promise<RecordSource> {

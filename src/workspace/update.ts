@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
 import { indexFolderOf } from '../config/config.js';
-import { indexFileOf } from '../db/tables/database.js';
+import { hasIndex } from '../db/reader.js';
 import { moveKeptValues } from '../indexer/apply-moves.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { asWriter } from './writer.js';
@@ -18,7 +17,7 @@ export async function updateIndex(
   const index = indexFolderOf(options);
   const { moves, signal } = options;
   await moveKeptValues(index, moves ?? []);
-  if (!existsSync(indexFileOf(index))) return;
+  if (!hasIndex(index)) return;
   const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
   await asWriter({ command: 'update', paths, moves }, options, async (indexer) => {
     await (

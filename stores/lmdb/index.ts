@@ -1,11 +1,9 @@
 /** A second LMDB index as a store: a copy that `--index FOLDER` can query. */
 import { mkdirSync } from 'node:fs';
 import { encodeEntry, storedRecordOf } from '../../src/db/entry.js';
-import { trimLog } from '../../src/db/tables/change-log.js';
-import { Database } from '../../src/db/tables/database.js';
-import { dropBuried } from '../../src/db/tables/inodes.js';
-import { countersOf, Transaction } from '../../src/db/tables/transaction.js';
 import { termsOf } from '../../src/db/terms/terms.js';
+import { IndexWriter } from '../../src/db/writer.js';
+import type { Transaction } from '../../src/db/writer.js';
 import { MetamineError } from '../../src/model/errors.js';
 import { timestampOf } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
@@ -13,7 +11,7 @@ import { defineStore } from '../../src/model/store.js';
 
 const BATCH = 2000;
 
-function write(db: Database, transaction: Transaction, record: FileRecord): void {
+function write(db: IndexWriter, transaction: Transaction, record: FileRecord): void {
   const { id, path, size } = record;
   const stored = {
     ...record,
@@ -22,7 +20,7 @@ function write(db: Database, transaction: Transaction, record: FileRecord): void
   };
   const fingerprint = { ino: id, birth: 0, size, mtime: stored.mtime, ctime: 0 };
   const entry = encodeEntry(stored, { minerSet: 0, miners: {} });
-  const put = { path, fingerprint, context: 0, entry, terms: termsOf(stored) };
+  const put = { path, fingerprint, entry, terms: termsOf(stored) };
   const node = db.tree.file(path);
   if (node?.id === id) return transaction.update(node, put);
   transaction.remove(path);
@@ -36,14 +34,13 @@ function write(db: Database, transaction: Transaction, record: FileRecord): void
 export default defineStore(async ({ folder }, { host }) => {
   if (typeof folder !== 'string') throw new MetamineError('CONFIG', 'an lmdb store needs a folder');
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const db = await Database.open(folder, { create: true });
-  db.host = host;
+  const db = await IndexWriter.open(folder);
+  db.setHost(host);
   const pending = new Map<string, FileRecord | undefined>();
 
-  function flush(): Database {
+  function flush(): IndexWriter {
     if (pending.size === 0) return db;
-    Transaction.run(db, (transaction) => {
-      db.environment.setMeta('host', host);
+    db.transact((transaction) => {
       for (const [path, record] of pending) {
         if (record) write(db, transaction, record);
         else transaction.remove(path);
@@ -70,10 +67,10 @@ export default defineStore(async ({ folder }, { host }) => {
     },
     list,
     finish() {
-      dropBuried(flush(), 0);
-      trimLog(db, []);
+      flush().dropRecentlyRemoved();
+      db.tidy([]);
     },
-    fingerprint: () => String(countersOf(db).sequence),
+    fingerprint: () => String(db.head),
     close: () => db.close(),
   };
 });

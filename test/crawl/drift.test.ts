@@ -33,7 +33,7 @@ async function withKeptTitle(first, ...others) {
 
 test('a pass that lost writes, as to a full disk, marks no folder as done', () => {
   const written = [];
-  const run = new PassState({ committer: { add: ({ folder }) => written.push(folder) } }, {});
+  const run = new PassState({ add: ({ folder }) => written.push(folder) });
   const [before, after] = ['/before', '/after'].map((folder) => new FolderWork(run, folder, 1));
   before.end();
   run.fail(new Error('the disk is full'));

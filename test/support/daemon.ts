@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { Database } from '../../src/db/tables/database.js';
+import { IndexReader } from '../../src/db/reader.js';
 import { removeXattr, setXattr } from '../../src/fs/xattr.js';
 import { eventually, jsonLines, write } from './sandbox.js';
 
@@ -20,10 +20,13 @@ export async function startDaemon(box, { args = [box.tree], wait = true, ...opti
 
 /** The records by their path in the tree, read straight from the index. */
 export async function readRecords(index, tree) {
-  const db = await Database.open(index);
+  const db = await IndexReader.open(index);
   try {
     return Object.fromEntries(
-      Array.from(db.records(), (record) => [record.path.replace(`${tree}/`, ''), record]),
+      Array.from(db.tree.walk('/'), ([path, { id }]) => [
+        path.replace(`${tree}/`, ''),
+        db.record(id),
+      ]),
     );
   } finally {
     await db.close();

@@ -35,7 +35,7 @@ test('more urgent work cuts a batch short after its current file', async () => {
 
   const batch = pool.run('mine', jobs);
   await vi.waitUntil(() => existsSync(begun), { timeout: 30_000, interval: 2 });
-  const urgent = pool.run('mine', jobs.slice(2), { priority: 1 });
+  const urgent = pool.run('mine', jobs.slice(2), { urgency: 'live' });
   writeFileSync(go, '');
   expect([(await batch).length, (await urgent).length]).toEqual([1, 1]);
 });

@@ -1,6 +1,6 @@
 import { WATCHERS } from '../../config/config.js';
 import type { WatcherName } from '../../config/config.js';
-import type { IndexChange } from '../../crawl/committer.js';
+import type { IndexChange } from '../../crawl/commit.js';
 import type { WatchOptions } from '../../daemon/daemon.js';
 import { runService } from '../../daemon/service.js';
 import { MetamineError } from '../../model/errors.js';

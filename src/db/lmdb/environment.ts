@@ -19,7 +19,8 @@ export interface Layout<Name extends string> {
   /** What messages call it. */
   title: string;
   format: number;
-  tables: readonly Name[];
+  /** Each table, with its name in the file. */
+  tables: Readonly<Record<Name, string>>;
   /** What to do about a damaged one. */
   remedy: string;
 }
@@ -51,6 +52,7 @@ function writeFailure(file: string, error: unknown): MetamineError {
 /** An open LMDB file with a format version and a `meta` table. */
 export class Environment<Name extends string> {
   readonly file: string;
+  readonly format: number;
   readonly root: RootDatabase;
   readonly tables: Record<Name | 'meta', Table>;
   #users = 1;
@@ -58,6 +60,7 @@ export class Environment<Name extends string> {
 
   private constructor(file: string, layout: Layout<Name>, readOnly: boolean, isNew = false) {
     this.file = file;
+    this.format = layout.format;
     this.root = openFile(file, readOnly);
     this.tables = { meta: openTable(this.root, 'meta') } as Record<Name | 'meta', Table>;
     const format = isNew ? layout.format : this.meta<number>('format');
@@ -66,7 +69,8 @@ export class Environment<Name extends string> {
       const message = `${layout.title} ${file} has format ${format}, and this metamine reads format ${layout.format}`;
       throw new MetamineError('FORMAT_VERSION', `${message}; upgrade metamine`);
     }
-    for (const name of layout.tables) this.tables[name] = openTable(this.root, name);
+    for (const [name, nameInFile] of Object.entries<string>(layout.tables))
+      this.tables[name as Name] = openTable(this.root, nameInFile);
   }
 
   /** Makes the file if there is none. It appears whole or not at all. */

@@ -7,15 +7,16 @@ import type { Database } from '../tables/database.js';
 import { Candidates } from './candidates.js';
 import { fieldsInUse } from './fields.js';
 import { Ordering } from './ordering.js';
+import { sameSized } from './sizes.js';
 
 /** Answers queries from the index as it was when this was made. Closing it closes `index`. */
 export class IndexSource implements RecordSource {
-  readonly db: Database;
+  readonly #db: Database;
   readonly close: () => Promise<void>;
 
   constructor(index: Database) {
     const { db, release } = index.snapshot();
-    this.db = db;
+    this.#db = db;
     this.close = () => {
       release();
       return index.close();
@@ -23,26 +24,35 @@ export class IndexSource implements RecordSource {
   }
 
   async fields(wanted?: readonly string[]): Promise<FieldTypes> {
-    return fieldsInUse(this.db, wanted);
+    return fieldsInUse(this.#db, wanted);
   }
 
   async *find(query: Query, selection: Selection = {}): AsyncGenerator<FileRecord> {
     let { limit = Infinity } = selection;
     if (limit === 0) return;
-    const ordering = new Ordering(new Candidates(this.db, query), limit);
+    const ordering = new Ordering(new Candidates(this.#db, query), limit);
     for (const record of ordering.records(selection.sort)) {
       yield record;
       if (--limit === 0) return;
     }
   }
 
+  has(path: string): boolean {
+    return this.#db.tree.file(path) !== undefined;
+  }
+
+  /** The paths of matching records that share their size with another, largest first. */
+  sameSized(query: Query): Generator<string[]> {
+    return sameSized(this.#db, query);
+  }
+
   async count(query: Query): Promise<number> {
-    return new Candidates(this.db, query).settle().size;
+    return new Candidates(this.#db, query).settle().size;
   }
 
   async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
     const { countValues } = await import('./values.js');
     const parts: Query[] = [query, { kind: 'has', subject }];
-    return countValues(new Candidates(this.db, { kind: 'and', parts }), subject).slice(0, limit);
+    return countValues(new Candidates(this.#db, { kind: 'and', parts }), subject).slice(0, limit);
   }
 }

@@ -1,12 +1,12 @@
 /**
- * The change log holds each live record once, at the place of its last change, and a tomb for each
+ * The change log holds each live record once, at the place of its last change, and a tombstone for each
  * removed path. So it never outgrows the index, and a cursor of 0 reads the whole index.
  */
 import { pathFromBytes } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
 import { sequenceKey, sequenceOf } from '../lmdb/keys.js';
+import { countersOf } from './counters.js';
 import type { Database } from './database.js';
-import { countersOf } from './transaction.js';
 
 /** How far a store has durably followed the log. */
 export interface Cursor {
@@ -41,7 +41,7 @@ export function saveCursor(db: Database, store: string, cursor: Omit<Cursor, 'se
 /** How many changes lie beyond a place in the log. */
 export function lagOf(db: Database, sequence: number): number {
   const range = (): { start: Buffer } => ({ start: sequenceKey(sequence + 1) });
-  return db.tables.log.getKeysCount(range()) + db.tables.tombs.getKeysCount(range());
+  return db.tables.log.getKeysCount(range()) + db.tables.tombstones.getKeysCount(range());
 }
 
 /** The changes in (`after`, `upTo`]: first the removed paths, then the records as they are now. */
@@ -50,7 +50,7 @@ export function* changesOf(
   after: number,
   upTo: number,
 ): Generator<string | FileRecord> {
-  for (const table of [db.tables.tombs, db.tables.log]) {
+  for (const table of [db.tables.tombstones, db.tables.log]) {
     for (let place = after; place < upTo;) {
       const page = [
         ...table.getRange({
@@ -71,7 +71,7 @@ export function* changesOf(
   }
 }
 
-/** Drops the tombs that every store has passed, and the cursors of stores long gone. */
+/** Drops the tombstones that every store has passed, and the cursors of stores long gone. */
 export function trimLog(db: Database, configured: readonly string[]): void {
   const all = Object.entries(cursorsOf(db));
   const alive = all.filter(
@@ -84,8 +84,8 @@ export function trimLog(db: Database, configured: readonly string[]): void {
   const end = sequenceKey(
     Math.min(headOf(db), ...alive.map(([, cursor]) => cursor?.sequence ?? 0)) + 1,
   );
-  for (let page; (page = [...db.tables.tombs.getKeys({ end, limit: 50_000 })]).length > 0;) {
+  for (let page; (page = [...db.tables.tombstones.getKeys({ end, limit: 50_000 })]).length > 0;) {
     const keys = page;
-    db.environment.transact(() => keys.forEach((key) => db.tables.tombs.removeSync(key)));
+    db.environment.transact(() => keys.forEach((key) => db.tables.tombstones.removeSync(key)));
   }
 }

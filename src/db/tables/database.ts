@@ -12,17 +12,18 @@ import type { Table } from '../lmdb/open-file.js';
 import { blocksOf, idsOf, postingsIn } from '../terms/postings.js';
 import { Tree } from './tree.js';
 
-const TABLES = [
-  'records',
-  'files',
-  'folders',
-  'postings',
-  'inodes',
-  'buried',
-  'log',
-  'tombs',
-] as const;
-type TableName = (typeof TABLES)[number];
+/** Each table, with its name in the file. */
+const TABLES = {
+  records: 'records',
+  files: 'files',
+  folders: 'folders',
+  postings: 'postings',
+  inodes: 'inodes',
+  recentlyRemoved: 'buried',
+  log: 'log',
+  tombstones: 'tombs',
+} as const;
+type TableName = keyof typeof TABLES;
 
 function layoutOf(folder: string): Layout<TableName> {
   const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
@@ -43,7 +44,7 @@ function pinned(table: Table, transaction: Transaction): Table {
   return view;
 }
 
-/** The index, for reading. Any number of processes may read while one writes. */
+/** The index's tables. Outside this folder they are used through IndexReader and IndexWriter. */
 export class Database {
   readonly environment: Environment<TableName>;
   readonly tables: Environment<TableName>['tables'];
@@ -81,7 +82,8 @@ export class Database {
     this.environment.refresh();
     const transaction = this.environment.root.useReadTransaction();
     const tables = { ...this.tables };
-    for (const name of TABLES) tables[name] = pinned(tables[name], transaction);
+    for (const name of Object.keys(TABLES) as TableName[])
+      tables[name] = pinned(tables[name], transaction);
     return { db: new Database(this.environment, tables), release: () => transaction.done() };
   }
 
@@ -103,19 +105,6 @@ export class Database {
   record(id: number): FileRecord | undefined {
     const entry = this.entry(id);
     return entry === undefined ? undefined : toRecord(storedRecordOf(entry), id, this.host);
-  }
-
-  recordAt(path: string): FileRecord | undefined {
-    const node = this.tree.file(path);
-    return node && this.record(node.id);
-  }
-
-  /** The records below a folder, in the byte order of their paths. */
-  *records(folder = '/'): Generator<FileRecord> {
-    for (const [, node] of this.tree.walk(folder)) {
-      const record = this.record(node.id);
-      if (record) yield record;
-    }
   }
 
   /** For each term that starts with `prefix`: the rest of it, and how many records have it. */

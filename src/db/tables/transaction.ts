@@ -4,29 +4,27 @@ import { storedRecordOf } from '../entry.js';
 import { idKey, sequenceKey } from '../lmdb/keys.js';
 import { PostingChanges } from '../terms/posting-changes.js';
 import { termsOf } from '../terms/terms.js';
+import { countersOf } from './counters.js';
+import type { Counters } from './counters.js';
 import type { Database } from './database.js';
-import { bury, linkInode, relativeById, unlinkInode } from './inodes.js';
+import { inodeMatchById, linkInode, rememberRemoved, unlinkInode } from './inodes.js';
+import type { InodeMatch } from './inodes.js';
 import type { FileNode } from './tree.js';
-
-/** The last id, folder id and place in the change log that were given out. */
-interface Counters {
-  id: number;
-  folder: number;
-  sequence: number;
-}
 
 export interface Put {
   path: string;
   fingerprint: Fingerprint;
-  context: number;
+  /** Set if the record may not fit the file, which the next reconcile then mines again. */
+  isUnsettled?: boolean;
+  /** A digest of what the record depends on besides the file. Without one it is merged again. */
+  context?: number;
   entry: string;
   /** From `termsOf`. Absent if the record is as before, and only its bookkeeping is new. */
   terms?: string;
 }
 
-export function countersOf(db: Database): Counters {
-  return db.environment.meta<Counters>('counters') ?? { id: 0, folder: 0, sequence: 0 };
-}
+/** How an unsettled record is stored: with a ctime that no file has. */
+const unsettled = (fingerprint: Fingerprint): Fingerprint => ({ ...fingerprint, ctime: -1 });
 
 /** Changes to the index. Record, tree, postings and change log always move together. */
 export class Transaction {
@@ -66,8 +64,12 @@ export class Transaction {
   }
 
   /** Notes that a folder's records equal the listing with this digest. */
-  setDigest(folder: string, digest: number): number {
+  setDigest(folder: string, digest: number): void {
     this.#touched.delete(folder);
+    this.#putFolder(folder, digest);
+  }
+
+  #putFolder(folder: string, digest?: number): number {
     return this.#db.tree.putFolder(folder, digest, () => ++this.#counters.folder);
   }
 
@@ -77,7 +79,7 @@ export class Transaction {
   }
 
   #touch(folder: string): number {
-    const id = this.#touched.get(folder) ?? this.setDigest(folder, 0);
+    const id = this.#touched.get(folder) ?? this.#putFolder(folder);
     this.#touched.set(folder, id);
     return id;
   }
@@ -86,16 +88,19 @@ export class Transaction {
   invalidate(path: string): void {
     const node = this.#db.tree.file(path);
     if (node)
-      this.#db.tree.putFile(this.#touch(folderOf(path)), nameOf(path), { ...node, context: 0 });
+      this.#db.tree.putFile(this.#touch(folderOf(path)), nameOf(path), {
+        ...node,
+        context: undefined,
+      });
   }
 
-  /** Writes the record of a path that has none. If `id` is that of a buried record, it lives again. */
+  /** Writes the record of a path that has none. If `id` is that of a recently removed record, it lives again. */
   insert(id: number, put: Put): void {
     const { tables } = this.#db;
-    const buried = tables.buried.doesExist(idKey(id)) && relativeById(this.#db, id);
-    if (buried) {
-      unlinkInode(this.#db, buried.fingerprint, id);
-      tables.buried.removeSync(idKey(id));
+    const removed = tables.recentlyRemoved.doesExist(idKey(id)) && inodeMatchById(this.#db, id);
+    if (removed) {
+      unlinkInode(this.#db, removed.fingerprint, id);
+      tables.recentlyRemoved.removeSync(idKey(id));
     }
     linkInode(this.#db, put.fingerprint, id);
     this.#postings.replace(id, '', put.terms ?? termsOf(storedRecordOf(put.entry)));
@@ -115,7 +120,7 @@ export class Transaction {
     this.#write(id, this.#log(id), put);
   }
 
-  /** Buries the record of a path, and gives its id. */
+  /** Removes the record of a path, and gives its id. It is remembered for a while, in case its file has moved. */
   remove(path: string): number | undefined {
     const { tree, tables } = this.#db;
     const node = tree.file(path);
@@ -125,9 +130,22 @@ export class Transaction {
     tree.removeFile(this.#touch(folderOf(path)), nameOf(path));
     tables.records.removeSync(idKey(node.id));
     tables.log.removeSync(sequenceKey(node.sequence));
-    tables.tombs.putSync(sequenceKey(++this.#counters.sequence), pathToBytes(path));
-    bury(this.#db, node.id, node, entry);
+    tables.tombstones.putSync(sequenceKey(++this.#counters.sequence), pathToBytes(path));
+    rememberRemoved(this.#db, node.id, node, entry);
     return node.id;
+  }
+
+  /**
+   * Makes a record look like one that was just removed for the file `copy`, so that the next
+   * reconcile gives it to that file, as after any move. A record that the copy has already goes.
+   */
+  passOn(old: InodeMatch, copy: { path: string; fingerprint: Fingerprint }): void {
+    const early = this.remove(copy.path);
+    if (early !== undefined) unlinkInode(this.#db, copy.fingerprint, early);
+    if (!old.isRemoved) this.remove(old.path);
+    unlinkInode(this.#db, old.fingerprint, old.id);
+    linkInode(this.#db, copy.fingerprint, old.id);
+    rememberRemoved(this.#db, old.id, unsettled(copy.fingerprint), old.entry);
   }
 
   #log(id: number): number {
@@ -137,7 +155,9 @@ export class Transaction {
     return this.#counters.sequence;
   }
 
-  #write(id: number, sequence: number, { path, fingerprint, context, entry }: Put): void {
+  #write(id: number, sequence: number, put: Put): void {
+    const { path, context, entry } = put;
+    const fingerprint = put.isUnsettled ? unsettled(put.fingerprint) : put.fingerprint;
     this.#db.tables.records.putSync(idKey(id), Buffer.from(entry));
     const { ino, birth, size, mtime, ctime } = fingerprint;
     const node = { ino, birth, size, mtime, ctime, id, sequence, context };

@@ -19,13 +19,21 @@ export interface FileNode extends Fingerprint {
   /** The record's place in the change log. */
   sequence: number;
   /** A digest of what the record depends on besides the file: companions and miners. */
-  context: number;
+  context: number | undefined;
 }
 
 export interface FolderNode {
   id: number;
-  /** A digest of the listing that the folder's records are known to equal, or 0. */
-  digest: number;
+  /** A digest of the listing that the folder's records are known to equal, if there is one. */
+  digest: number | undefined;
+}
+
+/** How the absence of a digest is stored. `Digest` never gives it. */
+const NO_DIGEST = 0;
+
+function digestAt(value: Buffer, at: number): number | undefined {
+  const digest = numberAt(value, at);
+  return digest === NO_DIGEST ? undefined : digest;
 }
 
 function keyOf(folder: number, name: string): Buffer {
@@ -46,7 +54,7 @@ function fileNodeOf(value: Buffer): FileNode {
     size: numberAt(value, 2),
     mtime: numberAt(value, 3),
     ctime: numberAt(value, 4),
-    context: numberAt(value, 5),
+    context: digestAt(value, 5),
     id: value.readUInt32BE(48),
     sequence: value.readUIntBE(52, 6),
   };
@@ -54,10 +62,16 @@ function fileNodeOf(value: Buffer): FileNode {
 
 const folderNodeOf = (value: Buffer): FolderNode => ({
   id: numberAt(value, 0),
-  digest: numberAt(value, 1),
+  digest: digestAt(value, 1),
 });
 
 const CACHED_FOLDERS = 20_000;
+
+/** The tree without its ways to write. */
+export type TreeReader = Omit<
+  Tree,
+  'putFolder' | 'pruneFolder' | 'putFile' | 'removeFile' | 'forgetIds'
+>;
 
 export class Tree {
   readonly #files: Table;
@@ -154,15 +168,18 @@ export class Tree {
   }
 
   /** Sets a folder's digest. The folder and its parents are made if need be, with ids from `newId`. */
-  putFolder(path: string, digest: number, newId: () => number): number {
+  putFolder(path: string, digest: number | undefined, newId: () => number): number {
     const known = this.folder(path);
-    if (known?.digest === digest) return known.id;
+    if (known && known.digest === digest) return known.id;
     const parent =
       path === '/'
         ? 0
-        : (this.folderId(folderOf(path)) ?? this.putFolder(folderOf(path), 0, newId));
+        : (this.folderId(folderOf(path)) ?? this.putFolder(folderOf(path), undefined, newId));
     const id = known?.id ?? newId();
-    this.#folders.putSync(keyOf(parent, `${nameOf(path)}/`), packNumbers([id, digest]));
+    this.#folders.putSync(
+      keyOf(parent, `${nameOf(path)}/`),
+      packNumbers([id, digest ?? NO_DIGEST]),
+    );
     return id;
   }
 
@@ -184,7 +201,7 @@ export class Tree {
       node.size,
       node.mtime,
       node.ctime,
-      node.context,
+      node.context ?? NO_DIGEST,
     ]);
     this.#files.putSync(
       keyOf(folder, name),

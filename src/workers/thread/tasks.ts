@@ -42,9 +42,9 @@ export function defineTask<Input, Result>(
   return async ({ slot, input }) => {
     const progress = new Progress(data.progress, slot);
     try {
-      progress.begin(Progress.LOADING, 0);
+      progress.enter('loading');
       const minerSet = await (loading ??= loadMinerSet(setup));
-      progress.rest();
+      progress.enter('resting');
       return { result: await run(input, minerSet, slot) };
     } catch (error) {
       if (error instanceof MetamineError) return { code: error.code, message: error.message };
@@ -75,6 +75,6 @@ export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, slot) =>
     outcomes.push(await mineFile(job, minerSet, begin));
     if (progress.hurried || performance.now() > deadline) break;
   }
-  progress.rest();
+  progress.enter('resting');
   return outcomes;
 });

@@ -1,0 +1,103 @@
+import type { FieldTypes } from '../model/fields.js';
+import { KeptValues } from './kept.js';
+import { removeEnvironment } from './lmdb/environment.js';
+import { IndexReader } from './reader.js';
+import { saveCursor, trimLog } from './tables/change-log.js';
+import type { Cursor } from './tables/change-log.js';
+import { Database, indexFileOf } from './tables/database.js';
+import { dropRecentlyRemoved } from './tables/inodes.js';
+import { Transaction } from './tables/transaction.js';
+
+export type { Put, Transaction } from './tables/transaction.js';
+
+/** The one way to change the index. Whoever opens it must be the only writer of its folder. */
+export class IndexWriter extends IndexReader {
+  readonly #folder: string;
+  #kept: KeptValues | undefined;
+
+  private constructor(db: Database, folder: string) {
+    super(db);
+    this.#folder = folder;
+  }
+
+  /** Opens the index in a folder that exists, and makes it if there is none. */
+  static override async open(folder: string): Promise<IndexWriter> {
+    return new IndexWriter(await Database.open(folder, { create: true }), folder);
+  }
+
+  /** Deletes the index of a folder, but not its kept values. */
+  static delete(folder: string): void {
+    removeEnvironment(indexFileOf(folder));
+  }
+
+  /** The kept values, from the first `takeUpKeptChanges` that found any. */
+  get kept(): KeptValues | undefined {
+    return this.#kept;
+  }
+
+  /** Runs `change` as one durable transaction, which a throw undoes. */
+  transact<Result>(change: (transaction: Transaction) => Result): Result {
+    return Transaction.run(this.db, change);
+  }
+
+  #setMeta(key: string, value: unknown): void {
+    const { environment } = this.db;
+    if (JSON.stringify(environment.meta(key)) === JSON.stringify(value)) return;
+    environment.transact(() => environment.setMeta(key, value));
+  }
+
+  setHost(host: string): void {
+    this.#setMeta('host', host);
+    this.db.host = host;
+  }
+
+  /** Queries take the declared types from here, as loading the config would double their time. */
+  setFieldTypes(fields: FieldTypes): void {
+    this.#setMeta('fields', fields);
+  }
+
+  setScanned(times: Partial<Record<string, number>>): void {
+    this.#setMeta('scanned', times);
+  }
+
+  saveCursor(store: string, cursor: Omit<Cursor, 'seen'>): void {
+    saveCursor(this.db, store, cursor);
+  }
+
+  /**
+   * Marks the records whose kept values have changed to be merged again, and gives their paths.
+   * `commitPending` runs first, as a write that was prepared earlier would take the mark away.
+   */
+  async takeUpKeptChanges(commitPending: () => void): Promise<string[]> {
+    if (!this.#kept) {
+      const kept = await KeptValues.openIfAny(this.#folder);
+      // Another call may have opened them meanwhile.
+      if (this.kept) await kept?.close();
+      else this.#kept = kept;
+    }
+    let stale: string[] = [];
+    this.#kept?.takeStale((paths) => {
+      commitPending();
+      this.transact((transaction) => paths.forEach((path) => transaction.invalidate(path)));
+      stale = paths;
+    });
+    return stale;
+  }
+
+  /** Drops every recently removed record now, so that no file can take one up again. */
+  dropRecentlyRemoved(): void {
+    dropRecentlyRemoved(this.db, 0);
+  }
+
+  /** Drops what the index no longer needs. `stores` are those whose cursors must stay. */
+  tidy(stores: readonly string[]): void {
+    this.db.environment.root.readerCheck();
+    dropRecentlyRemoved(this.db);
+    trimLog(this.db, stores);
+  }
+
+  override async close(): Promise<void> {
+    await this.#kept?.close();
+    await super.close();
+  }
+}

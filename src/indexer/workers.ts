@@ -1,0 +1,36 @@
+import type { Setup } from '../mine/job.js';
+import { CrashJournal } from '../workers/crash-journal.js';
+import { Pool, THREADS } from '../workers/pool.js';
+
+/** The workers of an index that is open for writing, and the journal of what they are mining. */
+export class IndexWorkers {
+  readonly #journal: CrashJournal;
+  #pool: Pool;
+
+  constructor(setup: Setup, journalFile: string) {
+    this.#journal = new CrashJournal(journalFile, THREADS);
+    this.#pool = new Pool(setup, { journal: this.#journal.fd });
+  }
+
+  get pool(): Pool {
+    return this.#pool;
+  }
+
+  readonly isSuspect = (path: string): boolean => this.#journal.isSuspect(path);
+
+  /** Call once the files' records are committed. */
+  clearSuspects(paths: readonly string[]): void {
+    for (const path of paths) this.#journal.clearSuspect(path);
+  }
+
+  /** Replaces idle workers with fresh ones, which gives back their memory. */
+  async renew(): Promise<void> {
+    const old = this.#pool;
+    this.#pool = new Pool(old.setup, { journal: this.#journal.fd });
+    await old.close();
+  }
+
+  async close(): Promise<void> {
+    await this.#pool.close().finally(() => this.#journal.close());
+  }
+}
