@@ -51,7 +51,7 @@ export type { Assignments } from './edit/request.js';
 export type { EditResult, FieldWrite } from './edit/result.js';
 export { deleteSidecar, readSidecar, writeSidecar } from './edit/sidecar.js';
 
-// File objects and index-only values
+// File objects and kept values
 export { openCatalog } from './catalog/catalog.js';
 export type { Catalog } from './catalog/catalog.js';
 export { dumpKeptValues, restoreKeptValues } from './catalog/dump.js';

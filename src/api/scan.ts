@@ -7,7 +7,7 @@ import { asWriter, finishStores } from '../workspace/writer.js';
 import type { WriterOptions } from '../workspace/writer.js';
 
 export interface ScanOptions extends WriterOptions {
-  /** Delete the index first, and mine everything again. Index-only values are kept. */
+  /** Delete the index first, and mine everything again. The kept values stay. */
   rebuild?: boolean;
   /** Called about ten times a second. */
   onProgress?: (progress: ScanProgress) => void;

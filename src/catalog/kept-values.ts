@@ -1,4 +1,4 @@
-/** Changes the values that are kept only in the index, in step with the records that they belong to. */
+/** Changes the kept values, in step with the records that they belong to. */
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { KeptValues } from '../db/kept.js';
@@ -9,7 +9,7 @@ import type { Fields } from '../model/fields.js';
 import { unlessNoIndex } from '../workspace/inspector.js';
 import { openIndex } from '../workspace/reader.js';
 
-/** The index-only values and the index at one moment. A `host` is given only for another machine. */
+/** The kept values and the index at one moment. A `host` is given only for another machine. */
 class Keeper {
   readonly kept: KeptValues;
   readonly db: IndexReader | undefined;
@@ -79,7 +79,7 @@ export async function changeKeptValues<Result>(
 }
 
 /**
- * Reads, changes and writes the index-only values of a file on this machine, atomically. The path
+ * Reads, changes and writes the kept values of a file on this machine, atomically. The path
  * is absolute, with links resolved. The record follows at the next scan or `updateIndex`.
  */
 export function editKeptValues(

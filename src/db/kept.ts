@@ -26,7 +26,7 @@ export const FIRST_OWN_ID = 2 ** 31;
 type TableName = 'entries' | 'paths' | 'stale';
 
 const LAYOUT: Layout<TableName> = {
-  title: 'the database of index-only values',
+  title: 'the database of kept values',
   format: 1,
   tables: { entries: 'entries', paths: 'paths', stale: 'stale' },
   remedy: 'move it away, then restore it from a backup or with: metamine kept restore FILE',

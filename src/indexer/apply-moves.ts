@@ -27,7 +27,7 @@ function destinations(moves: readonly Move[]): (path: string) => string | undefi
   };
 }
 
-/** Index-only values follow also where the file has no record, before or after. */
+/** Kept values follow also where the file has no record, before or after. */
 export async function moveKeptValues(index: string, moves: readonly Move[]): Promise<void> {
   const kept = moves.length > 0 ? await KeptValues.openIfAny(index) : undefined;
   const destinationOf = destinations(moves);

@@ -86,7 +86,7 @@ export interface ForgetResult {
   storeErrors: string[];
 }
 
-/** Drops the roots and the records in a folder. Index-only values stay. */
+/** Drops the roots and the records in a folder. Kept values stay. */
 export async function forgetFolder(indexer: Indexer, given: string): Promise<ForgetResult> {
   const { db, roots, reconciler } = indexer;
   const folder = roots.resolve(given);

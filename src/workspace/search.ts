@@ -12,7 +12,7 @@ import type { Query } from '../query/tree.js';
 import { openIndexOften } from './reader.js';
 
 export interface QueryOptions extends IndexOptions {
-  /** The URL of a PostgreSQL catalogue to ask instead of the index. */
+  /** The URL of a PostgreSQL database to ask instead of the index. */
   from?: string;
 }
 

@@ -7,7 +7,7 @@ import type { WriterOptions } from './writer.js';
 
 /**
  * Makes the index current for files or folders that were just changed, made, moved or removed, and
- * for every change to index-only values. The paths are absolute, with links resolved. Those outside
+ * for every change to kept values. The paths are absolute, with links resolved. Those outside
  * the roots are passed over, and no index is made where there is none. Stores follow at their next turn.
  */
 export async function updateIndex(

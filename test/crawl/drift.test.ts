@@ -23,7 +23,7 @@ function holdSlowFiles(box) {
   };
 }
 
-/** A scanned tree in which the first file has an index-only title. */
+/** A scanned tree in which the first file has a kept title. */
 async function withKeptTitle(first, ...others) {
   const box = library(Object.fromEntries([first, ...others].map((name) => [name, 'text'])));
   await box.scan();
@@ -82,7 +82,7 @@ test('the daemon shows a write under every hard link', async () => {
   await titlesBecome(box, { 'x/a.html': 'New', 'y/b.html': 'New' });
 });
 
-test('hard links in a renamed folder keep their own ids and index-only values', async () => {
+test('hard links in a renamed folder keep their own ids and kept values', async () => {
   const box = await withKeptTitle('old/a');
   for (const name of ['b', 'c']) linkSync(box.at('old/a'), box.at(`old/${name}`));
   await box.scan();
@@ -93,7 +93,7 @@ test('hard links in a renamed folder keep their own ids and index-only values', 
   expect(await box.fields()).toEqual({ 'new/a': { title: 'Kept' }, 'new/b': {}, 'new/c': {} });
 });
 
-test('of two new links to a moved file only one gets its index-only values', async () => {
+test('of two new links to a moved file only one gets its kept values', async () => {
   const box = await withKeptTitle('a');
   linkSync(box.at('a'), box.at('b'));
   renameSync(box.at('a'), box.at('c'));
@@ -110,7 +110,7 @@ test('values go with a renamed folder, not to a new file of the same name in its
   expect((await box.ids())['last-year/IMG_1']).toBe(box.was['card/IMG_1']);
 });
 
-test('a file that is moved over another brings its index-only values', async () => {
+test('a file that is moved over another brings its kept values', async () => {
   const box = await withKeptTitle('a', 'b');
   renameSync(box.at('a'), box.at('b'));
   await box.scan();

@@ -34,6 +34,6 @@ export const builtInMiner = ({ name, module }: Named): BuiltInMiner | undefined 
 export const builtInStore = ({ name, module }: Named): BuiltInStore | undefined =>
   module === undefined ? BUILT_IN_STORES.get(name) : undefined;
 
-/** The miners that workers load and number: all but the source of index-only values. */
+/** The miners that workers load and number: all but the source of kept values. */
 export const runnableMiners = <Spec extends Named>(specs: readonly Spec[]): Spec[] =>
   specs.filter((spec) => !builtInMiner(spec)?.isKept);
