@@ -2,6 +2,7 @@
 import { copyFileSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
+import { Readable } from 'node:stream';
 import type * as FastXml from 'fast-xml-parser';
 import { buffered } from '../miners/lib/binary/bytes.js';
 import { SourceFile } from '../src/mine/source-file.js';
@@ -12,6 +13,8 @@ export type Side = 'own' | 'library';
 
 /** Takes the text of a packet or a sidecar, and any other input by its path. */
 type Read = (input: string) => unknown;
+
+type Done = (error: Error | null) => void;
 
 /** The entries of a zip archive that hold a document's metadata. */
 const METADATA_ENTRIES = [
@@ -49,15 +52,11 @@ async function musicMetadata(): Promise<Read> {
   });
 }
 
-/** It stops where the own scanner does: in the body, behind the last tag that can hold metadata. */
 async function htmlparser2(): Promise<Read> {
   const { Parser } = await import('htmlparser2');
-  const { lastMark } = await import('../miners/html/marks.js');
   return ofFile((file) => {
-    const page = file.read(0, 2 ** 20);
-    const end = Math.max(lastMark(page), page.indexOf('<body')) + 1000;
     const parser = new Parser({ onopentag: () => undefined }, { decodeEntities: false });
-    parser.end(page.toString('latin1', 0, end));
+    parser.end(file.read(0, 2 ** 20).toString('latin1'));
   });
 }
 
@@ -71,14 +70,24 @@ async function unpdf(): Promise<Read> {
 }
 
 async function yauzl(): Promise<Read> {
-  const { openPromise } = await import('yauzl');
-  return async (path) => {
-    const zip = await openPromise(path);
+  const { fromRandomAccessReaderPromise, RandomAccessReader } = await import('yauzl');
+  return ofFile(async (file) => {
+    const bytes = buffered(file);
+    const reader = new (class extends RandomAccessReader {
+      override _readStreamForRange(start: number, end: number): Readable {
+        return Readable.from([bytes.read(start, end - start)]);
+      }
+      override read(into: Buffer, at: number, length: number, from: number, done: Done): void {
+        bytes.read(from, length).copy(into, at);
+        queueMicrotask(() => done(null));
+      }
+    })();
+    const zip = await fromRandomAccessReaderPromise(reader, file.size);
     for await (const entry of zip.eachEntry()) {
       if (!METADATA_ENTRIES.includes(entry.fileName)) continue;
       await (await zip.openReadStreamPromise(entry)).toArray();
     }
-  };
+  });
 }
 
 /** Checks every item of a copy of the file, and writes it again with one fewer. */

@@ -1,4 +1,3 @@
-import { readInto } from '../../src/fs/small-file.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
@@ -159,20 +158,9 @@ class Page {
   }
 }
 
-/** A fresh buffer for every long page costs more than scanning it. */
-const space = Buffer.allocUnsafeSlow(BODY_WINDOW);
-
-function startOf(file: MinedFile, length: number): Buffer {
-  const { head } = file;
-  const end = Math.min(length, file.size);
-  if (end <= head.length) return head.subarray(0, end);
-  const rest = readInto(file.fd, space.subarray(head.copy(space), end), head.length);
-  return space.subarray(0, head.length + rest.length);
-}
-
 export function readPage(file: MinedFile, limits: Limits): MinerResult {
   let length = Math.min(BODY_WINDOW, limits.block);
-  let page = new Page(startOf(file, length));
+  let page = new Page(file.read(0, length));
   if (!page.reachedBody && file.size > length)
     page = new Page(file.read(0, (length = limits.block)));
   return page.read(length >= file.size);

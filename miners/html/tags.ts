@@ -1,5 +1,3 @@
-import { lastMark } from './marks.js';
-
 /** A tag that can carry metadata. Its text is as the page has it, with entities undecoded. */
 export interface Tag {
   name: string;
@@ -79,17 +77,9 @@ class Scanner {
   readonly #page: Buffer;
   #hasTitle = false;
   #foreignDepth = 0;
-  #lastMark: number | undefined;
 
   constructor(page: Buffer) {
     this.#page = page;
-  }
-
-  /** Most bodies hold no metadata, and a plain search shows that sooner than reading their tags. */
-  #isDone(at: number): boolean {
-    return (
-      this.scan.reachedBody && this.#hasTitle && at > (this.#lastMark ??= lastMark(this.#page))
-    );
   }
 
   #take(tag: Tag, isEmpty: boolean): void {
@@ -108,7 +98,7 @@ class Scanner {
     const source = this.#page.toString('latin1', start, start + length);
     const isLast = start + length >= this.#page.length;
     const safe = isLast ? Infinity : length - OVERLAP;
-    for (let at = 0; at < source.length && !this.#isDone(start + at);) {
+    for (let at = 0; at < source.length;) {
       const opening = pass(SKIP, source, at);
       if (opening > safe) return start + at;
       const nameEnd = pass(OPENING, source, (at = opening) + 1);

@@ -5,24 +5,13 @@ import type { XmlElement } from '../lib/xml/parse.js';
 import { xmlText } from '../lib/xml/text.js';
 import type { Zip } from './zip.js';
 
-/** What no reader of a package uses, though it is much of the usual part. */
-const UNWANTED = new RegExp(
-  [
-    // Namespace declarations that end a tag: elements are known by their local names.
-    String.raw`(?: xmlns:\w+="[^"<>]*"){1,40}(?=>\s*<\w)`,
-    // Word's and Excel's lists of headings, sheets and links.
-    String.raw`(?<=<(?:HeadingPairs|TitlesOfParts|HLinks)>)<vt:vector [^<>/]*>(?:[^<]*<\/?vt:(?!vector)\w+>){1,5000}<\/vt:vector>`,
-  ].join('|'),
-  'g',
-);
-
 /** Parses a document as far as the end of its element `local`, a child of the root. */
 export function parseThrough(local: string, bytes: Buffer, limits: Limits): XmlElement {
   const text = xmlText(bytes, false);
   const end = new RegExp(String.raw`</(?:[\w.-]+:)?${local}\s*>`).exec(text);
   const root = /<([\w.:-]+)/.exec(text.replace(/<!--[^]*?(?:-->|$)/g, ''))?.[1];
   const start = end && root ? `${text.slice(0, end.index)}${end[0]}</${root}>` : text;
-  return parseXml(start, limits, UNWANTED);
+  return parseXml(start, limits);
 }
 
 /** The XML parts of a package. One that cannot be read costs an error, not the others. */
@@ -43,9 +32,7 @@ export class Parts {
     try {
       const bytes = this.zip.read(name);
       if (bytes.length === 0) return undefined;
-      return through
-        ? parseThrough(through, bytes, this.#limits)
-        : parseXml(bytes, this.#limits, UNWANTED);
+      return through ? parseThrough(through, bytes, this.#limits) : parseXml(bytes, this.#limits);
     } catch (error) {
       if (!(error instanceof MetamineError)) throw error;
       this.errors.push(`${name}: ${error.message}`);

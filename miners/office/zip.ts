@@ -123,9 +123,7 @@ export class Zip {
     if (method === STORED) return packed;
     if (method !== DEFLATED) refuse(`its compression method (${method}) is not supported`);
     try {
-      // A chunk of this size comes from the buffer pool.
-      const chunkSize = packedSize < 1500 ? 4000 : 65_536;
-      return inflateRawSync(packed, { chunkSize, maxOutputLength: this.#limit });
+      return inflateRawSync(packed, { maxOutputLength: this.#limit });
     } catch (error) {
       if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') refuse('its compressed data is damaged');
       const message = `it unpacks to more than the limit of ${this.#limit} bytes (limits.block)`;

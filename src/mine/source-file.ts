@@ -9,9 +9,6 @@ import { detectMime } from './mime/detect.js';
 
 const HEAD_SIZE = 65_536;
 
-/** Head buffers of closed files. A fresh 64 KB for every file keeps the collector busy. */
-const spareHeads: Buffer[] = [];
-
 /** The handle that miners read through. Nothing is opened or read until one asks. */
 export class SourceFile implements MinedFile {
   readonly path: string;
@@ -24,7 +21,6 @@ export class SourceFile implements MinedFile {
   readonly #limits: Limits;
   #mime: string | undefined;
   #fd: number | undefined;
-  #space: Buffer | undefined;
   #head: Buffer | undefined;
 
   constructor(path: string, size: number, limits: Limits, knownMime?: string) {
@@ -42,10 +38,11 @@ export class SourceFile implements MinedFile {
   }
 
   get head(): Buffer {
-    if (this.#head) return this.#head;
-    this.#space ??= spareHeads.pop() ?? Buffer.allocUnsafeSlow(HEAD_SIZE);
-    const wanted = this.#space.subarray(0, Math.min(this.size, HEAD_SIZE));
-    return (this.#head = readInto(this.fd, wanted, 0));
+    return (this.#head ??= readInto(
+      this.fd,
+      Buffer.allocUnsafe(Math.min(this.size, HEAD_SIZE)),
+      0,
+    ));
   }
 
   get mime(): string {
@@ -72,7 +69,6 @@ export class SourceFile implements MinedFile {
       // A plugin has closed it already.
       if (codeOf(error) !== 'EBADF') throw error;
     }
-    if (this.#space) spareHeads.push(this.#space);
-    this.#fd = this.#space = this.#head = undefined;
+    this.#fd = this.#head = undefined;
   }
 }

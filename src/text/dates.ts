@@ -47,10 +47,6 @@ const SPELLINGS = [
 
 const SHORT_YEAR = /^\d\d?([-/.])\w{1,9}\1\d\d\b/;
 
-/** ISO and EXIF dates that exist in every month. Nearly all are such, and need none of the rest. */
-const COMMON_SPELLING =
-  /^([12]\d{3})[-:](0[1-9]|1[0-2])[-:](0[1-9]|1\d|2[0-8])(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?))?$/;
-
 type Parts = Partial<Record<string, string>>;
 
 const two = (value: number | string): string => String(value).padStart(2, '0');
@@ -97,8 +93,6 @@ function timeOf(parts: Parts, text: string): string {
  * offset only if it has one. A zero date gives undefined; an ambiguous or impossible one throws.
  */
 export function parseDate(text: string): string | undefined {
-  const common = COMMON_SPELLING.exec(text);
-  if (common) return `${common[1]}-${common[2]}-${common[3]}${common[4] ? `T${common[4]}` : ''}`;
   const plain = text
     .normalize('NFKC')
     .trim()

@@ -59,9 +59,7 @@ export function expectSignature(bytes: Bytes, signature: RegExp, format: string)
 
 /** By default the four letters that name a chunk, a box or a frame. */
 export function latin1(bytes: Buffer, at = 0, length = 4): string {
-  if (length !== 4 || at + 4 > bytes.length) return bytes.toString('latin1', at, at + length);
-  const code = bytes.readInt32BE(at);
-  return String.fromCharCode(code >>> 24, (code >> 16) & 255, (code >> 8) & 255, code & 255);
+  return bytes.toString('latin1', at, at + length);
 }
 
 export function uint64BE(bytes: Buffer, at: number): number {
@@ -77,16 +75,8 @@ export function untilNul(bytes: Buffer): Buffer {
   return end < 0 ? bytes : bytes.subarray(0, end);
 }
 
-/** Nearly all text in headers is this short and ASCII, which a loop finds out sooner than native calls. */
-const SHORT_TEXT = 64;
-
 /** Text of no declared encoding, up to its first NUL. */
 export function terminatedText(bytes: Buffer): string {
-  for (let at = 0; at <= SHORT_TEXT; at++) {
-    const byte = at < bytes.length ? (bytes[at] ?? 0) : 0;
-    if (byte === 0) return at === 0 ? '' : bytes.toString('latin1', 0, at);
-    if (byte > 0x7f) break;
-  }
   return decodeUtf8OrLegacy(untilNul(bytes));
 }
 

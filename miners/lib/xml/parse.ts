@@ -107,19 +107,14 @@ function parseNodes(body: string, depth: number): ParsedNode[] {
   }
 }
 
-/**
- * The root element of a document. Ill-formed XML throws, naming the cause and the line. Markup that
- * matches `unwanted` is checked but not parsed, which costs several times as much.
- */
-export function parseXml(source: Buffer | string, limits: Limits, unwanted?: RegExp): XmlElement {
+/** The root element of a document. Ill-formed XML throws, naming the cause and the line. */
+export function parseXml(source: Buffer | string, limits: Limits): XmlElement {
   const text = xmlText(source, true);
   // People paste a declaration below a blank line, where the validator would refuse it.
   const { body, entities } = splitDoctype(text.replace(/^(\s+)<\?xml\s[^>\n]*\?>/, '$1'));
   validate(body);
   const resolve = referenceResolver(body, entities, limits.value);
-  // In CDATA or a comment, what looks like markup is none.
-  const wanted = unwanted && !body.includes('<!') ? body.replace(unwanted, '') : body;
-  const [root, second] = parseNodes(wanted, limits.depth).flatMap(
+  const [root, second] = parseNodes(body, limits.depth).flatMap(
     (node) => toElement(node, resolve) ?? [],
   );
   if (!root || second) refuseXml(body, body.length, 'it needs exactly one root element');

@@ -1,27 +1,15 @@
 import type { Table } from '../lmdb/open-file.js';
 import { BLOCK_SIZE, clearBit, noBits, offsetsIn, setBit } from './bits.js';
-import { addPosting, BITMAP_BYTES } from './postings.js';
-import { TermLog } from './term-log.js';
+import { addPosting, BITMAP_BYTES, keyOf } from './postings.js';
 
-/** Gives views of one buffer by length. LMDB copies what it is given, so they can be used again. */
-function reusable(capacity: number): (length: number) => Buffer {
-  const [space, views] = [Buffer.allocUnsafeSlow(capacity), new Map<number, Buffer>()];
-  return (length) => {
-    let view = views.get(length);
-    if (!view) views.set(length, (view = space.subarray(0, length)));
-    return view;
-  };
-}
-
-const keySpace = reusable(2048);
-const postingSpace = reusable(BITMAP_BYTES);
 const bits = noBits();
 
 /** A list that starts with `kept` and goes on with `offsets`. */
 function listOf(kept: Buffer | undefined, offsets: readonly number[]): Buffer {
   const length = kept?.length ?? 0;
-  const list = postingSpace(length + offsets.length * 2);
-  for (let at = 0; at < length; at++) list[at] = kept?.[at] ?? 0;
+  const list = Buffer.allocUnsafe(length + offsets.length * 2);
+  // LMDB gives a larger buffer with its `length` overridden, which `copy` does not heed.
+  if (kept) list.set(kept.subarray(0, length));
   offsets.forEach((offset, at) => list.writeUInt16LE(offset, length + at * 2));
   return list;
 }
@@ -43,39 +31,45 @@ function changed(stored: Buffer | undefined, changes: readonly number[]): Buffer
   }
   const offsets = offsetsIn(bits, BITMAP_BYTES / 2);
   if (offsets.length * 2 < BITMAP_BYTES) return listOf(undefined, offsets);
-  const bitmap = postingSpace(BITMAP_BYTES);
+  const bitmap = Buffer.allocUnsafe(BITMAP_BYTES);
   bits.forEach((word, at) => bitmap.writeInt32LE(word, at * 4));
   return bitmap;
+}
+
+/** Terms that differ only in a lone surrogate have the same key, so they must be one term here. */
+const termsIn = (terms: string): string[] => (terms ? terms.toWellFormed().split('\0') : []);
+
+function note(changes: Map<string, number[]>, term: string, change: number): void {
+  const noted = changes.get(term);
+  if (!noted) changes.set(term, [change]);
+  else if (noted.at(-1) !== change) noted.push(change);
 }
 
 /** The changes of one transaction, gathered so that each term of a block is written once. */
 export class PostingChanges {
   /** By block and term: an offset to add, or the complement of one to remove, in order. */
-  readonly #blocks = new Map<number, TermLog>();
+  readonly #blocks = new Map<number, Map<string, number[]>>();
 
   /** Moves `id` from the terms `before` to the terms `after`, both as `termsOf` gives them. */
   replace(id: number, before: string, after: string): void {
     if (before === after) return;
     const [block, offset] = [Math.floor(id / BLOCK_SIZE), id % BLOCK_SIZE];
-    const log = this.#blocks.get(block) ?? new TermLog();
-    this.#blocks.set(block, log);
-    if (!before || !after) return log.note(before || after, after ? offset : ~offset);
-    const leaving = new Set(before.split('\0'));
-    const coming = [...new Set(after.split('\0'))].filter((term) => !leaving.delete(term));
-    log.note([...leaving].join('\0'), ~offset);
-    log.note(coming.join('\0'), offset);
+    const changes = this.#blocks.get(block) ?? new Map<string, number[]>();
+    this.#blocks.set(block, changes);
+    const leaving = new Set(termsIn(before));
+    const coming = before ? [...new Set(termsIn(after))] : termsIn(after);
+    for (const term of coming) if (!leaving.delete(term)) note(changes, term, offset);
+    for (const term of leaving) note(changes, term, ~offset);
   }
 
   write(table: Table): void {
-    for (const [block, log] of this.#blocks) {
-      log.forEach((bytes, start, end, changes) => {
-        const key = keySpace(4 + end - start);
-        key.writeUInt32BE(block);
-        for (let at = start; at < end; at++) key[4 + at - start] = bytes[at] ?? 0;
+    for (const [block, terms] of this.#blocks) {
+      for (const [term, changes] of terms) {
+        const key = keyOf(block, term);
         const posting = changed(table.getBinaryFast(key), changes);
         if (posting.length > 0) table.putSync(key, posting);
         else table.removeSync(key);
-      });
+      }
     }
   }
 }

@@ -9,7 +9,7 @@ import type { Bits } from './bits.js';
 /** A set of ids within a block is a list of 16-bit offsets, or from this length on a bitmap. */
 export const BITMAP_BYTES = BLOCK_SIZE / 8;
 
-function keyOf(block: number, term: string): Buffer {
+export function keyOf(block: number, term: string): Buffer {
   const key = Buffer.from(`....${term}`);
   key.writeUInt32BE(block);
   return key;

@@ -1,5 +1,4 @@
 import { extensionOf, nameOf } from '../../fs/paths.js';
-import { memoize } from '../../model/memoize.js';
 import { periodOf } from '../../query/evaluate/periods.js';
 import { leavesOf, numberOf, rawNameOf } from '../../query/evaluate/subjects.js';
 import type { Scalar } from '../../query/evaluate/subjects.js';
@@ -92,34 +91,29 @@ function scalarTerms(scalar: Scalar, label: string): string {
 
 const keyTerms = (text: string, label: string): string => valueTerms(text, fold(text), label);
 
-const extensionTerms = memoize((ext) => ext && keyTerms(ext, KEY_LABELS.ext));
+const extensionTerms = (ext: string): string => ext && keyTerms(ext, KEY_LABELS.ext);
 
-const mimeTerms = memoize(
-  (mime) =>
-    `\0${Term.mime}${cut(mime, FIELD_NAME_LENGTH)}` +
-    keyTerms(mime, KEY_LABELS.mime) +
-    keyTerms(mime.split('/', 1).join(), KEY_LABELS.type),
-);
+const mimeTerms = (mime: string): string =>
+  `\0${Term.mime}${cut(mime, FIELD_NAME_LENGTH)}` +
+  keyTerms(mime, KEY_LABELS.mime) +
+  keyTerms(mime.split('/', 1).join(), KEY_LABELS.type);
 
-const fieldParts = memoize((name) => ({
-  label: labelOf(name),
-  term: `\0${isStorable(name, FIELD_NAME_LENGTH) ? Term.field + name : Term.oddField}`,
-}));
+const fieldTerm = (name: string): string =>
+  `\0${isStorable(name, FIELD_NAME_LENGTH) ? Term.field + name : Term.oddField}`;
 
-const rawKeyTerms = memoize((miner) =>
-  memoize((key) => `\0${Term.rawKey}${labelOf(rawNameOf(miner, key))}`),
-);
+const rawKeyTerm = (miner: string, key: string): string =>
+  `\0${Term.rawKey}${labelOf(rawNameOf(miner, key))}`;
 
 function rawTerms(raw: StoredRecord['raw'], indexed: ReadonlySet<Scalar>): string {
   // ASCII is folded far more quickly, so it is kept apart from the rest.
   let [terms, ascii, other] = ['', '', ''];
   for (const miner in raw) {
-    const [keys = {}, termOf] = [raw[miner], rawKeyTerms(miner)];
+    const keys = raw[miner] ?? {};
     for (const key in keys) {
       const value = keys[key];
       const isCode = typeof value === 'number' && Math.abs(value) < 10_000;
       const leaves = isCode ? [] : typeof value === 'string' ? [value] : leavesOf(value);
-      if (isCode || leaves.length > 0) terms += termOf(key);
+      if (isCode || leaves.length > 0) terms += rawKeyTerm(miner, key);
       for (const leaf of leaves) {
         if (typeof leaf !== 'string' || indexed.has(leaf)) continue;
         if (/[^ -~]/.test(leaf)) other += ` ${leaf}`;
@@ -162,9 +156,9 @@ export function termsOf({
   const withWords = new Set<Scalar>();
   for (const field in fields) {
     const value = fields[field] ?? [];
-    const { label, term } = fieldParts(field);
+    const label = labelOf(field);
     const scalars = Array.isArray(value) ? value : [value];
-    if (scalars.length > 0) terms += term;
+    if (scalars.length > 0) terms += fieldTerm(field);
     for (const scalar of scalars) {
       terms += scalarTerms(scalar, label);
       if (field !== 'date') withWords.add(scalar);

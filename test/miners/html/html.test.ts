@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parseDocument, DomUtils } from 'htmlparser2';
+import { DomUtils, parseDocument } from 'htmlparser2';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { decodeEntities } from '../../../miners/html/entities.js';
@@ -58,6 +58,10 @@ describe('keys', () => {
       expect(decodeEntities(text)).toBe(DomUtils.textContent(parseDocument(text)));
     });
     fc.assert(property, { seed: 1 });
+  });
+
+  test.each(['/a?b=1&copy=2', '/a?b=1&notes', 'AT&T', '&#;'])('leaves %s as it is', (text) => {
+    expect(decodeEntities(text)).toBe(text);
   });
 });
 

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { lastMark } from '../../../miners/html/marks.js';
 import { scanTags } from '../../../miners/html/tags.js';
 
 const part = fc.constantFrom(
@@ -17,12 +16,5 @@ test('a page gives the same tags wherever its pieces end', () => {
     const whole = scanTags(Buffer.from(page));
     for (const piece of [17, 23, 40, 64])
       expect(scanTags(Buffer.from(page), piece), page).toEqual(whole);
-  }
-});
-
-test('the last mark is found at any offset', () => {
-  for (const page of [...pages, ...pages.map((one) => `${one}<mEta`), '...LD+JSON']) {
-    const last = [...page.matchAll(/<meta|ld\+json/gi)].at(-1)?.index ?? 0;
-    expect(Math.max(lastMark(Buffer.from(page)), 3), page).toBe(Math.max(last, 3));
   }
 });

@@ -60,10 +60,3 @@ describe('parseXml', () => {
     expect(parse('<a><b></b></a>', { depth: 2 }).children).toHaveLength(1);
   });
 });
-
-test('leaves unwanted markup out, but checks it and spares CDATA', () => {
-  const parse = (text) => parseXml(text, DEFAULT_LIMITS, /<b>.*<\/b>/g);
-  expect(parse('<a><b>x</b><c/></a>').children.map(({ name }) => name)).toEqual(['c']);
-  expect(parse('<a><![CDATA[<b>x</b>]]></a>').text).toBe('<b>x</b>');
-  expect(() => parse('<a><b><c></b></a>')).toThrow(/ill-formed/);
-});
