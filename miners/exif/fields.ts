@@ -2,46 +2,19 @@ import { COMMON_FIELDS } from '../../src/model/fields.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { fittingValue } from '../../src/model/values.js';
-import type { FieldMap } from '../../src/model/values.js';
 import { pickWithoutFiller, positionOf, starsOf } from '../lib/camera/values.js';
+import { plainKeysOf } from '../lib/tag-table.js';
 import { xmpFields, xmpStandIns } from '../lib/xmp/fields.js';
+import { CAMERA_TAGS, EXIF_TAGS, IPTC_FALLBACKS, IPTC_TAGS, TEXT_TAGS } from './tags.js';
 
 /** The keys of each kind of metadata that an image has. */
 export type Layers = Partial<Record<'xmp' | 'iptc' | 'exif' | 'text', Raw>>;
 
-const IPTC: FieldMap = {
-  title: ['ObjectName'],
-  description: ['Caption'],
-  creator: ['Byline'],
-  tags: ['Keywords'],
-  copyright: ['CopyrightNotice'],
-  language: ['LanguageIdentifier'],
-};
-
-const IPTC_STAND_INS: FieldMap = { title: ['Headline'] };
-
-const EXIF: FieldMap = {
-  title: ['ImageTitle', 'XPTitle'],
-  description: ['ImageDescription', 'XPComment', 'XPSubject', 'UserComment'],
-  creator: ['Artist', 'XPAuthor', 'Photographer'],
-  tags: ['XPKeywords'],
-  rating: ['Rating'],
-  copyright: ['Copyright'],
-};
-
-const CAMERA: FieldMap = { make: ['Make'], model: ['Model'] };
-
-/** PNG keywords in lower case. ImageMagick writes those with `exif:`. */
-const TEXT: FieldMap = {
-  title: ['title'],
-  description: ['description', 'comment'],
-  creator: ['author', 'artist'],
-  tags: ['keywords'],
-  date: ['exif:datetimeoriginal', 'creation time'],
-  copyright: ['copyright'],
-  make: ['make', 'exif:make'],
-  model: ['model', 'exif:model'],
-};
+const IPTC = plainKeysOf(IPTC_TAGS);
+const IPTC_STAND_INS = plainKeysOf(IPTC_FALLBACKS);
+const EXIF = plainKeysOf(EXIF_TAGS);
+const CAMERA = plainKeysOf(CAMERA_TAGS);
+const TEXT = plainKeysOf(TEXT_TAGS);
 
 /** A date with the time or offset that another key holds; without it, if that does not fit. */
 function dateOf(date: RawValue | undefined, rest: RawValue | undefined): Fields | undefined {

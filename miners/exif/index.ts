@@ -1,6 +1,8 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 import { containerOf } from './formats.js';
 
+export { KEY_TABLES } from './tags.js';
+
 let reader: Promise<typeof import('./image.js')> | undefined;
 
 export default defineMiner((_, { limits }) => ({

@@ -36,6 +36,20 @@ export const FIELDS = {
   copyright: ['copyright', ...dublinCore('rights'), 'rights', 'ld:copyrightnotice'],
 } satisfies FieldMap;
 
+export const SVG_FIELDS = {
+  title: ['title', 'dc:title'],
+  description: ['desc', 'dc:description', 'dc:abstract'],
+  creator: ['dc:creator'],
+  tags: ['dc:subject'],
+  date: ['dc:date', 'dc:created', 'dc:issued'],
+  language: ['dc:language', 'lang'],
+  copyright: ['dc:rights'],
+  width: ['width'],
+  height: ['height'],
+} satisfies FieldMap;
+
+export const KEY_TABLES = { Page: FIELDS, SVG: SVG_FIELDS };
+
 /** Keys that a page may repeat. Of any other, the first value counts. */
 export const LIST_KEYS = new Set([...FIELDS.creator, ...FIELDS.tags, 'article:author']);
 

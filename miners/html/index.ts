@@ -1,5 +1,7 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 
+export { KEY_TABLES } from './fields.js';
+
 let page: Promise<typeof import('./page.js')> | undefined;
 let svg: Promise<typeof import('./svg.js')> | undefined;
 

@@ -6,19 +6,7 @@ import { lineAt, wideEncodingOf } from '../../src/text/decode.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { xmlText } from '../lib/xml/text.js';
-import { dateFault } from './fields.js';
-
-const FIELDS = {
-  title: ['title', 'dc:title'],
-  description: ['desc', 'dc:description', 'dc:abstract'],
-  creator: ['dc:creator'],
-  tags: ['dc:subject'],
-  date: ['dc:date', 'dc:created', 'dc:issued'],
-  language: ['dc:language', 'lang'],
-  copyright: ['dc:rights'],
-  width: ['width'],
-  height: ['height'],
-};
+import { dateFault, SVG_FIELDS } from './fields.js';
 
 const DUBLIN_CORE = /^https?:\/\/purl\.org\/dc\//;
 const DESCRIPTIVE = /^(?:[\w.-]+:)?(?:title|desc|metadata)$/;
@@ -102,12 +90,12 @@ export function readSvg(file: MinedFile, limits: Limits): MinerResult {
   const text = xmlText(bytes.subarray(0, end), true);
   const { outline, isClosed } = outlineOf(text);
   const raw = keysOf(parseXml(outline, limits));
-  const fields = pickFields(raw, FIELDS);
+  const fields = pickFields(raw, SVG_FIELDS);
   const errors: string[] = [];
   if (!isClosed && isWhole) {
     errors.push(`line ${lineAt(text, text.length)}: the image ends inside an element`);
   }
-  const fault = fields.date ? undefined : dateFault(raw, FIELDS.date);
+  const fault = fields.date ? undefined : dateFault(raw, SVG_FIELDS.date);
   if (fault) errors.push(`line ${lineAt(outline, outline.indexOf(fault.value))}: ${fault.message}`);
   return { fields, raw, errors };
 }

@@ -48,14 +48,15 @@ function startsWithKey({ text }: Block, types: FieldTypes): boolean {
   return isKeyLine(lines.find((line) => !line.startsWith('#')) ?? '', types);
 }
 
-function findBlock(file: MinedFile, { fields, limits }: MinerContext): Block | undefined {
+function findBlock(file: MinedFile, context: MinerContext): Block | undefined {
+  const { limits } = context;
   for (let wanted = FIRST_READ; ; wanted *= 16) {
     const length = Math.min(wanted, limits.block);
     const isWhole = length >= file.size;
     const block = blockIn(file.read(0, length), isWhole);
     if (!block || block.closed) return block;
     const isLast = isWhole || length === limits.block;
-    if ((isLast || wanted > FIRST_READ) && !startsWithKey(block, fields)) return undefined;
+    if ((isLast || wanted > FIRST_READ) && !startsWithKey(block, context.fields)) return undefined;
     if (isWhole) throw new MetamineError('BAD_INPUT', NEVER_CLOSED);
     if (isLast) {
       const message = `the front matter is over the limit of ${length} bytes (limits.block)`;

@@ -23,7 +23,7 @@ const either =
 export default {
   order: 90,
   reads: 'Audio and video tags, duration and size',
-  ignoredFieldsInFirstRelease: true,
+  ignoresFields: true,
   types: {
     'audio/mpeg': 'mp3 mp2',
     'audio/aac': 'aac',

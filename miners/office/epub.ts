@@ -1,26 +1,9 @@
 import type { MinerResult } from '../../src/model/miner.js';
-import type { FieldMap } from '../../src/model/values.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { childOf } from './parts.js';
 import type { Parts } from './parts.js';
 import { Properties } from './properties.js';
-
-const FIELDS: FieldMap = {
-  title: ['title', 'dcterms:title'],
-  description: ['description', 'dcterms:description'],
-  creator: ['creator', 'dcterms:creator'],
-  tags: ['subject'],
-  date: [
-    'date:publication',
-    'date',
-    'dcterms:issued',
-    'date:original-publication',
-    'date:creation',
-  ],
-  language: ['language'],
-  copyright: ['rights', 'dcterms:rights'],
-  pages: ['schema:numberOfPages'],
-};
+import { EPUB_FIELDS } from './tags.js';
 
 /** Of these the first is the main one; the rest are kept as `other-NAME`. */
 const SINGLE = ['title', 'description', 'language'];
@@ -62,5 +45,5 @@ export function readEpub(parts: Parts): MinerResult {
       seen.add(term);
     }
   }
-  return properties.result(FIELDS);
+  return properties.result(EPUB_FIELDS);
 }

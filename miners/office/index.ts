@@ -1,5 +1,7 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 
+export { KEY_TABLES } from './tags.js';
+
 const TYPES = /^application\/(epub\+zip$|vnd\.(openxmlformats-officedocument|oasis\.opendocument))/;
 /** Relatives of those formats that are detected as plain zip or XML. */
 const EXTENSIONS = /^(vs[dst][xm]|o?xps|xlam|ppam|s[xt][wcid]|fod[tspg])$/;

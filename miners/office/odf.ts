@@ -1,21 +1,9 @@
 import type { MinerResult } from '../../src/model/miner.js';
-import type { FieldMap } from '../../src/model/values.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { childOf } from './parts.js';
 import type { Parts } from './parts.js';
 import { Properties } from './properties.js';
-
-const FIELDS: FieldMap = {
-  title: ['title'],
-  description: ['description'],
-  // In ODF, `dc:creator` and `dc:date` tell of the last change.
-  creator: ['initial-creator', 'creator'],
-  tags: ['keyword', 'subject'],
-  date: ['creation-date', 'date'],
-  language: ['language'],
-  copyright: ['rights'],
-  pages: ['page-count'],
-};
+import { ODF_FIELDS } from './tags.js';
 
 /** Reads the root of `meta.xml`, or of a flat document. */
 export function readOdfMeta(root: XmlElement | undefined): MinerResult {
@@ -31,7 +19,7 @@ export function readOdfMeta(root: XmlElement | undefined): MinerResult {
       for (const keyword of children) properties.add('keyword', keyword.text);
     } else properties.add(local, text);
   }
-  return properties.result(FIELDS);
+  return properties.result(ODF_FIELDS);
 }
 
 export function readOdf(parts: Parts): MinerResult {

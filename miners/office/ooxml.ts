@@ -1,18 +1,8 @@
 import type { MinerResult } from '../../src/model/miner.js';
-import type { FieldMap } from '../../src/model/values.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import type { Parts } from './parts.js';
 import { Properties } from './properties.js';
-
-const FIELDS: FieldMap = {
-  title: ['title'],
-  description: ['description'],
-  creator: ['creator'],
-  tags: ['keywords', 'subject'],
-  date: ['created'],
-  language: ['language'],
-  pages: ['Pages', 'Slides'],
-};
+import { OOXML_FIELDS } from './tags.js';
 
 /** The usual name of each part, and the relationship that leads to it under any other. */
 const PARTS = {
@@ -45,5 +35,5 @@ export function readOoxml(parts: Parts): MinerResult {
       properties.addCustom(unescape(attributes.name ?? ''), unescape(value.text));
     }
   }
-  return properties.result(FIELDS);
+  return properties.result(OOXML_FIELDS);
 }

@@ -3,7 +3,7 @@ import type { BuiltInMiner } from '../../src/model/built-in.js';
 export default {
   order: 70,
   reads: 'Info and XMP',
-  ignoredFieldsInFirstRelease: true,
+  ignoresFields: true,
   types: { 'application/pdf': 'pdf' },
   signatures: [[/^%PDF-/, 'application/pdf']],
   scribes: [{ name: 'embedded' }],

@@ -1,5 +1,7 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 
+export { KEY_TABLES } from './tags.js';
+
 let reader: Promise<typeof import('./metadata.js')> | undefined;
 
 export default defineMiner((_options, { limits }) => ({

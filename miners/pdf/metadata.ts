@@ -4,25 +4,17 @@ import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { pickFields } from '../../src/model/values.js';
-import type { FieldMap } from '../../src/model/values.js';
+import { plainKeysOf } from '../lib/tag-table.js';
 import { Document } from './document.js';
 import { asCount, asList, Damage, damaged, overLimit } from './objects.js';
 import type { Dictionary, Value } from './objects.js';
 import { salvage } from './salvage.js';
 import { Source } from './source.js';
 import { decodeTextString } from './strings.js';
+import { INFO_TAGS } from './tags.js';
 import { readXref } from './xref.js';
 
-const FIELDS: FieldMap = {
-  title: ['Title'],
-  description: ['Subject'],
-  creator: ['Author'],
-  tags: ['Keywords', 'AAPL:Keywords'],
-  date: ['CreationDate'],
-  language: ['Lang'],
-  copyright: ['Copyright'],
-  pages: ['PageCount'],
-};
+const FIELDS = plainKeysOf(INFO_TAGS);
 
 let xmpReader: Promise<typeof import('../lib/xmp/properties.js')> | undefined;
 

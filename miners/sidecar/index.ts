@@ -1,6 +1,8 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
 import { sidecarDescriber, sidecarOptions } from './names.js';
 
+export { KEY_TABLES } from './tags.js';
+
 let reader: Promise<typeof import('./read.js')> | undefined;
 
 export default defineMiner((given, context) => {

@@ -4,35 +4,10 @@ import { messageOf, MetamineError } from '../../src/model/errors.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { pickFields } from '../../src/model/values.js';
-import type { FieldMap } from '../../src/model/values.js';
 import { decodeText, lineAt } from '../../src/text/decode.js';
 import { emptyReading, isMapping, putKey } from '../lib/typed-keys.js';
 import type { Reading } from '../lib/typed-keys.js';
-
-const TAKEOUT_FIELDS: FieldMap = {
-  title: ['title'],
-  description: ['description'],
-  tags: ['tags'],
-  date: ['taken'],
-  latitude: ['latitude'],
-  longitude: ['longitude'],
-  url: ['url'],
-};
-
-const YT_DLP_FIELDS: FieldMap = {
-  title: ['title', 'fulltitle'],
-  description: ['description'],
-  creator: ['artists', 'artist', 'creators', 'creator', 'uploader', 'channel'],
-  tags: ['tags'],
-  genre: ['genres', 'genre', 'categories'],
-  date: ['upload_date', 'release_date', 'release_year'],
-  url: ['webpage_url', 'original_url'],
-  language: ['language'],
-  copyright: ['license'],
-  album: ['album'],
-  track: ['track_number'],
-  duration: ['duration'],
-};
+import { TAKEOUT_FIELDS, YT_DLP_FIELDS } from './tags.js';
 
 /** How the download was made: signed addresses and the user's cookies, which no index should hold. */
 const YT_DLP_PRIVATE = /^(?:_|(?:url|urls|manifest_url|fragment_base_url|cookies)$)/;

@@ -15,7 +15,7 @@ import type { Fields, FieldValue } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { EditedFile, FieldChanges } from '../../src/model/scribe.js';
 import { isCameraRaw } from '../lib/camera/raw-formats.js';
-import { XMP_FIELDS } from '../lib/exiftool/tags.js';
+import { XMP_FIELDS } from '../lib/xmp/tags.js';
 import { metaNames, rankSidecars } from './names.js';
 import type { SidecarFormat, SidecarOptions } from './names.js';
 import { readSidecar } from './read.js';

@@ -2,8 +2,8 @@ import { listXattrs } from '../../src/fs/xattr.js';
 import { defineMiner, Priority } from '../../src/model/miner.js';
 import { readXattrs, xattrTable } from './read.js';
 
-export default defineMiner((_options, { fields }) => {
-  const table = xattrTable(fields);
+export default defineMiner((_options, context) => {
+  let table: ReturnType<typeof xattrTable> | undefined;
   return {
     name: 'xattr',
     version: 1,
@@ -11,7 +11,10 @@ export default defineMiner((_options, { fields }) => {
     accepts: () => true,
     mine(file) {
       const names = listXattrs(file.fd).filter((name) => name.startsWith('user.'));
-      return names.length > 0 ? readXattrs(file.fd, names, table, fields) : undefined;
+      if (names.length === 0) return undefined;
+      // Looked at only now, so that a new field opens no file that has no attributes.
+      const { fields } = context;
+      return readXattrs(file.fd, names, (table ??= xattrTable(fields)), fields);
     },
   };
 });

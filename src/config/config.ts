@@ -55,6 +55,8 @@ export interface Config {
   host: string;
   /** The common and the declared fields. */
   fields: FieldTypes;
+  /** Those of `fields` that the config names, in its order. */
+  declared: FieldTypes;
   limits: Limits;
   miners: MinerSpec[];
   scribes: MinerSpec[];
@@ -68,6 +70,7 @@ export function defaultConfig(): Config {
     exclude: [],
     host: hostname(),
     fields: COMMON_FIELDS,
+    declared: {},
     limits: { ...DEFAULT_LIMITS },
     miners: [...BUILT_IN_MINERS]
       .filter(([, { isOffByDefault }]) => !isOffByDefault)

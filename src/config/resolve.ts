@@ -106,6 +106,7 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
     exclude: data.exclude ?? [],
     host: data.host ?? defaults.host,
     fields: { ...defaults.fields, ...Object.fromEntries(declared) },
+    declared: Object.fromEntries(declared),
     limits: { ...defaults.limits, ...data.limits },
     miners: pluginsOf(source, 'miners', {
       ...Object.fromEntries(

@@ -13,7 +13,13 @@ export interface StoredRecord extends Pick<
 }
 
 /** What one miner gave, and a digest of all that it depended on besides the file's content. */
-export type CachedResult = [stamp: number, fields?: Fields | null, inherited?: Fields];
+export type CachedResult = [
+  stamp: number,
+  fields?: Fields | null,
+  inherited?: Fields | null,
+  /** The declared fields among `fields` that were taken from the miner's `raw`. */
+  fromRaw?: string[],
+];
 
 /** What lets a file be merged again without being read again. */
 export interface MinerCache {

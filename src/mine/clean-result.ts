@@ -1,11 +1,11 @@
 /** Turns whatever a miner returned into what a record may hold. */
 import { inspect } from 'node:util';
 import { codeOf, messageOf } from '../model/errors.js';
-import { COMMON_FIELDS, typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
 import type { MinerContext, MinerResult } from '../model/miner.js';
 import type { Raw, RawValue } from '../model/record.js';
 import { toFieldValue } from '../model/values.js';
+import { declaredIn, lostByTyping } from './declared-fields.js';
 
 /** One miner's result for one file. Each part is absent when empty. */
 export interface CleanResult {
@@ -13,6 +13,10 @@ export interface CleanResult {
   inherited?: Fields;
   raw?: Raw;
   errors: string[];
+  /** The declared fields among `fields` that were taken from `raw`. */
+  fromRaw?: string[];
+  /** Whether the miner must run again to tell its result under other fields. */
+  dependsOnFields?: boolean;
 }
 
 const MOST_ERRORS = 20;
@@ -109,44 +113,41 @@ class Cleaner {
   }
 }
 
-/** A declared field takes the key of its name, in any letter case and behind any `prefix:`. */
-function declaredIn(
-  raw: Raw,
-  result: MinerResult,
-  { fields: types }: MinerContext,
-): Record<string, unknown> {
-  const found: Record<string, unknown> = {};
-  for (const key in raw) {
-    const name = key.slice(key.lastIndexOf(':') + 1).toLowerCase();
-    if (!typeOf(name, types) || typeOf(name, COMMON_FIELDS)) continue;
-    if (result.fields?.[name] === undefined && result.inherited?.[name] === undefined)
-      found[name] ??= raw[key];
-  }
-  return found;
-}
+const firstDistinct = (errors: string[]): string[] =>
+  errors.length > 1 ? [...new Set(errors)].slice(0, MOST_ERRORS) : errors;
 
-const COMMON_COUNT = Object.keys(COMMON_FIELDS).length;
-const declares = new WeakMap<MinerContext, boolean>();
+/** Adds what the declared fields take from `raw`. `given` has the fields that the miner gave itself. */
+export function withDeclaredFields(
+  own: CleanResult,
+  given: MinerResult,
+  context: MinerContext,
+): CleanResult {
+  const values = declaredIn(own.raw, given, context.fields);
+  if (!values) return own;
+  const cleaner = new Cleaner(context);
+  const taken = cleaner.fields(values);
+  return {
+    ...own,
+    fields: taken ? { ...own.fields, ...taken } : own.fields,
+    fromRaw: taken && Object.keys(taken),
+    errors: firstDistinct([...own.errors, ...cleaner.errors.map(errorText)]),
+    // These errors cannot be told from the miner's own later on.
+    dependsOnFields: own.dependsOnFields || cleaner.errors.length > 0,
+  };
+}
 
 export function toCleanResult(result: MinerResult | undefined, context: MinerContext): CleanResult {
   if (!result) return { errors: [] };
   if (typeof result !== 'object') throw new Error('mine() must return { fields, raw } or nothing');
-  if (!declares.has(context))
-    declares.set(context, Object.keys(context.fields).length > COMMON_COUNT);
   const cleaner = new Cleaner(context);
   const raw = cleaner.raw(result.raw);
-  const given =
-    raw && declares.get(context)
-      ? { ...result.fields, ...declaredIn(raw, result, context) }
-      : result.fields;
-  const [fields, inherited] = [cleaner.fields(given), cleaner.fields(result.inherited)];
+  const [fields, inherited] = [cleaner.fields(result.fields), cleaner.fields(result.inherited)];
   const errors = ([] as unknown[])
     .concat(result.errors ?? [], cleaner.errors)
     .map((error) => errorText(thrownText(error)));
-  return {
-    fields,
-    inherited,
-    raw,
-    errors: errors.length > 1 ? [...new Set(errors)].slice(0, MOST_ERRORS) : errors,
-  };
+  const dependsOnFields =
+    lostByTyping(result.fields, fields, context.fields) ||
+    lostByTyping(result.inherited, inherited, context.fields);
+  const own = { fields, inherited, raw, errors: firstDistinct(errors), dependsOnFields };
+  return withDeclaredFields(own, result, context);
 }

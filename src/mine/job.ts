@@ -8,6 +8,8 @@ import type { Limits } from '../model/limits.js';
 export interface Setup {
   miners: MinerSpec[];
   fields: FieldTypes;
+  /** Those of `fields` that the config names, in its order. */
+  declared?: FieldTypes;
   limits: Limits;
   exclude: string[];
   /** The paths of metamine's own index and outputs. */

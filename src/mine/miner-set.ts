@@ -5,12 +5,17 @@ import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
 import { Priority } from '../model/miner.js';
 import type { Miner, MinerContext } from '../model/miner.js';
+import { FieldUse } from './field-use.js';
 import type { MinerInfo, Setup } from './job.js';
+import { stampsOf } from './stamps.js';
+import type { KeyTables, MinerStamps } from './stamps.js';
 
 export interface LoadedMiner extends MinerInfo {
   miner: Miner;
-  /** Changes with anything that could change the miner's results. */
-  stamp: number;
+  stamps: MinerStamps;
+  fieldUse: FieldUse;
+  /** Whether it is known never to look at the fields. */
+  ignoresFields: boolean;
   /** Whether it reads companions instead of the file. */
   readsCompanions: boolean;
   /** Whether an empty file can hold anything for it. */
@@ -23,13 +28,10 @@ export interface MinerSet extends MinerContext {
   miners: LoadedMiner[];
   /** The miners, and the `index` source unless it is switched off. */
   sources: MinerInfo[];
-  /** Changes with any miner, priority or limit. */
+  /** Changes with any miner, priority, field or limit. */
   digest: number;
   limitsDigest: number;
 }
-
-/** Raise this when the pipeline itself gives other records, and all files are mined again. */
-const PIPELINE_VERSION = 1;
 
 /** A listing cannot go on without the answer, so its folder is reported with the miner's name. */
 function blameDescribes(spec: MinerSpec, miner: Miner): void {
@@ -44,10 +46,15 @@ function blameDescribes(spec: MinerSpec, miner: Miner): void {
   };
 }
 
-async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner> {
-  const builtIn = (): Promise<unknown> => import(`../../miners/${spec.name}/index.js`);
-  const miner = await loadPlugin<Miner>('miner', spec, context, builtIn);
-  if (spec.module) blameDescribes(spec, miner);
+async function load(spec: MinerSpec, setup: Setup): Promise<LoadedMiner> {
+  const entry = builtInMiner(spec);
+  const builtIn = (): Promise<{ KEY_TABLES?: KeyTables }> =>
+    import(`../../miners/${spec.name}/index.js`) as Promise<object>;
+  const fieldUse = new FieldUse(setup);
+  const miner = await loadPlugin<Miner>('miner', spec, fieldUse.context, builtIn);
+  if (entry) fieldUse.trustEachFile();
+  else blameDescribes(spec, miner);
+  const tables = entry && (await builtIn()).KEY_TABLES;
   const priority = spec.priority ?? miner.priority ?? Priority.embedded;
   if (!Number.isFinite(priority)) throw pluginFault('miner', spec, 'its priority must be a number');
   return {
@@ -55,16 +62,18 @@ async function load(spec: MinerSpec, context: MinerContext): Promise<LoadedMiner
     priority,
     inheritedPriority: miner.inheritedPriority ?? Priority.inherited,
     miner,
-    stamp: digestOf([PIPELINE_VERSION, miner.version, spec.options, context.fields]),
+    stamps: stampsOf(spec, miner.version, tables ?? {}, setup),
+    fieldUse,
+    ignoresFields: entry?.ignoresFields === true,
     readsCompanions: miner.describes !== undefined,
-    takesEmpty: spec.module !== undefined || builtInMiner(spec)?.takesEmpty === true,
-    isForeign: spec.module !== undefined,
+    takesEmpty: !entry || entry.takesEmpty === true,
+    isForeign: !entry,
   };
 }
 
-export async function loadMinerSet({ miners: specs, fields, limits }: Setup): Promise<MinerSet> {
-  const context = { fields, limits };
-  const miners = await Promise.all(runnableMiners(specs).map((spec) => load(spec, context)));
+export async function loadMinerSet(setup: Setup): Promise<MinerSet> {
+  const { miners: specs, fields, limits } = setup;
+  const miners = await Promise.all(runnableMiners(specs).map((spec) => load(spec, setup)));
   const kept = specs
     .filter((spec) => builtInMiner(spec)?.isKept)
     .map(({ name, priority = Priority.index }) => ({ name, priority, inheritedPriority: 0 }));
@@ -73,6 +82,6 @@ export async function loadMinerSet({ miners: specs, fields, limits }: Setup): Pr
     priority,
     inheritedPriority,
   }));
-  const digest = digestOf([sources, miners.map(({ stamp }) => stamp), limits]);
-  return { ...context, miners, sources, digest, limitsDigest: digestOf(limits) };
+  const digest = digestOf([sources, miners.map(({ stamps }) => stamps.theseFields), limits]);
+  return { fields, limits, miners, sources, digest, limitsDigest: digestOf(limits) };
 }

@@ -4,10 +4,12 @@ import { termsOf } from '../db/terms/terms.js';
 import { fingerprintOf, isUnchanged } from '../fs/fingerprint.js';
 import { extensionOf, nameOf } from '../fs/paths.js';
 import { readSmallFile } from '../fs/small-file.js';
-import { Digest } from '../model/digest.js';
+import { KEPT_SOURCE } from '../model/built-in.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
 import { merge } from '../model/merge.js';
 import type { Companion } from '../model/miner.js';
+import { keptResultOf, reuseResult, toCachedResult } from './cached-result.js';
+import type { MinerInput } from './cached-result.js';
 import { errorText, thrownText, toCleanResult } from './clean-result.js';
 import type { CleanResult } from './clean-result.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
@@ -32,12 +34,30 @@ const PASSING = new Set([
   'ENOENT',
 ]);
 
+/** The types of files whose format was not known. */
+const GENERIC_TYPES = new Set([UNKNOWN_MIME, 'text/plain']);
+
+interface Earlier {
+  stored: StoredRecord;
+  cache: MinerCache;
+}
+
+/** The file's entry, unless the file could not be read then, or its extension has since got a type. */
+function earlierOf({ previous, path }: Job, minerSet: MinerSet): Earlier | undefined {
+  if (previous === undefined) return undefined;
+  const [stored, cache] = [storedRecordOf(previous), minerCacheOf(previous)];
+  if (stored.errors.some(({ miner }) => miner === FILE)) return undefined;
+  const mayBeKnownNow = cache.minerSet !== minerSet.digest && GENERIC_TYPES.has(stored.mime);
+  const named = mayBeKnownNow ? mimeOfExtension(extensionOf(nameOf(path))) : undefined;
+  return named && named !== stored.mime ? undefined : { stored, cache };
+}
+
 /** Makes one file's record, running only the miners whose earlier result no longer holds. */
 class Mining {
   readonly #job: Job;
   readonly #minerSet: MinerSet;
   readonly #file: SourceFile;
-  readonly #before: { stored: StoredRecord; cache: MinerCache } | undefined;
+  readonly #before: Earlier | undefined;
   readonly #results: MinerCache['miners'] = {};
   readonly #raw: StoredRecord['raw'] = {};
   readonly #errors: StoredRecord['errors'] = [];
@@ -48,9 +68,7 @@ class Mining {
   constructor(job: Job, minerSet: MinerSet) {
     this.#job = job;
     this.#minerSet = minerSet;
-    const stored = job.previous === undefined ? undefined : storedRecordOf(job.previous);
-    const wasRead = stored && !stored.errors.some(({ miner }) => miner === FILE);
-    this.#before = wasRead ? { stored, cache: minerCacheOf(job.previous ?? '') } : undefined;
+    this.#before = earlierOf(job, minerSet);
     this.#mined = !this.#before;
     this.#file = new SourceFile(
       job.path,
@@ -109,39 +127,21 @@ class Mining {
     return { name: nameOf(path), path, inherited, read };
   }
 
-  /** A digest of all that a miner's result depends on besides the content. A failed one may pass under other limits. */
-  #stamp(loaded: LoadedMiner, companions: CompanionRef[], failed: boolean): number {
-    if (!failed && companions.length === 0 && !loaded.miner.dependsOnPath)
-      return loaded.stamp % 2 ** 32;
-    const digest = new Digest()
-      .number(loaded.stamp)
-      .number(failed ? this.#minerSet.limitsDigest : 0);
-    for (const { stamp } of companions) digest.number(stamp);
-    // An error may name a path, so it does not follow a move.
-    return digest
-      .text(loaded.miner.dependsOnPath || (failed && loaded.readsCompanions) ? this.#job.path : '')
-      .value();
-  }
-
   /** Takes over the miner's earlier result, if that still holds. */
-  #reuse(loaded: LoadedMiner, companions: CompanionRef[]): boolean {
+  #reuse(input: MinerInput): boolean {
     if (!this.#before) return false;
     const { stored, cache } = this.#before;
-    const cached = cache.miners[loaded.name];
+    const cached = cache.miners[input.loaded.name];
     if (!cached) {
       return (
         cache.minerSet === this.#minerSet.digest &&
         stored.path === this.#job.path &&
-        !loaded.readsCompanions
+        !input.loaded.readsCompanions
       );
     }
-    const errors = stored.errors.filter(({ miner }) => miner === loaded.name);
-    if (cached[0] !== this.#stamp(loaded, companions, errors.length > 0)) return false;
-    this.#results[loaded.name] = cached;
-    const raw = stored.raw[loaded.name];
-    if (raw) this.#raw[loaded.name] = raw;
-    this.#errors.push(...errors);
-    return true;
+    const result = reuseResult(input, cached, stored);
+    if (result) this.#record(input, result);
+    return result !== undefined;
   }
 
   /** Gives a promise only if the miner runs, as most miners pass most files by. */
@@ -153,10 +153,18 @@ class Mining {
     const hasInput = loaded.readsCompanions
       ? companions.length > 0
       : this.#readable && (file.size > 0 || loaded.takesEmpty);
-    if (!hasInput || this.#reuse(loaded, companions)) return undefined;
-    const record = (cleaned: CleanResult): undefined => this.#record(loaded, companions, cleaned);
-    const skippedMiners = this.#job.skippedMiners?.[loaded.name];
-    if (skippedMiners) return record({ errors: [skippedMiners] });
+    if (!hasInput) return undefined;
+    const input = { minerSet: this.#minerSet, loaded, path: this.#job.path, companions };
+    if (this.#reuse(input)) return undefined;
+    const sawFields = loaded.fieldUse.watch();
+    const record = (result: CleanResult): undefined => {
+      result.dependsOnFields ||= sawFields();
+      this.#record(input, result);
+      this.#mined = true;
+    };
+    const fault = this.#job.skippedMiners?.[loaded.name];
+    // What the miner looked at was lost with its thread.
+    if (fault) return record({ errors: [fault], dependsOnFields: !loaded.ignoresFields });
     const fail = (error: unknown): undefined => record({ errors: [this.#noted(error)] });
     try {
       file.companions = companions.map((companion) => this.#companion(companion));
@@ -172,25 +180,16 @@ class Mining {
     }
   }
 
-  #record(
-    loaded: LoadedMiner,
-    companions: CompanionRef[],
-    { fields, inherited, raw, errors }: CleanResult,
-  ): undefined {
-    const stamp = this.#stamp(loaded, companions, errors.length > 0);
-    this.#results[loaded.name] = inherited
-      ? [stamp, fields ?? null, inherited]
-      : fields
-        ? [stamp, fields]
-        : [stamp];
-    if (raw) this.#raw[loaded.name] = raw;
-    for (const message of errors) this.#errors.push({ miner: loaded.name, message });
-    this.#mined = true;
+  #record(input: MinerInput, result: CleanResult): void {
+    const { name } = input.loaded;
+    this.#results[name] = toCachedResult(input, result);
+    if (result.raw) this.#raw[name] = result.raw;
+    for (const message of result.errors) this.#errors.push({ miner: name, message });
   }
 
   #outcome(mime: string): Outcome {
     const { path, fingerprint, kept } = this.#job;
-    if (kept) this.#results.index = [0, kept];
+    if (kept) this.#results[KEPT_SOURCE] = keptResultOf(kept);
     const { fields, sources } = merge(sourceFieldsOf(this.#results, this.#minerSet.sources));
     const { size, mtime } = fingerprint;
     const indexed = this.#before?.stored.indexed ?? 0;

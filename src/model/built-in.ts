@@ -43,8 +43,8 @@ export interface BuiltInMiner {
   readonly isKept?: boolean;
   /** Whether an empty file can hold anything for it. */
   readonly takesEmpty?: boolean;
-  /** Its results in an index of release 0.1 hold whatever fields there are. */
-  readonly ignoredFieldsInFirstRelease?: boolean;
+  /** It has never looked at `context.fields`, so even its results of release 0.1 outlast a change of them. */
+  readonly ignoresFields?: boolean;
   /** The extensions of each of its MIME types, separated by spaces. */
   readonly types?: Readonly<Record<string, string>>;
   readonly signatures?: readonly Signature[];

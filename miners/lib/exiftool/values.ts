@@ -2,28 +2,25 @@
 import { listOf, without } from '../../../src/model/changes.js';
 import type { FieldValue } from '../../../src/model/fields.js';
 import type { EditedFile, FieldChanges } from '../../../src/model/scribe.js';
+import type { Tag, TagTable } from '../tag-table.js';
+import { KEYWORD_TREES } from '../xmp/tags.js';
+import { OWN_GROUP, ownTagName } from './own-properties.js';
 import type { Listing, TagValues } from './process.js';
-import {
-  KEYWORD_TREES,
-  LISTS,
-  names,
-  OWN_GROUP,
-  ownTagName,
-  PERCENT_OF_STARS,
-  PERCENT_RATINGS,
-  TAGS,
-  TRANSLATED,
-  XMP_FIELDS,
-} from './tags.js';
 
 export type Carrier = 'image' | 'pdf' | 'xmp';
 
 export interface Destination extends Pick<EditedFile, 'dropsTag'> {
   carrier: Carrier;
+  /** All the tags of the format, those of XMP included. */
+  table: TagTable;
 }
 
 /** The EXIF and IPTC that are listed for a PDF belong to its pictures. */
 const GROUPS: Record<Carrier, RegExp> = { image: /^(?!PDF:)/, pdf: /^(?:PDF|XMP)/, xmp: /^XMP/ };
+
+/** Windows keeps stars as a percentage. */
+const PERCENT_RATINGS = ['IFD0:RatingPercent', 'XMP-microsoft:RatingPercent'];
+const PERCENT_OF_STARS = [0, 1, 25, 50, 75, 99];
 
 const ISO_DATE = /^(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:T(\d\d:\d\d)(:\d\d)?(?:\.(\d+))?(.*))?$/;
 const isAscii = (text: string): boolean => /^\p{ASCII}*$/u.test(text);
@@ -33,19 +30,27 @@ class TagPlan {
   readonly #held: Listing;
   readonly #carrier: Carrier;
   readonly #dropsTag: EditedFile['dropsTag'];
+  readonly #table: TagTable;
 
-  constructor(held: Listing, { carrier, dropsTag }: Destination) {
+  constructor(held: Listing, { carrier, table, dropsTag }: Destination) {
+    this.#table = table;
     this.#dropsTag = dropsTag;
     this.#held = held;
     this.#carrier = carrier;
+  }
+
+  #tagNamed(name: string): Tag | undefined {
+    return Object.values(this.#table)
+      .flat()
+      .find(({ written }) => written?.name === name);
   }
 
   #put(tag: string, items: (string | undefined)[], separator = '; '): void {
     const given = items.filter((item): item is string => Boolean(item));
     if (!GROUPS[this.#carrier].test(tag)) return;
     if (given.length === 0) return void (this.#holds(tag) && this.values.set(tag, []));
-    const name = TRANSLATED.includes(tag) ? `${tag}-x-default` : tag;
-    this.values.set(name, LISTS.includes(tag) ? given : [given.join(separator)]);
+    const name = this.#tagNamed(tag)?.isTranslated ? `${tag}-x-default` : tag;
+    this.values.set(name, this.#tagNamed(tag)?.isList ? given : [given.join(separator)]);
   }
 
   #holds(tag: string): boolean {
@@ -57,13 +62,15 @@ class TagPlan {
   }
 
   add(field: string, value: FieldValue | null): void {
-    if (!XMP_FIELDS.includes(field)) return this.#addDeclared(field, value);
-    const { main, copies, standIns } = TAGS[field] ?? {};
+    const tags = Object.hasOwn(this.#table, field) ? this.#table[field] : undefined;
+    if (!tags) return this.#addDeclared(field, value);
+    const names = (role: NonNullable<Tag['written']>['role']): string[] =>
+      tags.flatMap(({ written }) => (written?.role === role ? written.name : []));
     const items = listOf(field === 'date' && value ? this.#xmpDate(String(value)) : value);
-    for (const tag of names(main)) this.#put(tag, items);
-    if (value === null) for (const tag of names(standIns)) this.#put(tag, []);
-    if (field === 'tags') return this.#addKeywords(names(copies), items);
-    for (const tag of names(copies)) this.#update(tag, items);
+    for (const tag of names('main')) this.#put(tag, items);
+    if (value === null) for (const tag of names('standIn')) this.#put(tag, []);
+    if (field === 'tags') return this.#addKeywords(names('copy'), items);
+    for (const tag of names('copy')) this.#update(tag, items);
     if (field === 'date') this.#addDate(items[0], String(value));
     else if (field === 'latitude') this.#addAngle('GPS:GPSLatitude', value, 'NS');
     else if (field === 'longitude') this.#addAngle('GPS:GPSLongitude', value, 'EW');
@@ -91,7 +98,7 @@ class TagPlan {
   #addKeywords(copies: string[], tags: string[]): void {
     const itemsOf = (tag: string): string[] =>
       (this.#held.get(tag) ?? [])
-        .flatMap((text) => (LISTS.includes(tag) ? text : text.split(/[,;]/)))
+        .flatMap((text) => (this.#tagNamed(tag)?.isList ? text : text.split(/[,;]/)))
         .map((item) => item.trim())
         .filter(Boolean);
     const best = ['XMP-dc:Subject', 'XMP-pdf:Keywords', ...copies].map(itemsOf);
@@ -103,7 +110,7 @@ class TagPlan {
       const kept = extras.filter((extra) => !this.#dropsTag(extra));
       this.#put(tag, [...tags, ...kept], tag === 'IFD0:XPKeywords' ? ';' : ', ');
     }
-    for (const [tag, separator] of KEYWORD_TREES) {
+    for (const { name: tag, separator } of KEYWORD_TREES) {
       const paths = this.#held.get(tag) ?? [];
       const kept = paths.filter((path) => {
         const leaf = path.slice(path.lastIndexOf(separator) + 1).trim();

@@ -2,11 +2,12 @@
 import { decline, listOf } from '../../../src/model/changes.js';
 import type { Limits } from '../../../src/model/limits.js';
 import type { EditedFile, FieldChanges } from '../../../src/model/scribe.js';
+import { ALL_XMP_TAGS } from '../xmp/tags.js';
+import { isOwnProperty, ownTagName } from './own-properties.js';
 import { listTags, writeTags } from './process.js';
 import type { Listing, Source, TagValues } from './process.js';
-import { isOwnProperty, ownTagName } from './tags.js';
 import { tagValuesFor } from './values.js';
-import type { Carrier, Destination } from './values.js';
+import type { Destination } from './values.js';
 import { checkNothingLost, checkSound, secondsFor } from './verify-rewrite.js';
 
 // eslint-disable-next-line no-control-regex -- XML has no way to write these
@@ -80,12 +81,12 @@ async function write(
 export async function rewriteWithExifTool(
   file: EditedFile,
   changes: FieldChanges,
-  carrier: Carrier,
+  format: Pick<Destination, 'carrier' | 'table'>,
   limits: Limits,
 ): Promise<void> {
   checkSound(file);
   await file.rewrite(async (draft) => {
-    const to = { carrier, dropsTag: file.dropsTag };
+    const to = { ...format, dropsTag: file.dropsTag };
     await write(file.path, draft, changes, to, secondsFor(file.size, limits));
   });
 }
@@ -96,7 +97,7 @@ export function editXmp(packet: Buffer, changes: FieldChanges, limits: Limits): 
     packet,
     undefined,
     changes,
-    { carrier: 'xmp', dropsTag: () => false },
+    { carrier: 'xmp', table: ALL_XMP_TAGS, dropsTag: () => false },
     limits.timeout,
   );
 }

@@ -1,41 +1,14 @@
 import type { Fields } from '../../../src/model/fields.js';
 import type { Raw } from '../../../src/model/record.js';
-import type { FieldMap } from '../../../src/model/values.js';
 import { pickWithoutFiller, positionOf, starsOf } from '../camera/values.js';
+import { plainKeysOf } from '../tag-table.js';
+import { KEYWORD_TREES, XMP_FALLBACKS, XMP_TAGS } from './tags.js';
 
-const FIELDS: FieldMap = {
-  title: ['dc:title', 'pdf:Title', 'xmp:Title'],
-  description: ['dc:description', 'tiff:ImageDescription', 'xmp:Description', 'pdf:Subject'],
-  creator: ['dc:creator', 'tiff:Artist', 'pdf:Author', 'xmp:Author', 'xmpDM:artist'],
-  tags: ['dc:subject', 'pdf:Keywords', 'xmp:Keywords', 'photoshop:Keywords'],
-  date: ['exif:DateTimeOriginal', 'photoshop:DateCreated', 'xmp:CreateDate'],
-  rating: ['xmp:Rating'],
-  language: ['dc:language'],
-  copyright: ['dc:rights', 'tiff:Copyright', 'photoshop:Copyright'],
-  make: ['tiff:Make'],
-  model: ['tiff:Model'],
-  album: ['xmpDM:album'],
-  genre: ['xmpDM:genre'],
-  track: ['xmpDM:trackNumber'],
-};
-
-const STAND_INS: FieldMap = {
-  title: ['photoshop:Headline', 'acdsee:caption'],
-  description: ['photoshop:Caption', 'acdsee:notes', 'exif:UserComment'],
-  creator: ['dc:Creator', 'acdsee:author'],
-  date: ['exif:DateTimeDigitized', 'pdf:CreationDate', 'dc:date'],
-  rating: ['acdsee:rating'],
-};
-
-/** Keyword trees, whose items are paths such as `Places|France|Paris`, with their separators. */
-const KEYWORD_TREES = Object.entries({
-  'lr:hierarchicalSubject': '|',
-  'digiKam:TagsList': '/',
-  'MicrosoftPhoto:LastKeywordXMP': '/',
-});
+const FIELDS = plainKeysOf(XMP_TAGS);
+const STAND_INS = plainKeysOf(XMP_FALLBACKS);
 
 function leafKeywords(raw: Raw): Fields | undefined {
-  for (const [key, separator] of KEYWORD_TREES) {
+  for (const { key, separator } of KEYWORD_TREES) {
     if (raw[key] === undefined) continue;
     const paths = [raw[key]].flat().filter((path) => typeof path === 'string');
     const leaves = paths.map((path) => path.slice(path.lastIndexOf(separator) + 1).trim());

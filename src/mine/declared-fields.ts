@@ -1,0 +1,53 @@
+/** The part of a miner's result that the declared fields decide, and that can be redone from the rest. */
+import { isDeepStrictEqual } from 'node:util';
+import { COMMON_FIELDS, typeOf } from '../model/fields.js';
+import type { Fields, FieldTypes } from '../model/fields.js';
+import type { MinerResult } from '../model/miner.js';
+import type { Raw } from '../model/record.js';
+import { fittingValue } from '../model/values.js';
+
+const COMMON_COUNT = Object.keys(COMMON_FIELDS).length;
+const declares = new WeakMap<FieldTypes, boolean>();
+
+/**
+ * A declared field takes the key of its name, in any letter case and behind any `prefix:`, unless
+ * the miner gave that field itself. Undefined if none does.
+ */
+export function declaredIn(
+  raw: Raw | undefined,
+  given: MinerResult,
+  types: FieldTypes,
+): Raw | undefined {
+  if (!declares.has(types)) declares.set(types, Object.keys(types).length > COMMON_COUNT);
+  if (!raw || !declares.get(types)) return undefined;
+  let found: Raw | undefined;
+  for (const key in raw) {
+    const name = key.slice(key.lastIndexOf(':') + 1).toLowerCase();
+    if (!typeOf(name, types) || typeOf(name, COMMON_FIELDS)) continue;
+    if (given.fields?.[name] === undefined && given.inherited?.[name] === undefined)
+      (found ??= {})[name] ??= raw[key] ?? null;
+  }
+  return found;
+}
+
+/** Whether cleaning dropped a value, or a declared type reshaped it, so that another type could give another. */
+export function lostByTyping(
+  given: MinerResult['fields'],
+  cleaned: Fields | undefined,
+  types: FieldTypes,
+): boolean {
+  for (const name in given) {
+    if (given[name] === undefined || typeOf(name, COMMON_FIELDS)) continue;
+    if (cleaned?.[name] === undefined) return true;
+    if (!typeOf(name, types)) continue;
+    if (!isDeepStrictEqual(cleaned[name], fittingValue(name, given[name], COMMON_FIELDS)))
+      return true;
+  }
+  return false;
+}
+
+/** Whether values that were cleaned under other types are what these types would make of them. */
+export const fitsTypes = (fields: Fields | undefined, types: FieldTypes): boolean =>
+  Object.entries(fields ?? {}).every(([name, value]) =>
+    isDeepStrictEqual(value, fittingValue(name, value, types)),
+  );
