@@ -1,4 +1,25 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
+import type { FieldMap } from '../../src/model/values.js';
+import { allKeysOf } from '../lib/tag-table.js';
+import { ALL_XMP_TAGS } from '../lib/xmp/tags.js';
+import { ID3_FIELDS } from './tags/id3-frames.js';
+import { MP4_FIELDS } from './tags/mp4.js';
+import { NAMED_FIELDS } from './tags/named.js';
+
+const withoutPlainWords = (map: FieldMap): FieldMap =>
+  Object.fromEntries(
+    Object.entries(map).map(([field, keys]) => [
+      field,
+      keys.filter((key) => !NAMED_FIELDS[field]?.includes(key)),
+    ]),
+  );
+
+export const KEY_TABLES = {
+  ID3v2: withoutPlainWords(ID3_FIELDS),
+  'MP4, QuickTime': withoutPlainWords(MP4_FIELDS),
+  'Vorbis, APE, Matroska': NAMED_FIELDS,
+  XMP: allKeysOf(ALL_XMP_TAGS),
+};
 
 /** MIDI, MPEG program and transport streams and FLV have no reader. */
 const READABLE = /^(?:audio\/(?!midi$)|video\/(?!(?:mpeg|mp2t|x-flv)$))/;

@@ -2,6 +2,8 @@ import { listXattrs } from '../../src/fs/xattr.js';
 import { defineMiner, Priority } from '../../src/model/miner.js';
 import { readXattrs, xattrTable } from './read.js';
 
+export { KEY_TABLES } from './names.js';
+
 export default defineMiner((_options, context) => {
   let table: ReturnType<typeof xattrTable> | undefined;
   return {

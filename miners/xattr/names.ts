@@ -17,6 +17,8 @@ const DESKTOP_NAMES = new Map(
   }),
 );
 
+export const KEY_TABLES = { 'Attributes, best first': Object.fromEntries(DESKTOP_NAMES) };
+
 /** Holds half stars, 0 to 10, where `rating` holds stars. */
 export const BALOO_RATING = 'user.baloo.rating';
 

@@ -8,6 +8,7 @@ import { setupOf } from '../indexer/setup.js';
 import { loadMinerSet } from '../mine/miner-set.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { sourceFieldsOf } from '../mine/source-fields.js';
+import { KEPT_SOURCE } from '../model/built-in.js';
 import { messageOf } from '../model/errors.js';
 import type { Fields, FieldType, FieldTypes } from '../model/fields.js';
 import { merge } from '../model/merge.js';
@@ -48,7 +49,8 @@ export class LmdbBackend implements Backend {
 
   /** The record's fields as they would be without the saved values, which may hide some. */
   async #minedOf(record?: FileRecord, entry?: string): Promise<Fields> {
-    const { index: saved, ...others } = entry === undefined ? {} : minerCacheOf(entry).miners;
+    const { [KEPT_SOURCE]: saved, ...others } =
+      entry === undefined ? {} : minerCacheOf(entry).miners;
     if (!saved) return record?.fields ?? {};
     this.#minerSet ??= loadMinerSet(setupOf(this.#config, indexFolderOf(this.#location)));
     return merge(sourceFieldsOf(others, (await this.#minerSet).sources)).fields;

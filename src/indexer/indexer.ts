@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Config } from '../config/config.js';
+import { builtInStore } from '../config/registry/built-ins.js';
 import { Committer } from '../crawl/committer.js';
 import type { CommitListener } from '../crawl/committer.js';
 import type { PassOptions } from '../crawl/pass-state.js';
@@ -23,15 +24,15 @@ import { IndexWorkers } from './workers.js';
 /** Throws if a miner or store of the config cannot be loaded. */
 export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
   const [index] = pool.setup.own;
-  for (const { name, options } of config.stores)
+  for (const { options, ...spec } of config.stores)
     if (
-      name === 'lmdb' &&
+      builtInStore(spec)?.isIndex &&
       typeof options.folder === 'string' &&
       realPathOf(options.folder) === index
     )
       throw new MetamineError(
         'CONFIG',
-        `the lmdb store ${index} is the index itself; give it another folder`,
+        `the ${spec.name} store ${index} is the index itself; give it another folder`,
       );
   await Promise.all([runWithRetry(pool, 'describe', null), ...config.stores.map(importStore)]);
 }

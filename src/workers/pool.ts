@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import type * as PiscinaModule from 'piscina';
+import { runnableMiners } from '../config/registry/built-ins.js';
 import type { Setup } from '../mine/job.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { markInProgress } from './crash-journal.js';
@@ -194,8 +195,7 @@ export class Pool {
       timeout: `timed out after ${timeout} s (limits.timeout)`,
       memory: `ran out of memory: it took more than ${Math.round(memory / 2 ** 20)} MB (limits.memory)`,
     };
-    const miner =
-      this.setup.miners.filter(({ name }) => name !== 'index')[progress.miner]?.name ?? '';
+    const miner = runnableMiners(this.setup.miners)[progress.miner]?.name ?? '';
     return new WorkerLost(
       excess ? messages[excess] : `crashed: ${messageOf(error)}`,
       progress.state === 'mining' ? progress.job : undefined,
