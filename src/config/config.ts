@@ -89,7 +89,7 @@ function xdgFolder(variable: string, fallback: string): string {
 export const configHome = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 export const dataHome = (): string => xdgFolder('XDG_DATA_HOME', '.local/share');
 
-/** The index is data, not cache, because index-only values lie beside it. */
+/** The index is data, not cache, because kept values lie beside it. */
 export function indexFolderOf({ index }: IndexOptions): string {
   return index === undefined ? join(dataHome(), 'metamine') : expandPath(index);
 }

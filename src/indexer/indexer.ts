@@ -37,7 +37,7 @@ export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
   await Promise.all([runWithRetry(pool, 'describe', null), ...config.stores.map(importStore)]);
 }
 
-/** Deletes the index, but neither its list of roots, if that is sound, nor the index-only values. */
+/** Deletes the index, but neither its list of roots, if that is sound, nor the kept values. */
 export function discardIndex(index: string): void {
   IndexWriter.delete(index);
   try {
