@@ -22,7 +22,7 @@ const isoImage: RefineType = ({ head }) => {
 export default {
   order: 50,
   reads: 'EXIF, IPTC, XMP and size of images',
-  ignoresFields: true,
+  ignoresFields: 'always',
   types: {
     'image/jpeg': 'jpg jpeg jpe jfif',
     'image/png': 'png apng',

@@ -5,5 +5,5 @@ export default {
   reads: '`md5` and `sha256`; off by default, as it reads whole files',
   isOffByDefault: true,
   takesEmpty: true,
-  ignoresFields: true,
+  ignoresFields: 'always',
 } satisfies BuiltInMiner;

@@ -3,7 +3,7 @@ import type { BuiltInMiner } from '../../src/model/built-in.js';
 export default {
   order: 60,
   reads: 'Web pages and SVG',
-  ignoresFields: true,
+  ignoresFields: 'always',
   types: {
     'image/svg+xml': 'svg',
     'text/html': 'html htm shtml xhtml',

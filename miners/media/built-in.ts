@@ -23,7 +23,7 @@ const either =
 export default {
   order: 90,
   reads: 'Audio and video tags, duration and size',
-  ignoresFields: true,
+  ignoresFields: 'always',
   types: {
     'audio/mpeg': 'mp3 mp2',
     'audio/aac': 'aac',

@@ -26,7 +26,7 @@ const zip: RefineType = (file, named) => {
 export default {
   order: 80,
   reads: 'OOXML, OpenDocument and EPUB',
-  ignoresFields: true,
+  ignoresFields: 'always',
   types: {
     'application/epub+zip': 'epub',
     [`${OOXML}.wordprocessingml.document`]: 'docx docm dotx dotm',

@@ -4,5 +4,6 @@ export default {
   order: 40,
   reads: 'Extended attributes',
   takesEmpty: true,
+  ignoresFields: 'whenEmpty',
   scribes: [{ name: 'xattr', order: 20 }],
 } satisfies BuiltInMiner;

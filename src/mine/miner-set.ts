@@ -1,6 +1,7 @@
 import type { MinerSpec } from '../config/config.js';
 import { loadPlugin, pluginFault } from '../config/plugin.js';
 import { builtInMiner, runnableMiners } from '../config/registry/built-ins.js';
+import type { BuiltInMiner } from '../model/built-in.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
 import { Priority } from '../model/miner.js';
@@ -14,8 +15,7 @@ export interface LoadedMiner extends MinerInfo {
   miner: Miner;
   stamps: MinerStamps;
   fieldUse: FieldUse;
-  /** Whether it is known never to look at the fields. */
-  ignoresFields: boolean;
+  ignoresFields: BuiltInMiner['ignoresFields'];
   /** Whether it reads companions instead of the file. */
   readsCompanions: boolean;
   /** Whether an empty file can hold anything for it. */
@@ -64,7 +64,7 @@ async function load(spec: MinerSpec, setup: Setup): Promise<LoadedMiner> {
     miner,
     stamps: stampsOf(spec, miner.version, tables ?? {}, setup),
     fieldUse,
-    ignoresFields: entry?.ignoresFields === true,
+    ignoresFields: entry?.ignoresFields,
     readsCompanions: miner.describes !== undefined,
     takesEmpty: !entry || entry.takesEmpty === true,
     isForeign: !entry,

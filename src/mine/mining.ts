@@ -164,7 +164,8 @@ class Mining {
     };
     const fault = this.#job.skippedMiners?.[loaded.name];
     // What the miner looked at was lost with its thread.
-    if (fault) return record({ errors: [fault], dependsOnFields: !loaded.ignoresFields });
+    if (fault)
+      return record({ errors: [fault], dependsOnFields: loaded.ignoresFields !== 'always' });
     const fail = (error: unknown): undefined => record({ errors: [this.#noted(error)] });
     try {
       file.companions = companions.map((companion) => this.#companion(companion));

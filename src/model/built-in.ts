@@ -43,8 +43,11 @@ export interface BuiltInMiner {
   readonly isKept?: boolean;
   /** Whether an empty file can hold anything for it. */
   readonly takesEmpty?: boolean;
-  /** It has never looked at `context.fields`, so even its results of release 0.1 outlast a change of them. */
-  readonly ignoresFields?: boolean;
+  /**
+   * Which of its results are known not to depend on `context.fields`. It is asked only where nobody
+   * saw the miner run: for a result of release 0.1, and for a miner whose thread was lost.
+   */
+  readonly ignoresFields?: 'always' | 'whenEmpty';
   /** The extensions of each of its MIME types, separated by spaces. */
   readonly types?: Readonly<Record<string, string>>;
   readonly signatures?: readonly Signature[];

@@ -144,10 +144,9 @@ test('results of release 0.1 hold, also under new fields', async () => {
   const cache = minerCacheOf(entry);
   for (const result of Object.values(cache.miners)) result[0] = RELEASED_STAMP;
   const previous = encodeEntry(storedRecordOf(entry), cache);
-  const readers = ({ ran }) => ran.filter((name) => name !== 'xattr');
-  expect(readers(await mine(path, { previous }))).toEqual([]);
+  expect((await mine(path, { previous })).ran).toEqual([]);
   const changed = await mine(path, { previous, fields: { client: 'text' } });
-  expect([readers(changed), changed.record.fields.client]).toEqual([[], '007']);
+  expect([changed.ran, changed.record.fields.client]).toEqual([[], '007']);
 });
 
 test("a built-in's new version costs only the files that it accepts", async () => {
