@@ -1,4 +1,4 @@
-import { encodeEntry, minerCacheOf, storedRecordOf } from '../db/entry.js';
+import { encodeEntry } from '../db/entry.js';
 import type { MinerCache, StoredRecord } from '../db/entry.js';
 import { termsOf } from '../db/terms/terms.js';
 import { fingerprintOf, isUnchanged } from '../fs/fingerprint.js';
@@ -12,14 +12,13 @@ import { keptResultOf, reuseResult, toCachedResult } from './cached-result.js';
 import type { MinerInput } from './cached-result.js';
 import { errorText, thrownText, toCleanResult } from './clean-result.js';
 import type { CleanResult } from './clean-result.js';
+import { earlierOf, FILE } from './earlier-entry.js';
+import type { Earlier } from './earlier-entry.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './mime/extensions.js';
 import type { LoadedMiner, MinerSet } from './miner-set.js';
 import { sourceFieldsOf } from './source-fields.js';
 import { SourceFile } from './source-file.js';
-
-/** The name in `errors` for a file that cannot be read at all. */
-const FILE = 'file';
 
 /** Faults that say nothing about the file, and may be gone next time. */
 const PASSING = new Set([
@@ -33,24 +32,6 @@ const PASSING = new Set([
   'ENOTCONN',
   'ENOENT',
 ]);
-
-/** The types of files whose format was not known. */
-const GENERIC_TYPES = new Set([UNKNOWN_MIME, 'text/plain']);
-
-interface Earlier {
-  stored: StoredRecord;
-  cache: MinerCache;
-}
-
-/** The file's entry, unless the file could not be read then, or its extension has since got a type. */
-function earlierOf({ previous, path }: Job, minerSet: MinerSet): Earlier | undefined {
-  if (previous === undefined) return undefined;
-  const [stored, cache] = [storedRecordOf(previous), minerCacheOf(previous)];
-  if (stored.errors.some(({ miner }) => miner === FILE)) return undefined;
-  const mayBeKnownNow = cache.minerSet !== minerSet.digest && GENERIC_TYPES.has(stored.mime);
-  const named = mayBeKnownNow ? mimeOfExtension(extensionOf(nameOf(path))) : undefined;
-  return named && named !== stored.mime ? undefined : { stored, cache };
-}
 
 /** Makes one file's record, running only the miners whose earlier result no longer holds. */
 class Mining {
