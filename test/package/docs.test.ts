@@ -55,7 +55,7 @@ test('each page is linked from another', () => {
 });
 
 test('each source file that the guide for contributors names exists', () => {
-  const paths = read('CONTRIBUTING.md').match(
+  const paths = withoutCodeBlocks('CONTRIBUTING.md').match(
     /\b(?:src|miners|stores|test|scripts)\/[\w./-]*[\w/]/g,
   );
   // A part in capitals stands for a name that the reader chooses.
