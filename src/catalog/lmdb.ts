@@ -59,7 +59,7 @@ export class LmdbBackend implements Backend {
   async #read(
     locate: (kept?: KeptValues, db?: IndexReader) => { host?: string; path: string } | undefined,
   ): Promise<FileState | undefined> {
-    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
+    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location), { readOnly: true });
     let db: IndexReader | undefined;
     try {
       db = await openIndex(this.#location).catch(unlessNoIndex);
@@ -148,7 +148,7 @@ export class LmdbBackend implements Backend {
   }
 
   async *saved(): AsyncGenerator<SavedFile> {
-    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location));
+    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location), { readOnly: true });
     try {
       kept?.refresh();
       for (const { id, host = this.#host, path, fields } of kept?.entries() ?? []) {

@@ -46,10 +46,15 @@ export class KeptValues {
     this.#environment = environment;
   }
 
-  /** Opens the database in an index folder, if anything was ever kept there. */
-  static async openIfAny(folder: string): Promise<KeptValues | undefined> {
+  /** Opens the database in an index folder, if anything was ever kept there. `readOnly` never waits for a writer. */
+  static async openIfAny(
+    folder: string,
+    { readOnly = false } = {},
+  ): Promise<KeptValues | undefined> {
     const file = keptFileOf(folder);
-    return existsSync(file) ? new KeptValues(await Environment.open(file, LAYOUT)) : undefined;
+    return existsSync(file)
+      ? new KeptValues(await Environment.open(file, LAYOUT, readOnly))
+      : undefined;
   }
 
   /** Opens or creates the database. The folder must exist. */

@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import type { FileRecord } from '../model/record.js';
-import { isSound } from './lmdb/health.js';
 import { IndexSource } from './search/source.js';
 import { changesOf, cursorsOf, headOf, lagOf } from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
@@ -26,8 +25,9 @@ export class IndexReader {
     this.db = db;
   }
 
-  static async open(folder: string, { readOnly = false } = {}): Promise<IndexReader> {
-    return new IndexReader(await Database.open(folder, { readOnly }));
+  /** Never waits for a writer. */
+  static async open(folder: string): Promise<IndexReader> {
+    return new IndexReader(await Database.open(folder, { readOnly: true }));
   }
 
   /** Another handle, which must be closed too. */
@@ -38,11 +38,6 @@ export class IndexReader {
   /** Makes the next read see what other processes have committed. */
   refresh(): void {
     this.db.environment.refresh();
-  }
-
-  /** Whether the file can still be read without the risk of a crash. */
-  isSound(): Promise<boolean> {
-    return isSound(this.db.environment.file);
   }
 
   get host(): string {

@@ -100,7 +100,7 @@ export class Inspector {
       top,
       path,
     });
-    const kept = await KeptValues.openIfAny(this.#index);
+    const kept = await KeptValues.openIfAny(this.#index, { readOnly: true });
     kept?.refresh();
     job.kept = kept?.at(path)?.fields;
     await kept?.close();

@@ -4,7 +4,7 @@ import { IndexReader } from '../db/reader.js';
 
 /** Opens the index for reading. The caller closes it. */
 export function openIndex(location: IndexOptions): Promise<IndexReader> {
-  return IndexReader.open(indexFolderOf(location), { readOnly: location.readOnly });
+  return IndexReader.open(indexFolderOf(location));
 }
 
 /** Long enough for the next query of a program that asks many. */
@@ -24,9 +24,6 @@ async function stopLingering(): Promise<void> {
  * takes longer than a query does. That keeps no process alive, and holds no lock or snapshot.
  */
 export async function openIndexOften(location: IndexOptions): Promise<IndexReader> {
-  // A handle that is read-only would keep this process from writing.
-  if (location.readOnly) return openIndex(location);
-  if (lingering && !(await lingering.db.isSound().catch(() => false))) await stopLingering();
   const db = await openIndex(location);
   const stopped = stopLingering();
   lingering = { db: db.share(), timer: setTimeout(() => void stopLingering(), LINGER_MS).unref() };

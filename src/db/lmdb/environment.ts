@@ -25,7 +25,7 @@ export interface Layout<Name extends string> {
   remedy: string;
 }
 
-/** LMDB allows a process one handle for a file, so all users share it. By device and inode. */
+/** A file's readers in this process share one handle, and its writers another. By device and inode. */
 const shared = new Map<string, Environment<string>>();
 
 export function removeEnvironment(file: string): void {
@@ -105,20 +105,25 @@ export class Environment<Name extends string> {
     }
   }
 
-  /** `readOnly` never waits for a writer, but this process cannot write while the handle is open. */
+  /** `readOnly` never waits for a writer. It sees this process's commits as it does another's: after `refresh`. */
   static async open<Name extends string>(
     file: string,
     layout: Layout<Name>,
     readOnly = false,
   ): Promise<Environment<Name>> {
-    const { dev, ino } = statSync(file);
-    const key = `${dev}/${ino}`;
-    if (!shared.has(key) && !(await isSound(file))) {
+    const access = readOnly ? 'read' : 'write';
+    const keyNow = (): string => {
+      const { dev, ino } = statSync(file);
+      return `${dev}/${ino}/${access}`;
+    };
+    // A reader's handle may have been idle for long, so the file is looked at again.
+    if ((readOnly || !shared.has(keyNow())) && !(await isSound(file, access))) {
       throw new MetamineError(
         'INDEX_DAMAGED',
         `${layout.title} ${file} is damaged; ${layout.remedy}`,
       );
     }
+    const key = keyNow();
     const environment = shared.get(key)?.share() ?? new Environment(file, layout, readOnly);
     shared.set(key, environment);
     return environment;

@@ -12,17 +12,20 @@ export const healthFileOf = (file: string): string => `${file}-seal`;
 /** Signals that say nothing about the file. */
 const FROM_OUTSIDE = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
 
+/** A check for reading takes no lock, and so cannot vouch for the list of free pages that a writer needs. */
+export type Access = 'read' | 'write';
+
 function stateOf(file: string): string {
   const { ino, size, ctimeMs } = statSync(file);
   return `${ino}/${size}/${ctimeMs}`;
 }
 
 /** Notes the file's present state. While `writer` lives, readers expect it to change. */
-export function noteHealth(file: string, writer = 0): void {
+export function noteHealth(file: string, writer = 0, access: Access = 'write'): void {
   try {
     // Overwritten in place, which also works on a full disk.
     const flag = (constants.O_WRONLY | constants.O_CREAT) as unknown as string;
-    writeFileSync(healthFileOf(file), `${writer} ${stateOf(file)} `.padEnd(100), {
+    writeFileSync(healthFileOf(file), `${writer} ${stateOf(file)} ${access} `.padEnd(100), {
       flag,
       mode: 0o600,
     });
@@ -32,9 +35,10 @@ export function noteHealth(file: string, writer = 0): void {
   }
 }
 
-function isAsLeft(file: string): boolean {
+function isAsLeft(file: string, access: Access): boolean {
   try {
-    const [writer, state = ''] = readFileSync(healthFileOf(file), 'latin1').split(' ');
+    const [writer, state = '', checked] = readFileSync(healthFileOf(file), 'latin1').split(' ');
+    if (checked === 'read' && access === 'write') return false;
     if (state === stateOf(file)) return true;
     // A writer neither replaces nor shrinks its file.
     const [noted, now] = [state.split('/').map(Number), statSync(file)];
@@ -48,20 +52,31 @@ function isAsLeft(file: string): boolean {
 }
 
 /** Whether the file can be opened without the risk of a crash. */
-export async function isSound(file: string): Promise<boolean> {
+export async function isSound(file: string, access: Access): Promise<boolean> {
   try {
     closeSync(openSync(file, 'r'));
   } catch (error) {
     throw new MetamineError('IO', `cannot read ${file}: ${reasonOf(error)}`, { cause: error });
   }
-  if (isAsLeft(file)) return true;
+  if (isAsLeft(file, access)) return true;
   if (statSync(file).size === 0) return false;
+  const key = `${access} ${stateOf(file)} ${file}`;
+  const check = checks.get(key) ?? verify(file, access).finally(() => checks.delete(key));
+  checks.set(key, check);
+  return check;
+}
+
+/** The checks under way, which concurrent calls share. */
+const checks = new Map<string, Promise<boolean>>();
+
+async function verify(file: string, access: Access): Promise<boolean> {
   const { spawn } = await import('node:child_process');
   const script = createRequire(import.meta.url).resolve('#built/src/db/lmdb/verify-process.js');
-  const child = spawn(process.execPath, [script, file], { stdio: 'ignore' });
+  const child = spawn(process.execPath, [script, file, access], { stdio: 'ignore' });
   const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
   if (signal && FROM_OUTSIDE.includes(signal))
     throw new MetamineError('INTERRUPTED', `the check of ${file} was interrupted (${signal})`);
-  if (code === 0) noteHealth(file);
+  // A writer may have left a better note meanwhile.
+  if (code === 0 && !isAsLeft(file, access)) noteHealth(file, 0, access);
   return code === 0;
 }

@@ -1,5 +1,5 @@
 /** The LMDB settings that every file of metamine is opened with. They are part of the format. */
-import { writeFileSync } from 'node:fs';
+import { accessSync, constants, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 // lmdb's ESM types do not compile without skipLibCheck, which its users may not have set.
 import type * as Lmdb from 'lmdb' with { 'resolution-mode': 'require' };
@@ -34,13 +34,22 @@ function reserveLockFile(file: string): void {
   }
 }
 
+export function isWritable(file: string): boolean {
+  try {
+    accessSync(file, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Opening for writing waits for the file's write lock, with the thread blocked. `readOnly` never does. */
 export function openFile(file: string, readOnly: boolean): RootDatabase {
   reserveLockFile(file);
   // The CommonJS build is one file, and loads in half the time.
-  const { open } = createRequire(import.meta.url)('lmdb') as typeof Lmdb;
+  const { open, openAsClass } = createRequire(import.meta.url)('lmdb') as typeof Lmdb;
   const options = {
     path: file,
-    readOnly,
     noSubdir: true,
     encoding: 'binary',
     overlappingSync: false,
@@ -49,7 +58,15 @@ export function openFile(file: string, readOnly: boolean): RootDatabase {
     mapSize: 2 ** 33,
     permissionsMode: 0o600,
   } as const;
-  return open(options);
+  if (!readOnly || !isWritable(file)) return open({ ...options, readOnly });
+  // All handles of a process share one native environment, whose mode is that of the first. So that
+  // this process can still write, a writable one comes first. As a bare class it takes no lock.
+  const writable = openAsClass({ ...options }) as unknown as { prototype: RootDatabase };
+  try {
+    return open({ ...options, readOnly });
+  } finally {
+    void writable.prototype.close.call({ isRoot: true });
+  }
 }
 
 export function openTable(root: RootDatabase, name: string): Table {

@@ -1,21 +1,12 @@
 /** A program that reads every page of an LMDB file, and ends with 0 only if all of it holds. */
-import { accessSync, constants } from 'node:fs';
 import { createRequire } from 'node:module';
-import { openFile, openTable } from './open-file.js';
+import { isWritable, openFile, openTable } from './open-file.js';
 
 const { ABORT } = createRequire(import.meta.url)('lmdb') as { ABORT: unknown };
-const file = process.argv[2] ?? '';
+const [file = '', access] = process.argv.slice(2);
+const writes = access === 'write' && isWritable(file);
 
-function isWritable(): boolean {
-  try {
-    accessSync(file, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-const root = openFile(file, !isWritable());
+const root = openFile(file, !writes);
 const names = [...root.getKeys()].map(String);
 if (!names.includes('meta')) process.exit(1);
 
@@ -31,7 +22,7 @@ for (const name of names) {
 }
 
 // Only a write reads the list of free pages, so one is begun and taken back.
-if (isWritable()) {
+if (writes) {
   const [meta, key] = [openTable(root, 'meta'), Buffer.from('check')];
   root.transactionSync(() => {
     meta.putSync(key, Buffer.alloc(2 ** 20));
