@@ -1,7 +1,7 @@
 /** Huge files, each with its metadata at the far end. They are sparse, so they cost no disk space. */
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { Inspector } from '../src/workspace/inspector.js';
+import { openWorkspace } from '../src/api/workspace.js';
 import { quantile } from './figure.js';
 import type { Bench, Figure } from './figure.js';
 
@@ -78,20 +78,19 @@ const tiff: Ends = (size) => {
 
 /** The time of the first such file in a running worker, so the parser's import counts. */
 async function mineOnce(scratch: string, file: string): Promise<number> {
-  const inspector = await Inspector.open({
+  const workspace = await openWorkspace({
     index: join(scratch, 'index'),
     config: {},
-    top: scratch,
   });
   try {
-    await inspector.inspect(join(scratch, 'warm.txt'));
+    await workspace.show(join(scratch, 'warm.txt'), { top: scratch });
     const started = performance.now();
-    const { fields, errors } = (await inspector.inspect(file)).record;
+    const { fields, errors } = await workspace.show(file, { top: scratch });
     if ((fields.title ?? fields.description) !== TITLE || errors.length > 0)
       throw new Error(`${file} was misread: ${JSON.stringify({ fields, errors })}`);
     return performance.now() - started;
   } finally {
-    await inspector.close();
+    await workspace.close();
   }
 }
 

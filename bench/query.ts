@@ -1,12 +1,14 @@
-/** Queries and an export on an index of 1,000,000 made-up records. */
+/** Queries, an edit and an export on an index of 1,000,000 made-up records. */
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { find } from '../src/api/find.js';
-import type { FindOptions } from '../src/api/find.js';
+import { openWorkspace } from '../src/api/workspace.js';
+import type { Workspace } from '../src/api/workspace.js';
 import { indexFileOf } from '../src/db/tables/database.js';
 import type { FileRecord } from '../src/model/record.js';
+import type { FindOptions } from '../src/workspace/queries.js';
 import openStore from '../stores/lmdb/index.js';
 import type { Figure } from './figure.js';
 
@@ -87,17 +89,58 @@ async function timed(run: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
-async function libraryFigure(index: string, query: string, options?: FindOptions): Promise<Figure> {
+type Query = (typeof QUERIES)[number];
+
+async function queryFigure(
+  title: string,
+  atMost: number,
+  ask: (...query: Query) => AsyncIterable<FileRecord>,
+  [query, options]: Query,
+): Promise<Figure> {
   const times: number[] = [];
   const paths = new Set<string>();
   const run = async (): Promise<void> => {
-    for await (const { path } of find(query, { ...options, index })) paths.add(path);
+    for await (const { path } of ask(query, options)) paths.add(path);
   };
   while (times.length < RUNS) times.push(await timed(run));
   if (paths.size < 1 || paths.size > 100) throw new Error(`${query} has ${paths.size} hits`);
   const sort = options ? ` --sort ${options.sort} --limit ${options.limit}` : '';
-  const name = `query: ${`${query}${sort}`.trim()} (${paths.size} hits)`;
-  return { name, value: median(times), unit: 'ms', target: { atMost: 10 } };
+  const name = `${title}: ${`${query}${sort}`.trim()} (${paths.size} hits)`;
+  return { name, value: median(times), unit: 'ms', target: { atMost } };
+}
+
+/** Real files join the made-up ones for a while. Each edit must be found by a query at once. */
+async function editFigure(workspace: Workspace, folder: string): Promise<Figure> {
+  mkdirSync(folder);
+  for (let at = 0; at < 100; at++) writeFileSync(join(folder, `${at}.txt`), 'text');
+  await workspace.scan(folder);
+  try {
+    const times: number[] = [];
+    for (let at = 0; at < RUNS; at++) {
+      const [file, title] = [join(folder, `${at}.txt`), `edit${at}x`];
+      times.push(await timed(() => workspace.setFields(file, { title }, { to: 'xattr' })));
+      if ((await workspace.count(`title:${title}`)) !== 1)
+        throw new Error(`the edit of ${file} is not in the index`);
+    }
+    const name = 'workspace: setFields to an xattr';
+    return { name, value: median(times), unit: 'ms', target: { atMost: 30 } };
+  } finally {
+    await workspace.forget(folder);
+  }
+}
+
+async function libraryFigures(index: string, scratch: string): Promise<Figure[]> {
+  const figures: Figure[] = [];
+  const findOnce = (...[query, options]: Query) => find(query, { ...options, index });
+  for (const query of QUERIES) figures.push(await queryFigure('query', 10, findOnce, query));
+  const workspace = await openWorkspace({ index, config: { host: 'bench' } });
+  try {
+    const findThere = workspace.find.bind(workspace);
+    for (const query of QUERIES) figures.push(await queryFigure('workspace', 3, findThere, query));
+    return [...figures, await editFigure(workspace, join(scratch, 'edited'))];
+  } finally {
+    await workspace.close();
+  }
 }
 
 async function commandFigure(index: string, scratch: string): Promise<Figure> {
@@ -137,16 +180,17 @@ function exportFigures(index: string): Figure[] {
   ];
 }
 
+/** The folder named by METAMINE_BENCH_INDEX keeps the large index from one run to the next. */
 export default async function measure(scratch: string): Promise<Figure[]> {
-  const [bare, index] = [join(scratch, 'query-bare'), join(scratch, 'query-index')];
+  const bare = join(scratch, 'query-bare');
+  const index = process.env.METAMINE_BENCH_INDEX || join(scratch, 'query-index');
   await fill(bare, BARE_RECORDS, bareRecord);
   const value = statSync(indexFileOf(bare)).size / BARE_RECORDS;
   const figures: Figure[] = [
     { name: 'index: a file with no metadata', value, unit: 'bytes', target: { atMost: 600 } },
   ];
-  await fill(index, RECORDS, fullRecord);
-  for (const [query, options] of QUERIES) figures.push(await libraryFigure(index, query, options));
+  if (!existsSync(indexFileOf(index))) await fill(index, RECORDS, fullRecord);
+  figures.push(...(await libraryFigures(index, scratch)));
   figures.push(await commandFigure(index, scratch), ...exportFigures(index));
-  for (const folder of [bare, index]) rmSync(folder, { recursive: true });
   return figures;
 }

@@ -20,6 +20,12 @@ const pQueue = {
   },
 };
 
+/** The parts of a workspace that a command uses. It could load any, which would double its bundle. */
+const PARTS = {
+  scan: ['config/load', 'workspace/writer', 'workspace/scan'],
+  show: ['config/load', 'indexer/setup', 'workers/pool', 'workspace/inspector'],
+};
+
 /** Leaves the other commands out. src/cli/launch.cts picks a bundle only where none of them is named. */
 const only = (command) => ({
   name: 'one command',
@@ -27,6 +33,12 @@ const only = (command) => ({
     bundler.onLoad({ filter: /cli\/commands\/\w+\.js$/ }, ({ path }) =>
       basename(path, '.js') === command ? undefined : { contents: 'export {};' },
     );
+    bundler.onResolve({ filter: /^\.\.\// }, ({ path, importer, kind }) => {
+      const isPart = kind === 'dynamic-import' && /api\/workspace(-parts)?\.js$/.test(importer);
+      const isUsed = PARTS[command]?.some((part) => path === `../${part}.js`);
+      return isPart && !isUsed ? { path, namespace: 'unused' } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'export {};' }));
   },
 });
 

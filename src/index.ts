@@ -1,11 +1,15 @@
 /** The public API of metamine. docs/api-report.md is generated from it. */
 
+// Many calls on one index
+export { openWorkspace } from './api/workspace.js';
+export type { Workspace } from './api/workspace.js';
+
 // Indexing
 export { forget } from './api/forget.js';
 export { scan } from './api/scan.js';
-export type { ScanOptions } from './api/scan.js';
+export type { ScanOptions } from './workspace/scan.js';
 export { status } from './api/status.js';
-export type { RootStatus, Status } from './api/status.js';
+export type { RootStatus, Status } from './workspace/status.js';
 export type { WriterOptions } from './workspace/writer.js';
 export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
 
@@ -20,41 +24,41 @@ export type { Logger } from './daemon/logger.js';
 export { readAttribute } from '../miners/attribute/read.js';
 export type { ReadAttributeOptions } from '../miners/attribute/read.js';
 export { explain } from './api/explain.js';
-export type { Explanation, FieldCandidate, FieldExplanation } from './api/explain.js';
+export type { Explanation, FieldCandidate, FieldExplanation } from './workspace/explain.js';
 export type { ShowOptions } from './workspace/inspector.js';
 export { show } from './api/show.js';
 
 // Queries
 export { duplicates } from './api/duplicates.js';
-export type { DuplicateGroup, DuplicatesOptions } from './api/duplicates.js';
+export type { DuplicateGroup, DuplicatesOptions } from './workspace/duplicates.js';
 export { exportRecords } from './api/export.js';
-export type { ExportFormat, ExportOptions } from './api/export.js';
+export type { ExportFormat, ExportOptions } from './workspace/export.js';
 export { count, find } from './api/find.js';
-export type { FindOptions } from './api/find.js';
+export type { FindOptions } from './workspace/queries.js';
 export type { QueryOptions } from './workspace/search.js';
 export { values } from './api/values.js';
-export type { ValuesOptions } from './api/values.js';
+export type { ValuesOptions } from './workspace/queries.js';
 export type { ValueCount } from './query/source.js';
 export type { QueryText } from './query/parse/parse.js';
 
 // Edits
-export { writeAttribute } from './edit/attribute.js';
+export { writeAttribute } from './api/attribute.js';
 export type { CompanionMove } from './edit/companion-moves.js';
 export type { EditOptions } from './edit/editor.js';
-export { replaceFields, setFields, unsetFields } from './edit/fields.js';
-export { listFolder, md5 } from './edit/listing.js';
-export type { FolderListing } from './edit/listing.js';
-export { move, rename } from './edit/move.js';
+export { replaceFields, setFields, unsetFields } from './api/fields.js';
+export { listFolder, md5 } from './api/listing.js';
+export type { FolderListing } from './api/listing.js';
+export { move, rename } from './api/move.js';
 export type { MoveOptions } from './edit/move.js';
 export type { MoveResult } from './edit/mover.js';
 export type { Assignments } from './edit/request.js';
 export type { EditResult, FieldWrite } from './edit/result.js';
-export { deleteSidecar, readSidecar, writeSidecar } from './edit/sidecar.js';
+export { deleteSidecar, readSidecar, writeSidecar } from './api/sidecar.js';
 
 // File objects and kept values
-export { openCatalog } from './catalog/catalog.js';
+export { openCatalog } from './api/catalog.js';
 export type { Catalog } from './catalog/catalog.js';
-export { dumpKeptValues, restoreKeptValues } from './catalog/dump.js';
+export { dumpKeptValues, restoreKeptValues } from './api/catalog.js';
 export type { CatalogFile, FieldInput } from './catalog/file.js';
 export type { TransactionOrigin } from './catalog/nesting-level.js';
 export type { FileOptions } from './catalog/names.js';

@@ -1,38 +1,14 @@
-import { indexFolderOf } from '../config/config.js';
-import { askDaemon } from '../daemon/client.js';
-import { expandPath } from '../fs/resolve-path.js';
-import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
-import { MetamineError } from '../model/errors.js';
-import { asWriter, finishStores } from '../workspace/writer.js';
-import type { WriterOptions } from '../workspace/writer.js';
-
-export interface ScanOptions extends WriterOptions {
-  /** Delete the index first, and mine everything again. The kept values stay. */
-  rebuild?: boolean;
-  /** Called about ten times a second. */
-  onProgress?: (progress: ScanProgress) => void;
-}
+import type { ScanResult } from '../indexer/jobs.js';
+import type { ScanOptions } from '../workspace/scan.js';
+import { callOnce } from './one-shot.js';
 
 /**
  * Makes the index equal the disk in these folders, then finishes each store. With no folders it
  * takes the config's roots, else those of earlier scans. A running daemon is handed the work.
  */
-export async function scan(
+export function scan(
   folders: string | readonly string[] = [],
   options: ScanOptions = {},
 ): Promise<ScanResult> {
-  const started = performance.now();
-  const named = [folders].flat().map((folder) => expandPath(folder));
-  if (options.rebuild && (await askDaemon(indexFolderOf(options), { command: 'status' }))) {
-    throw new MetamineError('INDEX_BUSY', 'a daemon is using the index; stop it, then rebuild');
-  }
-  const result = await asWriter({ command: 'scan', folders: named }, options, async (indexer) => {
-    const { chooseFolders, scanFolders } = await import('../indexer/jobs.js');
-    const chosen = await chooseFolders(indexer, named, 'scan');
-    // A rebuild must bring back every root, whichever were named.
-    const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
-    const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
-    return { ...scanned, storeErrors: await finishStores(indexer, options.signal) };
-  });
-  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
+  return callOnce(options, (workspace) => workspace.scan(folders, options));
 }

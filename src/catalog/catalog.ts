@@ -1,8 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { loadConfig } from '../config/load.js';
+import type { Config } from '../config/config.js';
+import type { Backend } from './backend.js';
 import { abandonLevels } from './nesting-level.js';
-import { openBackend } from './open-backend.js';
-import type { CatalogOptions } from './open-backend.js';
 import { CatalogScope } from './scope.js';
 import type { Session } from './scope.js';
 
@@ -29,9 +28,6 @@ export class Catalog extends CatalogScope {
   }
 }
 
-/** Opens the index, which need not exist yet, or with `url` a PostgreSQL database. */
-export async function openCatalog(options: CatalogOptions = {}): Promise<Catalog> {
-  const config = await loadConfig(options);
-  const backend = await openBackend(options, config);
+export function catalogOn(backend: Backend, config: Config): Catalog {
   return new Catalog({ backend, config, ambient: new AsyncLocalStorage() });
 }

@@ -1,15 +1,12 @@
 /** The kept values of the index or of a PostgreSQL database, as JSON and back. */
 import * as z from 'zod';
 import type { Config } from '../config/config.js';
-import { loadConfig } from '../config/load.js';
 import { pathFromBytes } from '../fs/paths.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import type { FieldValue } from '../model/fields.js';
 import { pathKeys } from '../model/record.js';
-import type { Edit } from './backend.js';
+import type { Backend, Edit } from './backend.js';
 import { placeOf, typedValue } from './names.js';
-import { openBackend } from './open-backend.js';
-import type { CatalogOptions } from './open-backend.js';
 
 const FORMAT = 1;
 
@@ -22,17 +19,14 @@ const fileSchema = z.strictObject({
 });
 const dumpSchema = z.strictObject({ format: z.literal(FORMAT), files: z.array(fileSchema) });
 
-/** Every saved file as one JSON document, in chunks. An index leaves out the name of its own host. */
-export async function* dumpKeptValues(options: CatalogOptions = {}): AsyncGenerator<string> {
-  const config = await loadConfig(options);
-  const backend = await openBackend(options, config);
+/** Closes the backend. `ownHost` is left out where it is named. */
+export async function* dumpKeptValues(backend: Backend, ownHost?: string): AsyncGenerator<string> {
   try {
     const opening = `{"format":${FORMAT},"files":[`;
     let isFirst = true;
     for await (const { id, host, path, fields } of backend.saved()) {
-      const isOwn = options.url === undefined && host === config.host;
       const place = { ...pathKeys(path), path: path.toWellFormed() };
-      const file = { id, host: isOwn ? undefined : host, ...place, fields };
+      const file = { id, host: host === ownHost ? undefined : host, ...place, fields };
       yield `${isFirst ? opening : ','}\n${JSON.stringify(file)}`;
       isFirst = false;
     }
@@ -72,15 +66,11 @@ function filesOf(json: string): z.infer<typeof fileSchema>[] {
   return data?.files ?? refuse(`${issue?.path.join('.') || 'the dump'}: ${issue?.message}`);
 }
 
-/**
- * Gives each file of a dump the values that it has there, all or none, and tells how many files
- * that was. Other files keep theirs.
- */
 export async function restoreKeptValues(
+  openBackend: () => Promise<Backend>,
+  config: Config,
   json: string,
-  options: CatalogOptions = {},
 ): Promise<number> {
-  const config = await loadConfig(options);
   const edits = filesOf(json).map((file) => {
     try {
       return editOf(file, config);
@@ -88,7 +78,7 @@ export async function restoreKeptValues(
       return refuse(`${file.path}: ${messageOf(error)}`);
     }
   });
-  const backend = await openBackend(options, config);
+  const backend = await openBackend();
   await backend.write(edits).finally(() => backend.close());
   return edits.length;
 }

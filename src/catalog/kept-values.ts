@@ -3,11 +3,10 @@ import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { KeptValues } from '../db/kept.js';
 import type { KeptEntry } from '../db/kept.js';
-import type { IndexReader } from '../db/reader.js';
+import { IndexReader } from '../db/reader.js';
 import { prepareFolder } from '../indexer/folder.js';
 import type { Fields } from '../model/fields.js';
-import { unlessNoIndex } from '../workspace/inspector.js';
-import { openIndex } from '../workspace/reader.js';
+import { unlessNoIndex } from '../workspace/open-index.js';
 
 /** The kept values and the index at one moment. A `host` is given only for another machine. */
 class Keeper {
@@ -67,7 +66,7 @@ export async function changeKeptValues<Result>(
   const kept = await KeptValues.open(folder);
   let db: IndexReader | undefined;
   try {
-    db = await openIndex(location).catch(unlessNoIndex);
+    db = await IndexReader.open(folder).catch(unlessNoIndex);
     return kept.transact(() => {
       db?.refresh();
       return change(new Keeper(kept, db));
@@ -80,7 +79,7 @@ export async function changeKeptValues<Result>(
 
 /**
  * Reads, changes and writes the kept values of a file on this machine, atomically. The path
- * is absolute, with links resolved. The record follows at the next scan or `updateIndex`.
+ * is absolute, with links resolved. The record follows at the next scan or update.
  */
 export function editKeptValues(
   path: string,

@@ -1,11 +1,7 @@
-/** File objects on an index folder. Nothing stays open between calls, as a rebuild replaces the index. */
-import { indexFolderOf } from '../config/config.js';
-import type { Config, IndexOptions } from '../config/config.js';
+/** File objects on an index folder. Each call takes a reader of its own, as a rebuild replaces the index. */
 import { minerCacheOf } from '../db/entry.js';
 import { FIRST_OWN_ID, KeptValues } from '../db/kept.js';
 import type { IndexReader } from '../db/reader.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadMinerSet } from '../mine/miner-set.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { sourceFieldsOf } from '../mine/source-fields.js';
 import { KEPT_SOURCE } from '../model/built-in.js';
@@ -16,10 +12,9 @@ import type { FileRecord } from '../model/record.js';
 import { stubOf } from '../model/stub-record.js';
 import { matches } from '../query/evaluate/matches.js';
 import type { Query } from '../query/tree.js';
-import { unlessNoIndex } from '../workspace/inspector.js';
-import { openIndex } from '../workspace/reader.js';
-import { openIndexSource } from '../workspace/search.js';
-import { updateIndex } from '../workspace/update.js';
+import { unlessNoIndex } from '../workspace/open-index.js';
+import type { OpenIndex } from '../workspace/open-index.js';
+import type { Writer } from '../workspace/writer.js';
 import { edited } from './backend.js';
 import type { Backend, Edit, FileState, Place, SavedFile } from './backend.js';
 import { changeKeptValues } from './kept-values.js';
@@ -29,17 +24,18 @@ const isId = (id: number): boolean => id < 2 ** 32;
 const MOST_RESERVED = 1024;
 
 export class LmdbBackend implements Backend {
-  readonly #location: IndexOptions;
-  readonly #config: Config;
+  readonly #index: OpenIndex;
+  readonly #writer: Writer;
+  readonly #minerSet: () => Promise<MinerSet>;
   readonly #host: string;
   readonly #reserved: number[] = [];
   #reserving = 1;
-  #minerSet: Promise<MinerSet> | undefined;
 
-  constructor(location: IndexOptions, config: Config) {
-    this.#location = { ...location, index: indexFolderOf(location) };
-    this.#config = config;
-    this.#host = config.host;
+  constructor(index: OpenIndex, writer: Writer, minerSet: () => Promise<MinerSet>, host: string) {
+    this.#index = index;
+    this.#writer = writer;
+    this.#minerSet = minerSet;
+    this.#host = host;
   }
 
   /** This machine's values are kept without its name, so they outlive a change of it. */
@@ -52,17 +48,16 @@ export class LmdbBackend implements Backend {
     const { [KEPT_SOURCE]: saved, ...others } =
       entry === undefined ? {} : minerCacheOf(entry).miners;
     if (!saved) return record?.fields ?? {};
-    this.#minerSet ??= loadMinerSet(setupOf(this.#config, indexFolderOf(this.#location)));
-    return merge(sourceFieldsOf(others, (await this.#minerSet).sources)).fields;
+    return merge(sourceFieldsOf(others, (await this.#minerSet()).sources)).fields;
   }
 
   async #read(
     locate: (kept?: KeptValues, db?: IndexReader) => { host?: string; path: string } | undefined,
   ): Promise<FileState | undefined> {
-    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location), { readOnly: true });
+    const kept = await KeptValues.openIfAny(this.#index.folder, { readOnly: true });
     let db: IndexReader | undefined;
     try {
-      db = await openIndex(this.#location).catch(unlessNoIndex);
+      db = await this.#index.reader().catch(unlessNoIndex);
       for (const store of [kept, db]) store?.refresh();
       const { host, path } = locate(kept, db) ?? {};
       if (path === undefined) return undefined;
@@ -98,7 +93,7 @@ export class LmdbBackend implements Backend {
       // Each reservation is a write to disk, so a long run of saves takes ever more at once.
       const length = this.#reserving;
       this.#reserving = Math.min(length * 2, MOST_RESERVED);
-      const ids = await changeKeptValues(this.#location, (keeper) =>
+      const ids = await changeKeptValues({ index: this.#index.folder }, (keeper) =>
         Array.from({ length }, () => keeper.newId()),
       );
       this.#reserved.push(...ids);
@@ -107,7 +102,7 @@ export class LmdbBackend implements Backend {
 
   async write(edits: readonly Edit[]): Promise<(number | undefined)[]> {
     const indexed: string[] = [];
-    const ids = await changeKeptValues(this.#location, (keeper) =>
+    const ids = await changeKeptValues({ index: this.#index.folder }, (keeper) =>
       edits.map((edit) => {
         const id = edit.id !== undefined && isId(edit.id) ? edit.id : undefined;
         const host = this.#foreign(edit.host);
@@ -120,7 +115,7 @@ export class LmdbBackend implements Backend {
     );
     if (indexed.length === 0) return ids;
     // The values are durable by now, so this must not look like a failed write.
-    await updateIndex(indexed, this.#location).catch((error: unknown) => {
+    await this.#writer.update(indexed).catch((error: unknown) => {
       const message = `the values are saved, but searches see them only after the next scan`;
       process.emitWarning(`${message}: ${messageOf(error)}`, 'MetamineWarning');
     });
@@ -128,7 +123,7 @@ export class LmdbBackend implements Backend {
   }
 
   async *find(names: string[], parse: (fields: FieldTypes) => Query): AsyncGenerator<Place> {
-    const source = await openIndexSource(this.#location).catch(unlessNoIndex);
+    const source = (await this.#index.reader().catch(unlessNoIndex))?.toSource();
     try {
       const stubs: FileRecord[] = [];
       const types = new Map<string, FieldType>();
@@ -148,7 +143,7 @@ export class LmdbBackend implements Backend {
   }
 
   async *saved(): AsyncGenerator<SavedFile> {
-    const kept = await KeptValues.openIfAny(indexFolderOf(this.#location), { readOnly: true });
+    const kept = await KeptValues.openIfAny(this.#index.folder, { readOnly: true });
     try {
       kept?.refresh();
       for (const { id, host = this.#host, path, fields } of kept?.entries() ?? []) {

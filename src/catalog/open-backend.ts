@@ -1,4 +1,4 @@
-import type { Config, IndexOptions } from '../config/config.js';
+import type { IndexOptions } from '../config/config.js';
 import type { Backend } from './backend.js';
 
 export interface CatalogOptions extends IndexOptions {
@@ -7,9 +7,8 @@ export interface CatalogOptions extends IndexOptions {
 }
 
 export async function openBackend(
-  { url, ...location }: CatalogOptions,
-  config: Config,
+  { url }: CatalogOptions,
+  onIndex: () => Promise<Backend>,
 ): Promise<Backend> {
-  if (url === undefined) return new (await import('./lmdb.js')).LmdbBackend(location, config);
-  return (await import('./postgres.js')).PostgresBackend.open(url);
+  return url === undefined ? onIndex() : (await import('./postgres.js')).PostgresBackend.open(url);
 }

@@ -1,13 +1,13 @@
 /** What can follow on a command line. */
 import type { Command } from 'commander';
-import { EXPORT_FORMATS } from '../api/export.js';
 import { WATCHERS } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
 import { SCRIBE_NAMES } from '../config/registry/built-ins.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../query/tree.js';
-import { openIndexSource } from '../workspace/search.js';
+import { EXPORT_FORMATS } from '../workspace/export.js';
+import { Queries } from '../workspace/queries.js';
 import { optionNamed, takesQuery } from './negations.js';
 import { createProgram } from './program.js';
 
@@ -15,7 +15,7 @@ import { createProgram } from './program.js';
 async function fieldNames(location: IndexOptions): Promise<string[]> {
   const names = Object.keys(COMMON_FIELDS);
   try {
-    const source = await openIndexSource(location);
+    const source = await Queries.at(location).indexSource();
     names.push(...Object.keys(await source.fields().finally(source.close)));
   } catch (error) {
     // With no usable index, the common fields are still worth offering.
@@ -32,7 +32,7 @@ function flagsOf(command: Command): string[] {
 async function choicesAfter(words: string[], typed: string): Promise<string[]> {
   let command = await createProgram(words);
   let [option, operands] = [undefined as ReturnType<typeof optionNamed>, 0];
-  const location: IndexOptions = { readOnly: true };
+  const location: IndexOptions = {};
   for (const word of words) {
     if (option?.long === '--index') location.index = word;
     const inner = command.commands.find((candidate) => candidate.name() === word);

@@ -14,8 +14,6 @@ export interface IndexOptions {
   index?: string;
   /** The path of a config file, or an object with the keys of one. */
   config?: string | Readonly<Record<string, unknown>>;
-  /** @internal The caller never writes while it reads, so reading need not wait for any writer. */
-  readOnly?: boolean;
 }
 
 /** A miner, a scribe or a store to load. */

@@ -40,6 +40,11 @@ export class IndexReader {
     this.db.environment.refresh();
   }
 
+  /** Whether the folder has lost this file, as by a rebuild. */
+  get isReplaced(): boolean {
+    return this.db.environment.isReplaced;
+  }
+
   get host(): string {
     return this.db.host;
   }

@@ -3,21 +3,17 @@ import { statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
-import { updateIndex } from '../workspace/update.js';
-import type { WriterOptions } from '../workspace/writer.js';
+import type { Writer, WriterOptions } from '../workspace/writer.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';
 
-/**
- * Writes any attribute of a file (`.FILE.NAME`) or of a folder (`.NAME` in it), and gives the path
- * of the attribute file. With no lines it is blank, which stops inheritance.
- */
 export async function writeAttribute(
+  writer: Writer,
   path: string,
   name: string,
   lines: string | readonly string[],
-  options: WriterOptions = {},
+  options: WriterOptions,
 ): Promise<string> {
   for (const [argument, value] of Object.entries({ path, attribute: name })) {
     if (!value) throw new MetamineError('USAGE', `required argument ${argument} not specified`);
@@ -35,9 +31,9 @@ export async function writeAttribute(
     .flat()
     .map((line) => `${line}\n`)
     .join('');
-  await inFolders([folder], options, () =>
+  await inFolders([folder], { ...options, index: writer.index }, () =>
     new Companions(folder, statusOf(written) ? [file] : [], stats.mode).write(file, content),
   ).catch((error: unknown) => Promise.reject(faultAt(written, error)));
-  await updateIndex([real, written], options);
+  await writer.update([real, written], options);
   return written;
 }

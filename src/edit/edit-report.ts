@@ -2,28 +2,31 @@
 import { isSame, listOf, shown, valueIn, without } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
-import type { FieldValue } from '../model/fields.js';
+import type { FieldTypes, FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { FieldChanges } from '../model/scribe.js';
 import type { FieldPlan } from './plan.js';
 import type { EditResult } from './result.js';
-import type { EditContext, WriteOutcome } from './scribe-runner.js';
+import type { WriteOutcome } from './scribe-runner.js';
 import type { LoadedScribe } from './scribes.js';
 import type { SourceValues } from './source-values.js';
 
 export class EditReport {
   readonly #result: EditResult;
   readonly #sources: SourceValues;
-  readonly #context: EditContext;
+  readonly #types: FieldTypes;
+  /** The scribe that the caller asked for. */
+  readonly #to: string | undefined;
   /** Why a scribe declined a field, by both their names. */
   readonly #causes = new Map<string, string>();
   /** The fields that need no reading back: a fault is reported, or no miner reads their place. */
   readonly #settled = new Set<string>();
 
-  constructor(result: EditResult, sources: SourceValues, context: EditContext) {
+  constructor(result: EditResult, sources: SourceValues, types: FieldTypes, to?: string) {
     this.#result = result;
     this.#sources = sources;
-    this.#context = context;
+    this.#types = types;
+    this.#to = to;
   }
 
   wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: WriteOutcome): void {
@@ -58,7 +61,7 @@ export class EditReport {
   }
 
   where(offer: SourceFields, field: string, value = valueIn(offer.fields, field)): string {
-    return `${shown(value)} ${this.#sources.whereIs(offer, field, this.#context.minerSet.fields)}`;
+    return `${shown(value)} ${this.#sources.whereIs(offer, field, this.#types)}`;
   }
 
   /** Says where the values live that were to go or change, and could not. */
@@ -91,6 +94,6 @@ export class EditReport {
   #isBeyondRequest({ field, edit }: FieldPlan, { inherited }: SourceFields): boolean {
     if (edit.kind !== 'unset') return edit.kind === 'list' && edit.replaces && !!inherited;
     const hadOwn = this.#result.writes.some(({ changes }) => Object.hasOwn(changes, field));
-    return !edit.blank && (this.#context.to !== undefined || (!!inherited && hadOwn));
+    return !edit.blank && (this.#to !== undefined || (!!inherited && hadOwn));
   }
 }

@@ -1,17 +1,12 @@
-/** Edits many files: a folder's worth at a time under its lock, then one update of the index. */
+/** Edits many files: a folder's worth at a time under its lock. */
 import type { Stats } from 'node:fs';
 import { lstat, open } from 'node:fs/promises';
-import { indexFolderOf } from '../config/config.js';
 import { statusOf } from '../fs/listing.js';
 import { lock } from '../fs/lock.js';
 import { folderOf, osPath } from '../fs/paths.js';
-import { expandPath, realPathOf } from '../fs/resolve-path.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadMinerSet } from '../mine/miner-set.js';
 import { codeOf, MetamineError } from '../model/errors.js';
-import { Inspector } from '../workspace/inspector.js';
-import type { ShowOptions } from '../workspace/inspector.js';
-import { updateIndex } from '../workspace/update.js';
+import type { MinerContext } from '../model/miner.js';
+import type { Inspector, ShowOptions } from '../workspace/inspector.js';
 import type { WriterOptions } from '../workspace/writer.js';
 import { FileEdit } from './file-edit.js';
 import { editFolder } from './folder-edit.js';
@@ -19,8 +14,8 @@ import { inFolders } from './folder-lock.js';
 import type { Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
-import type { EditContext } from './scribe-runner.js';
-import { loadScribes, requireScribe } from './scribes.js';
+import { ScribeRunner } from './scribe-runner.js';
+import type { LoadedScribe } from './scribes.js';
 
 export interface EditOptions extends WriterOptions, ShowOptions {
   /** The scribe that gets the values. By default the first that can hold each. */
@@ -44,15 +39,24 @@ function isFolder(path: string): boolean {
   }
 }
 
-class Editor {
+/** One call's edit. A fault of one file is in its result, and stops no other. */
+export class Editor {
   readonly results: EditResult[] = [];
   readonly #inspector: Inspector;
-  readonly #context: EditContext;
+  readonly #scribes: readonly LoadedScribe[];
+  readonly #context: MinerContext;
   readonly #request: Request;
   readonly #options: EditOptions;
 
-  constructor(inspector: Inspector, context: EditContext, request: Request, options: EditOptions) {
+  constructor(
+    inspector: Inspector,
+    scribes: readonly LoadedScribe[],
+    context: MinerContext,
+    request: Request,
+    options: EditOptions,
+  ) {
     this.#inspector = inspector;
+    this.#scribes = scribes;
     this.#context = context;
     this.#request = request;
     this.#options = options;
@@ -79,6 +83,7 @@ class Editor {
   }
 
   async #editBatch(paths: string[], home: string): Promise<void> {
+    const { to, dryRun } = this.#options;
     const deadline = Date.now() + BATCH_MILLISECONDS;
     const written = new Map<EditResult, FileEdit>();
     this.#inspector.refresh();
@@ -89,11 +94,12 @@ class Editor {
         const stats = await lstat(osPath(path));
         if (path === home) {
           const top = this.#inspector.topOf(path);
-          await editFolder(result, top, stats, this.#request, this.#context);
+          const choice = { scribes: this.#scribes, to, dryRun };
+          await editFolder(result, top, stats, this.#request, choice, this.#context);
           break;
         }
         const edit = await this.#editFile(result, stats);
-        if (result.writes.length > 0 && !this.#context.dryRun) written.set(result, edit);
+        if (result.writes.length > 0 && !dryRun) written.set(result, edit);
       } catch (error) {
         if (codeOf(error) === 'CONFIG') throw error;
         result.errors.push(faultAt(path, error));
@@ -117,43 +123,15 @@ class Editor {
       const file = await this.#inspector.inspect(result.path);
       const unreadable = file.record.errors.find(({ miner }) => miner === 'file');
       if (unreadable) throw new MetamineError('IO', unreadable.message);
-      const edit = new FileEdit(result, file, stats, this.#request, this.#context);
+      const [{ to, dryRun }, { limits }] = [this.#options, this.#context];
+      const { mineWith } = this.#inspector;
+      const runner = new ScribeRunner(file, stats, { limits, mineWith, dryRun });
+      const choice = { scribes: this.#scribes, to };
+      const edit = new FileEdit(result, file, runner, this.#request, choice, this.#context);
       await edit.run();
       return edit;
     } finally {
       await shared?.close();
     }
-  }
-}
-
-/** Gives one result for each file, in order. A fault of one file is in its result, and stops no other. */
-export async function editFiles(
-  files: string | Iterable<string>,
-  request: Request,
-  options: EditOptions,
-): Promise<EditResult[]> {
-  const given = typeof files === 'string' ? [files] : [...files];
-  const paths = [...new Set(given.map((file) => realPathOf(expandPath(file))))];
-  const { to, dryRun } = options;
-  const inspector = await Inspector.open(options);
-  let editor: Editor | undefined;
-  try {
-    const { config } = inspector;
-    const scribes = await loadScribes(config, options);
-    if (to !== undefined) requireScribe(scribes, to);
-    const minerSet = await loadMinerSet(setupOf(config, indexFolderOf(options)));
-    editor = new Editor(inspector, { scribes, minerSet, to, dryRun }, request, options);
-    await editor.run(paths);
-    return editor.results;
-  } finally {
-    await inspector.close();
-    const changed = (editor?.results ?? []).flatMap(({ path, writes }) => [
-      path,
-      ...writes.flatMap((write) => write.paths),
-    ]);
-    // What was written before an interruption is indexed too.
-    const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!dryRun && changed.length > 0)
-      await updateIndex([...new Set(changed)], { ...options, signal });
   }
 }

@@ -1,58 +1,89 @@
 /** Setting and removing fields, whatever the format. */
-import { loadConfig } from '../config/load.js';
+import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import { standardName, typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
+import type { MinerContext } from '../model/miner.js';
+import type { Inspector } from '../workspace/inspector.js';
+import type { Writer } from '../workspace/writer.js';
+import { Editor } from './editor.js';
 import type { EditOptions } from './editor.js';
 import { parseEdits } from './request.js';
 import type { Assignments, Edit, Request } from './request.js';
 import type { EditResult } from './result.js';
+import { requireScribe } from './scribes.js';
+import type { LoadedScribe } from './scribes.js';
 
-type Files = string | Iterable<string>;
+export type Files = string | Iterable<string>;
 
-async function edit(files: Files, request: Request, options: EditOptions): Promise<EditResult[]> {
-  const { editFiles } = await import('./editor.js');
-  return editFiles(files, request, options);
-}
+/** Edits fields, and then makes the index current. */
+export class FieldEditor {
+  readonly #context: MinerContext;
+  readonly #scribes: () => Promise<LoadedScribe[]>;
+  readonly #inspector: (top?: string) => Promise<Inspector>;
+  readonly #writer: Writer;
 
-/**
- * Writes fields to files or folders, and makes the index current. A name or value that is not valid
- * throws before anything is written; what goes wrong with one file is in its result's `errors`.
- */
-export async function setFields(
-  files: Files,
-  assignments: Assignments,
-  options: EditOptions = {},
-): Promise<EditResult[]> {
-  const edits = parseEdits(assignments, await loadConfig(options));
-  if (edits.size === 0) throw new MetamineError('USAGE', 'no field is named');
-  return edit(files, () => edits, options);
-}
+  constructor(
+    context: MinerContext,
+    scribes: () => Promise<LoadedScribe[]>,
+    inspector: (top?: string) => Promise<Inspector>,
+    writer: Writer,
+  ) {
+    this.#context = context;
+    this.#scribes = scribes;
+    this.#inspector = inspector;
+    this.#writer = writer;
+  }
 
-/** Removes fields from every place of the files that holds them, or only from the place `to`. */
-export function unsetFields(
-  files: Files,
-  fields: string | readonly string[],
-  options: EditOptions = {},
-): Promise<EditResult[]> {
-  const names = typeof fields === 'string' ? [fields] : fields;
-  return setFields(files, Object.fromEntries(names.map((name) => [name, null])), options);
-}
+  set(files: Files, assignments: Assignments, options: EditOptions): Promise<EditResult[]> {
+    const edits = parseEdits(assignments, this.#context);
+    if (edits.size === 0) throw new MetamineError('USAGE', 'no field is named');
+    return this.#edit(files, () => edits, options);
+  }
 
-/** Makes `fields` all that the files say of themselves: every other field that can go is removed. */
-export async function replaceFields(
-  files: Files,
-  fields: Readonly<Fields>,
-  options: EditOptions = {},
-): Promise<EditResult[]> {
-  const config = await loadConfig(options);
-  const values = Object.entries(fields).map(([key, value = null]) => {
-    const isList = typeOf(standardName(key, config.fields), config.fields) === 'multi';
-    return [key, isList && typeof value === 'string' ? `=${value}` : value] as const;
-  });
-  const edits = parseEdits(Object.fromEntries(values), config);
-  const removal: Edit = { kind: 'unset', blank: false };
-  const request: Request = (held) =>
-    new Map([...held.map((field) => [field, removal] as const), ...edits]);
-  return edit(files, request, options);
+  unset(
+    files: Files,
+    fields: string | readonly string[],
+    options: EditOptions,
+  ): Promise<EditResult[]> {
+    const names = typeof fields === 'string' ? [fields] : fields;
+    return this.set(files, Object.fromEntries(names.map((name) => [name, null])), options);
+  }
+
+  replace(files: Files, fields: Readonly<Fields>, options: EditOptions): Promise<EditResult[]> {
+    const types = this.#context.fields;
+    const values = Object.entries(fields).map(([key, value = null]) => {
+      const isList = typeOf(standardName(key, types), types) === 'multi';
+      return [key, isList && typeof value === 'string' ? `=${value}` : value] as const;
+    });
+    const edits = parseEdits(Object.fromEntries(values), this.#context);
+    const removal: Edit = { kind: 'unset', blank: false };
+    const request: Request = (held) =>
+      new Map([...held.map((field) => [field, removal] as const), ...edits]);
+    return this.#edit(files, request, options);
+  }
+
+  /** Gives one result for each file, in order. */
+  async #edit(files: Files, request: Request, options: EditOptions): Promise<EditResult[]> {
+    const given = typeof files === 'string' ? [files] : [...files];
+    const paths = [...new Set(given.map((file) => realPathOf(expandPath(file))))];
+    const inspector = await this.#inspector(options.top);
+    const scribes = await this.#scribes();
+    if (options.to !== undefined) requireScribe(scribes, options.to);
+    const { index } = this.#writer;
+    const editor = new Editor(inspector, scribes, this.#context, request, { ...options, index });
+    try {
+      await editor.run(paths);
+      return editor.results;
+    } finally {
+      const changed = editor.results.flatMap(({ path, writes }) => [
+        path,
+        ...writes.flatMap((write) => write.paths),
+      ]);
+      // What was written before an interruption is indexed too.
+      const signal = options.signal?.aborted ? undefined : options.signal;
+      if (!options.dryRun && changed.length > 0)
+        await this.#writer.update([...new Set(changed)], { ...options, signal });
+    }
+  }
 }

@@ -1,18 +1,17 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
-import type { Stats } from 'node:fs';
 import { decline, isSame, listOf, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
+import type { MinerContext } from '../model/miner.js';
 import type { Inspected } from '../workspace/inspector.js';
 import { EditReport } from './edit-report.js';
 import { FieldPlan } from './plan.js';
 import type { Request } from './request.js';
 import type { EditResult } from './result.js';
-import { ScribeRunner } from './scribe-runner.js';
-import type { EditContext } from './scribe-runner.js';
+import type { ScribeRunner } from './scribe-runner.js';
 import { canWrite, isReadOnly } from './scribes.js';
-import type { LoadedScribe } from './scribes.js';
+import type { LoadedScribe, ScribeChoice } from './scribes.js';
 import { SourceValues } from './source-values.js';
 
 /** The faults that say "not here" rather than "not now". */
@@ -29,7 +28,8 @@ const isSpelledAlike = (value: Change[1], old: FieldValue | undefined): boolean 
 
 export class FileEdit {
   readonly #report: EditReport;
-  readonly #context: EditContext;
+  readonly #to: string | undefined;
+  readonly #longestValue: number;
   readonly #runner: ScribeRunner;
   readonly #sources: SourceValues;
   readonly #scribes: LoadedScribe[];
@@ -40,15 +40,17 @@ export class FileEdit {
   constructor(
     result: EditResult,
     file: Inspected,
-    seen: Stats,
+    runner: ScribeRunner,
     request: Request,
-    context: EditContext,
+    { scribes, to }: ScribeChoice,
+    { fields, limits }: MinerContext,
   ) {
-    this.#context = context;
-    this.#runner = new ScribeRunner(file, seen, context);
-    this.#scribes = context.scribes.filter((scribe) => this.#runner.accepts(scribe));
+    this.#to = to;
+    this.#longestValue = limits.value;
+    this.#runner = runner;
+    this.#scribes = scribes.filter((scribe) => this.#runner.accepts(scribe));
     this.#sources = new SourceValues(file, this.#scribes);
-    this.#report = new EditReport(result, this.#sources, context);
+    this.#report = new EditReport(result, this.#sources, fields, to);
     const held = this.#sources.all.flatMap((offer) =>
       Object.keys(offer.fields).filter((field) => this.#sources.keeperOf(offer, field)),
     );
@@ -59,7 +61,7 @@ export class FileEdit {
   }
 
   async run(): Promise<void> {
-    const { to } = this.#context;
+    const to = this.#to;
     const candidates = this.#scribes.filter(({ name, priority }) =>
       to ? name === to : priority > 0,
     );
@@ -79,7 +81,7 @@ export class FileEdit {
   #noteUnread(): void {
     for (const { name, miner } of this.#scribes) {
       const [error] = this.#runner.errorsOf(miner);
-      if (error && (this.#context.to ?? name) === name)
+      if (error && (this.#to ?? name) === name)
         this.#report.note(`what ${miner} could not read stays as it is: ${error}`);
     }
   }
@@ -145,14 +147,14 @@ export class FileEdit {
       for (const cause of causes) this.#report.note(cause);
       return true;
     }
-    const none = `${this.#context.to ?? 'every scribe that is on'} has no place for it in this file`;
+    const none = `${this.#to ?? 'every scribe that is on'} has no place for it in this file`;
     return this.#report.fail(field, [...causes].join('; ') || none);
   }
 
   /** What the place of a scribe must change besides the values that it is the target of. */
   #followUps(scribe: LoadedScribe): Change[] {
     const place = this.#sources.own(scribe.miner);
-    const { to } = this.#context;
+    const to = this.#to;
     return this.#plans.flatMap((plan): Change[] => {
       const { field, edit } = plan;
       const target = this.#targets.get(field);
@@ -176,7 +178,7 @@ export class FileEdit {
 
   /** A list over the limit is not read, so what is added to it would take its place. */
   #checkLists({ miner }: LoadedScribe, list: Change[]): void {
-    const limit = this.#context.minerSet.limits.value;
+    const limit = this.#longestValue;
     for (const [field, value] of list) {
       const edit = this.#plans.find((plan) => plan.field === field)?.edit;
       if (edit?.kind !== 'list' || edit.replaces) continue;

@@ -15,7 +15,7 @@ import { FieldPlan } from './plan.js';
 import type { Edit, Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
-import type { EditContext } from './scribe-runner.js';
+import type { ScribeChoice } from './scribes.js';
 
 function attributeNames(folder: string, { fields }: MinerContext): string[] {
   return listNames(folder).filter(
@@ -56,7 +56,8 @@ export async function editFolder(
   top: string,
   { mode }: Stats,
   request: Request,
-  { minerSet: context, scribes, to: wanted, dryRun }: EditContext,
+  { scribes, to: wanted, dryRun }: ScribeChoice & { dryRun?: boolean },
+  context: MinerContext,
 ): Promise<void> {
   const { path } = result;
   const to =

@@ -1,15 +1,11 @@
-import { indexFolderOf } from '../config/config.js';
-import { loadConfig } from '../config/load.js';
 import { statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
-import { setupOf } from '../indexer/setup.js';
-import { loadMinerSet } from '../mine/miner-set.js';
+import type { MinerSet } from '../mine/miner-set.js';
 import { isSystemError, MetamineError } from '../model/errors.js';
-import { updateIndex } from '../workspace/update.js';
-import type { WriterOptions } from '../workspace/writer.js';
+import type { Writer, WriterOptions } from '../workspace/writer.js';
 import { inFolders } from './folder-lock.js';
-import { follow } from './listing.js';
+import { follow } from './follow.js';
 import { Mover } from './mover.js';
 import type { MoveResult } from './mover.js';
 import { faultAt } from './result.js';
@@ -27,12 +23,13 @@ function placeOf(given: string): string {
   return path === '/' ? path : childOf(realPathOf(folderOf(path)), nameOf(path));
 }
 
-async function moveAll(pairs: [string, string][], options: MoveOptions): Promise<MoveResult[]> {
-  const config = await loadConfig(options);
-  const mover = new Mover(
-    await loadMinerSet(setupOf(config, indexFolderOf(options))),
-    options.dryRun,
-  );
+async function moveAll(
+  writer: Writer,
+  minerSet: MinerSet,
+  pairs: [string, string][],
+  options: MoveOptions,
+): Promise<MoveResult[]> {
+  const mover = new Mover(minerSet, options.dryRun);
   const results: MoveResult[] = [];
   // `mv * DEST` names the visible sidecars too.
   const wentAlong = new Set<string>();
@@ -58,7 +55,7 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
       const isNear = (): boolean =>
         left.at(-1)?.every((path, at) => folderOf(path) === folders[at]) ?? false;
       let isLocked = false;
-      await inFolders(folders, options, async () => {
+      await inFolders(folders, { ...options, index: writer.index }, async () => {
         isLocked = true;
         mover.companionMoves.refresh();
         while (isNear() && !options.signal?.aborted) await moveNext((result) => mover.move(result));
@@ -76,25 +73,24 @@ async function moveAll(pairs: [string, string][], options: MoveOptions): Promise
     );
     const signal = options.signal?.aborted ? undefined : options.signal;
     if (!options.dryRun && moves.length > 0)
-      await updateIndex(companions, { ...options, moves, signal });
+      await writer.update(companions, { ...options, moves, signal });
   }
 }
 
-/**
- * Moves files or folders into the folder `destination`, or one of them to that new path. Sidecars,
- * attribute files, extended attributes and ids go along, and nothing is overwritten. What goes wrong
- * with one source is in its result's `errors`.
- */
 export async function move(
+  writer: Writer,
+  minerSet: MinerSet,
   sources: string | readonly string[],
   destination: string,
-  options: MoveOptions = {},
+  options: MoveOptions,
 ): Promise<MoveResult[]> {
   const paths = [...new Set([sources].flat().map(placeOf))];
   const target = placeOf(destination);
   if ((await follow(target))?.isDirectory()) {
     const folder = realPathOf(target);
     return moveAll(
+      writer,
+      minerSet,
       paths.map((path) => [path, childOf(folder, nameOf(path))]),
       options,
     );
@@ -105,14 +101,15 @@ export async function move(
   const folder = needsFolder ? target : folderOf(target);
   if (!(await follow(folder))?.isDirectory())
     throw new MetamineError('NOT_FOUND', `${folder} is not a folder; make it first`);
-  return moveAll([[only, target]], options);
+  return moveAll(writer, minerSet, [[only, target]], options);
 }
 
-/** Gives a file or folder a new name in its folder, as `move` does, and gives its new path. */
 export async function rename(
+  writer: Writer,
+  minerSet: MinerSet,
   file: string,
   name: string,
-  options: MoveOptions = {},
+  options: MoveOptions,
 ): Promise<string> {
   if (/^\.{0,2}$|[/\\\0]/.test(name))
     throw new MetamineError(
@@ -121,7 +118,9 @@ export async function rename(
     );
   const from = placeOf(file);
   const to = childOf(folderOf(from), name);
-  const [error] = (await moveAll([[from, to]], options)).flatMap(({ errors }) => errors);
+  const [error] = (await moveAll(writer, minerSet, [[from, to]], options)).flatMap(
+    ({ errors }) => errors,
+  );
   if (error) throw error;
   return to;
 }

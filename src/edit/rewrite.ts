@@ -6,42 +6,25 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { folderOf, osPath } from '../fs/paths.js';
 import { replaceFile } from '../fs/replace-file.js';
-import { toCleanResult } from '../mine/clean-result.js';
-import type { CleanResult } from '../mine/clean-result.js';
-import { SourceFile } from '../mine/source-file.js';
+import type { MinedFields } from '../mine/single-miner.js';
 import { checkChanges, decline } from '../model/changes.js';
-import { messageOf } from '../model/errors.js';
-import type { Miner, MinerContext } from '../model/miner.js';
 import type { FieldChanges } from '../model/scribe.js';
 import { changedMeanwhile } from './companions.js';
 import { canKeepOwner } from './ownership.js';
 
 export interface Rewrite {
   path: string;
-  mime: string;
   /** The file's status when its values were read. */
   seen: Stats;
   changes: FieldChanges;
-  /** The miner that must read the changes back. */
-  miner: Miner | undefined;
-  context: MinerContext;
+  /** Runs the miner that must read the changes back. Gives undefined if that is off. */
+  mine: (path: string) => Promise<MinedFields | undefined>;
   dryRun?: boolean;
 }
 
-async function mine(path: string, miner: Miner, { mime, context }: Rewrite): Promise<CleanResult> {
-  const file = new SourceFile(path, lstatSync(osPath(path)).size, context.limits, mime);
-  try {
-    return toCleanResult(await miner.mine(file), context);
-  } catch (error) {
-    return { errors: [messageOf(error)] };
-  } finally {
-    file.close();
-  }
-}
-
 async function verify(draft: string, job: Rewrite): Promise<void> {
-  if (!job.miner) return;
-  const [before, after] = [await mine(job.path, job.miner, job), await mine(draft, job.miner, job)];
+  const [before, after] = [await job.mine(job.path), await job.mine(draft)];
+  if (!before || !after) return;
   if (after.errors.length > before.errors.length)
     decline(`the result would be damaged: ${after.errors.at(-1)}`);
   checkChanges(before.fields ?? {}, after.fields ?? {}, job.changes);

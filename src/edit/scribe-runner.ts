@@ -2,22 +2,23 @@
 import type { Stats } from 'node:fs';
 import { lstat } from 'node:fs/promises';
 import { folderOf, nameOf, osPath } from '../fs/paths.js';
-import type { MinerSet } from '../mine/miner-set.js';
+import type { MinedFields } from '../mine/single-miner.js';
 import { SourceFile } from '../mine/source-file.js';
+import { decline } from '../model/changes.js';
 import type { Limits } from '../model/limits.js';
 import type { FileRecord } from '../model/record.js';
 import type { EditedFile, FieldChanges } from '../model/scribe.js';
-import type { Inspected } from '../workspace/inspector.js';
+import { WorkerLost } from '../workers/pool.js';
+import type { Inspected, Inspector } from '../workspace/inspector.js';
 import { Companions } from './companions.js';
 import { rewrite } from './rewrite.js';
 import type { LoadedScribe } from './scribes.js';
 import { writeXattrs } from './xattrs.js';
 
-/** What is the same for all files of one call. */
-export interface EditContext {
-  scribes: LoadedScribe[];
-  minerSet: MinerSet;
-  to?: string;
+export interface ScribeRunnerOptions {
+  limits: Limits;
+  /** Reads a draft back, in a worker and under its limits. */
+  mineWith: Inspector['mineWith'];
   dryRun?: boolean;
 }
 
@@ -32,16 +33,16 @@ export interface WriteOutcome {
 export class ScribeRunner {
   readonly #record: FileRecord;
   readonly #inspected: Inspected;
-  readonly #context: EditContext;
+  readonly #options: ScribeRunnerOptions;
   readonly #companions = new Map<string, Companions>();
   #seen: Stats;
 
   /** `seen` is the file's status from before it was inspected. */
-  constructor(inspected: Inspected, seen: Stats, context: EditContext) {
+  constructor(inspected: Inspected, seen: Stats, options: ScribeRunnerOptions) {
     this.#record = inspected.record;
     this.#inspected = inspected;
     this.#seen = seen;
-    this.#context = context;
+    this.#options = options;
   }
 
   #companionsOf(miner: string): Companions {
@@ -50,19 +51,29 @@ export class ScribeRunner {
       .map(({ path }) => nameOf(path));
     const companions =
       this.#companions.get(miner) ??
-      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#context.dryRun);
+      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#options.dryRun);
     this.#companions.set(miner, companions);
     return companions;
   }
 
-  #open(miner: string, limits: Limits): SourceFile {
+  #open(miner: string): SourceFile {
+    const { limits } = this.#options;
     const file = new SourceFile(this.#record.path, this.#seen.size, limits, this.#record.mime);
     file.companions = this.#companionsOf(miner).all;
     return file;
   }
 
+  async #mine(miner: string, path: string): Promise<MinedFields | undefined> {
+    try {
+      return await this.#options.mineWith({ miner, path, mime: this.#record.mime });
+    } catch (error) {
+      if (!(error instanceof WorkerLost)) throw error;
+      return decline(`the result could not be checked: the ${miner} miner ${error.message}`);
+    }
+  }
+
   accepts({ miner, scribe }: LoadedScribe): boolean {
-    const file = this.#open(miner, this.#context.minerSet.limits);
+    const file = this.#open(miner);
     try {
       return scribe.accepts(file);
     } finally {
@@ -90,22 +101,18 @@ export class ScribeRunner {
     changes: FieldChanges,
     dropsTag: EditedFile['dropsTag'],
   ): Promise<WriteOutcome> {
-    const { minerSet, dryRun } = this.#context;
-    const { path, mime } = this.#record;
+    const { dryRun } = this.#options;
+    const { path } = this.#record;
     const outcome: WriteOutcome = { paths: scribe.rehearses ? [] : undefined, kept: [] };
     if (dryRun && !scribe.rehearses) return outcome;
     const wrote = (written: string): void => void (outcome.paths ??= []).push(written);
-    const source = this.#open(miner, minerSet.limits);
+    const source = this.#open(miner);
     const file: EditedFile = Object.assign(source, {
       errors: this.errorsOf(miner),
       dropsTag,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
-        const reader = minerSet.miners.find(({ name }) => name === miner)?.miner;
-        const seen = this.#seen;
-        await rewrite(
-          { path, mime, seen, changes, miner: reader, context: minerSet, dryRun },
-          fill,
-        );
+        const mine = (read: string) => this.#mine(miner, read);
+        await rewrite({ path, seen: this.#seen, changes, mine, dryRun }, fill);
         this.#seen = await lstat(osPath(path));
         wrote(path);
       },

@@ -17,6 +17,12 @@ export interface LoadedScribe extends Pick<BuiltInScribe, 'holdsBlanks' | 'write
   scribe: Scribe;
 }
 
+/** The scribes that are on, and the one that the caller asked for. */
+export interface ScribeChoice {
+  scribes: readonly LoadedScribe[];
+  to?: string;
+}
+
 type Loader = () => Promise<unknown>;
 
 function keptScribe(location: IndexOptions): Scribe {

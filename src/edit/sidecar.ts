@@ -1,16 +1,14 @@
 /** A file's YAML sidecar as a whole, with its keys as they are written. */
 import { readYaml } from '../../miners/lib/yaml/read.js';
 import { metaNames, sidecarOptionsAmong } from '../../miners/sidecar/names.js';
-import type { Config, IndexOptions } from '../config/config.js';
-import { loadConfig } from '../config/load.js';
+import type { Config } from '../config/config.js';
 import { statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { MetamineError } from '../model/errors.js';
 import type { Raw } from '../model/record.js';
 import { decodeText } from '../text/decode.js';
-import { updateIndex } from '../workspace/update.js';
-import type { WriterOptions } from '../workspace/writer.js';
+import type { Writer, WriterOptions } from '../workspace/writer.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';
@@ -41,47 +39,45 @@ async function keysIn(sidecars: Companions, config: Config): Promise<Raw> {
   return Object.fromEntries(keys);
 }
 
-/** The keys of a file's YAML sidecar, with every value as text; undefined if it has none. */
-export async function readSidecar(
-  file: string,
-  options: IndexOptions = {},
-): Promise<Raw | undefined> {
-  const config = await loadConfig(options);
+export async function readSidecar(config: Config, file: string): Promise<Raw | undefined> {
   const { found } = sidecarsOf(realPathOf(expandPath(file)), config);
   return found.all.length > 0 ? keysIn(found, config) : undefined;
 }
 
 async function changeSidecars(
+  writer: Writer,
+  config: Config,
   file: string,
   options: WriterOptions,
-  change: (sidecars: ReturnType<typeof sidecarsOf>, config: Config) => Promise<void>,
+  change: (sidecars: ReturnType<typeof sidecarsOf>) => Promise<void>,
 ): Promise<void> {
-  const config = await loadConfig(options);
   const path = realPathOf(expandPath(file));
-  await inFolders([folderOf(path)], options, () => change(sidecarsOf(path, config), config)).catch(
-    (error: unknown) => Promise.reject(faultAt(path, error)),
-  );
-  await updateIndex([path], options);
+  await inFolders([folderOf(path)], { ...options, index: writer.index }, () =>
+    change(sidecarsOf(path, config)),
+  ).catch((error: unknown) => Promise.reject(faultAt(path, error)));
+  await writer.update([path], options);
 }
 
-/** Removes a file's YAML sidecar, hidden or visible. */
-export function deleteSidecar(file: string, options: WriterOptions = {}): Promise<void> {
-  return changeSidecars(file, options, async ({ found }) => {
+export function deleteSidecar(
+  writer: Writer,
+  config: Config,
+  file: string,
+  options: WriterOptions,
+): Promise<void> {
+  return changeSidecars(writer, config, file, options, async ({ found }) => {
     for (const { name } of found.all) await found.write(name, null);
   });
 }
 
-/**
- * Makes `keys` all that a file's YAML sidecar holds, keeping its comments and its order. With no
- * keys the sidecar is deleted. The file itself need not exist.
- */
 export function writeSidecar(
+  writer: Writer,
+  config: Config,
   file: string,
   keys: Readonly<Raw>,
-  options: WriterOptions = {},
+  options: WriterOptions,
 ): Promise<void> {
   const wanted = new Map(Object.entries(JSON.parse(JSON.stringify(keys)) as Raw));
-  return changeSidecars(file, options, async ({ found, name }, config) => {
+  return changeSidecars(writer, config, file, options, async ({ found, name }) => {
     const { editMetaKeys } = await import('../../miners/sidecar/scribe-meta.js');
     const old = new Map(Object.entries(await keysIn(found, config)));
     const [best, ...others] = found.all;

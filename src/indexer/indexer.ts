@@ -86,11 +86,19 @@ export class Indexer {
     this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, scratchOf(index)));
   }
 
-  static async open(index: string, config: Config): Promise<Indexer> {
-    const roots = new Roots(index);
-    rmSync(scratchOf(index), { recursive: true, force: true });
+  /** `idle` are the workers of an earlier indexer with this config. They are taken over, or closed. */
+  static async open(index: string, config: Config, idle?: IndexWorkers): Promise<Indexer> {
+    let roots: Roots;
+    try {
+      roots = new Roots(index);
+      rmSync(scratchOf(index), { recursive: true, force: true });
+      if (idle && !idle.resume()) idle = void (await idle.close());
+    } catch (error) {
+      await idle?.close();
+      throw error;
+    }
     // The workers start while the database opens.
-    const workers = new IndexWorkers(setupOf(config, index), journalFileOf(index));
+    const workers = idle ?? new IndexWorkers(setupOf(config, index), journalFileOf(index));
     const [checked, opened] = await Promise.allSettled([
       checkPlugins(config, workers.pool),
       IndexWriter.open(index),
@@ -153,6 +161,14 @@ export class Indexer {
   /** Drops what the index no longer needs. */
   tidy(): void {
     this.db.tidy(this.feeds.map(({ key }) => key));
+  }
+
+  /** For an indexer whose jobs are done. Gives its workers, for the next one. */
+  async closeExceptWorkers(): Promise<IndexWorkers> {
+    await this.reconciler.stop(new MetamineError('INTERRUPTED', 'the indexer was stopped'));
+    await Promise.allSettled(this.feeds.map((feed) => feed.close()));
+    await this.db.close();
+    return this.#workers;
   }
 
   async close(): Promise<void> {

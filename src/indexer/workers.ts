@@ -23,6 +23,13 @@ export class IndexWorkers {
     for (const path of paths) this.#journal.clearSuspect(path);
   }
 
+  /** Call on taking the writer's lock again. False if the folder was made anew, and these are of no use. */
+  resume(): boolean {
+    if (this.#journal.isRemoved) return false;
+    this.#journal.readSuspects();
+    return true;
+  }
+
   /** Replaces idle workers with fresh ones, which gives back their memory. */
   async renew(): Promise<void> {
     const old = this.#pool;

@@ -2,7 +2,15 @@
  * A file that kills the whole process must not do so again at every start. So workers note each
  * file before they mine it, and the files that a dead process left noted are suspects.
  */
-import { closeSync, constants, openSync, readFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readFileSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
 import { isSystemError } from '../model/errors.js';
 
@@ -40,11 +48,26 @@ export function readJournal(file: string): { path: string; miner: string }[] {
 /** The journal's first slots belong to the workers; suspects stay in later ones until they have a record. */
 export class CrashJournal {
   readonly fd: number;
+  readonly #file: string;
+  readonly #workerSlots: number;
   readonly #suspects = new Map<string, number>();
 
   constructor(file: string, workerSlots: number) {
     this.fd = openSync(file, constants.O_RDWR | constants.O_CREAT, 0o600);
-    const notes = readJournal(file);
+    this.#file = file;
+    this.#workerSlots = workerSlots;
+    this.readSuspects();
+  }
+
+  get isRemoved(): boolean {
+    return statSync(this.#file, { throwIfNoEntry: false })?.ino !== fstatSync(this.fd).ino;
+  }
+
+  /** Takes up what other processes have left. No worker may be mining. */
+  readSuspects(): void {
+    const workerSlots = this.#workerSlots;
+    const notes = readJournal(this.#file);
+    this.#suspects.clear();
     const paths = [...new Set(notes.map(({ path }) => path).filter(Boolean))].slice(
       0,
       MOST_SUSPECTS,

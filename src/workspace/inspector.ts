@@ -1,22 +1,21 @@
-import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions } from '../config/config.js';
-import { loadConfig } from '../config/load.js';
 import { Roots } from '../crawl/roots.js';
 import { minerCacheOf, storedRecordOf, toRecord } from '../db/entry.js';
 import { KeptValues } from '../db/kept.js';
 import { isWithin } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
-import { setupOf } from '../indexer/setup.js';
 import type { CompanionRef, MinerInfo, Outcome } from '../mine/job.js';
+import type { MinedFields, SingleMining } from '../mine/single-miner.js';
 import { sourceFieldsOf } from '../mine/source-fields.js';
-import { codeOf, MetamineError } from '../model/errors.js';
+import { MetamineError } from '../model/errors.js';
 import { rank } from '../model/merge.js';
 import type { SourceFields } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
 import type { Inspection } from '../survey/inspect.js';
 import { newCacheEpoch } from '../workers/cache-epoch.js';
-import { Pool } from '../workers/pool.js';
+import type { Pool } from '../workers/pool.js';
 import { mineJobs, runWithRetry } from '../workers/supervise.js';
+import { unlessNoIndex } from './open-index.js';
 
 export interface ShowOptions extends IndexOptions {
   /** The highest folder whose attribute files count. By default the root that holds the file, else `/`. */
@@ -39,25 +38,24 @@ export interface Inspected {
   leftOut?: string;
 }
 
-/** Mining on request needs no index, so a damaged one is no obstacle. */
-export function unlessNoIndex(error: unknown): undefined {
-  if (!['NO_INDEX', 'INDEX_DAMAGED', 'FORMAT_VERSION'].includes(codeOf(error) ?? '')) throw error;
-}
+/** A caller waits for each of these tasks, so one slow file must not hold up the next. */
+const ASKED = { urgency: 'asked' } as const;
 
-/** Mines files on request, with the same workers and limits as a scan. */
+/** Mines files on request, under the limits of a scan. It serves one call, as it remembers the roots. */
 export class Inspector {
-  readonly config: Config;
+  readonly #pool: Pool;
+  readonly #host: string;
   readonly #index: string;
   readonly #top: string | undefined;
   readonly #roots: string[];
-  readonly #pool: Pool;
   #sources: Promise<MinerInfo[]> | undefined;
   #cacheEpoch = newCacheEpoch();
 
-  private constructor(config: Config, options: ShowOptions) {
-    this.config = config;
-    this.#index = indexFolderOf(options);
-    this.#top = options.top === undefined ? undefined : realPathOf(expandPath(options.top));
+  constructor(pool: Pool, config: Pick<Config, 'host' | 'roots'>, index: string, top?: string) {
+    this.#pool = pool;
+    this.#host = config.host;
+    this.#index = index;
+    this.#top = top === undefined ? undefined : realPathOf(expandPath(top));
     const byLength = (a: string, b: string): number => a.length - b.length;
     this.#roots = config.roots.map(realPathOf).sort(byLength);
     try {
@@ -70,11 +68,6 @@ export class Inspector {
     } catch (error) {
       unlessNoIndex(error);
     }
-    this.#pool = new Pool(setupOf(config, this.#index), { threads: 1 });
-  }
-
-  static async open(options: ShowOptions): Promise<Inspector> {
-    return new Inspector(await loadConfig(options), options);
   }
 
   /** Folder listings are remembered between files; call this after changing a folder. */
@@ -94,26 +87,34 @@ export class Inspector {
     const top = this.#top ?? root ?? '/';
     if (!isWithin(path, top))
       throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);
-    const sources = await (this.#sources ??= runWithRetry(this.#pool, 'describe', null));
-    const { job, leftOut } = await runWithRetry<Inspection>(this.#pool, 'inspect', {
-      cacheEpoch: this.#cacheEpoch,
-      top,
-      path,
-    });
+    const sources = await (this.#sources ??= runWithRetry(this.#pool, 'describe', null, ASKED));
+    const { job, leftOut } = await runWithRetry<Inspection>(
+      this.#pool,
+      'inspect',
+      {
+        cacheEpoch: this.#cacheEpoch,
+        top,
+        path,
+      },
+      ASKED,
+    );
     const kept = await KeptValues.openIfAny(this.#index, { readOnly: true });
     kept?.refresh();
     job.kept = kept?.at(path)?.fields;
     await kept?.close();
     const outcomes: Outcome[] = [];
-    await mineJobs(this.#pool, [job], { deliver: (_, outcome) => outcomes.push(outcome) });
+    await mineJobs(this.#pool, [job], {
+      ...ASKED,
+      deliver: (_, outcome) => outcomes.push(outcome),
+    });
     const entry = outcomes[0]?.entry;
     if (entry === undefined) throw new MetamineError('NOT_FOUND', `${path}: no such file`);
     const offers = rank(sourceFieldsOf(minerCacheOf(entry).miners, sources));
-    const record = toRecord(storedRecordOf(entry), 0, this.config.host);
+    const record = toRecord(storedRecordOf(entry), 0, this.#host);
     return { record, offers, sources, companions: job.companions, root, leftOut };
   }
 
-  close(): Promise<void> {
-    return this.#pool.close();
-  }
+  /** What one miner reads in a file of this type. Undefined if that miner is off. */
+  readonly mineWith = (request: SingleMining): Promise<MinedFields | undefined> =>
+    runWithRetry(this.#pool, 'mineWith', request, ASKED);
 }

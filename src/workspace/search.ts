@@ -1,7 +1,5 @@
-import type { IndexOptions } from '../config/config.js';
-import type { IndexSource } from '../db/reader.js';
+import type { Config, IndexOptions } from '../config/config.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
-import { MetamineError } from '../model/errors.js';
 import { COMMON_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
 import { lookUp, plainName } from '../query/parse/names.js';
@@ -9,7 +7,6 @@ import { namesIn, parseQuery } from '../query/parse/parse.js';
 import type { QueryText } from '../query/parse/parse.js';
 import type { RecordSource } from '../query/source.js';
 import type { Query } from '../query/tree.js';
-import { openIndexOften } from './reader.js';
 
 export interface QueryOptions extends IndexOptions {
   /** The URL of a PostgreSQL database to ask instead of the index. */
@@ -30,23 +27,25 @@ function pathsOf(typed: string): string[] {
   return [...new Set([path, realPathOf(path), path.normalize('NFC'), path.normalize('NFD')])];
 }
 
-async function configuredFields(location: IndexOptions): Promise<FieldTypes> {
-  const { loadConfig } = await import('../config/load.js');
-  return (await loadConfig(location)).fields;
+/** The config, for the fields that it declares. */
+export interface QueryConfig {
+  /** Whether the caller named it, and so means it to count. */
+  isNamed: boolean;
+  load: () => Promise<Config>;
 }
 
 /** Loading a config takes longer than all the rest of a query, so the default one is a last resort. */
 async function fieldsFor(
   source: RecordSource,
   names: readonly string[],
-  location: IndexOptions,
+  config: QueryConfig,
 ): Promise<FieldTypes> {
-  const declared = location.config === undefined ? COMMON_FIELDS : await configuredFields(location);
+  const declared = config.isNamed ? (await config.load()).fields : COMMON_FIELDS;
   const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
   if (open.length === 0) return declared;
   const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };
   if (open.every((name) => lookUp(name, known))) return known;
-  return { ...(await source.fields()), ...known, ...(await configuredFields(location)) };
+  return { ...(await source.fields()), ...known, ...(await config.load()).fields };
 }
 
 /** `names` are further fields that the caller will look up. */
@@ -54,39 +53,15 @@ export async function prepareSearch<Source extends RecordSource>(
   open: () => Promise<Source>,
   text: QueryText,
   names: readonly string[],
-  location: IndexOptions,
+  config: QueryConfig,
 ): Promise<Search<Source>> {
   const used = [...new Set([...namesIn(text), ...names])];
   const source = await open();
   try {
-    const fields = await fieldsFor(source, used, location);
+    const fields = await fieldsFor(source, used, config);
     return { source, fields, query: parseQuery(text, { fields, now: Date.now(), pathsOf }) };
   } catch (error) {
     await source.close();
     throw error;
   }
-}
-
-export async function openIndexSource(location: IndexOptions): Promise<IndexSource> {
-  return (await openIndexOften(location)).toSource();
-}
-
-async function openSource(options: QueryOptions): Promise<RecordSource> {
-  if (options.from === undefined) return openIndexSource(options);
-  const { openPostgresSource } = await import('../../stores/postgres/source.js');
-  return openPostgresSource(options.from);
-}
-
-export function openSearch(
-  text: QueryText,
-  names: readonly string[],
-  options: QueryOptions,
-): Promise<Search> {
-  return prepareSearch(() => openSource(options), text, names, options);
-}
-
-export function checkLimit(limit: number | undefined): number | undefined {
-  if (limit === undefined || limit === Infinity) return undefined;
-  if (Number.isSafeInteger(limit) && limit >= 0) return limit;
-  throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
 }

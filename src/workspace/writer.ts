@@ -1,12 +1,14 @@
 /** Gets a job done by whoever may write the index: a running daemon, or this process. */
-import { indexFolderOf } from '../config/config.js';
-import type { IndexOptions } from '../config/config.js';
-import { loadConfig } from '../config/load.js';
+import type { Config, IndexOptions } from '../config/config.js';
 import { askDaemon } from '../daemon/client.js';
 import type { Asking } from '../daemon/client.js';
 import type { Request } from '../daemon/protocol.js';
+import { hasIndex } from '../db/reader.js';
+import { moveKeptValues } from '../indexer/apply-moves.js';
+import type { Move } from '../indexer/apply-moves.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import type { Indexer } from '../indexer/indexer.js';
+import type { IndexWorkers } from '../indexer/workers.js';
 
 export interface WriterOptions extends IndexOptions {
   /** Stops the job. Finished work is kept. */
@@ -15,24 +17,82 @@ export interface WriterOptions extends IndexOptions {
   onWait?: (holder: string) => void;
 }
 
-export async function asWriter<Result>(
-  request: Request,
-  options: WriterOptions & Asking & { rebuild?: boolean },
-  locally: (indexer: Indexer) => Promise<Result>,
-): Promise<Result> {
-  const index = indexFolderOf(options);
-  const config = await loadConfig(options);
-  const turn = await lockOrAsk(index, request.command, options, () =>
-    askDaemon<Result>(index, request, options),
-  );
-  if ('answer' in turn) return turn.answer.result;
-  try {
-    const { discardIndex, Indexer } = await import('../indexer/indexer.js');
-    if (options.rebuild) discardIndex(index);
-    const indexer = await Indexer.open(index, config);
-    return await locally(indexer).finally(() => indexer.close());
-  } finally {
-    turn.release();
+/** Workers that have had no job for this long give their memory back. */
+const IDLE_MS = 60_000;
+
+/** It takes the writer's lock for each job, and between jobs keeps only its workers. */
+export class Writer {
+  readonly index: string;
+  readonly #config: Config;
+  #idle: { workers: IndexWorkers; timer: NodeJS.Timeout } | undefined;
+  #isClosed = false;
+
+  constructor(index: string, config: Config) {
+    this.index = index;
+    this.#config = config;
+  }
+
+  /** Hands `request` to the daemon, or else runs `locally`. */
+  async run<Result>(
+    request: Request,
+    options: WriterOptions & Asking & { rebuild?: boolean },
+    locally: (indexer: Indexer) => Promise<Result>,
+  ): Promise<Result> {
+    const { index } = this;
+    const turn = await lockOrAsk(index, request.command, options, () =>
+      askDaemon<Result>(index, request, options),
+    );
+    if ('answer' in turn) return turn.answer.result;
+    try {
+      const { discardIndex, Indexer } = await import('../indexer/indexer.js');
+      if (options.rebuild) discardIndex(index);
+      const indexer = await Indexer.open(index, this.#config, this.#takeWorkers());
+      const result = await locally(indexer).catch(async (error: unknown) => {
+        await indexer.close();
+        throw error;
+      });
+      await this.#keepWorkers(await indexer.closeExceptWorkers());
+      return result;
+    } finally {
+      turn.release();
+    }
+  }
+
+  /**
+   * Makes the index current for files or folders that were just changed, made, moved or removed, and
+   * for every change to kept values. The paths are absolute, with links resolved. Those outside the
+   * roots are passed over, and no index is made where there is none. Stores follow at their next turn.
+   */
+  async update(
+    changed: readonly string[],
+    { moves, signal, onWait }: WriterOptions & { moves?: Move[] } = {},
+  ): Promise<void> {
+    await moveKeptValues(this.index, moves ?? []);
+    if (!hasIndex(this.index)) return;
+    const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
+    await this.run({ command: 'update', paths, moves }, { signal, onWait }, async (indexer) => {
+      const pass = await indexer.reconcile(paths, { signal, moves });
+      await pass.done;
+    });
+  }
+
+  #takeWorkers(): IndexWorkers | undefined {
+    const idle = this.#idle;
+    this.#idle = undefined;
+    clearTimeout(idle?.timer);
+    return idle?.workers;
+  }
+
+  async #keepWorkers(workers: IndexWorkers): Promise<void> {
+    if (this.#isClosed) return workers.close();
+    const timer = setTimeout(() => void this.#takeWorkers()?.close(), IDLE_MS).unref();
+    this.#idle = { workers, timer };
+  }
+
+  /** Later jobs still work, each with workers of its own. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#takeWorkers()?.close();
   }
 }
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { openCatalog } from '#built/src/api/catalog.js';
 import { find } from '#built/src/api/find.js';
 import { scan } from '#built/src/api/scan.js';
-import { openCatalog } from '#built/src/catalog/catalog.js';
 import { all } from '../support/queries.js';
 import { sandbox } from '../support/sandbox.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { restoreKeptValues } from '#built/src/catalog/dump.js';
+import { restoreKeptValues } from '#built/src/api/catalog.js';
 import { usePostgres } from '../support/postgres.js';
 import { all } from '../support/queries.js';
 import { page, write } from '../support/sandbox.js';

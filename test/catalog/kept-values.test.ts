@@ -2,8 +2,8 @@ import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { editKeptValues } from '#built/src/catalog/kept-values.js';
-import { updateIndex } from '#built/src/workspace/update.js';
 import { page, sandbox } from '../support/sandbox.js';
+import { updateIndex } from '../support/update-index.js';
 
 async function start({ scan = true } = {}) {
   const box = sandbox();

@@ -134,7 +134,7 @@ describe.each(BACKENDS)('a transaction on %s', (backend) => {
 
   it('tells its caller and pid, and warns of each guard that is abandoned', async () => {
     const { options, home, written } = await start();
-    const source = `import { openCatalog } from '${pathToFileURL(join(PROJECT, 'dist/src/catalog/catalog.js'))}';
+    const source = `import { openCatalog } from '${pathToFileURL(join(PROJECT, 'dist/src/api/catalog.js'))}';
       const catalog = await openCatalog(${JSON.stringify(options)});
       const wrapper = () => catalog.begin({ caller: wrapper });
       async function guarded(path) {

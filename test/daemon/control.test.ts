@@ -2,9 +2,9 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { status, watch } from '../../src/index.js';
-import { updateIndex } from '../../src/workspace/update.js';
 import { readRecords, recordsUntil, startDaemon, titlesBecome } from '../support/daemon.js';
 import { eventually, page, sandbox, write } from '../support/sandbox.js';
+import { updateIndex } from '../support/update-index.js';
 
 const statusOf = async (box) => JSON.parse(await box.ok('status', '--json'));
 

@@ -6,7 +6,7 @@ import { values } from '../../src/api/values.js';
 import { Database } from '../../src/db/tables/database.js';
 import { numberCode, numberFromCode } from '../../src/db/terms/term-parts.js';
 import { parseName, parseSort } from '../../src/query/parse/names.js';
-import { openIndexSource } from '../../src/workspace/search.js';
+import { Queries } from '../../src/workspace/queries.js';
 import openStore from '../../stores/lmdb/index.js';
 import {
   all,
@@ -71,7 +71,7 @@ test.each([1, 2])(
       }
       store.finish();
 
-      const source = await openIndexSource({ index });
+      const source = await Queries.at({ index }).indexSource();
       const limits = fc.option(fc.nat(12), { nil: undefined, freq: 2 });
       const property = fc.asyncProperty(
         randomQuery,

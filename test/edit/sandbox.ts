@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { getAttributeSync } from '@napi-rs/xattr';
+import { setFields, unsetFields } from '#built/src/api/fields.js';
 import { show } from '#built/src/api/show.js';
-import { setFields, unsetFields } from '#built/src/edit/fields.js';
 import { sandbox } from '../support/sandbox.js';
 
 const EXIFTOOL = createRequire(import.meta.url)('exiftool-vendored.pl');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setAttributeSync } from '@napi-rs/xattr';
 import { describe, expect, test } from 'vitest';
-import { replaceFields } from '#built/src/edit/fields.js';
+import { replaceFields } from '#built/src/api/fields.js';
 import { jpeg, xmp, xmpTitle } from '../support/images.js';
 import { needs } from '../support/needs.js';
 import { page, PROJECT } from '../support/sandbox.js';

@@ -1,5 +1,5 @@
 import { explain } from '../../api/explain.js';
-import type { Explanation } from '../../api/explain.js';
+import type { Explanation } from '../../workspace/explain.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printJson, printLines } from '../terminal.js';

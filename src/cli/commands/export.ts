@@ -1,7 +1,8 @@
-import { EXPORT_FORMATS, exportRecords } from '../../api/export.js';
-import type { ExportFormat } from '../../api/export.js';
+import { exportRecords } from '../../api/export.js';
 import { extensionOf } from '../../fs/paths.js';
 import { MetamineError } from '../../model/errors.js';
+import { EXPORT_FORMATS } from '../../workspace/export.js';
+import type { ExportFormat } from '../../workspace/export.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { writeOutput } from '../output.js';

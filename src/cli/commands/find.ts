@@ -1,10 +1,9 @@
-import { recordsOf, sortNames } from '../../api/find.js';
-import type { FindOptions } from '../../api/find.js';
 import { MetamineError } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';
 import { parseName } from '../../query/parse/names.js';
 import { namesIn } from '../../query/parse/parse.js';
-import { openSearch } from '../../workspace/search.js';
+import { Queries, recordsOf, sortNames } from '../../workspace/queries.js';
+import type { FindOptions } from '../../workspace/queries.js';
 import type { Search } from '../../workspace/search.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
@@ -65,7 +64,7 @@ const define: Define = (command) => {
     .option(...FROM)
     .action(async (query: string[], flags: Flags) => {
       const names = [...sortNames(flags), ...(flags.fields ?? [])];
-      const search = await openSearch(query, names, { ...locationOf(command), from: flags.from });
+      const search = await Queries.at(locationOf(command)).search(query, names, flags);
       try {
         if (!flags.count) return await printMatches(search, query, flags);
         const count = await search.source.count(search.query);

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { dumpKeptValues, restoreKeptValues } from '../../catalog/dump.js';
+import { dumpKeptValues, restoreKeptValues } from '../../api/catalog.js';
 import { osPath } from '../../fs/paths.js';
 import { MetamineError, reasonOf } from '../../model/errors.js';
 import { decodeText } from '../../text/decode.js';

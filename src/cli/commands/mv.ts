@@ -1,4 +1,4 @@
-import { move } from '../../edit/move.js';
+import { move } from '../../api/move.js';
 import type { MoveResult } from '../../edit/mover.js';
 import { MetamineError } from '../../model/errors.js';
 import { addExamples } from '../command.js';

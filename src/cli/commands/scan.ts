@@ -1,5 +1,6 @@
 import { scan } from '../../api/scan.js';
-import { readIndex } from '../../workspace/reader.js';
+import { indexFolderOf } from '../../config/config.js';
+import { IndexReader } from '../../db/reader.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
 import { progressBar } from '../progress-bar.js';
@@ -30,8 +31,13 @@ const define: Define = (command) => {
       for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
       reportStoreErrors(result.storeErrors);
       const { seen, mined, unchanged, removed, failed, seconds } = result;
-      if (json) await printJson({ seen, mined, unchanged, removed, failed, seconds });
-      else await printLines(await readIndex(options, (db) => summarise(result, db, options)));
+      if (json) return printJson({ seen, mined, unchanged, removed, failed, seconds });
+      const db = await IndexReader.open(indexFolderOf(options));
+      try {
+        await printLines(summarise(result, db, options));
+      } finally {
+        await db.close();
+      }
     });
   addExamples(command, 'metamine scan ~/Pictures /srv/docs', 'metamine scan --json');
 };

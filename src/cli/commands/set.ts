@@ -1,5 +1,5 @@
+import { setFields } from '../../api/fields.js';
 import { loadConfig } from '../../config/load.js';
-import { setFields } from '../../edit/fields.js';
 import { parseEdits } from '../../edit/request.js';
 import { MetamineError } from '../../model/errors.js';
 import { typeOf } from '../../model/fields.js';

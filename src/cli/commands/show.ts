@@ -1,8 +1,7 @@
-import { withId } from '../../api/show.js';
+import { openWorkspace } from '../../api/workspace.js';
 import { codeOf, messageOf } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';
 import type { FileRecord } from '../../model/record.js';
-import { Inspector } from '../../workspace/inspector.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { print, printableJson, printLines, sized, warn } from '../terminal.js';
@@ -47,14 +46,12 @@ const define: Define = (command) => {
       'the highest folder whose attribute files count (default: the root, else /)',
     )
     .action(async (files: string[], flags: Flags) => {
-      const options = { ...locationOf(command), top: flags.top };
-      const inspector = await Inspector.open(options);
+      const workspace = await openWorkspace(locationOf(command));
       try {
         for (const file of files) {
           try {
-            const { record } = await inspector.inspect(file);
-            if (flags.json)
-              await print(`${printableJson(recordToJson(await withId(record, options)))}\n`);
+            const record = await workspace.show(file, { top: flags.top });
+            if (flags.json) await print(`${printableJson(recordToJson(record))}\n`);
             else await printLines(describe(record, flags));
           } catch (error) {
             if (!['NOT_FOUND', 'BAD_INPUT', 'IO'].includes(codeOf(error) ?? '')) throw error;
@@ -63,7 +60,7 @@ const define: Define = (command) => {
           }
         }
       } finally {
-        await inspector.close();
+        await workspace.close();
       }
     });
   addExamples(

@@ -1,5 +1,5 @@
 import { status } from '../../api/status.js';
-import type { Status } from '../../api/status.js';
+import type { Status } from '../../workspace/status.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { counted, grouped, printJson, printLines, sized } from '../terminal.js';

@@ -1,5 +1,5 @@
+import { unsetFields } from '../../api/fields.js';
 import { loadConfig } from '../../config/load.js';
-import { unsetFields } from '../../edit/fields.js';
 import { MetamineError } from '../../model/errors.js';
 import { standardName, typeOf } from '../../model/fields.js';
 import type { FieldTypes } from '../../model/fields.js';

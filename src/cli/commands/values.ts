@@ -1,4 +1,4 @@
-import { values } from '../../api/values.js';
+import { Queries } from '../../workspace/queries.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printEach } from '../lines.js';
@@ -21,7 +21,7 @@ const define: Define = (command) => {
     .option('--limit <count>', 'print only this many of the most frequent', parseLimit)
     .option(...FROM)
     .action(async (field: string, query: string[], { json, limit, from }: Flags) => {
-      const counts = await values(field, query, { ...locationOf(command), limit, from });
+      const counts = await Queries.at(locationOf(command)).values(field, query, { limit, from });
       if (json) return printEach(counts, (row) => `${printableJson(JSON.stringify(row))}\n`);
       if (!process.stdout.isTTY) {
         return printEach(counts, ({ value, count }) => `${count}\t${printable(String(value))}\n`);

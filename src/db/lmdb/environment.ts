@@ -28,6 +28,11 @@ export interface Layout<Name extends string> {
 /** A file's readers in this process share one handle, and its writers another. By device and inode. */
 const shared = new Map<string, Environment<string>>();
 
+function identityOf(file: string): string | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats && `${stats.dev}/${stats.ino}`;
+}
+
 export function removeEnvironment(file: string): void {
   for (const path of [file, lockFileOf(file), healthFileOf(file)]) rmSync(path, { force: true });
 }
@@ -55,12 +60,14 @@ export class Environment<Name extends string> {
   readonly format: number;
   readonly root: RootDatabase;
   readonly tables: Record<Name | 'meta', Table>;
+  readonly #identity: string | undefined;
   #users = 1;
   #wrote = false;
 
   private constructor(file: string, layout: Layout<Name>, readOnly: boolean, isNew = false) {
     this.file = file;
     this.format = layout.format;
+    this.#identity = identityOf(file);
     this.root = openFile(file, readOnly);
     this.tables = { meta: openTable(this.root, 'meta') } as Record<Name | 'meta', Table>;
     const format = isNew ? layout.format : this.meta<number>('format');
@@ -112,10 +119,7 @@ export class Environment<Name extends string> {
     readOnly = false,
   ): Promise<Environment<Name>> {
     const access = readOnly ? 'read' : 'write';
-    const keyNow = (): string => {
-      const { dev, ino } = statSync(file);
-      return `${dev}/${ino}/${access}`;
-    };
+    const keyNow = (): string => `${identityOf(file)}/${access}`;
     // A reader's handle may have been idle for long, so the file is looked at again.
     if ((readOnly || !shared.has(keyNow())) && !(await isSound(file, access))) {
       throw new MetamineError(
@@ -127,6 +131,11 @@ export class Environment<Name extends string> {
     const environment = shared.get(key)?.share() ?? new Environment(file, layout, readOnly);
     shared.set(key, environment);
     return environment;
+  }
+
+  /** Whether its path now leads to another file, or to none. */
+  get isReplaced(): boolean {
+    return identityOf(this.file) !== this.#identity;
   }
 
   /** Counts one more user, who must close it too. */

@@ -6,7 +6,7 @@ import { surveyFolder } from '../../survey/survey.js';
 import type { Survey, SurveyRequest } from '../../survey/survey.js';
 import { defineTask, setup } from './tasks.js';
 
-export { describe, mine } from './tasks.js';
+export { describe, mine, mineWith } from './tasks.js';
 
 /** A batch of surveys returns once it has looked at this many files, which bounds its size. */
 const BATCH_FILES = 4000;

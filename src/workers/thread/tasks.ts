@@ -3,6 +3,7 @@ import { workerData } from 'node:worker_threads';
 import type { Job, MinerInfo, Outcome, Setup } from '../../mine/job.js';
 import { loadMinerSet } from '../../mine/miner-set.js';
 import type { MinerSet } from '../../mine/miner-set.js';
+import type { MinedFields, SingleMining } from '../../mine/single-miner.js';
 import { MetamineError } from '../../model/errors.js';
 import type { ErrorCode } from '../../model/errors.js';
 import { markInProgress } from '../crash-journal.js';
@@ -78,3 +79,16 @@ export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, slot) =>
   progress.enter('resting');
   return outcomes;
 });
+
+/** Gives undefined if the miner is off. */
+export const mineWith = defineTask<SingleMining, MinedFields | undefined>(
+  async (request, minerSet, slot) => {
+    const { mineWithOne } = await import('../../mine/single-miner.js');
+    const at = minerSet.miners.findIndex(({ name }) => name === request.miner);
+    const miner = minerSet.miners[at]?.miner;
+    if (!miner) return undefined;
+    const progress = new Progress(data.progress, slot);
+    progress.begin(0, at);
+    return mineWithOne(miner, request, minerSet).finally(() => progress.enter('resting'));
+  },
+);

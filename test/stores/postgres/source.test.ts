@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parseName, parseSort } from '#built/src/query/parse/names.js';
-import { openIndexSource } from '#built/src/workspace/search.js';
+import { Queries } from '#built/src/workspace/queries.js';
 import lmdbStore from '#built/stores/lmdb/index.js';
 import { Conditions } from '#built/stores/postgres/conditions.js';
 import { openPostgresSource } from '#built/stores/postgres/source.js';
@@ -33,7 +33,7 @@ async function indexOf(records) {
   const store = await lmdbStore({ folder: index }, { host: 'here' });
   await fill(store, records);
   await store.close();
-  const source = await openIndexSource({ index });
+  const source = await Queries.at({ index }).indexSource();
   onTestFinished(() => source.close());
   return source;
 }

@@ -1,12 +1,10 @@
 /** Plain facts about files and folders, which need no index. */
-import type { Stats } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { follow } from '../edit/follow.js';
+import { faultAt } from '../edit/result.js';
+import { md5Of } from '../edit/transfer.js';
 import { listNames } from '../fs/listing.js';
-import { childOf, comparePaths, osPath } from '../fs/paths.js';
+import { childOf, comparePaths } from '../fs/paths.js';
 import { expandPath } from '../fs/resolve-path.js';
-import { codeOf, isMissing } from '../model/errors.js';
-import { faultAt } from './result.js';
-import { md5Of } from './transfer.js';
 
 /** A folder's content, sorted. A symbolic link counts as what it leads to. */
 export interface FolderListing {
@@ -14,14 +12,6 @@ export interface FolderListing {
   files: string[];
   folders: string[];
   counts: { entries: number; files: number; folders: number };
-}
-
-/** What a path leads to, if anything. */
-export function follow(path: string): Promise<Stats | undefined> {
-  return stat(osPath(path)).catch((error: unknown) => {
-    if (isMissing(error) || codeOf(error) === 'ELOOP') return undefined;
-    throw faultAt(path, error);
-  });
 }
 
 /** Lists a folder by names, or by absolute paths. Gives undefined for what is no folder. */

@@ -1,0 +1,108 @@
+import { indexFolderOf } from '../config/config.js';
+import type { Config, IndexOptions } from '../config/config.js';
+import { IndexReader } from '../db/reader.js';
+import type { IndexSource } from '../db/reader.js';
+import { MetamineError } from '../model/errors.js';
+import type { FileRecord } from '../model/record.js';
+import { isTime, parseName, parseSort, sortName } from '../query/parse/names.js';
+import type { QueryText } from '../query/parse/parse.js';
+import type { RecordSource, ValueCount } from '../query/source.js';
+import { prepareSearch } from './search.js';
+import type { QueryConfig, QueryOptions, Search } from './search.js';
+
+export interface FindOptions extends QueryOptions {
+  /** A field, record key or raw key; `-size` puts the largest first. The default is `path`. */
+  sort?: string;
+  limit?: number;
+}
+
+export interface ValuesOptions extends QueryOptions {
+  limit?: number;
+}
+
+function checkLimit(limit: number | undefined): number | undefined {
+  if (limit === undefined || limit === Infinity) return undefined;
+  if (Number.isSafeInteger(limit) && limit >= 0) return limit;
+  throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
+}
+
+export const sortNames = ({ sort }: FindOptions): string[] => (sort ? [sortName(sort)] : []);
+
+export function recordsOf(
+  { source, query, fields }: Search,
+  { sort, limit }: FindOptions,
+): AsyncIterable<FileRecord> {
+  return source.find(query, {
+    sort: sort ? parseSort(sort, fields) : undefined,
+    limit: checkLimit(limit),
+  });
+}
+
+/** Asks the index, or with `from` a PostgreSQL database. Each query has a snapshot of its own. */
+export class Queries {
+  readonly #openReader: () => Promise<IndexReader>;
+  readonly #config: QueryConfig;
+
+  constructor(openReader: () => Promise<IndexReader>, config: QueryConfig) {
+    this.#openReader = openReader;
+    this.#config = config;
+  }
+
+  /** For a command that asks once, and must start without the rest of a workspace. */
+  static at(location: IndexOptions): Queries {
+    const load = async (): Promise<Config> =>
+      (await import('../config/load.js')).loadConfig(location);
+    const config = { isNamed: location.config !== undefined, load };
+    return new Queries(() => IndexReader.open(indexFolderOf(location)), config);
+  }
+
+  /** The caller closes it. */
+  async indexSource(): Promise<IndexSource> {
+    return (await this.#openReader()).toSource();
+  }
+
+  async #source(from: string | undefined): Promise<RecordSource> {
+    if (from === undefined) return this.indexSource();
+    const { openPostgresSource } = await import('../../stores/postgres/source.js');
+    return openPostgresSource(from);
+  }
+
+  /** `names` are further fields that the caller will look up. */
+  search(text: QueryText, names: readonly string[], { from }: QueryOptions): Promise<Search> {
+    return prepareSearch(() => this.#source(from), text, names, this.#config);
+  }
+
+  searchIndex(text: QueryText): Promise<Search<IndexSource>> {
+    return prepareSearch(() => this.indexSource(), text, [], this.#config);
+  }
+
+  async *find(query: QueryText, options: FindOptions): AsyncGenerator<FileRecord> {
+    const search = await this.search(query, sortNames(options), options);
+    try {
+      yield* recordsOf(search, options);
+    } finally {
+      await search.source.close();
+    }
+  }
+
+  async count(query: QueryText, options: QueryOptions): Promise<number> {
+    const search = await this.search(query, [], options);
+    try {
+      return await search.source.count(search.query);
+    } finally {
+      await search.source.close();
+    }
+  }
+
+  async values(field: string, query: QueryText, options: ValuesOptions): Promise<ValueCount[]> {
+    const search = await this.search(query, [field], options);
+    try {
+      const { subject } = parseName(field, search.fields);
+      const counts = await search.source.values(subject, search.query, checkLimit(options.limit));
+      if (!isTime(subject)) return counts;
+      return counts.map(({ value, count }) => ({ value: new Date(value).toISOString(), count }));
+    } finally {
+      await search.source.close();
+    }
+  }
+}

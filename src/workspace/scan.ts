@@ -1,0 +1,34 @@
+import { askDaemon } from '../daemon/client.js';
+import { expandPath } from '../fs/resolve-path.js';
+import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
+import { MetamineError } from '../model/errors.js';
+import { finishStores } from './writer.js';
+import type { Writer, WriterOptions } from './writer.js';
+
+export interface ScanOptions extends WriterOptions {
+  /** Delete the index first, and mine everything again. The kept values stay. */
+  rebuild?: boolean;
+  /** Called about ten times a second. */
+  onProgress?: (progress: ScanProgress) => void;
+}
+
+export async function scan(
+  writer: Writer,
+  folders: string | readonly string[],
+  options: ScanOptions,
+): Promise<ScanResult> {
+  const started = performance.now();
+  const named = [folders].flat().map((folder) => expandPath(folder));
+  if (options.rebuild && (await askDaemon(writer.index, { command: 'status' }))) {
+    throw new MetamineError('INDEX_BUSY', 'a daemon is using the index; stop it, then rebuild');
+  }
+  const result = await writer.run({ command: 'scan', folders: named }, options, async (indexer) => {
+    const { chooseFolders, scanFolders } = await import('../indexer/jobs.js');
+    const chosen = await chooseFolders(indexer, named, 'scan');
+    // A rebuild must bring back every root, whichever were named.
+    const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
+    const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
+    return { ...scanned, storeErrors: await finishStores(indexer, options.signal) };
+  });
+  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
+}
