@@ -1,8 +1,8 @@
 import type { MinerContext } from '../model/miner.js';
 
 /**
- * Counts how often one miner looks at `context.fields`. A result that was made without a look is
- * not mined again when the fields change.
+ * Counts how often one miner looks at `context.fields` or `context.encoding`. A result that was made
+ * without a look is not mined again when they change.
  */
 export class FieldUse {
   /** What the miner's factory is given. */
@@ -10,14 +10,17 @@ export class FieldUse {
   #looks = 0;
   #remembers = true;
 
-  constructor({ fields, limits }: MinerContext) {
-    const look = (): MinerContext['fields'] => {
+  constructor({ fields, limits, encoding }: MinerContext) {
+    const look = <Value>(value: Value): Value => {
       this.#looks++;
-      return fields;
+      return value;
     };
     this.context = {
       get fields() {
-        return look();
+        return look(fields);
+      },
+      get encoding() {
+        return look(encoding);
       },
       limits,
     };

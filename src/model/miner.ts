@@ -81,6 +81,8 @@ export interface MinerContext {
   /** The common and the declared fields. */
   readonly fields: FieldTypes;
   readonly limits: Readonly<Limits>;
+  /** The config's code page for text that names none. A result that read it is mined again when it changes. */
+  readonly encoding?: string;
 }
 
 export type PluginOptions = Readonly<Record<string, unknown>>;

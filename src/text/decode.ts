@@ -1,15 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { MetamineError } from '../model/errors.js';
+import { decodeLegacy } from './legacy.js';
+import type { EncodingSource } from './legacy.js';
 
-/** Windows-1252 at 0x80 to 0x9f, where Node 20's TextDecoder gives Latin-1 control codes. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
-/** Strict UTF-8 first, as real files often hold it whatever they declare; else Windows-1252. */
-export function decodeUtf8OrLegacy(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  const latin1 = bytes.toString('latin1');
-  return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
-}
+export { decodeUtf8OrLegacy } from './legacy.js';
 
 export type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
 
@@ -46,36 +40,54 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;
 }
 
-const UTF_8_LETTER = /[\xc3-\xc5][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}/;
-/** Western words have ASCII letters between their accents; Cyrillic, Greek and CJK ones have none. */
-const NOT_WESTERN = /([\xa1-\xff])(?!\1)[\xa1-\xff]{4}|(?:[\x81-\x83][\x40-\xfc]){3}/;
+export interface DecodedFile {
+  text: string;
+  /** One for each line whose encoding is in doubt, with its number. */
+  faults: string[];
+}
 
-/** Refuses text that is not UTF-8 and that Windows-1252 would garble. */
-function refuseUnknownEncoding(bytes: Buffer): void {
-  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
-  const isLegacy = (line: string): boolean => !isUtf8(Buffer.from(line, 'latin1'));
-  const refuse = (index: number, cause: string): never => {
-    throw new MetamineError('BAD_INPUT', `line ${index + 1}: ${cause}; save it as UTF-8`);
-  };
-  const foreign = lines.findIndex((line) => NOT_WESTERN.test(line) && isLegacy(line));
-  if (foreign >= 0) refuse(foreign, 'is in an encoding that the file does not name');
-  if (lines.some((line) => UTF_8_LETTER.test(line))) {
-    refuse(lines.findIndex(isLegacy), 'mixes UTF-8 with another encoding');
-  }
+/** Lines are decoded one by one, as a file grows in several editors. Together they tell their code page. */
+function decodeLines(bytes: Buffer, source: EncodingSource): DecodedFile {
+  const lines = bytes
+    .toString('latin1')
+    .split(/(?<=\n|\r(?![\r\n]))/)
+    .map((line) => Buffer.from(line, 'latin1'));
+  const sample = Buffer.concat(lines.filter((line) => !isUtf8(line)));
+  const faults: string[] = [];
+  const decoded = lines.map((line, index) => {
+    const { text, fault } = decodeLegacy(line, source, sample);
+    if (fault) faults.push(`line ${index + 1}: ${fault}`);
+    return text;
+  });
+  return { text: decoded.join(''), faults };
+}
+
+/** Like `decodeText`, but a line in an unknown encoding costs only itself. */
+export function decodeFile(bytes: Buffer, source: EncodingSource): DecodedFile {
+  const wide = wideEncodingOf(bytes);
+  const isMarked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const { text, faults } =
+    wide || isUtf8(bytes)
+      ? { text: wide ? decodeWide(bytes, wide) : bytes.toString(), faults: [] }
+      : decodeLines(bytes.subarray(isMarked ? 3 : 0), source);
+  const unmarked = text.replace(/^\ufeff+/, '');
+  // DOS editors end a file with Ctrl-Z.
+  const whole = unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked;
+  const unify = (ends: string): string => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length));
+  return { text: whole.replace(/\r+\n?/g, unify), faults };
+}
+
+/** Like `decodeText`, under the config's `encoding`. */
+export function decodeWholeFile(bytes: Buffer, source: EncodingSource): string {
+  const { text, faults } = decodeFile(bytes, source);
+  if (faults[0]) throw new MetamineError('BAD_INPUT', faults[0]);
+  return text;
 }
 
 /**
  * Decodes a whole text file as people save them: UTF-8, UTF-16 or UTF-32 with or without a
- * byte-order mark, else Windows-1252. Line ends become `\n`.
+ * byte-order mark, a code page that can be told safely, else Windows-1252. Line ends become `\n`.
  */
 export function decodeText(bytes: Buffer): string {
-  const wide = wideEncodingOf(bytes);
-  if (!wide && !isUtf8(bytes)) refuseUnknownEncoding(bytes);
-  const text = wide ? decodeWide(bytes, wide) : decodeUtf8OrLegacy(bytes);
-  const unmarked = text.replace(/^\ufeff+/, '');
-  // DOS editors end a file with Ctrl-Z.
-  return (unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked).replace(
-    /\r+\n?/g,
-    (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)),
-  );
+  return decodeWholeFile(bytes, {});
 }

@@ -140,14 +140,14 @@ describe('.meta', () => {
   test('a sidecar that is too big or not decodable leaves the others', async () => {
     const files = {
       '.a.jpg.meta': `title: ${'x'.repeat(100)}`,
-      'a.jpg.meta': Buffer.concat([Buffer.from('a: é\nb: '), Buffer.of(0xe9)]),
+      'a.jpg.meta': Buffer.concat([Buffer.from('a: é\nb: '), Buffer.of(0xdf, 0xed)]),
       'a.jpg.json': '{"description": "kept"}',
     };
     expect(await mine(files, { limits: { block: 50 } })).toMatchObject({
       fields: { description: 'kept' },
       errors: [
         expect.stringMatching(/^\.a\.jpg\.meta: 107 bytes is over the limit/),
-        expect.stringMatching(/^a\.jpg\.meta: line 2: mixes UTF-8/),
+        expect.stringMatching(/^a\.jpg\.meta: line 2: is in an encoding/),
       ],
     });
   });

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText, lineAt } from '../../src/text/decode.js';
+import { decodeFile, decodeText, lineAt } from '../../src/text/decode.js';
 
 const UNICODE = ['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'];
 
@@ -25,20 +25,25 @@ test('unifies line ends and drops a closing Ctrl-Z', () => {
   expect(decodeText(Buffer.from('a\r\nb\r\rc\r\r\nd\x1a'))).toBe('a\nb\n\nc\nd');
 });
 
-test('refuses mixed encodings, with the line', () => {
-  const bytes = Buffer.concat([Buffer.from('é\r\n\r\n'), Buffer.of(0xe9)]);
-  expect(() => decodeText(bytes)).toThrow('line 3: mixes UTF-8');
+test('decodes each line of a file that grew in several editors', () => {
+  const bytes = Buffer.concat([Buffer.from('a: é 日本\r\n\r\nb: caf'), Buffer.of(0xe9)]);
+  expect(decodeText(bytes)).toBe('a: é 日本\n\nb: café');
+});
+
+test('lets the lines of a file tell their code page together', () => {
+  const text = 'title: Зимняя дорога домой\ncreator: Ян\n';
+  expect(decodeText(iconv.encode(text, 'windows-1251'))).toBe(text);
 });
 
 test.each([
-  ['windows-1251', 'Привет'],
-  ['gbk', '你好世界'],
-  ['shift_jis', 'こんにちは'],
-  ['euc-kr', '안녕하세요'],
-])('refuses to guess at %s', (encoding, text) => {
-  expect(() => decodeText(iconv.encode(`a\ntitle: ${text}`, encoding))).toThrow(
-    'line 2: is in an encoding',
-  );
+  ['windows-1251', 'Мир'],
+  ['gbk', '世界'],
+  ['windows-1250', 'Dvořák'],
+])('refuses to guess at %s, and follows the encoding', (encoding, text) => {
+  const bytes = iconv.encode(`a\ntitle: ${text}`, encoding);
+  expect(() => decodeText(bytes)).toThrow('line 2: is in an encoding');
+  expect(decodeFile(bytes, {}).text).toMatch(/^a\ntitle: /);
+  expect(decodeFile(bytes, { encoding })).toEqual({ text: `a\ntitle: ${text}`, faults: [] });
 });
 
 test('counts lines from 1', () => {
