@@ -1,6 +1,6 @@
 /** From the keys that people type to fields: standard names, types, and a message for each misfit. */
 import { MetamineError } from '../../src/model/errors.js';
-import { standardName, typeOf } from '../../src/model/fields.js';
+import { definitionOf, isLaterField, standardName, typeOf } from '../../src/model/fields.js';
 import type { Fields, FieldTypes, FieldValue } from '../../src/model/fields.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { toFieldValue } from '../../src/model/values.js';
@@ -70,7 +70,10 @@ class FieldCollector {
   add(entry: Entry): void {
     const { key, value } = entry;
     const field = standardName(key, this.#types);
-    if (typeOf(field, this.#types)) return this.#offer(field, withNames(value), entry);
+    // A structure may be older than the field of its name, and keeps its dotted keys.
+    const isOlder =
+      isLaterField(field) && definitionOf(field, this.#types) && holdsMapping(withNames(value));
+    if (typeOf(field, this.#types) && !isOlder) return this.#offer(field, withNames(value), entry);
     if (!this.#everyKey || field === '') return;
     if (field === '__proto__' || field.length > LONGEST_NAME)
       return this.#report(entry, 'cannot be the name of a field');

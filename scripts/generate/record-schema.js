@@ -1,5 +1,6 @@
 // docs/record.schema.json, with the common fields from their table.
 import { FIELD_TABLE } from '../../dist/src/model/field-table.js';
+import { isLaterField } from '../../dist/src/model/fields.js';
 
 const ref = (name) => ({ $ref: `#/definitions/${name}` });
 
@@ -9,7 +10,17 @@ function fieldSchema({ type, range = [] }) {
   return { type, minimum, maximum };
 }
 
-const fields = Object.entries(FIELD_TABLE).map(([name, row]) => [name, fieldSchema(row)]);
+const anyValue = { anyOf: [ref('text'), ref('multi'), { type: 'number' }] };
+
+const laterSchema = ({ type }) => ({
+  description: `Of type ${type}, unless the config declares it or the value is older than the field.`,
+  ...anyValue,
+});
+
+const fields = Object.entries(FIELD_TABLE).map(([name, row]) => [
+  name,
+  isLaterField(name) ? laterSchema(row) : fieldSchema(row),
+]);
 
 const properties = {
   id: { type: 'integer', minimum: 0 },
@@ -23,7 +34,7 @@ const properties = {
   fields: {
     type: 'object',
     properties: Object.fromEntries(fields),
-    additionalProperties: { anyOf: [ref('text'), ref('multi'), { type: 'number' }] },
+    additionalProperties: anyValue,
   },
   sources: { type: 'object', additionalProperties: ref('multi') },
   raw: { type: 'object', additionalProperties: { type: 'object' } },

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expandPath } from '../fs/resolve-path.js';
 import { codeOf } from '../model/errors.js';
+import { withDeclared } from '../model/fields.js';
 import { defaultConfig } from './config.js';
 import type { Config, MinerSpec, PluginSpec } from './config.js';
 import { configFault, schemaFault } from './faults.js';
@@ -105,7 +106,7 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
     roots: (data.roots ?? []).map((root) => expandPath(root, baseOf(source))),
     exclude: data.exclude ?? [],
     host: data.host ?? defaults.host,
-    fields: { ...defaults.fields, ...Object.fromEntries(declared) },
+    fields: withDeclared(Object.fromEntries(declared)),
     declared: Object.fromEntries(declared),
     limits: { ...defaults.limits, ...data.limits },
     miners: pluginsOf(source, 'miners', {

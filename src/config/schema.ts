@@ -1,6 +1,6 @@
 /** What a config may hold. config/config.schema.json is generated from this. */
 import * as z from 'zod';
-import { COMMON_FIELDS, FIELD_NAME, RESERVED_NAMES, typeOf } from '../model/fields.js';
+import { FIELD_NAME, FIRST_FIELDS, RESERVED_NAMES, typeOf } from '../model/fields.js';
 import { WATCHERS } from './config.js';
 import { BUILT_IN_MINERS, BUILT_IN_STORES, SCRIBE_NAMES } from './registry/built-ins.js';
 
@@ -36,7 +36,7 @@ function bytes(least: number, example: string): z.ZodType<number> {
 }
 
 function fieldFault(name: string, type: string): string | undefined {
-  const common = typeOf(name, COMMON_FIELDS);
+  const common = typeOf(name, FIRST_FIELDS);
   if (common && common !== type) return `is a common field, whose type is ${common}`;
   if (RESERVED_NAMES.includes(name) || name in Object.prototype)
     return 'is reserved; choose another name';

@@ -4,7 +4,7 @@ import { messageOf, MetamineError } from '../model/errors.js';
 import { definitionOf, FIELD_NAME, RESERVED_NAMES, standardName, typeOf } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
-import { toFieldValue } from '../model/values.js';
+import { checkedValue } from '../model/values.js';
 
 /**
  * New values by field, or `FIELD=VALUE` texts. For a list, an array replaces it and a text edits
@@ -48,12 +48,16 @@ const SEPARATOR = /(?<!\\)[,;]/;
 const NAME_SEPARATOR = /(?<!\\)(?:;|,(?! +[^ +=-]))/;
 
 /** A sign holds for the items after it, up to the next sign. */
-function editList(field: string, text: string, earlier: Edit | undefined): ListEdit {
+function editList(
+  text: string,
+  keepsCommas: boolean | undefined,
+  earlier: Edit | undefined,
+): ListEdit {
   const replaces = earlier?.kind === 'unset';
   const edit: ListEdit =
     earlier?.kind === 'list' ? earlier : { kind: 'list', add: [], remove: [], replaces };
   let sign = '+';
-  for (const part of text.split(definitionOf(field)?.keepsCommas ? NAME_SEPARATOR : SEPARATOR)) {
+  for (const part of text.split(keepsCommas ? NAME_SEPARATOR : SEPARATOR)) {
     const [, given, rest = ''] = /^\s*([+=-])?(.*)$/s.exec(part) ?? [];
     if (given === '=' && sign !== '=') Object.assign(edit, { add: [], remove: [], replaces: true });
     sign = given ?? sign;
@@ -78,10 +82,10 @@ function editOf(
     refuse(`the value is over the limit of ${limits.value} bytes (limits.value)`);
   if (text.trim() === '') return { kind: 'unset', blank: !Array.isArray(given) };
   if (typeOf(field, types) === 'multi' && !Array.isArray(given)) {
-    const edit = editList(field, text, earlier);
+    const edit = editList(text, definitionOf(field, types)?.keepsCommas, earlier);
     return edit.replaces && edit.add.length === 0 ? { kind: 'unset', blank: false } : edit;
   }
-  const value = toFieldValue(field, given, types) ?? refuse(`"${text}" stands for no value`);
+  const value = checkedValue(field, given, types) ?? refuse(`"${text}" stands for no value`);
   return Array.isArray(value)
     ? { kind: 'list', add: value, remove: [], replaces: true }
     : { kind: 'set', value };

@@ -1,12 +1,11 @@
 /** The part of a miner's result that the declared fields decide, and that can be redone from the rest. */
 import { isDeepStrictEqual } from 'node:util';
-import { COMMON_FIELDS, typeOf } from '../model/fields.js';
+import { definitionOf, FIRST_FIELDS, typeOf } from '../model/fields.js';
 import type { Fields, FieldTypes } from '../model/fields.js';
 import type { MinerResult } from '../model/miner.js';
 import type { Raw } from '../model/record.js';
 import { fittingValue } from '../model/values.js';
 
-const COMMON_COUNT = Object.keys(COMMON_FIELDS).length;
 const declares = new WeakMap<FieldTypes, boolean>();
 
 /**
@@ -18,12 +17,16 @@ export function declaredIn(
   given: MinerResult,
   types: FieldTypes,
 ): Raw | undefined {
-  if (!declares.has(types)) declares.set(types, Object.keys(types).length > COMMON_COUNT);
+  if (!declares.has(types))
+    declares.set(
+      types,
+      Object.keys(types).some((name) => !definitionOf(name, types)),
+    );
   if (!raw || !declares.get(types)) return undefined;
   let found: Raw | undefined;
   for (const key in raw) {
     const name = key.slice(key.lastIndexOf(':') + 1).toLowerCase();
-    if (!typeOf(name, types) || typeOf(name, COMMON_FIELDS)) continue;
+    if (!typeOf(name, types) || definitionOf(name, types)) continue;
     if (given.fields?.[name] === undefined && given.inherited?.[name] === undefined)
       (found ??= {})[name] ??= raw[key] ?? null;
   }
@@ -37,11 +40,10 @@ export function lostByTyping(
   types: FieldTypes,
 ): boolean {
   for (const name in given) {
-    if (given[name] === undefined || typeOf(name, COMMON_FIELDS)) continue;
+    if (given[name] === undefined || typeOf(name, FIRST_FIELDS)) continue;
     if (cleaned?.[name] === undefined) return true;
-    if (!typeOf(name, types)) continue;
-    if (!isDeepStrictEqual(cleaned[name], fittingValue(name, given[name], COMMON_FIELDS)))
-      return true;
+    if (!typeOf(name, types) || definitionOf(name, types)) continue;
+    if (!isDeepStrictEqual(cleaned[name], fittingValue(name, given[name], {}))) return true;
   }
   return false;
 }

@@ -4,6 +4,7 @@ import { builtInMiner, runnableMiners } from '../config/registry/built-ins.js';
 import type { BuiltInMiner } from '../model/built-in.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
+import { withDeclared } from '../model/fields.js';
 import { Priority } from '../model/miner.js';
 import type { Miner, MinerContext } from '../model/miner.js';
 import { FieldUse } from './field-use.js';
@@ -71,7 +72,8 @@ async function load(spec: MinerSpec, setup: Setup): Promise<LoadedMiner> {
   };
 }
 
-export async function loadMinerSet(setup: Setup): Promise<MinerSet> {
+export async function loadMinerSet(given: Setup): Promise<MinerSet> {
+  const setup = { ...given, fields: withDeclared(given.declared ?? {}, given.fields) };
   const { miners: specs, fields, limits } = setup;
   const miners = await Promise.all(runnableMiners(specs).map((spec) => load(spec, setup)));
   const kept = specs

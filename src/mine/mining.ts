@@ -172,7 +172,10 @@ class Mining {
   #outcome(mime: string): Outcome {
     const { path, fingerprint, kept } = this.#job;
     if (kept) this.#results[KEPT_SOURCE] = keptResultOf(kept);
-    const { fields, sources } = merge(sourceFieldsOf(this.#results, this.#minerSet.sources));
+    const { fields, sources } = merge(
+      sourceFieldsOf(this.#results, this.#minerSet.sources),
+      this.#minerSet.fields,
+    );
     const { size, mtime } = fingerprint;
     const indexed = this.#before?.stored.indexed ?? 0;
     const stored = {

@@ -1,21 +1,12 @@
 /** A stamp is a digest of all that a miner's result depends on besides the file's content. */
 import type { MinerSpec } from '../config/config.js';
 import { digestOf } from '../model/digest.js';
-import type { FieldTypes } from '../model/fields.js';
+import { FIRST_FIELDS } from '../model/fields.js';
 import type { FieldMap } from '../model/values.js';
 import type { Setup } from './job.js';
 
 /** Raise this when the pipeline itself gives other records, and all files are mined again. */
 const PIPELINE_VERSION = 1;
-
-/** The common fields of release 0.1, which are part of every stamp that it stored. Never change them. */
-// prettier-ignore
-const FIRST_FIELDS: FieldTypes = {
-  title: 'text', description: 'text', creator: 'multi', tags: 'multi', date: 'date',
-  rating: 'number', url: 'text', language: 'text', copyright: 'text', make: 'text', model: 'text',
-  width: 'number', height: 'number', latitude: 'number', longitude: 'number', album: 'text',
-  genre: 'multi', track: 'number', duration: 'number', pages: 'number',
-};
 
 /** A built-in miner's native keys, by the part of the format that holds them. */
 export type KeyTables = Readonly<Record<string, FieldMap>>;

@@ -17,6 +17,10 @@ export interface FieldDefinition {
   readonly total?: RegExp;
   /** Whether a number of seconds may be written as `3:25`. */
   readonly takesClockTime?: boolean;
+  /** Whether a number may be written as `1/250`. */
+  readonly takesFraction?: boolean;
+  /** What may stand around a number and is dropped, as in `50 mm` and `f/2.8`. */
+  readonly unit?: RegExp;
   /** Whether a comma belongs to an item of a list, so that only `;` separates. */
   readonly keepsCommas?: boolean;
   /** Whether a list joins the items of all sources. Otherwise the highest source wins. */
@@ -58,9 +62,9 @@ export const FIELD_TABLE = {
   rating: {
     type: 'number',
     label: 'Rating',
-    meaning: 'Stars; `4 of 5` gives 4',
+    meaning: 'Stars, or -1 for rejected; `4 of 5` gives 4',
     suggestedFor: ['stars'],
-    range: [0, 5],
+    range: [-1, 5],
     total: / ?(\/|of) ?5$/,
   },
   url: { type: 'text', label: 'URL', meaning: 'Where it came from', aliases: ['source'] },
@@ -109,4 +113,101 @@ export const FIELD_TABLE = {
     takesClockTime: true,
   },
   pages: { type: 'number', label: 'Pages', meaning: 'Pages or slides', range: [1, Infinity] },
+  people: {
+    type: 'multi',
+    label: 'People',
+    meaning: 'Who is shown, named faces too; the union of all sources',
+    suggestedFor: ['person', 'persons', 'face', 'faces'],
+    isUnion: true,
+  },
+  tag_paths: {
+    type: 'multi',
+    label: 'Tag paths',
+    meaning: 'Keywords with their parents, as `Animals/Birds/Heron`; the union of all sources',
+    suggestedFor: ['hierarchy'],
+    isUnion: true,
+  },
+  label: {
+    type: 'text',
+    label: 'Label',
+    meaning: 'A colour label, such as `Red`',
+    suggestedFor: ['color', 'colour'],
+  },
+  orientation: {
+    type: 'text',
+    label: 'Orientation',
+    meaning: '`portrait`, `landscape` or `square`, as the picture is shown',
+  },
+  lens: { type: 'text', label: 'Lens', meaning: 'The lens' },
+  iso: { type: 'number', label: 'ISO', meaning: 'The ISO speed', range: [1, Infinity] },
+  aperture: {
+    type: 'number',
+    label: 'Aperture',
+    meaning: 'The f-number; `f/2.8` gives 2.8',
+    suggestedFor: ['fnumber', 'fstop'],
+    range: [0, Infinity],
+    unit: /^[fƒ] ?\/? ?/i,
+  },
+  focal_length: {
+    type: 'number',
+    label: 'Focal length',
+    meaning: 'Millimetres',
+    suggestedFor: ['focal'],
+    range: [0, Infinity],
+    unit: / ?mm$/i,
+  },
+  exposure: {
+    type: 'number',
+    label: 'Exposure',
+    meaning: 'Seconds; `1/250` gives 0.004',
+    suggestedFor: ['shutter'],
+    range: [0, Infinity],
+    unit: / ?s(ec)?$/i,
+    takesFraction: true,
+  },
+  location: {
+    type: 'text',
+    label: 'Location',
+    meaning: 'The spot within the city, such as a building or a district',
+    suggestedFor: ['place', 'sublocation'],
+  },
+  city: { type: 'text', label: 'City', meaning: 'The city or village', suggestedFor: ['town'] },
+  region: {
+    type: 'text',
+    label: 'Region',
+    meaning: 'The state or province',
+    suggestedFor: ['state', 'province'],
+  },
+  country: { type: 'text', label: 'Country', meaning: 'The country' },
+  album_artist: {
+    type: 'text',
+    label: 'Album artist',
+    meaning: 'Whom the whole album is credited to',
+    aliases: ['albumartist'],
+  },
+  composer: {
+    type: 'multi',
+    label: 'Composer',
+    meaning: 'Who wrote the music. Split at `;` only',
+    suggestedFor: ['composers'],
+    keepsCommas: true,
+  },
+  disc: {
+    type: 'number',
+    label: 'Disc',
+    meaning: 'Which disc of the album; `1/2` gives 1',
+    suggestedFor: ['disk', 'discnumber'],
+    range: [0, Infinity],
+    total: / ?(\/|of) ?\d*$/,
+  },
+  publisher: { type: 'text', label: 'Publisher', meaning: 'The publisher or record label' },
+  series: { type: 'text', label: 'Series', meaning: 'The series that it is part of' },
+  isbn: { type: 'text', label: 'ISBN', meaning: "A book's ISBN" },
+  recipient: {
+    type: 'multi',
+    label: 'Recipient',
+    meaning: 'Whom a mail or letter is to. Split at `;` only',
+    suggestedFor: ['to', 'recipients'],
+    keepsCommas: true,
+  },
 } as const satisfies Record<string, FieldDefinition>;

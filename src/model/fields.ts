@@ -24,13 +24,45 @@ export type Fields = { -readonly [Name in keyof Common]?: ValueOf<Common[Name]> 
   [name: string]: FieldValue | undefined;
 };
 
+/**
+ * The common fields of release 0.1. Only these always have their type: a config may declare a later
+ * one otherwise. They are part of every stamp that release stored, so never change them.
+ */
+// prettier-ignore
+export const FIRST_FIELDS: FieldTypes = {
+  title: 'text', description: 'text', creator: 'multi', tags: 'multi', date: 'date',
+  rating: 'number', url: 'text', language: 'text', copyright: 'text', make: 'text', model: 'text',
+  width: 'number', height: 'number', latitude: 'number', longitude: 'number', album: 'text',
+  genre: 'multi', track: 'number', duration: 'number', pages: 'number',
+};
+
 const DEFINITIONS = new Map<string, FieldDefinition>(Object.entries(FIELD_TABLE));
 
-/** Undefined unless the field is a common one. */
-export const definitionOf = (field: string): FieldDefinition | undefined => DEFINITIONS.get(field);
+/** Whether a field became a common one after release 0.1, so that users may have given it their own meaning. */
+export const isLaterField = (field: string): boolean =>
+  DEFINITIONS.has(field) && !Object.hasOwn(FIRST_FIELDS, field);
+
+/** Types alone do not tell a later field from one that is declared with the same type. */
+const DECLARED = new WeakMap<FieldTypes, FieldTypes>();
+
+/** The types of the common fields together with those that a config declares. */
+export function withDeclared(declared: FieldTypes, types: FieldTypes = COMMON_FIELDS): FieldTypes {
+  const all = { ...types, ...declared };
+  DECLARED.set(all, declared);
+  return all;
+}
+
+/** Undefined unless the field is a common one. A later field that `types` declares is the user's own. */
+export function definitionOf(field: string, types?: FieldTypes): FieldDefinition | undefined {
+  const definition = DEFINITIONS.get(field);
+  if (!definition || !types || Object.hasOwn(FIRST_FIELDS, field)) return definition;
+  const isOwn = types[field] !== definition.type || DECLARED.get(types)?.[field] !== undefined;
+  return isOwn ? undefined : definition;
+}
 
 /** Whether a field joins the items of all sources. */
-export const isUnion = (field: string): boolean => definitionOf(field)?.isUnion === true;
+export const isUnion = (field: string, types?: FieldTypes): boolean =>
+  definitionOf(field, types)?.isUnion === true;
 
 const fieldsBy = (column: 'aliases' | 'suggestedFor'): ReadonlyMap<string, string> =>
   new Map(
@@ -59,7 +91,8 @@ export function typeOf(field: string, types: FieldTypes): FieldType | undefined 
 /** The field that a typed key stands for: `Author` gives `creator`, unless `author` is declared. */
 export function standardName(key: string, types: FieldTypes = COMMON_FIELDS): string {
   const name = key.trim().normalize().toLowerCase();
-  return typeOf(name, types) ? name : (ALIASES.get(name) ?? name);
+  const field = typeOf(name, types) ? undefined : ALIASES.get(name);
+  return field && definitionOf(field, types) ? field : name;
 }
 
 /** The other names that a field goes by. */

@@ -1,5 +1,5 @@
 import { isUnion } from './fields.js';
-import type { Fields } from './fields.js';
+import type { Fields, FieldTypes } from './fields.js';
 import type { FileRecord } from './record.js';
 
 /** The fields that one source offers for a file. */
@@ -16,7 +16,10 @@ export function rank(offers: readonly SourceFields[]): SourceFields[] {
 }
 
 /** For a field the highest source wins; a union such as `tags` joins them all. */
-export function merge(offers: readonly SourceFields[]): Pick<FileRecord, 'fields' | 'sources'> {
+export function merge(
+  offers: readonly SourceFields[],
+  types?: FieldTypes,
+): Pick<FileRecord, 'fields' | 'sources'> {
   const fields: Fields = {};
   const sources: Record<string, string[]> = {};
   for (const offer of rank(offers)) {
@@ -24,14 +27,21 @@ export function merge(offers: readonly SourceFields[]): Pick<FileRecord, 'fields
       if (!Object.hasOwn(fields, field)) {
         fields[field] = offer.fields[field];
         sources[field] = [offer.miner];
-      } else if (isUnion(field)) {
-        fields[field] = union(fields[field] as string[], offer.fields[field] as string[]);
+      } else if (
+        isUnion(field, types) &&
+        [fields[field], offer.fields[field]].some(Array.isArray)
+      ) {
+        fields[field] = union(itemsOf(fields[field]), itemsOf(offer.fields[field]));
         sources[field] = [...new Set(sources[field]).add(offer.miner)];
       }
     }
   }
   return { fields, sources };
 }
+
+/** A kept value may be older than its field, and so not a list. */
+const itemsOf = (value: Fields[string]): string[] =>
+  Array.isArray(value) ? value : [String(value)];
 
 /** Composed and decomposed accents spell the same tag. */
 function union(kept: string[], more: string[]): string[] {

@@ -1,6 +1,7 @@
 import { parseDate } from '../text/dates.js';
 import { MetamineError } from './errors.js';
-import { COMMON_FIELDS, definitionOf, typeOf } from './fields.js';
+import type { FieldDefinition } from './field-table.js';
+import { COMMON_FIELDS, definitionOf, isLaterField, typeOf } from './fields.js';
 import type { Fields, FieldTypes, FieldValue } from './fields.js';
 
 function refuse(message: string): never {
@@ -28,17 +29,20 @@ function textsOf(value: unknown): string[] {
 const firstTextOf = (value: unknown): string | undefined =>
   Array.isArray(value) ? textsOf(value)[0] : textOf(value) || undefined;
 
-function toMulti(field: string, value: unknown): string[] | undefined {
+function toMulti(definition: FieldDefinition | undefined, value: unknown): string[] | undefined {
   // The items of a real list are never split.
-  const separator = definitionOf(field)?.keepsCommas ? ';' : /[,;]/;
+  const separator = definition?.keepsCommas ? ';' : /[,;]/;
   const items = textsOf(typeof value === 'string' ? value.split(separator) : value);
   if (items.length === 0) return undefined;
   return items.length > 1 ? [...new Set(items)] : items;
 }
 
-function parseNumber(field: string, text: string): number {
-  const { total, takesClockTime } = definitionOf(field) ?? {};
-  const typed = (total ? text.replace(total, '') : text).replace('−', '-');
+function parseNumber(definition: FieldDefinition | undefined, text: string): number {
+  const { total, unit, takesClockTime, takesFraction } = definition ?? {};
+  const dropped = total ?? unit;
+  const typed = (dropped ? text.replace(dropped, '') : text).replace('−', '-');
+  const fraction = takesFraction && /^(\d+(?:\.\d+)?) ?\/ ?(\d+(?:\.\d+)?)$/.exec(typed);
+  if (fraction) return Number(fraction[1]) / Number(fraction[2]);
   if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(typed)) return Number(typed);
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(typed)) {
     refuse(`"${text}" is ambiguous; write it without grouping, and decimals with a point`);
@@ -52,12 +56,12 @@ function parseNumber(field: string, text: string): number {
   return NaN;
 }
 
-function toNumber(field: string, value: unknown): number | undefined {
+function toNumber(definition: FieldDefinition | undefined, value: unknown): number | undefined {
   const text = firstTextOf(value);
   if (text === undefined) return undefined;
-  const number = typeof value === 'number' ? value : parseNumber(field, text);
+  const number = typeof value === 'number' ? value : parseNumber(definition, text);
   if (!Number.isFinite(number)) refuse(`"${text.slice(0, 80)}" is not a number`);
-  const [lowest, highest] = definitionOf(field)?.range ?? [];
+  const [lowest, highest] = definition?.range ?? [];
   if (lowest !== undefined && highest !== undefined && (number < lowest || number > highest)) {
     const range = highest === Infinity ? `${lowest} or more` : `from ${lowest} to ${highest}`;
     refuse(`${number} is out of range: it must be ${range}`);
@@ -69,7 +73,7 @@ function toNumber(field: string, value: unknown): number | undefined {
  * Gives a value the type of its field. Blank gives undefined; a value that does not fit throws.
  * A field that `types` does not list is text, or a list of texts.
  */
-export function toFieldValue(
+export function checkedValue(
   field: string,
   value: unknown,
   types: FieldTypes,
@@ -78,22 +82,38 @@ export function toFieldValue(
     case 'text':
       return (Array.isArray(value) ? textsOf(value).join(', ') : textOf(value)) || undefined;
     case 'multi':
-      return toMulti(field, value);
+      return toMulti(definitionOf(field, types), value);
     case 'number':
-      return toNumber(field, value);
+      return toNumber(definitionOf(field, types), value);
     case 'date':
       return parseDate(firstTextOf(value) ?? '');
   }
 }
 
-/** Like `toFieldValue`, for embedded values: one that does not fit stays in `raw` only. */
+/**
+ * Like `checkedValue`, for a value that somebody has stored. It may be older than its field, so one
+ * that does not fit a later field stays as it was written.
+ */
+export function toFieldValue(
+  field: string,
+  value: unknown,
+  types: FieldTypes,
+): FieldValue | undefined {
+  const type = isLaterField(field) && definitionOf(field, types)?.type;
+  if (!type) return checkedValue(field, value, types);
+  const isTooMany = type !== 'multi' && Array.isArray(value) && value.length > 1;
+  const fitting = isTooMany ? undefined : fittingValue(field, value, types);
+  return fitting ?? checkedValue(field, value, {});
+}
+
+/** Like `checkedValue`, for embedded values: one that does not fit stays in `raw` only. */
 export function fittingValue(
   field: string,
   value: unknown,
   types: FieldTypes,
 ): FieldValue | undefined {
   try {
-    return toFieldValue(field, value, types);
+    return checkedValue(field, value, types);
   } catch (error) {
     if (error instanceof MetamineError) return undefined;
     throw error;

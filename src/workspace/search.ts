@@ -1,6 +1,6 @@
 import type { Config, IndexOptions } from '../config/config.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
-import { COMMON_FIELDS, typeOf } from '../model/fields.js';
+import { FIRST_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
 import { lookUp, plainName } from '../query/parse/names.js';
 import { namesIn, parseQuery } from '../query/parse/parse.js';
@@ -40,7 +40,7 @@ async function fieldsFor(
   names: readonly string[],
   config: QueryConfig,
 ): Promise<FieldTypes> {
-  const declared = config.isNamed ? (await config.load()).fields : COMMON_FIELDS;
+  const declared = config.isNamed ? (await config.load()).fields : FIRST_FIELDS;
   const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
   if (open.length === 0) return declared;
   const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };

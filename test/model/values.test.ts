@@ -33,7 +33,7 @@ test.each([
   ['count', '0x10', 'not a number'],
   ['count', '1e999', 'not a number'],
   ['rating', '4/10', 'not a number'],
-  ['rating', 6, 'from 0 to 5'],
+  ['rating', 6, 'from -1 to 5'],
   ['width', '0', '1 or more'],
   ['title', { a: 1 }, 'structure'],
 ])('%s: %j is refused', (field, value, cause) => {

@@ -1,5 +1,5 @@
 /** Turns a query into look-ups of terms. */
-import { COMMON_FIELDS, typeOf } from '../../model/fields.js';
+import { FIRST_FIELDS, typeOf } from '../../model/fields.js';
 import { matchesText } from '../../query/evaluate/matches.js';
 import { periodOf } from '../../query/evaluate/periods.js';
 import { boundsAround } from '../../query/evaluate/places.js';
@@ -89,7 +89,7 @@ function withRangesJoined(parts: readonly Query[]): Query[] {
   const others: Query[] = [];
   for (const part of parts) {
     const subject = part.kind === 'number' || part.kind === 'period' ? part.subject : undefined;
-    const type = subject?.kind === 'field' && typeOf(subject.name, COMMON_FIELDS);
+    const type = subject?.kind === 'field' && typeOf(subject.name, FIRST_FIELDS);
     const label = subject && indexLabelOf(subject);
     if (!label || (subject.kind === 'field' && type !== 'number' && type !== 'date')) {
       others.push(part);

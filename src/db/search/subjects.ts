@@ -1,5 +1,5 @@
 /** Where the terms of a subject lie, if it has any. */
-import { COMMON_FIELDS, typeOf } from '../../model/fields.js';
+import { FIRST_FIELDS, typeOf } from '../../model/fields.js';
 import type { RecordKey, Subject } from '../../query/tree.js';
 import { END, KEY_LABELS, labelOf } from '../terms/term-parts.js';
 import { Term } from '../terms/terms.js';
@@ -27,7 +27,7 @@ export function valuePrefix(subject: Subject): string | undefined {
 
 /** That of true numbers comes first. */
 export function numberPrefixes(subject: Subject): string[] {
-  const isCommon = subject.kind === 'field' && typeOf(subject.name, COMMON_FIELDS) === 'number';
+  const isCommon = subject.kind === 'field' && typeOf(subject.name, FIRST_FIELDS) === 'number';
   if (isCommon || isKey(subject, 'size', 'mtime', 'indexed'))
     return [prefixOf(Term.number, subject)];
   return isWorded(subject)

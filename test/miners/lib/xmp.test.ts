@@ -51,7 +51,7 @@ test.each([
   ],
   ['exif:GPSLatitude="-0.5" exif:GPSLongitude="2.25"', { latitude: -0.5, longitude: 2.25 }],
   ['exif:GPSLatitude="148,0N" exif:GPSLongitude="2,0E"', {}],
-  ['xmp:Rating="-1" xmp:CreateDate="0000-00-00T00:00:00"', {}],
+  ['xmp:Rating="-1" xmp:CreateDate="0000-00-00T00:00:00"', { rating: -1 }],
   ['MicrosoftPhoto:Rating="75"', { rating: 4 }],
   ['lr:hierarchicalSubject="Places|Paris"', { tags: ['Paris'] }],
   [
