@@ -84,6 +84,25 @@ function lineOf(path: string, { scribe, changes, paths }: FieldWrite): string {
   return `${shortPath(path)}: ${values.join('  ')} -> ${place}`;
 }
 
+function alsoChangedLines({ alsoChanged = [] }: FieldWrite): string[] {
+  return alsoChanged.map(({ tag, old, new: now }) => {
+    if (old === null) return `  also added ${tag}: ${JSON.stringify(now)}`;
+    if (now === null) return `  also removed ${tag}: was ${JSON.stringify(old)}`;
+    return `  also changed ${tag}: was ${JSON.stringify(old)}, now ${JSON.stringify(now)}`;
+  });
+}
+
+const XATTR_WARNING =
+  'values written to xattr have no other copy, and cp, rsync -a and a save by another program drop them; to keep them in a file, use --to sidecar';
+
+function leavesOnlyXattrs({ writes }: EditResult): boolean {
+  const fieldsIn = (isXattr: boolean): string[] =>
+    writes
+      .filter(({ scribe }) => (scribe === 'xattr') === isXattr)
+      .flatMap(({ changes }) => Object.keys(changes).filter((field) => changes[field] !== null));
+  return fieldsIn(true).some((field) => !fieldsIn(false).includes(field));
+}
+
 /** Prints a result as JSON or as lines, and its errors on stderr. */
 export async function report(
   result: { errors: MetamineError[] },
@@ -97,12 +116,16 @@ export async function report(
 }
 
 export function editOptionsOf(flags: EditFlags, command: Command): EditOptions {
+  let hasWarned = false;
   async function onResult(result: EditResult): Promise<void> {
     const { path, writes, notes, errors } = result;
-    const lines = writes.map((write) => lineOf(path, write));
+    const lines = writes.flatMap((write) => [lineOf(path, write), ...alsoChangedLines(write)]);
     if (writes.length + errors.length === 0) lines.push(`${shortPath(path)}: unchanged`);
     await report(result, lines, flags.json);
     for (const note of notes) warn(`${path}: ${note}`);
+    if (hasWarned || !leavesOnlyXattrs(result)) return;
+    hasWarned = true;
+    warn(XATTR_WARNING);
   }
   return { ...writerOptionsOf(command), to: flags.to, dryRun: flags.dryRun, onResult };
 }

@@ -1,5 +1,5 @@
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
-import type { FieldChanges } from '../model/scribe.js';
+import type { FieldChanges, TagChange } from '../model/scribe.js';
 
 /** What one scribe wrote for a file. */
 export interface FieldWrite {
@@ -8,6 +8,8 @@ export interface FieldWrite {
   changes: FieldChanges;
   /** The files that it changed, made or deleted. */
   paths: string[];
+  /** The native values that had to change with the fields. Absent if there are none. */
+  alsoChanged?: TagChange[];
 }
 
 /** What happened to one file or folder. With no writes and no errors, it was as asked already. */

@@ -13,6 +13,16 @@ export const ScribePriority = {
 /** The whole new value of each field, checked against its type. Null removes the field. */
 export type FieldChanges = Readonly<Record<string, FieldValue | null>>;
 
+/** A native value that an edit changed along with the fields that it named. */
+export interface TagChange {
+  /** As its format or ExifTool calls it, such as `GPS:GPSAltitude`. */
+  tag: string;
+  /** Null for a tag that is new. */
+  old: string | string[] | null;
+  /** Null for a tag that is gone. */
+  new: string | string[] | null;
+}
+
 /** The file that a scribe is given. Its methods write safely, and write nothing in a dry run. */
 export interface EditedFile extends MinedFile {
   /** The faults that the scribe's miner found in the file. */
