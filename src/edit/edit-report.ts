@@ -29,9 +29,11 @@ export class EditReport {
     this.#to = to;
   }
 
-  wrote(scribe: LoadedScribe, changes: FieldChanges, { paths, kept }: WriteOutcome): void {
+  wrote(scribe: LoadedScribe, changes: FieldChanges, outcome: WriteOutcome): void {
+    const { paths, kept, alsoChanged } = outcome;
+    const write = { scribe: scribe.reportedAs, changes, paths: paths ?? [] };
     if (paths?.length !== 0)
-      this.#result.writes.push({ scribe: scribe.reportedAs, changes, paths: paths ?? [] });
+      this.#result.writes.push(alsoChanged.length > 0 ? { ...write, alsoChanged } : write);
     if (!this.#sources.own(scribe.miner))
       for (const field of Object.keys(changes)) this.#settled.add(field);
     for (const [field, message] of kept) this.fail(field, message);

@@ -1,13 +1,15 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
-import { decline, isSame, listOf, valueIn } from '../model/changes.js';
+import { decline, isSame, listOf, shown, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { MinerContext } from '../model/miner.js';
+import { shiftDate } from '../text/shift-date.js';
 import type { Inspected } from '../workspace/inspector.js';
 import { EditReport } from './edit-report.js';
 import { FieldPlan } from './plan.js';
-import type { Request } from './request.js';
+import type { FixedEdit, ShiftEdit } from './plan.js';
+import type { Edit, Edits, Request } from './request.js';
 import type { EditResult } from './result.js';
 import type { ScribeRunner } from './scribe-runner.js';
 import { canWrite, isReadOnly } from './scribes.js';
@@ -26,6 +28,13 @@ type Change = [field: string, value: FieldValue | null];
 const isSpelledAlike = (value: Change[1], old: FieldValue | undefined): boolean =>
   JSON.stringify(listOf(value)) === JSON.stringify(listOf(old));
 
+/** Half a position still tells where someone was, so removing one half removes both. */
+function withWholePosition(edits: Edits): Edits {
+  const removal = POSITION.map((field) => edits.get(field)).find((edit) => edit?.kind === 'unset');
+  if (!removal) return edits;
+  return new Map([...POSITION.map((field): [string, Edit] => [field, removal]), ...edits]);
+}
+
 export class FileEdit {
   readonly #report: EditReport;
   readonly #to: string | undefined;
@@ -36,6 +45,7 @@ export class FileEdit {
   #plans: FieldPlan[];
   /** The scribe that took each field's value. */
   readonly #targets = new Map<string, LoadedScribe>();
+  #shiftedFrom: string | undefined;
 
   constructor(
     result: EditResult,
@@ -54,10 +64,24 @@ export class FileEdit {
     const held = this.#sources.all.flatMap((offer) =>
       Object.keys(offer.fields).filter((field) => this.#sources.keeperOf(offer, field)),
     );
-    this.#plans = [...request(held)].map(([field, edit]) => {
+    this.#plans = [...withWholePosition(request(held))].flatMap(([field, asked]) => {
+      const edit = this.#fixed(field, asked);
       const isWritable = (miner: string): boolean => !!this.#sources.keeperOf({ miner }, field);
-      return new FieldPlan(field, edit, this.#sources.all, isWritable);
+      return edit ? new FieldPlan(field, edit, this.#sources.all, isWritable) : [];
     });
+  }
+
+  /** Turns a shift into the date that it gives, or reports why it gives none. */
+  #fixed(field: string, edit: Edit | ShiftEdit): FixedEdit | false {
+    if (edit.kind !== 'shift') return edit;
+    const old = this.#sources.valueOf(field);
+    if (typeof old !== 'string')
+      return this.#report.fail(field, 'there is no date to shift', 'BAD_INPUT');
+    const value = shiftDate(old, edit.seconds);
+    if (!value)
+      return this.#report.fail(field, `${shown(old)} cannot be shifted by that much`, 'BAD_INPUT');
+    if (field === 'date') this.#shiftedFrom = old;
+    return { kind: 'set', value };
   }
 
   async run(): Promise<void> {
@@ -195,7 +219,11 @@ export class FileEdit {
     const changes = Object.fromEntries(list);
     try {
       this.#checkLists(scribe, list);
-      const work = await this.#runner.write(scribe, changes, this.#dropsTag);
+      const work = await this.#runner.write(scribe, changes, {
+        dropsTag: this.#dropsTag,
+        isChosen: scribe.name === this.#to,
+        shiftedFrom: this.#shiftedFrom,
+      });
       this.#sources.note(scribe.miner, changes);
       this.#report.wrote(scribe, changes, work);
     } catch (error) {

@@ -8,9 +8,18 @@ import type { Edit } from './request.js';
 /** The place that gets the value, one that outranks it, or any other. */
 export type Role = 'target' | 'above' | 'other';
 
+/** Moves the date that a file has, as `date=+1h30m` does. */
+export interface ShiftEdit {
+  kind: 'shift';
+  seconds: number;
+}
+
+/** An edit that means the same for every file. */
+export type FixedEdit = Exclude<Edit, ShiftEdit>;
+
 export class FieldPlan {
   readonly field: string;
-  readonly edit: Edit;
+  readonly edit: FixedEdit;
   /** Whether a value has to be put somewhere, rather than only taken away. */
   readonly needsPlace: boolean;
   /** The file's own list once it is edited, where the best source wins. */
@@ -19,7 +28,7 @@ export class FieldPlan {
   /** `offers` has the highest priority first. */
   constructor(
     field: string,
-    edit: Edit,
+    edit: FixedEdit,
     offers: readonly SourceFields[],
     isWritable: (miner: string) => boolean,
   ) {

@@ -7,7 +7,7 @@ import { SourceFile } from '../mine/source-file.js';
 import { decline } from '../model/changes.js';
 import type { Limits } from '../model/limits.js';
 import type { FileRecord } from '../model/record.js';
-import type { EditedFile, FieldChanges } from '../model/scribe.js';
+import type { EditedFile, FieldChanges, TagChange } from '../model/scribe.js';
 import { WorkerLost } from '../workers/pool.js';
 import type { Inspected, Inspector } from '../workspace/inspector.js';
 import { Companions } from './companions.js';
@@ -28,6 +28,7 @@ export interface WriteOutcome {
   paths?: string[];
   /** For each field, why a value stays. */
   kept: [field: string, message: string][];
+  alsoChanged: TagChange[];
 }
 
 export class ScribeRunner {
@@ -99,17 +100,21 @@ export class ScribeRunner {
   async write(
     { miner, scribe }: LoadedScribe,
     changes: FieldChanges,
-    dropsTag: EditedFile['dropsTag'],
+    intent: Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom'>,
   ): Promise<WriteOutcome> {
     const { dryRun } = this.#options;
     const { path } = this.#record;
-    const outcome: WriteOutcome = { paths: scribe.rehearses ? [] : undefined, kept: [] };
+    const outcome: WriteOutcome = {
+      paths: scribe.rehearses ? [] : undefined,
+      kept: [],
+      alsoChanged: [],
+    };
     if (dryRun && !scribe.rehearses) return outcome;
     const wrote = (written: string): void => void (outcome.paths ??= []).push(written);
     const source = this.#open(miner);
     const file: EditedFile = Object.assign(source, {
       errors: this.errorsOf(miner),
-      dropsTag,
+      ...intent,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
         const mine = (read: string) => this.#mine(miner, read);
         await rewrite({ path, seen: this.#seen, changes, mine, dryRun }, fill);
@@ -124,6 +129,7 @@ export class ScribeRunner {
         if (writeXattrs(path, source.fd, values, dryRun)) wrote(path);
       },
       reportKept: (field: string, message: string) => void outcome.kept.push([field, message]),
+      reportChanged: (tags: readonly TagChange[]) => void outcome.alsoChanged.push(...tags),
     });
     try {
       await scribe.write(file, changes);

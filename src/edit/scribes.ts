@@ -72,8 +72,10 @@ async function scribesOf(
 
 /** The scribes that are on, highest priority first. One is off where nothing would read its work. */
 export async function loadScribes(config: Config, location: IndexOptions): Promise<LoadedScribe[]> {
-  const miners = Object.fromEntries(config.miners.map(({ name, options }) => [name, options]));
-  const context = { fields: config.fields, limits: config.limits, miners };
+  const optionsOf = (specs: MinerSpec[]): ScribeContext['miners'] =>
+    Object.fromEntries(specs.map(({ name, options }) => [name, options]));
+  const [miners, scribes] = [optionsOf(config.miners), optionsOf(config.scribes)];
+  const context = { fields: config.fields, limits: config.limits, miners, scribes };
   const loaded: LoadedScribe[] = [];
   for (const spec of config.scribes) {
     for (const [scribe, entry] of await scribesOf(spec, context, location)) {

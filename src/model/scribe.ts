@@ -25,6 +25,10 @@ export interface TagChange {
 
 /** The file that a scribe is given. Its methods write safely, and write nothing in a dry run. */
 export interface EditedFile extends MinedFile {
+  /** Whether the user named this scribe, with `--to`. */
+  readonly isChosen: boolean;
+  /** The old `date`, if the new one comes from shifting it to correct a clock. */
+  readonly shiftedFrom: string | undefined;
   /** The faults that the scribe's miner found in the file. */
   readonly errors: readonly string[];
   /**
@@ -40,6 +44,8 @@ export interface EditedFile extends MinedFile {
   readonly dropsTag: (tag: string) => boolean;
   /** Says that a value which was to be removed stays, and where it lives. */
   reportKept(field: string, message: string): void;
+  /** Names the native values that had to change although they are not those of the fields. */
+  reportChanged(changes: readonly TagChange[]): void;
 }
 
 /** Writes one kind of place. Scribes run in the main thread, one file at a time. */
@@ -67,6 +73,8 @@ export interface Scribe {
 export interface ScribeContext extends MinerContext {
   /** The options of each miner that is on, by its name. */
   readonly miners: Readonly<Record<string, PluginOptions>>;
+  /** The same for the scribes. */
+  readonly scribes: Readonly<Record<string, PluginOptions>>;
 }
 
 export type ScribeFactory = (
