@@ -5,9 +5,7 @@ import { isUnchanged } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import { baseNameOf, childOf } from '../fs/paths.js';
 import type { Job } from '../mine/job.js';
-import { unpackFiles } from '../survey/file-list.js';
-import type { PackedFiles } from '../survey/file-list.js';
-import type { Listing } from '../survey/survey.js';
+import type { ListedFile, Listing } from '../survey/survey.js';
 import type { IdAssigner } from './id-assigner.js';
 import { whatPathHolds } from './identity-facts.js';
 import { FolderWork } from './pass-state.js';
@@ -54,7 +52,7 @@ export class Comparison {
   async compare(
     folder: string,
     listing: Listing,
-    files: PackedFiles,
+    files: readonly ListedFile[],
     { hinted, indexed }: Part,
     share: number,
   ): Promise<void> {
@@ -68,14 +66,15 @@ export class Comparison {
     // A slice of which the index has nothing needs no look-ups, like a new folder.
     const id = indexed?.length === 0 ? undefined : tree.folderId(folder);
     if (id !== undefined) {
-      const present = new Set([...files.names, ...listing.faults.map(([name]) => name)]);
+      const present = new Set(files.map(({ name }) => name));
+      for (const [name] of listing.faults) present.add(name);
       for (const name of indexed ?? indexedNames(tree, id, hinted)) {
         if (!present.has(name)) this.#removals.addFile(childOf(folder, name), work);
       }
     }
-    for (const { name, fingerprint, context, newest, companions } of unpackFiles(folder, files)) {
+    for (const { name, fingerprint, context, newest, companions } of files) {
       if (++state.tally.seen % 5000 === 0) await setImmediate();
-      state.fraction += share / files.names.length;
+      state.fraction += share / files.length;
       const path = childOf(folder, name);
       const node = id === undefined ? undefined : tree.fileIn(id, name);
       if (

@@ -1,13 +1,13 @@
 /** Looks at one folder: which files should have records, and what each record depends on. */
 import type { Stats } from 'node:fs';
+import { fingerprintOf } from '../fs/fingerprint.js';
+import type { Fingerprint } from '../fs/fingerprint.js';
 import { identityOf, listUnsorted, statusOf } from '../fs/listing.js';
 import { baseNameOf, childOf } from '../fs/paths.js';
 import type { CompanionRef } from '../mine/job.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
 import { CompanionIndex } from './companion-index.js';
-import { FileList } from './file-list.js';
-import type { PackedFiles } from './file-list.js';
 import type { FolderContext, FolderContextCache } from './folder-context.js';
 import { HUGE_FOLDER, sliceNames } from './slices.js';
 import type { Slice } from './slices.js';
@@ -25,6 +25,16 @@ export interface SurveyRequest {
   digest?: number;
 }
 
+export interface ListedFile {
+  name: string;
+  fingerprint: Fingerprint;
+  /** A digest of what the record depends on besides the file: companions and miners. */
+  context: number;
+  /** The latest ctime of the file and its companions. */
+  newest: number;
+  companions: CompanionRef[];
+}
+
 export interface Listing {
   kind: 'listed';
   /** Whether all names were looked at. A hint at an attribute or ignore file brings that about too. */
@@ -32,7 +42,7 @@ export interface Listing {
   subfolders: string[];
   count: number;
   digest: number;
-  files?: PackedFiles;
+  files?: ListedFile[];
   inherited: CompanionRef[];
   identity: string;
   isMount: boolean;
@@ -68,7 +78,7 @@ function list(
   // The digests depend on the order.
   const companionIndex = new CompanionIndex(names.sort(), contexts.minerSet);
   const taken = new Set<string>();
-  const files = new FileList();
+  const files: ListedFile[] = [];
   const subfolders: string[] = [];
   const digest = new Digest();
   const visit = (name: string): void => {
@@ -91,7 +101,7 @@ function list(
     }
     if (folderContext.exclusions.reasonFor(path, false, name) || contexts.isFolderWide(name))
       return;
-    files.add(name, stats, context, newest, companions);
+    files.push({ name, fingerprint: fingerprintOf(stats), context, newest, companions });
     // A sliced folder stores no digest.
     if (request.slice) return;
     digest
@@ -114,7 +124,7 @@ function list(
     subfolders,
     count: files.length,
     digest: value,
-    files: value === request.digest ? undefined : files.pack(),
+    files: value === request.digest ? undefined : files,
     inherited: folderContext.inherited,
     identity: identityOf(folderContext.stats),
     isMount: folderContext.isMount,
