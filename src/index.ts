@@ -69,5 +69,7 @@ export type { Transaction, TransactionOptions } from './catalog/scope.js';
 export type { IndexOptions } from './config/config.js';
 export { MetamineError } from './model/errors.js';
 export type { ErrorCode } from './model/errors.js';
+export { onUpgrade } from './model/upgrade-progress.js';
+export type { UpgradeProgress } from './model/upgrade-progress.js';
 export type { Fields, FieldType, FieldValue } from './model/fields.js';
 export type { FileRecord, Raw, RawValue } from './model/record.js';

@@ -3,6 +3,7 @@ import { commandLine } from './argv.js';
 import { shieldNegations } from './negations.js';
 import { createProgram } from './program.js';
 import { printable, warn } from './terminal.js';
+import { showUpgrades } from './upgrade-display.js';
 
 const BAD_USAGE = new Set(['USAGE', 'CONFIG', 'QUERY']);
 
@@ -26,6 +27,7 @@ async function main(): Promise<void> {
   try {
     const args = commandLine();
     const program = await createProgram(args);
+    program.hook('preAction', (_, command) => showUpgrades(command.name()));
     await program.parseAsync(shieldNegations(program, args), { from: 'user' });
   } catch (error) {
     process.exitCode = report(error);

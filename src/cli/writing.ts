@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { MetamineError } from '../model/errors.js';
+import { onUpgrade } from '../model/upgrade-progress.js';
 import type { WriterOptions } from '../workspace/writer.js';
 import { locationOf } from './command.js';
 import { warn } from './terminal.js';
@@ -13,6 +14,7 @@ export function writerOptionsOf(command: Command): WriterOptions {
     stopper.abort(new MetamineError('INTERRUPTED', 'interrupted; finished work is kept'));
   };
   process.on('SIGINT', stop).on('SIGTERM', stop);
+  onUpgrade(() => stopper.signal.throwIfAborted());
   return {
     ...locationOf(command),
     signal: stopper.signal,

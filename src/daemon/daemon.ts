@@ -9,6 +9,7 @@ import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { setupOf } from '../indexer/setup.js';
 import { MetamineError } from '../model/errors.js';
+import { onUpgrade, upgradeLog } from '../model/upgrade-progress.js';
 import { Pool } from '../workers/pool.js';
 import { askDaemon } from './client.js';
 import { SILENT } from './logger.js';
@@ -62,6 +63,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   /** Requests wait here while the daemon starts or reloads. */
   #runtime: Promise<DaemonRuntime>;
   #release: () => void;
+  readonly #stopLoggingUpgrades: () => void;
   #closed: Promise<void> | undefined;
 
   private constructor(
@@ -74,6 +76,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     this.#location = location;
     this.#options = options;
     this.#release = release;
+    this.#stopLoggingUpgrades = onUpgrade(upgradeLog((line) => options.log.info({}, line)));
     this.#runtime = this.#startRuntime(config);
   }
 
@@ -207,6 +210,9 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         (runtime) => runtime.stop(),
         () => undefined,
       )
-      .finally(() => this.#release()));
+      .finally(() => {
+        this.#stopLoggingUpgrades();
+        this.#release();
+      }));
   }
 }

@@ -1,7 +1,10 @@
 import { messageOf } from '../model/errors.js';
+import { onUpgrade } from '../model/upgrade-progress.js';
 import type { Daemon } from './daemon.js';
 import type { Logger } from './logger.js';
 import { notify, reloadingAssignments, watchdogInterval } from './systemd.js';
+
+const UPGRADE_BATCH_USEC = 300_000_000;
 
 /** Runs the daemon as a service: until a signal ends it, and telling systemd how it stands. */
 export async function runService(
@@ -22,6 +25,11 @@ export async function runService(
     process.off('SIGINT', stop).off('SIGTERM', stop);
     stopper.abort();
   };
+  onUpgrade(() => {
+    stopper.signal.throwIfAborted();
+    // An upgrade may take longer than systemd gives a service to start.
+    tell(`EXTEND_TIMEOUT_USEC=${UPGRADE_BATCH_USEC}`);
+  });
   const starting = start(stopper.signal);
   async function reload(): Promise<void> {
     const daemon = await starting.catch(() => undefined);

@@ -10,6 +10,8 @@ import type { Fields } from '../model/fields.js';
 import { Environment } from './lmdb/environment.js';
 import type { Layout } from './lmdb/environment.js';
 import { idKey } from './lmdb/keys.js';
+import { formatAfter, KEPT_MIGRATIONS } from './migrations/list.js';
+import { openUpgraded } from './migrations/open.js';
 
 export interface KeptEntry {
   /** The id of the file's record. A file that gets a record later gets this id. */
@@ -25,12 +27,17 @@ export const FIRST_OWN_ID = 2 ** 31;
 
 type TableName = 'entries' | 'paths' | 'stale';
 
-const LAYOUT: Layout<TableName> = {
+const layoutOf = (): Layout<TableName> => ({
   title: 'the database of kept values',
-  format: 1,
+  format: formatAfter(KEPT_MIGRATIONS),
   tables: { entries: 'entries', paths: 'paths', stale: 'stale' },
   remedy: 'move it away, then restore it from a backup or with: metamine kept restore FILE',
-};
+});
+
+const openEnvironment = (file: string, readOnly = false): Promise<Environment<TableName>> =>
+  openUpgraded(file, layoutOf(), KEPT_MIGRATIONS, () =>
+    Environment.open(file, layoutOf(), readOnly),
+  );
 
 const keptFileOf = (folder: string): string => join(folder, 'kept.mdb');
 
@@ -52,15 +59,13 @@ export class KeptValues {
     { readOnly = false } = {},
   ): Promise<KeptValues | undefined> {
     const file = keptFileOf(folder);
-    return existsSync(file)
-      ? new KeptValues(await Environment.open(file, LAYOUT, readOnly))
-      : undefined;
+    return existsSync(file) ? new KeptValues(await openEnvironment(file, readOnly)) : undefined;
   }
 
   /** Opens or creates the database. The folder must exist. */
   static async open(folder: string): Promise<KeptValues> {
-    await Environment.create(keptFileOf(folder), LAYOUT);
-    return new KeptValues(await Environment.open(keptFileOf(folder), LAYOUT));
+    await Environment.create(keptFileOf(folder), layoutOf());
+    return new KeptValues(await openEnvironment(keptFileOf(folder)));
   }
 
   /** Makes the next read see what other processes have committed. */

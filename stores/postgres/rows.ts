@@ -110,7 +110,7 @@ export interface PackedRows {
   fields: string[];
 }
 
-function linesOf(values: readonly (string | Buffer)[]): Buffer {
+export function linesOf(values: readonly (string | Buffer)[]): Buffer {
   const size = values.reduce((sum, value) => sum + Buffer.byteLength(value) + 1, 0);
   const lines = Buffer.alloc(size - 1, '\n');
   let at = 0;

@@ -1,20 +1,21 @@
 /** The tables in PostgreSQL. The host leads every key, so each table can be partitioned by it. */
 import { MetamineError } from '../../src/model/errors.js';
-import type { Sql } from './server.js';
+import { withUpgradeProgress } from '../../src/model/upgrade-progress.js';
+import { newestVersion } from './migrations/list.js';
+import type { Server, Sql } from './server.js';
+import { isCurrent, SCHEMA_LOCK, versionOf } from './version.js';
 
 /** An index numbers its records in 32 bits. From here on, ids are the database's own. */
 export const FIRST_SAVED_ID = 2 ** 32;
 
-/** Any number will do that other users of the database do not lock. */
-const CREATION_LOCK = 0x6d_65_74_61_6d_69;
-
 const BY_OTHERS = `when (current_setting('metamine.writing', true) is distinct from 'on')`;
 
-/** Each step leads from one version to the next. */
-const STEPS = [
-  `
+/** A new database starts as this too, and goes through the same migrations as an old one. */
+const VERSION_1 = `
   create table metamine.version (version integer not null);
-  insert into metamine.version values (0);
+  -- A published table with no key could not be updated.
+  alter table metamine.version replica identity full;
+  insert into metamine.version values (1);
 
   create table metamine.hosts (
     host text collate "C" primary key,
@@ -109,33 +110,9 @@ const STEPS = [
     metamine.moment(mtime) as mtime, metamine.moment(indexed) as indexed, doc ->> 'mime' as mime,
     doc -> 'fields' as fields, doc -> 'sources' as sources, doc -> 'raw' as raw,
     doc -> 'errors' as errors
-  from metamine.records, metamine.readable(record) as doc`,
-];
+  from metamine.records, metamine.readable(record) as doc`;
 
-async function versionOf(sql: Sql): Promise<number> {
-  const tables = await sql(
-    `select from pg_catalog.pg_tables where schemaname = 'metamine' and tablename = 'version'`,
-  );
-  const [row] =
-    tables.length > 0 ? await sql<{ version: number }>('select version from metamine.version') : [];
-  if (row && row.version > STEPS.length) {
-    const message = `the PostgreSQL database has version ${row.version}, and this metamine reads version ${STEPS.length}`;
-    throw new MetamineError('FORMAT_VERSION', `${message}; upgrade metamine`);
-  }
-  return row?.version ?? 0;
-}
-
-/** For readers, who create nothing. */
-export async function requireSchema(sql: Sql, place: string): Promise<void> {
-  if ((await versionOf(sql)) === STEPS.length) return;
-  const remedy = 'add a postgres store to the config of a host, and scan';
-  throw new MetamineError('NO_INDEX', `metamine has no tables in ${place}; ${remedy}`);
-}
-
-/** Creates or upgrades the schema. Where it is current, this needs no right to create anything. */
-export async function prepareSchema(sql: Sql): Promise<void> {
-  if ((await versionOf(sql)) === STEPS.length) return;
-  await sql('select pg_advisory_xact_lock($1)', [CREATION_LOCK]);
+async function createSchema(sql: Sql, place: string): Promise<void> {
   const [database] = await sql<{ encoding: string; prepared: boolean }>(
     `select current_setting('server_encoding') as encoding,
       exists (select from pg_catalog.pg_namespace where nspname = 'metamine') as prepared`,
@@ -144,8 +121,40 @@ export async function prepareSchema(sql: Sql): Promise<void> {
     const message = `the database's encoding is ${database?.encoding}, which cannot hold every text`;
     throw new MetamineError('CONFIG', `${message}; create one with ENCODING 'UTF8'`);
   }
+  await requireRightToCreate(sql, place, database.prepared);
   if (!database.prepared) await sql('create schema metamine');
-  for (let version = await versionOf(sql); version < STEPS.length; version++) {
-    await sql(`${STEPS[version]}; update metamine.version set version = ${version + 1}`);
+  await sql(VERSION_1);
+}
+
+async function requireRightToCreate(sql: Sql, place: string, hasSchema: boolean): Promise<void> {
+  const [kind, name] = hasSchema ? ['schema', `'metamine'`] : ['database', 'current_database()'];
+  const [lacking] = await sql<{ role: string; name: string }>(
+    `select quote_ident(current_user) as role, quote_ident(${name}) as name
+    where not has_${kind}_privilege(${name}, 'create')`,
+  );
+  if (!lacking) return;
+  const rights = hasSchema ? 'usage, create' : 'create';
+  throw new MetamineError(
+    'CONFIG',
+    `the role ${lacking.role} may not create metamine's tables in ${place}; have its owner run: ` +
+      `grant ${rights} on ${kind} ${lacking.name} to ${lacking.role}`,
+  );
+}
+
+/** Creates or upgrades the schema. Where it is current, this needs no right to create anything. */
+export async function prepareSchema(server: Server): Promise<void> {
+  const { place } = server;
+  const found = await server.transact(versionOf);
+  if (found && isCurrent(found)) return;
+  const { upgradeSchema } = await import('./migrations/upgrade.js');
+  if (found) {
+    const from = found.upgrade ? found.version - 1 : found.version;
+    const upgrade = { database: `the PostgreSQL database ${place}`, from, to: newestVersion() };
+    return withUpgradeProgress(upgrade, (report) => upgradeSchema(server, report));
   }
+  await server.transact(async (sql) => {
+    await sql('select pg_advisory_xact_lock($1)', [SCHEMA_LOCK]);
+    if (!(await versionOf(sql))) await createSchema(sql, place);
+  });
+  await upgradeSchema(server, () => undefined);
 }

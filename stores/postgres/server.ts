@@ -4,6 +4,7 @@ import pg from 'pg';
 import { codeOf, messageOf, MetamineError } from '../../src/model/errors.js';
 import { placeOf, resolveAddress } from './address.js';
 import { clientConfigsOf } from './client-config.js';
+import { newestVersion } from './migrations/list.js';
 
 /**
  * Runs one statement, or several that have no parameters, and gives the rows. `onSent` is called once
@@ -50,15 +51,15 @@ export class Server {
     );
   }
 
-  /** Connects, and runs `check` as the first transaction. `timeout` is in seconds. */
+  /** Connects, and runs `check` first. `timeout` is in seconds. */
   static async open(
     url: string | undefined,
-    check: (sql: Sql, place: string) => Promise<void>,
+    check: (server: Server) => Promise<void>,
     timeout = DEFAULT_TIMEOUT,
   ): Promise<Server> {
     const server = new Server(url, timeout);
     try {
-      await server.transact((sql) => check(sql, server.place));
+      await check(server);
       return server;
     } catch (error) {
       await server.close();
@@ -98,18 +99,22 @@ export class Server {
     };
   }
 
-  /** Runs `work` as one transaction, in which every statement has the timeout. */
-  async transact<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+  /** Runs `work` as one transaction, in which every statement has the timeout, unless told not to. */
+  async transact<Result>(
+    work: (sql: Sql) => Promise<Result>,
+    { hasTimeout = true } = {},
+  ): Promise<Result> {
     const client = await this.#connect();
     // The server's own timeout comes first if it can, as it leaves nothing running.
-    const sql = this.#sqlOf(client, this.#timeoutMs + CLOSING_MS);
+    const sql = this.#sqlOf(client, hasTimeout ? this.#timeoutMs + CLOSING_MS : undefined);
     let failed = true;
     try {
       // Settings last for the transaction only, so that a pooler may share the session.
       await sql(`begin isolation level read committed;
-        set local statement_timeout = ${this.#timeoutMs};
+        set local statement_timeout = ${hasTimeout ? this.#timeoutMs : 0};
         set local idle_in_transaction_session_timeout = ${Math.max(this.#timeoutMs, 60_000)};
         ${COMMON_SETTINGS};
+        set local metamine.version = ${newestVersion()};
         set local metamine.writing = on`);
       const result = await work(sql);
       await sql('commit');

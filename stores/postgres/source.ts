@@ -9,8 +9,8 @@ import type { Query, Sort, Subject } from '../../src/query/tree.js';
 import { Conditions } from './conditions.js';
 import { escapeText, FACT, unescapeText } from './facts.js';
 import { columnOf, hasFieldRange, requiredBy } from './parts.js';
-import { requireSchema } from './schema.js';
 import { Server } from './server.js';
+import { requireCurrent } from './version.js';
 
 /** No statistics list this word, so the planner expects of it what it does of any rare one. */
 const RARE_WORD: Query = {
@@ -37,6 +37,9 @@ function orderOf(conditions: Conditions, sort: Sort | undefined): string {
 
 const limitOf = (conditions: Conditions, limit = Infinity): string =>
   Number.isSafeInteger(limit) ? `limit ${conditions.parameter(limit, 'bigint')}` : '';
+
+const requireSchema = (server: Server): Promise<void> =>
+  server.transact((sql) => requireCurrent(sql, server.place));
 
 export class PostgresSource implements RecordSource {
   readonly #server: Server;
@@ -66,6 +69,8 @@ export class PostgresSource implements RecordSource {
    * them has. It cannot tell a wide range from a narrow one, but it can tell a rare word.
    */
   async #conditionsFor(query: Query): Promise<Conditions> {
+    // Another host may have upgraded the database, and its terms would then not be found.
+    await requireSchema(this.#server);
     const required = requiredBy(query);
     const others = required.filter((part) => part.kind !== 'not' && !hasFieldRange(part));
     if (others.length === 0 || !hasFieldRange(query)) return new Conditions();

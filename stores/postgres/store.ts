@@ -156,8 +156,8 @@ export class PostgresStore implements Store {
   /** Rows that were never finished, or that someone else has changed, equal no earlier state. */
   async fingerprint(): Promise<string> {
     await this.#writing;
+    await prepareSchema(this.#server);
     return this.#server.transact(async (sql) => {
-      await prepareSchema(sql);
       this.#known = await lockHost(sql, this.#host);
       // No trigger tells of a partition that was dropped or truncated by itself.
       const first = await sql('select from metamine.records where host = $1 order by key limit 1', [

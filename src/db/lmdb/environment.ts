@@ -49,7 +49,7 @@ function causeOf(file: string, error: unknown): string {
   return reasonOf(error) + (largest ? `; files are limited to ${largest} bytes (ulimit -f)` : '');
 }
 
-function writeFailure(file: string, error: unknown): MetamineError {
+export function writeFailure(file: string, error: unknown): MetamineError {
   const cause = causeOf(file, error);
   return new MetamineError('IO', `cannot write ${file}: ${cause}`, { cause: error });
 }

@@ -9,6 +9,8 @@ import { Environment } from '../lmdb/environment.js';
 import type { Layout } from '../lmdb/environment.js';
 import { idKey } from '../lmdb/keys.js';
 import type { Table } from '../lmdb/open-file.js';
+import { formatAfter, INDEX_MIGRATIONS } from '../migrations/list.js';
+import { openUpgraded } from '../migrations/open.js';
 import { blocksOf, idsOf, postingsIn } from '../terms/postings.js';
 import { Tree } from './tree.js';
 
@@ -27,7 +29,7 @@ type TableName = keyof typeof TABLES;
 
 function layoutOf(folder: string): Layout<TableName> {
   const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
-  return { title: 'the index', format: 1, tables: TABLES, remedy };
+  return { title: 'the index', format: formatAfter(INDEX_MIGRATIONS), tables: TABLES, remedy };
 }
 
 export const indexFileOf = (folder: string): string => join(folder, 'index.mdb');
@@ -67,7 +69,10 @@ export class Database {
         `there is no index in ${folder}; make one with: metamine scan FOLDER`,
       );
     }
-    const environment = await Environment.open(file, layoutOf(folder), readOnly);
+    const layout = layoutOf(folder);
+    const environment = await openUpgraded(file, layout, INDEX_MIGRATIONS, () =>
+      Environment.open(file, layout, readOnly),
+    );
     environment.refresh();
     return new Database(environment);
   }

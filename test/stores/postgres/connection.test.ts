@@ -44,7 +44,7 @@ async function usesTls(url) {
   let rows;
   const ask = async (sql) =>
     (rows = await sql('select ssl from pg_stat_ssl where pid = pg_backend_pid()'));
-  await (await Server.open(url, ask)).close();
+  await (await Server.open(url, (server) => server.transact(ask))).close();
   return rows[0].ssl;
 }
 
@@ -209,7 +209,8 @@ describe('the roles of the manual', () => {
     await expect(openHost(as('nas'), 'laptop')).rejects.toThrow(/row-level security/);
     await expect(openHost(as('search'), 'search')).rejects.toThrow(/permission denied/);
     expect((await recordsIn(as('search'))).map(({ host }) => host)).toEqual(['laptop', 'nas']);
-    const server = await Server.open(as('search'), async (run) => {
+    const server = await Server.open(as('search'), async () => {});
+    await server.transact(async (run) => {
       await run('set local enable_seqscan = off');
       const plan = await run(`explain select from metamine.records where terms @@ 'a'::tsquery`);
       expect(JSON.stringify(plan)).toContain('Index Cond');
