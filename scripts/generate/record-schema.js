@@ -50,6 +50,8 @@ const properties = {
 };
 
 const DATE = /^\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?)?$/;
+const SPAN = /^\d{3}0s$|^\d{4}-\d{4}$|^\d{4}(-\d\d){0,2}\/\d{4}(-\d\d){0,2}$/;
+const mayBeCirca = ({ source }) => source.replaceAll('^', '^(c\\. )?');
 const INSTANT = /^(\d{4}|[+-]\d{6})-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
 
 const schema = {
@@ -63,7 +65,7 @@ const schema = {
   definitions: {
     text: { type: 'string', minLength: 1 },
     multi: { type: 'array', items: ref('text'), minItems: 1, uniqueItems: true },
-    date: { type: 'string', pattern: DATE.source },
+    date: { type: 'string', pattern: [DATE, SPAN].map(mayBeCirca).join('|') },
     instant: { type: 'string', pattern: INSTANT.source },
   },
 };

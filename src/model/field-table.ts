@@ -180,10 +180,11 @@ export const FIELD_TABLE = {
   },
   country: { type: 'text', label: 'Country', meaning: 'The country' },
   album_artist: {
-    type: 'text',
+    type: 'multi',
     label: 'Album artist',
-    meaning: 'Whom the whole album is credited to',
+    meaning: 'Whom the whole album is credited to. Split at `;` only',
     aliases: ['albumartist'],
+    keepsCommas: true,
   },
   composer: {
     type: 'multi',

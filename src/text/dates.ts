@@ -26,7 +26,7 @@ const ZONES = new Map(
 );
 
 const ZONE = String.raw`(?:\s*(?:gmt|utc)?(?<sign>[+-])(?<zh>\d\d?)[:']?(?<zm>\d\d)?'?|\s*(?<zone>[a-z]{1,4})(?:00'?00'?)?)?`;
-const CLOCK = String.raw`(?<h>\d\d?)[:.](?<min>\d\d)(?:[:.](?<s>\d\d)(?:[.,](?<part>\d+))?)?(?:\s*(?<half>[ap])\.?m\b\.?)?`;
+const CLOCK = String.raw`(?<h>\d\d?)[:.](?<min>\d\d)(?:[:.](?<s>\d\d?)(?:[.,](?<part>\d+))?)?(?:\s*(?<half>[ap])\.?m\b\.?)?`;
 const TIME = String.raw`(?:(?:t|,?\s+(?:at\s+|-\s+)?)${CLOCK}${ZONE})?(?:\s*\(.*\))?`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?`;
 const NAME = String.raw`(?<name>[a-zà-ü]{3,10})\.?`;
@@ -35,6 +35,8 @@ const DAY = String.raw`(?<d>\d\d?)(?:st|nd|rd|th|er|\.)?`;
 const SPELLINGS = [
   String.raw`(?<y>\d{4})(?:[-:/.] ?(?<m>\d\d?)(?:[-:/.] ?(?<d>\d\d?)(?:${TIME}|z|\.|[+-](?:0\d|1[0-4]):\d\d))?)?`,
   String.raw`(?:d:)?(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)(?:[t _]?(?<h>\d\d):?(?<min>\d\d)(?::?(?<s>\d\d))?${ZONE})?`,
+  String.raw`(?<y>\d{4})-(?<m>\d\d)-(?<d>\d\d)t(?<h>\d\d)${ZONE}`,
+  String.raw`(?:d:)?(?<y>\d{4})(?<m>\d\d)(?<d>\d\d)t?(?<h>\d\d)${ZONE}`,
   String.raw`d:(?<y>\d{4})(?<m>\d\d)?`,
   String.raw`${WEEKDAY}(?:(?:the )?${DAY}[\s/-]*(?:of |de )?)?${NAME},?[\s/-]+(?:de )?(?<y>\d{4})${TIME}`,
   String.raw`${WEEKDAY}${NAME}[\s-]+${DAY}(?:,\s*|[\s-]+)(?<y>\d{4})${TIME}`,
@@ -80,26 +82,16 @@ function offsetOf({ sign, zh = '0', zm = '00', zone }: Parts): string {
 }
 
 function timeOf(parts: Parts, text: string): string {
-  const { h, min, s, part, half } = parts;
-  if (!h || !min) return '';
+  const { h, min = '00', s, part, half } = parts;
+  if (!h) return '';
   const hour = half && +h <= 12 ? (+h % 12) + (half === 'p' ? 12 : 0) : +h;
   if (hour > 23 || +min > 59 || Number(s) > 60) refuse(text, 'has a time that does not exist');
-  const seconds = s ? `:${s}${part ? `.${part.slice(0, 9)}` : ''}` : '';
+  const seconds = s ? `:${two(s)}${part ? `.${part.slice(0, 9)}` : ''}` : '';
   return `T${two(hour)}:${min}${seconds}${offsetOf(parts)}`;
 }
 
-/**
- * Turns a date as people and formats spell it into ISO 8601, at the precision given and with an
- * offset only if it has one. A zero date gives undefined; an ambiguous or impossible one throws.
- */
-export function parseDate(text: string): string | undefined {
-  const plain = text
-    .normalize('NFKC')
-    .trim()
-    .toLowerCase()
-    .replace(/\s+/g, ' ')
-    .replace(/[‐-―−]/g, '-');
-  if (/^(d:)?[0 :./tz+-]*$/.test(plain)) return undefined;
+/** `plain` is `text` in lower case, with plain spaces and dashes. */
+function exactDate(plain: string, text: string): string | undefined {
   let parts: Parts | undefined;
   if (plain.length <= 100) SPELLINGS.some((spelling) => (parts = spelling.exec(plain)?.groups));
   if (!parts?.y)
@@ -116,3 +108,44 @@ export function parseDate(text: string): string | undefined {
   if (day > daysInMonth) refuse(text, 'has a day that does not exist');
   return `${year}-${two(month)}-${two(day)}${timeOf(parts, text)}`;
 }
+
+const CIRCA = /^(?:(?:circa|ca|c|approx|about|around|um|vers)\.? ?|~ ?)(?=\d)|(?<=[\ds]) ?[~?%]$/;
+const DECADE = /^(?:the )?([1-9]\d\d)(?:0['’]?s|0er|x)$/;
+const CENTURY = /^([1-9]\d)xx$/;
+const YEARS = /^([1-9]\d{3}) ?(?:[-/]|--|\.\.|to) ?([1-9]\d{3})$/;
+const ISO_DAYS = /^(\d{4}(?:-\d\d){0,2}) ?(?:\/| to ) ?(\d{4}(?:-\d\d){0,2})$/;
+
+/** A decade or a span. The spellings of EDTF, as `195X` and `1914/1918`, are read too. */
+function span(plain: string, text: string): string | undefined {
+  const decade = DECADE.exec(plain)?.[1];
+  if (decade) return `${decade}0s`;
+  const century = CENTURY.exec(plain)?.[1];
+  if (century) return `${century}00-${century}99`;
+  const ends = YEARS.exec(plain) ?? ISO_DAYS.exec(plain);
+  const [first, last] = [ends?.[1], ends?.[2]].map((end) => end && exactDate(end, text));
+  if (!first || !last) return undefined;
+  if (first.slice(0, last.length) > last) refuse(text, 'ends before it begins');
+  if (first === last) return first;
+  return `${first}${first.length === 4 && last.length === 4 ? '-' : '/'}${last}`;
+}
+
+/**
+ * Turns a date as people and formats spell it into ISO 8601, at the precision given and with an
+ * offset only if it has one. A zero date gives undefined; an ambiguous or impossible one throws.
+ * A vague date becomes `c. 1952`, `1950s`, `1914-1918` or `1914-07-28/1918-11-11`.
+ */
+export function parseDate(text: string): string | undefined {
+  const plain = text
+    .normalize('NFKC')
+    .trim()
+    .toLowerCase()
+    .replace(/\s+/g, ' ')
+    .replace(/[‐-―−]/g, '-');
+  if (/^(d:)?[0 :./tz+-]*$/.test(plain)) return undefined;
+  const bare = plain.replace(CIRCA, '');
+  const date = span(bare, text) ?? exactDate(bare, text);
+  return date && bare !== plain ? `c. ${date}` : date;
+}
+
+/** Whether a date from `parseDate` is approximate or a span, which the date tags of formats cannot hold. */
+export const isVagueDate = (date: string): boolean => /^c\. |s$|\/|^\d{4}-\d{4}$/.test(date);

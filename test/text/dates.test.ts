@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseDate } from '../../src/text/dates.js';
+import { periodOf } from '../../src/query/evaluate/periods.js';
+import { isVagueDate, parseDate } from '../../src/text/dates.js';
 
 test.each([
   ['2019', '2019'],
@@ -50,3 +51,34 @@ test('keeps an ISO date as it is', () => {
     seed: 1,
   });
 });
+
+test.each([
+  ['c. 1952', 'c. 1952', '1952', '1953'],
+  ['circa 1952', 'c. 1952', '1952', '1953'],
+  ['ca.1952', 'c. 1952', '1952', '1953'],
+  ['1952~', 'c. 1952', '1952', '1953'],
+  ['1950s', '1950s', '1950', '1960'],
+  ["the 1950's", '1950s', '1950', '1960'],
+  ['195X', '1950s', '1950', '1960'],
+  ['c. 1950s', 'c. 1950s', '1950', '1960'],
+  ['1914-1918', '1914-1918', '1914', '1919'],
+  ['1914 – 1918', '1914-1918', '1914', '1919'],
+  ['1914/1918', '1914-1918', '1914', '1919'],
+  ['1914-07-28/1918-11', '1914-07-28/1918-11', '1914-07-28', '1918-12-01'],
+])('the vague date %s is %s', (typed, date, start, end) => {
+  expect(parseDate(typed)).toBe(date);
+  expect(parseDate(date)).toBe(date);
+  expect(isVagueDate(date)).toBe(true);
+  expect(periodOf(date)).toEqual({ start: Date.parse(start), end: Date.parse(end) });
+});
+
+test('a span that ends before it begins is refused', () => {
+  expect(() => parseDate('1918-1914')).toThrow('ends before it begins');
+  expect(periodOf('1918-1914')).toBeUndefined();
+});
+
+test.each([
+  ['2019-06-02T17', '2019-06-02T17:00'],
+  ['D:2019060217', '2019-06-02T17:00'],
+  ["D:2019060217+02'00'", '2019-06-02T17:00+02:00'],
+])('the hour alone in %s is a time', (typed, date) => expect(parseDate(typed)).toBe(date));

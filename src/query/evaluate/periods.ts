@@ -14,8 +14,7 @@ function clockTime([year = 0, month = 1, day = 1, ...time]: number[]): number {
   return Date.UTC(year + 400, month - 1, day, ...time) - FOUR_CENTURIES;
 }
 
-/** The period of an ISO 8601 date as it is written: `2019` is a year long. An offset is ignored. */
-export function periodOf(text: string): Period | undefined {
+function isoPeriod(text: string): Period | undefined {
   const match: (string | undefined)[] | null = ISO_DATE.exec(text);
   if (!match) return undefined;
   const parts = match.slice(1, 7).filter(Boolean).map(Number);
@@ -23,4 +22,25 @@ export function periodOf(text: string): Period | undefined {
   const start = clockTime(parts);
   parts.push((parts.pop() ?? 0) + 1);
   return { start, end: clockTime(parts) };
+}
+
+const DECADE = /^(\d{3})0s$/;
+const SPAN = /^(\d{4})-(\d{4})$|^([\d-]{4,10})\/([\d-]{4,10})$/;
+
+function spanPeriod(text: string): Period | undefined {
+  const decade = DECADE.exec(text)?.[1];
+  const ends = decade ? [`${decade}0`, `${decade}9`] : SPAN.exec(text)?.slice(1).filter(Boolean);
+  const [first, last] = ends?.map(isoPeriod) ?? [];
+  return first && last && first.start < last.end
+    ? { start: first.start, end: last.end }
+    : undefined;
+}
+
+/**
+ * The period of a date as it is written: `2019` is a year long, and `1950s` and `1914-1918` are
+ * longer. An offset is ignored, and so is the `c.` of an approximate date.
+ */
+export function periodOf(text: string): Period | undefined {
+  const date = text.startsWith('c. ') ? text.slice(3) : text;
+  return isoPeriod(date) ?? spanPeriod(date);
 }
