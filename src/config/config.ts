@@ -51,6 +51,8 @@ export interface Config {
   roots: string[];
   exclude: string[];
   host: string;
+  /** The code page of text that names none. */
+  encoding?: string;
   /** The common and the declared fields. */
   fields: FieldTypes;
   /** Those of `fields` that the config names, in its order. */

@@ -106,6 +106,7 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
     roots: (data.roots ?? []).map((root) => expandPath(root, baseOf(source))),
     exclude: data.exclude ?? [],
     host: data.host ?? defaults.host,
+    encoding: data.encoding?.toLowerCase(),
     fields: withDeclared(Object.fromEntries(declared)),
     declared: Object.fromEntries(declared),
     limits: { ...defaults.limits, ...data.limits },

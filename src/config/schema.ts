@@ -1,6 +1,7 @@
 /** What a config may hold. config/config.schema.json is generated from this. */
 import * as z from 'zod';
 import { FIELD_NAME, FIRST_FIELDS, RESERVED_NAMES, typeOf } from '../model/fields.js';
+import { isCodePage } from '../text/code-pages.js';
 import { WATCHERS } from './config.js';
 import { BUILT_IN_MINERS, BUILT_IN_STORES, SCRIBE_NAMES } from './registry/built-ins.js';
 
@@ -138,6 +139,10 @@ const withoutStores = z.strictObject(
     roots: texts.nullish().describe('The folders to index.'),
     exclude: texts.nullish().describe('Patterns in gitignore syntax, relative to each root.'),
     host: text.nullish().describe("This machine's name in records."),
+    encoding: text
+      .refine(isCodePage, 'must be a code page such as windows-1251, gbk or shift_jis')
+      .nullish()
+      .describe('The code page of text that declares none, or declares Latin-1 wrongly.'),
     fields: fields.nullish().describe('Further fields, each with its type.'),
     limits: limits.partial().nullish().describe('What one file may cost.'),
     miners: miners.nullish().describe('Switches and options of miners, and third-party miners.'),

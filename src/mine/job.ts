@@ -11,6 +11,7 @@ export interface Setup {
   /** Those of `fields` that the config names, in its order. */
   declared?: FieldTypes;
   limits: Limits;
+  encoding?: string;
   exclude: string[];
   /** The paths of metamine's own index and outputs. */
   own: string[];

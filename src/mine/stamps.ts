@@ -12,7 +12,7 @@ const PIPELINE_VERSION = 1;
 export type KeyTables = Readonly<Record<string, FieldMap>>;
 
 export interface MinerStamps {
-  /** For a result that holds only under the present fields. */
+  /** For a result that holds only under the present fields and encoding. */
   theseFields: number;
   /** For a result whose miner did not look at the fields. */
   anyFields: number;
@@ -32,7 +32,7 @@ export function stampsOf(
   { options }: MinerSpec,
   version: unknown,
   tables: KeyTables,
-  { fields, declared = {} }: Pick<Setup, 'fields' | 'declared'>,
+  { fields, declared = {}, encoding }: Pick<Setup, 'fields' | 'declared' | 'encoding'>,
 ): MinerStamps {
   const base = [PIPELINE_VERSION, versionOf(version, tables), options];
   // The config of that time is not known. Most often it is today's, or today's less its last fields.
@@ -41,7 +41,7 @@ export function stampsOf(
     Object.fromEntries(entries.slice(0, count)),
   );
   return {
-    theseFields: digestOf([...base, fields]),
+    theseFields: digestOf([...base, fields, ...(encoding ? [encoding] : [])]),
     anyFields: digestOf(base),
     firstRelease: earlier.map((then) => ({
       stamp: digestOf([...base, { ...FIRST_FIELDS, ...then }]),
