@@ -1,4 +1,4 @@
-import { closeSync } from 'node:fs';
+import { closeSync, fstatSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { extensionOf, nameOf } from '../fs/paths.js';
 import { openRegular, readInto } from '../fs/small-file.js';
@@ -62,11 +62,15 @@ export class SourceFile implements MinedFile {
     return readInto(this.fd, Buffer.allocUnsafe(available), offset);
   }
 
+  #isOpenedFile({ dev, ino }: Stats): boolean {
+    return dev === this.opened?.dev && ino === this.opened.ino;
+  }
+
   close(): void {
     try {
-      if (this.#fd !== undefined) closeSync(this.#fd);
+      // A plugin may have closed it, and another thread have been given the same number since.
+      if (this.#fd !== undefined && this.#isOpenedFile(fstatSync(this.#fd))) closeSync(this.#fd);
     } catch (error) {
-      // A plugin has closed it already.
       if (codeOf(error) !== 'EBADF') throw error;
     }
     this.#fd = this.#head = undefined;
