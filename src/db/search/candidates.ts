@@ -4,7 +4,7 @@ import type { Query } from '../../query/tree.js';
 import type { Database } from '../tables/database.js';
 import { IdSet, without } from '../terms/bits.js';
 import { planOf } from './plan.js';
-import { answerFor } from './steps.js';
+import { PlanRun } from './run-plan.js';
 
 function folderOf(query: Query): string | undefined {
   if (query.kind === 'and') return query.parts.map(folderOf).find(Boolean);
@@ -27,9 +27,9 @@ export class Candidates {
     this.#query = query;
     this.total = db.size;
     this.folder = folderOf(query) ?? '/';
-    const plan = planOf(query, db);
+    const run = new PlanRun(planOf(query, db), db.tables.postings, db.postingScanner());
     for (const block of db.blocks()) {
-      const { sure, possible } = answerFor(plan, db.tables.postings, block);
+      const { sure, possible } = run.answerFor(block);
       this.ids.addBlock(block, possible);
       this.#unsure.addBlock(block, without(possible, sure));
     }

@@ -75,10 +75,10 @@ export class Ordering {
   }
 
   *#byTerms(ids: IdSet, sort: Sort, prefixes: string[]): Records {
-    const { postings } = this.#candidates.db.tables;
+    const { db } = this.#candidates;
     const isCoarse = isKey(sort.subject, 'mtime', 'indexed');
     let patience = this.#patience(ids);
-    for (const [key, all] of groupsOf(postings, ids.blocks, prefixes, sort.descending)) {
+    for (const [key, all] of groupsOf(db, ids.blocks, prefixes, sort.descending)) {
       const own = all.filter((id) => ids.delete(id));
       const group = own.length > FEW ? new IdSet(own) : new Set(own);
       if (isCoarse || key.length >= VALUE_LENGTH)

@@ -46,7 +46,7 @@ function planNumber({ subject, min, max }: Node<'number'>): Step {
   const last = numberCode(isTime ? secondOf(max) : max);
   const cutsSecond = (code: string): boolean =>
     (code === first && min % 1000 !== 0) || (code === last && (max + 1) % 1000 !== 0);
-  const judge = (code: string): 'maybe' | true => (isTime && cutsSecond(code) ? 'maybe' : true);
+  const judge = isTime ? (code: string) => (cutsSecond(code) ? 'maybe' : true) : undefined;
   const parts = numberPrefixes(subject).map((prefix): Step => ({
     kind: 'scan',
     range: { prefix, first, last },

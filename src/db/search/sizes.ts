@@ -8,7 +8,7 @@ import { numberPrefixes } from './subjects.js';
 export function* sameSized(db: Database, query: Query): Generator<string[]> {
   const candidates = new Candidates(db, query);
   const prefixes = numberPrefixes({ kind: 'key', name: 'size' });
-  for (const [, all] of groupsOf(db.tables.postings, candidates.ids.blocks, prefixes, true)) {
+  for (const [, all] of groupsOf(db, candidates.ids.blocks, prefixes, true)) {
     const ids = all.filter((id) => candidates.ids.has(id));
     const paths = ids.length > 1 ? ids.flatMap((id) => candidates.read(id)?.path ?? []) : [];
     if (paths.length > 1) yield paths;

@@ -19,7 +19,7 @@ import { indexLabelOf, isKey, isWorded, valuePrefix } from './subjects.js';
 /** Without a label, the word may be in any field or in the file name. */
 function fieldWord(word: string, isPrefix: boolean, label?: string): Step {
   const start = Term.word + cut(word, WORD_LENGTH) + (isPrefix ? '' : END);
-  const judge = (rest: string): boolean => label === undefined || rest.endsWith(END + label);
+  const judge = label === undefined ? undefined : (rest: string) => rest.endsWith(END + label);
   const step: Step =
     isPrefix || label === undefined
       ? { kind: 'scan', range: { prefix: start }, judge }

@@ -9,6 +9,7 @@ import { Environment } from '../lmdb/environment.js';
 import type { Layout } from '../lmdb/environment.js';
 import { idKey } from '../lmdb/keys.js';
 import type { Table } from '../lmdb/open-file.js';
+import { RangeScanner } from '../lmdb/range-scanner.js';
 import { formatAfter, INDEX_MIGRATIONS } from '../migrations/list.js';
 import { openUpgraded } from '../migrations/open.js';
 import { blocksOf, idsOf, postingsIn } from '../terms/postings.js';
@@ -52,8 +53,15 @@ export class Database {
   readonly tables: Environment<TableName>['tables'];
   readonly tree: Tree;
   host: string;
+  /** Only a snapshot has one. */
+  readonly #transaction: Transaction | undefined;
 
-  private constructor(environment: Environment<TableName>, tables = environment.tables) {
+  private constructor(
+    environment: Environment<TableName>,
+    tables = environment.tables,
+    transaction?: Transaction,
+  ) {
+    this.#transaction = transaction;
     this.environment = environment;
     this.tables = tables;
     this.tree = new Tree(tables);
@@ -89,7 +97,21 @@ export class Database {
     const tables = { ...this.tables };
     for (const name of Object.keys(TABLES) as TableName[])
       tables[name] = pinned(tables[name], transaction);
-    return { db: new Database(this.environment, tables), release: () => transaction.done() };
+    return {
+      db: new Database(this.environment, tables, transaction),
+      release: () => transaction.done(),
+    };
+  }
+
+  /** For use at once, before anything is awaited. */
+  postingScanner(): RangeScanner {
+    const { root, tables } = this.environment;
+    const current = this.#transaction && root.useReadTransaction();
+    current?.done();
+    return new RangeScanner(
+      tables.postings,
+      current === this.#transaction ? undefined : this.#transaction,
+    );
   }
 
   /** The blocks of ids that may hold records. */

@@ -47,7 +47,7 @@ export interface TermRange {
   last?: string;
 }
 
-function rangeOf(block: number, range: TermRange): { start: Buffer; end: Buffer } {
+export function rangeOf(block: number, range: TermRange): { start: Buffer; end: Buffer } {
   const { prefix, first = '', last } = range;
   const end = keyOf(block, `${prefix}${last ?? ''}\x02`);
   if (last === undefined) end[end.length - 1] = 0xff;
@@ -77,10 +77,9 @@ export function* postingsIn(
   table: Table,
   block: number,
   range: TermRange,
-  reverse = false,
 ): Generator<[rest: string, posting: Buffer]> {
   const { start, end } = rangeOf(block, range);
   const skipped = 4 + Buffer.byteLength(range.prefix);
-  const bounds = reverse ? { start: end, end: start, reverse, inclusiveEnd: true } : { start, end };
-  for (const { key, value } of table.getRange(bounds)) yield [key.toString('utf8', skipped), value];
+  for (const { key, value } of table.getRange({ start, end }))
+    yield [key.toString('utf8', skipped), value];
 }
