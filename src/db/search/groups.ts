@@ -5,8 +5,8 @@ import { idsOf, keyOf, rangeOf } from '../terms/postings.js';
 import { END } from '../terms/term-parts.js';
 
 /** Most sorts stop after a term or two of each block, so the batches start small. */
-const FIRST_BATCH = 3;
-const LARGEST_BATCH = 192;
+const FIRST_BATCH = 2;
+const LARGEST_BATCH = 128;
 
 /** The terms under a prefix in one block. They are read in batches, so that no cursor stays open. */
 class BlockTerms {

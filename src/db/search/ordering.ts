@@ -80,10 +80,14 @@ export class Ordering {
     let patience = this.#patience(ids);
     for (const [key, all] of groupsOf(db, ids.blocks, prefixes, sort.descending)) {
       const own = all.filter((id) => ids.delete(id));
-      const group = own.length > FEW ? new IdSet(own) : new Set(own);
-      if (isCoarse || key.length >= VALUE_LENGTH)
-        yield* this.#sorted(this.#places(group, sort), sort);
-      else if (own.length > 0) yield* this.#byPath(group);
+      if (own.length > 1) {
+        const group = own.length > FEW ? new IdSet(own) : new Set(own);
+        const isUnordered = isCoarse || key.length >= VALUE_LENGTH;
+        yield* isUnordered ? this.#sorted(this.#places(group, sort), sort) : this.#byPath(group);
+      } else if (own[0] !== undefined) {
+        const record = this.#candidates.read(own[0]);
+        if (record) yield record;
+      }
       if (ids.size === 0) return;
       if (--patience < 0) return yield* this.#sorted(this.#places(ids, sort), sort);
     }
