@@ -113,7 +113,10 @@ test('while idle it holds no snapshot', async () => {
   const root = openFile(join(box.index, 'index.mdb'), true);
   onTestFinished(() => root.close());
   const snapshots = () => root.readerList().match(/^ *\d+ \w+ \d+$/gm) ?? [];
-  for await (const _ of workspace.find()) expect(snapshots()).not.toEqual([]);
+  const begun = workspace.find();
+  await begun.next();
+  expect(snapshots()).not.toEqual([]);
+  await all(begun);
   await vi.waitFor(() => expect(snapshots()).toEqual([]), 20_000);
 });
 
