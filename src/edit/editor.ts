@@ -16,6 +16,7 @@ import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
 import { ScribeRunner } from './scribe-runner.js';
 import type { LoadedScribe } from './scribes.js';
+import { statedFieldsOf } from './source-values.js';
 
 export interface EditOptions extends WriterOptions, ShowOptions {
   /** The scribe that gets the values. By default the first that can hold each. */
@@ -109,7 +110,7 @@ export class Editor {
     this.#inspector.refresh();
     for (const [{ path, errors }, edit] of written) {
       await this.#inspector.inspect(path).then(
-        ({ record }) => edit.confirm(record.fields),
+        (inspected) => edit.confirm(statedFieldsOf(inspected)),
         (error: unknown) => errors.push(faultAt(path, error)),
       );
     }

@@ -1,14 +1,19 @@
 /** What the sources of one file hold, kept in step with what is written to them. */
 import { fieldOfAttributeFile } from '../../miners/attribute/format.js';
+import { isDerivedSource } from '../config/registry/built-ins.js';
 import { nameOf } from '../fs/paths.js';
 import { valueIn } from '../model/changes.js';
-import type { FieldTypes, FieldValue } from '../model/fields.js';
+import type { Fields, FieldTypes, FieldValue } from '../model/fields.js';
 import { merge, rank } from '../model/merge.js';
 import type { SourceFields } from '../model/merge.js';
 import type { FieldChanges } from '../model/scribe.js';
 import type { Inspected } from '../workspace/inspector.js';
 import { canWrite } from './scribes.js';
 import type { LoadedScribe } from './scribes.js';
+
+/** A file's fields without those that are derived from the others, which no edit writes or removes. */
+export const statedFieldsOf = ({ offers }: Inspected): Fields =>
+  merge(offers.filter(({ miner }) => !isDerivedSource(miner))).fields;
 
 export class SourceValues {
   /** One for each source and each inherited value, highest priority first. */
@@ -20,11 +25,13 @@ export class SourceValues {
   constructor(inspected: Inspected, scribes: readonly LoadedScribe[]) {
     this.#scribes = scribes;
     this.#inspected = inspected;
-    const offers = inspected.sources.flatMap(({ name: miner, priority }) => {
-      const given = inspected.offers.filter((offer) => offer.miner === miner);
-      const own = given.find(({ inherited }) => !inherited) ?? { miner, priority, fields: {} };
-      return [own, ...given.filter(({ inherited }) => inherited)];
-    });
+    const offers = inspected.sources
+      .filter(({ name }) => !isDerivedSource(name))
+      .flatMap(({ name: miner, priority }) => {
+        const given = inspected.offers.filter((offer) => offer.miner === miner);
+        const own = given.find(({ inherited }) => !inherited) ?? { miner, priority, fields: {} };
+        return [own, ...given.filter(({ inherited }) => inherited)];
+      });
     this.all = rank(offers.map((offer) => ({ ...offer, fields: { ...offer.fields } })));
   }
 

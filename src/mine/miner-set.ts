@@ -1,7 +1,8 @@
 import type { MinerSpec } from '../config/config.js';
 import { loadPlugin, pluginFault } from '../config/plugin.js';
-import { builtInMiner, runnableMiners } from '../config/registry/built-ins.js';
+import { builtInMiner, isDerivedSource, runnableMiners } from '../config/registry/built-ins.js';
 import type { BuiltInMiner } from '../model/built-in.js';
+import type { DerivedMiner } from '../model/derived-miner.js';
 import { digestOf } from '../model/digest.js';
 import { messageOf } from '../model/errors.js';
 import { withDeclared } from '../model/fields.js';
@@ -9,6 +10,7 @@ import { Priority } from '../model/miner.js';
 import type { Miner, MinerContext } from '../model/miner.js';
 import { FieldUse } from './field-use.js';
 import type { MinerInfo, Setup } from './job.js';
+import { redeclaredIn } from './later-fields.js';
 import { stampsOf } from './stamps.js';
 import type { KeyTables, MinerStamps } from './stamps.js';
 
@@ -22,11 +24,15 @@ export interface LoadedMiner extends MinerInfo {
   /** Whether an empty file can hold anything for it. */
   takesEmpty: boolean;
   isForeign: boolean;
+  /** The declared names that its tables of a format also give. */
+  redeclared: string[];
 }
 
 /** The miners of a config, loaded. */
 export interface MinerSet extends MinerContext {
   miners: LoadedMiner[];
+  /** Those of `miners` that run after the others, on what they found. */
+  derived: (LoadedMiner & { miner: DerivedMiner })[];
   /** The miners, and the `index` source unless it is switched off. */
   sources: MinerInfo[];
   /** Changes with any miner, priority, field or limit. */
@@ -58,17 +64,21 @@ async function load(spec: MinerSpec, setup: Setup): Promise<LoadedMiner> {
   const tables = entry && (await builtIn()).KEY_TABLES;
   const priority = spec.priority ?? miner.priority ?? Priority.embedded;
   if (!Number.isFinite(priority)) throw pluginFault('miner', spec, 'its priority must be a number');
+  const redeclared =
+    entry?.ignoresFields === 'always' ? redeclaredIn(tables ?? {}, setup.fields) : [];
+  const version = redeclared.length > 0 ? [miner.version, redeclared] : miner.version;
   return {
     name: spec.name,
     priority,
     inheritedPriority: miner.inheritedPriority ?? Priority.inherited,
     miner,
-    stamps: stampsOf(spec, miner.version, tables ?? {}, setup),
+    stamps: stampsOf(spec, version, tables ?? {}, setup),
     fieldUse,
     ignoresFields: entry?.ignoresFields,
     readsCompanions: miner.describes !== undefined,
     takesEmpty: !entry || entry.takesEmpty === true,
     isForeign: !entry,
+    redeclared: redeclared.map(([field]) => field),
   };
 }
 
@@ -85,5 +95,14 @@ export async function loadMinerSet(given: Setup): Promise<MinerSet> {
     inheritedPriority,
   }));
   const digest = digestOf([sources, miners.map(({ stamps }) => stamps.theseFields), limits]);
-  return { fields, limits, miners, sources, digest, limitsDigest: digestOf(limits) };
+  const derived = miners.filter(({ name, isForeign }) => !isForeign && isDerivedSource(name));
+  return {
+    fields,
+    limits,
+    miners,
+    derived: derived as MinerSet['derived'],
+    sources,
+    digest,
+    limitsDigest: digestOf(limits),
+  };
 }

@@ -7,6 +7,7 @@ import { readSmallFile } from '../fs/small-file.js';
 import { KEPT_SOURCE } from '../model/built-in.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
 import { merge } from '../model/merge.js';
+import type { Merged } from '../model/merge.js';
 import type { Companion } from '../model/miner.js';
 import { keptResultOf, reuseResult, toCachedResult } from './cached-result.js';
 import type { MinerInput } from './cached-result.js';
@@ -15,6 +16,7 @@ import type { CleanResult } from './clean-result.js';
 import { earlierOf, FILE } from './earlier-entry.js';
 import type { Earlier } from './earlier-entry.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
+import { withoutRedeclared } from './later-fields.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './mime/extensions.js';
 import type { LoadedMiner, MinerSet } from './miner-set.js';
 import { sourceFieldsOf } from './source-fields.js';
@@ -67,7 +69,7 @@ class Mining {
         const running = this.#consult(loaded, () => begin(at));
         if (running) await running;
       }
-      return this.#outcome(mime);
+      return this.#outcome(mime, await this.#merge(mime));
     } finally {
       this.#file.close();
     }
@@ -127,6 +129,7 @@ class Mining {
 
   /** Gives a promise only if the miner runs, as most miners pass most files by. */
   #consult(loaded: LoadedMiner, begin: () => void): Promise<void> | undefined {
+    if ('derive' in loaded.miner && !loaded.isForeign) return undefined;
     const file = this.#file;
     const companions = loaded.readsCompanions
       ? this.#job.companions.filter(({ miner }) => miner === loaded.name)
@@ -155,6 +158,7 @@ class Mining {
       if (!loaded.miner.accepts(file)) return undefined;
       if (!loaded.isForeign) begin();
       return Promise.resolve(loaded.miner.mine(file))
+        .then((result) => withoutRedeclared(result, loaded.redeclared, this.#minerSet.fields))
         .then((result) => record(toCleanResult(result, this.#minerSet)))
         .catch(fail);
     } catch (error) {
@@ -169,13 +173,34 @@ class Mining {
     for (const message of result.errors) this.#errors.push({ miner: name, message });
   }
 
-  #outcome(mime: string): Outcome {
-    const { path, fingerprint, kept } = this.#job;
+  /** Merges all results, with those of the miners that work from the others'. */
+  async #merge(mime: string): Promise<Merged> {
+    const { path, kept } = this.#job;
+    const minerSet = this.#minerSet;
     if (kept) this.#results[KEPT_SOURCE] = keptResultOf(kept);
-    const { fields, sources } = merge(
-      sourceFieldsOf(this.#results, this.#minerSet.sources),
-      this.#minerSet.fields,
-    );
+    const mergeAll = (): Merged =>
+      merge(sourceFieldsOf(this.#results, minerSet.sources), minerSet.fields);
+    let merged = mergeAll();
+    for (const loaded of minerSet.derived) {
+      const input = { minerSet, loaded, path, companions: [] };
+      try {
+        const result = loaded.miner.derive(
+          { name: this.#file.name, mime },
+          merged.fields,
+          minerSet.fields,
+        );
+        if (!result) continue;
+        this.#record(input, toCleanResult(await result, minerSet));
+        merged = mergeAll();
+      } catch (error) {
+        this.#record(input, { errors: [this.#noted(error)] });
+      }
+    }
+    return merged;
+  }
+
+  #outcome(mime: string, { fields, sources }: Merged): Outcome {
+    const { path, fingerprint } = this.#job;
     const { size, mtime } = fingerprint;
     const indexed = this.#before?.stored.indexed ?? 0;
     const stored = {

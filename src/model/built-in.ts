@@ -41,6 +41,8 @@ export interface BuiltInMiner {
   readonly isOffByDefault?: boolean;
   /** It stands for the values kept only in the index, and has no module. */
   readonly isKept?: boolean;
+  /** It is a `DerivedMiner`. Edits pass over what it gives, which follows from the other values. */
+  readonly isDerived?: boolean;
   /** Whether an empty file can hold anything for it. */
   readonly takesEmpty?: boolean;
   /**

@@ -1,3 +1,4 @@
+import { isMoreLocal } from '../text/moments.js';
 import { isUnion } from './fields.js';
 import type { Fields, FieldTypes } from './fields.js';
 import type { FileRecord } from './record.js';
@@ -10,21 +11,25 @@ export interface SourceFields {
   inherited?: boolean;
 }
 
+export type Merged = Pick<FileRecord, 'fields' | 'sources'>;
+
 /** Highest priority first. Equal priorities keep their order. */
 export function rank(offers: readonly SourceFields[]): SourceFields[] {
   return offers.toSorted((a, b) => b.priority - a.priority);
 }
 
-/** For a field the highest source wins; a union such as `tags` joins them all. */
-export function merge(
-  offers: readonly SourceFields[],
-  types?: FieldTypes,
-): Pick<FileRecord, 'fields' | 'sources'> {
+/**
+ * For a field the highest source wins; a union such as `tags` joins them all. Of two spellings of
+ * one moment, the more local one wins.
+ */
+export function merge(offers: readonly SourceFields[], types?: FieldTypes): Merged {
   const fields: Fields = {};
   const sources: Record<string, string[]> = {};
   for (const offer of rank(offers)) {
     for (const field in offer.fields) {
-      if (!Object.hasOwn(fields, field)) {
+      const isBetter =
+        field === 'date' && fields.date && isMoreLocal(offer.fields.date ?? '', fields.date);
+      if (!Object.hasOwn(fields, field) || isBetter) {
         fields[field] = offer.fields[field];
         sources[field] = [offer.miner];
       } else if (

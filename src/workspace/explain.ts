@@ -38,6 +38,7 @@ export interface Explanation {
 }
 
 function explainField(field: string, value: FieldValue, offers: SourceFields[]): FieldExplanation {
+  const isJoined = isUnion(field) && Array.isArray(value);
   const candidates = offers
     .filter(({ fields }) => Object.hasOwn(fields, field))
     .map(({ miner, priority, inherited = false, fields }, at) => {
@@ -46,13 +47,19 @@ function explainField(field: string, value: FieldValue, offers: SourceFields[]):
         priority,
         inherited,
         value: fields[field] ?? '',
-        used: at === 0 || isUnion(field),
+        used: at === 0 || isJoined,
       };
     });
   const [first, second] = candidates;
+  const local =
+    field === 'date' && first?.value !== value && candidates.find((one) => one.value === value);
+  if (first && local) {
+    [first.used, local.used] = [false, true];
+    return { value, reason: `${local.miner} has the same moment in local time`, candidates };
+  }
   let reason = `${first?.miner} has the highest priority`;
   if (!second) reason = 'the only source';
-  else if (isUnion(field)) reason = `${field} are the union of all sources`;
+  else if (isJoined) reason = `${field} are the union of all sources`;
   else if (first?.priority === second.priority)
     reason = `${first.miner} comes first among equal priorities`;
   return { value, reason, candidates };

@@ -37,3 +37,7 @@ export const builtInStore = ({ name, module }: Named): BuiltInStore | undefined 
 /** The miners that workers load and number: all but the source of kept values. */
 export const runnableMiners = <Spec extends Named>(specs: readonly Spec[]): Spec[] =>
   specs.filter((spec) => !builtInMiner(spec)?.isKept);
+
+/** Whether a source only draws conclusions from the others, and so holds nothing to edit. */
+export const isDerivedSource = (name: string): boolean =>
+  BUILT_IN_MINERS.get(name)?.isDerived === true;

@@ -1,6 +1,7 @@
 /** One line for each built-in miner, with its scribes. Its name is that of its folder. */
 export { default as attribute } from '../../../miners/attribute/built-in.js';
 export { default as exif } from '../../../miners/exif/built-in.js';
+export { default as filename } from '../../../miners/filename/built-in.js';
 export { default as hash } from '../../../miners/hash/built-in.js';
 export { default as html } from '../../../miners/html/built-in.js';
 export { default as index } from '../../../miners/index/built-in.js';
@@ -8,5 +9,6 @@ export { default as markdown } from '../../../miners/markdown/built-in.js';
 export { default as media } from '../../../miners/media/built-in.js';
 export { default as office } from '../../../miners/office/built-in.js';
 export { default as pdf } from '../../../miners/pdf/built-in.js';
+export { default as place } from '../../../miners/place/built-in.js';
 export { default as sidecar } from '../../../miners/sidecar/built-in.js';
 export { default as xattr } from '../../../miners/xattr/built-in.js';
