@@ -62,5 +62,6 @@ const bundle = (name, entry, ...plugins) =>
 
 await Promise.all([
   bundle('worker', 'src/workers/thread/main.js'),
+  bundle('disk', 'src/workers/disk/thread/main.js'),
   ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),
 ]);

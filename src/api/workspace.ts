@@ -16,6 +16,7 @@ import type { ValueCount } from '../query/source.js';
 import type { DuplicateGroup, DuplicatesOptions } from '../workspace/duplicates.js';
 import type { Explanation } from '../workspace/explain.js';
 import type { ExportFormat, ExportOptions } from '../workspace/export.js';
+import type { ForgetOptions } from '../workspace/forget.js';
 import type { ShowOptions } from '../workspace/inspector.js';
 import type { FindOptions, ValuesOptions } from '../workspace/queries.js';
 import type { ScanOptions } from '../workspace/scan.js';
@@ -121,7 +122,7 @@ export class Workspace {
     });
   }
 
-  forget(folder: string, options: CallOptions<WriterOptions> = {}): Promise<ForgetResult> {
+  forget(folder: string, options: CallOptions<ForgetOptions> = {}): Promise<ForgetResult> {
     return this.#call(async () => {
       const { forget } = await import('../workspace/forget.js');
       // With no index there is nothing to forget, and none is made.

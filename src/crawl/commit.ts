@@ -3,7 +3,7 @@ import type { KeptEntry } from '../db/kept.js';
 import type { IndexWriter, Put, Transaction } from '../db/writer.js';
 import { isSameFile } from '../fs/fingerprint.js';
 import type { FileRecord } from '../model/record.js';
-import { keptFor, whatPathHolds } from './identity-facts.js';
+import { keptFor } from './identity-facts.js';
 import type { MovedFrom } from './identity-facts.js';
 import { identify } from './identity.js';
 import type { EarlierRecord } from './identity.js';
@@ -43,14 +43,15 @@ export class Commit {
   #release({ path, fingerprint }: Put, { id }: MovedFrom): EarlierRecord | undefined {
     const match = this.#db.inodeMatch(id);
     if (!match || !isSameFile(match.fingerprint, fingerprint)) return undefined;
-    if (whatPathHolds(this.#db, match) === 'the same file') return undefined;
+    if (!match.isRemoved && match.path === path) return undefined;
     if (!match.isRemoved) this.#transaction.remove(match.path);
     this.remove(path);
     const hasKeptValues = this.#db.kept?.byId(id) !== undefined;
     return { id, path: match.path, pathHolds: 'nothing', hasKeptValues };
   }
 
-  put(put: Put, claimed?: MovedFrom): void {
+  /** Gives the path that the record was taken from, if it has moved. */
+  put(put: Put, claimed?: MovedFrom): string | undefined {
     const { path, fingerprint } = put;
     const released = claimed && this.#release(put, claimed);
     const node = this.#db.tree.file(path);
@@ -68,11 +69,12 @@ export class Commit {
       this.#keptMoves.push([kept.id, { ...kept, id, path }]);
 
     this.paths.push(path);
-    if (!this.changes || (node && put.terms === undefined)) return;
+    if (!this.changes || (node && put.terms === undefined)) return released?.path;
     const record = toRecord(storedRecordOf(put.entry), id, this.#db.host);
     const from = released?.path ?? path;
     if (from !== path) this.changes.push({ type: 'move', path, from, record });
     else this.changes.push({ type: node ? 'update' : 'add', path, record });
+    return released?.path;
   }
 
   /** Runs before the index commits. After a crash between the two, the next scan finds the values by their id. */

@@ -14,6 +14,8 @@ export type Write =
 /** The pass that a write comes from. */
 export interface WriteOrigin {
   readonly superseded: SupersededPaths;
+  /** The paths that its moves took a record from. */
+  readonly vacated: string[];
   countRemoval(): void;
   fail(error: unknown): void;
 }
@@ -37,7 +39,9 @@ const FIRST_WAIT_MS = 1500;
 function apply(write: Write, origin: WriteOrigin, commit: Commit, transaction: Transaction): void {
   const { superseded } = origin;
   if (write.kind === 'put') {
-    if (!superseded.hasFile(write.put.path)) commit.put(write.put, write.movedFrom);
+    if (superseded.hasFile(write.put.path)) return;
+    const from = commit.put(write.put, write.movedFrom);
+    if (from !== undefined) origin.vacated.push(from);
   } else if (write.kind === 'remove') {
     if (!superseded.hasFile(write.path) && commit.remove(write.path)) origin.countRemoval();
   } else if (!superseded.touches(write.folder)) {

@@ -1,13 +1,13 @@
 /** Compares the listing of a folder with the index, and queues the difference. */
 import { setImmediate } from 'node:timers/promises';
 import type { IndexReader, InodeMatch, TreeReader } from '../db/reader.js';
-import { isUnchanged } from '../fs/fingerprint.js';
+import { isSameFile, isUnchanged } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import { baseNameOf, childOf } from '../fs/paths.js';
 import type { Job } from '../mine/job.js';
 import type { ListedFile, Listing } from '../survey/survey.js';
+import type { Disks } from '../workers/disk/disks.js';
 import type { IdAssigner } from './id-assigner.js';
-import { whatPathHolds } from './identity-facts.js';
 import { FolderWork } from './pass-state.js';
 import type { PassState } from './pass-state.js';
 import type { Removals } from './removals.js';
@@ -99,16 +99,26 @@ export class Comparison {
         this.#links.set(link.path, { ...link, fingerprint });
   }
 
-  /** The paths that changed with a hinted file, and that the pass has not brought up to date. */
-  staleLinks(): string[] {
+  /**
+   * The paths that the pass has left out of date: other hard links to a hinted file, and those that
+   * a record has moved away from although a file is there, as one that was moved back meanwhile.
+   */
+  async takeStalePaths(disks: Disks): Promise<string[]> {
     const { tree } = this.#db;
-    return [...this.#links].flatMap(([path, link]) => {
+    const links = [...this.#links.values()].filter(({ path, fingerprint }) => {
       const node = tree.file(path);
-      return node &&
-        !isUnchanged(node, link.fingerprint) &&
-        whatPathHolds(this.#db, link) === 'the same file'
-        ? path
-        : [];
+      return node && !isUnchanged(node, fingerprint);
     });
+    this.#links.clear();
+    const vacated = this.#state.vacated.splice(0).filter((path) => !tree.file(path));
+    const files = await disks.filesAt([...links.map(({ path }) => path), ...vacated]);
+    const isStillLinked = ({ path, fingerprint }: InodeMatch): boolean => {
+      const file = files.get(path);
+      return typeof file === 'object' && isSameFile(file, fingerprint);
+    };
+    return [
+      ...links.filter(isStillLinked).map(({ path }) => path),
+      ...vacated.filter((path) => typeof files.get(path) === 'object'),
+    ];
   }
 }

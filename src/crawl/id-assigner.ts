@@ -1,9 +1,9 @@
-import type { FileNode } from '../db/reader.js';
+import type { FileNode, InodeMatch } from '../db/reader.js';
 import type { IndexWriter } from '../db/writer.js';
 import { isUnchanged } from '../fs/fingerprint.js';
 import { nameOf } from '../fs/paths.js';
-import type { Job } from '../mine/job.js';
 import { digestOf } from '../model/digest.js';
+import type { Disks, FileAt } from '../workers/disk/disks.js';
 import { keptFor, toEarlier } from './identity-facts.js';
 import type { Earlier } from './identity-facts.js';
 import { identify } from './identity.js';
@@ -12,25 +12,25 @@ import type { Candidate, MiningQueue } from './mining-queue.js';
 /** So many replacements may wait for the end of a pass; past that, only those with kept values. */
 const MOST_REPLACEMENTS = 10_000;
 
+/** So many files are gathered before the disk is asked about their earlier paths. */
+const MOST_UNDECIDED = 1000;
+
 /** Queues the changed files of one pass, each with the record that it continues. */
 export class IdAssigner {
   readonly #db: IndexWriter;
   readonly #queue: MiningQueue;
+  readonly #disks: Disks;
+  /** Files that have a record elsewhere. They have moved, or are further hard links. */
+  #undecided: { candidate: Candidate; node?: FileNode; matches: InodeMatch[] }[] = [];
   /** Files that took another's path. Whose record they get depends on what became of the other. */
   #replacements: [Candidate, Earlier | undefined][] = [];
   /** The records that moved files have claimed, each with a digest of the new path. No other hard link may. */
   readonly #claimed = new Map<number, number>();
 
-  constructor(db: IndexWriter, queue: MiningQueue) {
+  constructor(db: IndexWriter, queue: MiningQueue, disks: Disks) {
     this.#db = db;
     this.#queue = queue;
-  }
-
-  #unclaimedRecordsOf({ path, fingerprint }: Job): Earlier[] {
-    return this.#db
-      .inodeMatches(fingerprint)
-      .filter(({ id }) => !this.#claimed.has(id) || this.#claimed.get(id) === digestOf(path))
-      .map((match) => toEarlier(this.#db, match));
+    this.#disks = disks;
   }
 
   /** `node` is what the index has at the file's path. Gives a promise only when the caller must wait. */
@@ -43,11 +43,39 @@ export class IdAssigner {
     if (identify({ path, fingerprint, recordAtPath, earlier: [] }).kind === 'same')
       return this.#enqueue(candidate);
 
+    const matches = this.#db.inodeMatches(fingerprint);
+    if (matches.every(({ isRemoved }) => isRemoved)) return this.#assign(candidate, node, matches);
+    const count = this.#undecided.push({ candidate, node, matches });
+    return count >= MOST_UNDECIDED ? this.decide() : undefined;
+  }
+
+  /** Queues the files that `add` could not without a look at the disk. */
+  async decide(): Promise<void> {
+    const undecided = this.#undecided;
+    if (undecided.length === 0) return;
+    this.#undecided = [];
+    const live = undecided.flatMap(({ matches }) => matches.filter(({ isRemoved }) => !isRemoved));
+    const occupants = await this.#disks.filesAt(new Set(live.map(({ path }) => path)));
+    for (const { candidate, node, matches } of undecided) {
+      const room = this.#assign(candidate, node, matches, occupants);
+      if (room) await room;
+    }
+  }
+
+  #assign(
+    candidate: Candidate,
+    node: FileNode | undefined,
+    matches: InodeMatch[],
+    occupants?: Map<string, FileAt>,
+  ): Promise<void> | undefined {
+    const { path, fingerprint } = candidate.job;
     const identity = identify({
       path,
       fingerprint,
-      recordAtPath,
-      earlier: this.#unclaimedRecordsOf(job),
+      recordAtPath: node && { id: node.id, fingerprint: node, movesOn: false },
+      earlier: matches
+        .filter(({ id }) => !this.#claimed.has(id) || this.#claimed.get(id) === digestOf(path))
+        .map((match) => toEarlier(this.#db, match, occupants?.get(match.path))),
     });
     const earlier = 'earlier' in identity ? identity.earlier : undefined;
     if (earlier) this.#claimed.set(earlier.id, digestOf(path));

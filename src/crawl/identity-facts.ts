@@ -1,24 +1,29 @@
-/** Looks up, on the disk and in the index, what `identify` decides by. */
+/** Works out, from the index and what the disk holds, what `identify` decides by. */
 import type { KeptEntry, KeptValues } from '../db/kept.js';
 import type { IndexReader, InodeMatch } from '../db/reader.js';
 import type { IndexWriter } from '../db/writer.js';
-import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
-import { regularFileAt } from '../fs/listing.js';
+import { isSameFile } from '../fs/fingerprint.js';
+import type { FileAt } from '../workers/disk/disks.js';
 import type { EarlierRecord } from './identity.js';
 
 export type Earlier = InodeMatch & EarlierRecord;
 
-export function whatPathHolds(db: IndexReader, match: InodeMatch): EarlierRecord['pathHolds'] {
-  const stats = match.isRemoved ? undefined : regularFileAt(match.path);
-  if (!stats) return 'nothing';
-  const occupant = fingerprintOf(stats);
+function whatPathHolds(
+  db: IndexReader,
+  match: InodeMatch,
+  occupant: FileAt = 'none',
+): EarlierRecord['pathHolds'] {
+  if (match.isRemoved || occupant === 'none') return 'nothing';
+  // A record on a disk that does not answer stays where it is.
+  if (occupant === 'unknown') return 'the same file';
   if (isSameFile(occupant, match.fingerprint)) return 'the same file';
   return db.inodeMatches(occupant).length > 0 ? 'an indexed file' : 'a new file';
 }
 
-export function toEarlier(db: IndexWriter, match: InodeMatch): Earlier {
+/** `occupant` is what lies at the record's path now. */
+export function toEarlier(db: IndexWriter, match: InodeMatch, occupant?: FileAt): Earlier {
   const hasKeptValues = db.kept?.byId(match.id) !== undefined;
-  return { ...match, pathHolds: whatPathHolds(db, match), hasKeptValues };
+  return { ...match, pathHolds: whatPathHolds(db, match, occupant), hasKeptValues };
 }
 
 /** How a file came to its path: with the record `id`, and perhaps in place of a file that moved on. */

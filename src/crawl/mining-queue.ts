@@ -1,10 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import { settledAt } from '../fs/listing.js';
 import type { Job, Outcome } from '../mine/job.js';
+import { NotAnswering } from '../workers/disk/disk-thread.js';
 import { THREADS } from '../workers/pool.js';
 import type { Supervision } from '../workers/supervise.js';
 import type { MovedFrom } from './identity-facts.js';
 import type { FolderWork, PassState } from './pass-state.js';
+import type { Removals } from './removals.js';
 import type { Roots } from './roots.js';
 
 /** A file whose record must be made or checked. */
@@ -36,13 +38,15 @@ export type MineJobs = (
 export class MiningQueue {
   readonly #state: PassState;
   readonly #roots: Roots;
+  readonly #removals: Removals;
   readonly #mineJobs: MineJobs;
   readonly #batches = new Set<Promise<void>>();
   #gathered: Candidate[] = [];
 
-  constructor(state: PassState, roots: Roots, mineJobs: MineJobs) {
+  constructor(state: PassState, roots: Roots, removals: Removals, mineJobs: MineJobs) {
     this.#state = state;
     this.#roots = roots;
+    this.#removals = removals;
     this.#mineJobs = mineJobs;
   }
 
@@ -97,14 +101,7 @@ export class MiningQueue {
     }, REVIEW_MS);
     signal.addEventListener('abort', stop);
     try {
-      await this.#mineJobs([...byJob.keys()], {
-        signal: stopper.signal,
-        gate: this.#state.proceed,
-        deliver: (job, outcome) => {
-          this.#deliver(byJob.get(job) as Candidate, outcome);
-          byJob.delete(job);
-        },
-      });
+      while (byJob.size > 0) await this.#mineAnswering(byJob, stopper.signal);
     } catch (error) {
       if (!stopper.signal.aborted) throw error;
       this.#state.waiting -= byJob.size;
@@ -115,12 +112,37 @@ export class MiningQueue {
     }
   }
 
+  /** Takes each job out of `byJob` that is done, or whose disk has stopped answering. */
+  async #mineAnswering(byJob: Map<Job, Candidate>, signal: AbortSignal): Promise<void> {
+    try {
+      await this.#mineJobs([...byJob.keys()], {
+        signal,
+        gate: this.#state.proceed,
+        deliver: (job, outcome) => {
+          this.#deliver(byJob.get(job) as Candidate, outcome);
+          byJob.delete(job);
+        },
+      });
+    } catch (error) {
+      if (!(error instanceof NotAnswering)) throw error;
+      for (const [job, { work }] of byJob) {
+        const silent = this.#roots.silentAbove(job.path);
+        if (silent === undefined) continue;
+        this.#state.offline.add(silent);
+        this.#state.waiting--;
+        this.#state.tally.seen--;
+        work.end(false);
+        byJob.delete(job);
+      }
+    }
+  }
+
   #deliver({ job, context, movedFrom, work }: Candidate, outcome: Outcome): void {
     const state = this.#state;
     state.waiting--;
     if (!outcome) {
       state.tally.seen--;
-      if (!this.#roots.offlineAbove(job.path)) state.write({ kind: 'remove', path: job.path });
+      this.#removals.addFile(job.path, work);
       return work.end(false);
     }
     const { entry, terms, mined, failed, unsettled } = outcome;

@@ -31,6 +31,7 @@ export class PassState implements WriteOrigin {
   readonly offline = new Set<string>();
   /** The paths that could not be read, with the reason. Their records are kept. */
   readonly unreadable = new Map<string, string>();
+  readonly vacated: string[] = [];
   /** How much of the work is done, from 0 to 1. An estimate, as the tree's size is not known. */
   fraction = 0;
   /** The files that wait for a miner. */

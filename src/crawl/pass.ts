@@ -5,6 +5,7 @@ import { childOf, isWithin } from '../fs/paths.js';
 import type { Slice } from '../survey/slices.js';
 import type { Listing, Survey, SurveyRequest } from '../survey/survey.js';
 import { newCacheEpoch } from '../workers/cache-epoch.js';
+import { ifSilent } from '../workers/disk/disks.js';
 import { THREADS } from '../workers/pool.js';
 import type { Pool } from '../workers/pool.js';
 import { mineJobs, runWithRetry } from '../workers/supervise.js';
@@ -28,6 +29,9 @@ interface Visit extends Target {
 }
 
 const MOST_FOLDERS = 48;
+
+/** How often a pass goes back to what it has left out of date. Only a racing writer needs more than one. */
+const MOST_FURTHER_ROUNDS = 3;
 
 export interface PassSetup extends Pick<PassOptions, 'urgency' | 'beforeListing'> {
   db: IndexWriter;
@@ -64,11 +68,11 @@ export class Pass {
     this.#urgency = urgency;
     this.#beforeListing = setup.beforeListing;
     this.#claim = setup.claim;
-    this.#miningQueue = new MiningQueue(state, roots, (jobs, supervision) =>
+    this.#removals = new Removals(state, db.tree, roots);
+    this.#miningQueue = new MiningQueue(state, roots, this.#removals, (jobs, supervision) =>
       mineJobs(pool, jobs, { ...supervision, urgency, isSuspect }),
     );
-    this.#idAssigner = new IdAssigner(db, this.#miningQueue);
-    this.#removals = new Removals(state, db.tree, roots);
+    this.#idAssigner = new IdAssigner(db, this.#miningQueue, roots.disks);
     this.#comparison = new Comparison(state, db, this.#idAssigner, this.#removals);
     this.#aimAt(targets, 1);
   }
@@ -90,15 +94,36 @@ export class Pass {
       await this.#removals.apply();
     };
     try {
-      await round();
-      this.#aimAt(targetsOf(this.#comparison.staleLinks(), this.#roots), 0);
-      if (this.#visits.length > 0) await round();
+      // Mounts that hang are waited for together, not one after another as the walk meets them.
+      await this.#roots.disks.check(this.#visits.flatMap((visit) => this.#mountsOf(visit)));
+      for (let rounds = 0; rounds <= MOST_FURTHER_ROUNDS && this.#visits.length > 0; rounds++) {
+        await round();
+        const stale = await this.#comparison.takeStalePaths(this.#roots.disks);
+        this.#aimAt(targetsOf(stale, this.#roots), 0);
+      }
     } catch (error) {
       this.#state.fail(error);
     }
     await this.#miningQueue.idle();
     this.#state.flush();
     this.#state.signal.throwIfAborted();
+  }
+
+  #mountsOf({ root, folder, names }: Target): string[] {
+    const known = names ? [] : Object.keys(this.#roots.holding(root)?.mounts ?? {});
+    return [folder, ...known.filter((mount) => isWithin(mount, folder))];
+  }
+
+  /** Leaves out the visits to disks that do not answer, so that no worker gets stuck in one. */
+  async #answering(visits: Visit[]): Promise<Visit[]> {
+    await this.#roots.disks.check(visits.map(({ folder }) => folder));
+    return visits.filter(({ folder, share }) => {
+      const silent = this.#roots.silentAbove(folder);
+      if (silent === undefined) return true;
+      this.#state.offline.add(silent);
+      this.#state.fraction += share;
+      return false;
+    });
   }
 
   async #walk(): Promise<void> {
@@ -118,20 +143,27 @@ export class Pass {
   async #survey(wanted: Visit[]): Promise<void> {
     const { superseded, signal } = this.#state;
     await this.#state.proceed();
-    const visits = wanted.filter(({ folder }) => !superseded.hasTree(folder));
+    const visits = await this.#answering(
+      wanted.filter(({ folder }) => !superseded.hasTree(folder)),
+    );
+    if (visits.length === 0) return;
     const beforeListing = this.#beforeListing;
     if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
+    const { mounts } = this.#roots.disks;
     const requests = visits.map(({ root, folder, names, slice }): SurveyRequest => {
       const digest = (names ?? slice) ? undefined : this.#db.tree.folder(folder)?.digest;
-      return { cacheEpoch: this.#cacheEpoch, root, folder, names, slice, digest };
+      const mountPoints = mounts.mayHangIn(folder);
+      return { cacheEpoch: this.#cacheEpoch, root, folder, names, slice, digest, mountPoints };
     });
     const surveys = await runWithRetry<Survey[]>(this.#pool, 'survey', requests, {
       urgency: this.#urgency,
       isQuick: true,
+      paths: visits.map(({ folder }) => folder),
       signal,
-    });
+    }).catch(ifSilent([]));
     this.#visits.push(...visits.splice(surveys.length).reverse());
     for (const [at, visit] of visits.entries()) await this.#accept(visit, surveys[at] as Survey);
+    await this.#idAssigner.decide();
     await this.#miningQueue.submit();
     if (this.#removals.isFull) await this.#removals.apply();
   }
@@ -143,8 +175,12 @@ export class Pass {
     const root = roots.holding(folder);
     if (!root) return;
     const mayBeOffline = survey.kind !== 'listed' || folder === root.path || folder in root.mounts;
-    const offline = mayBeOffline ? roots.offlineAbove(folder) : undefined;
-    if (offline !== undefined && db.tree.countFiles(offline) > 0) state.offline.add(offline);
+    const absence = mayBeOffline ? await roots.absenceAbove(folder) : undefined;
+    const offline = absence?.path;
+    // What lies in a bare mount point is not the drive's, even if the index has nothing of that.
+    const isBare = absence?.cause === 'unmounted' || absence?.cause === 'silent';
+    if (offline !== undefined && (isBare || db.tree.countFiles(offline) > 0))
+      state.offline.add(offline);
     else if (survey.kind === 'listed') {
       // A new mount point is saved before its records are, as the pass may never reach its end.
       if (!offline && roots.observe(root, folder, survey.identity, survey.isMount))

@@ -110,6 +110,8 @@ export class Reconciler {
     this.#stopped ??= { reason };
     const active = [...this.#active.keys()];
     for (const { state } of active) state.fail(reason);
+    // A pass may be waiting for a disk that has yet to be found silent.
+    this.#roots.disks.giveUp();
     await Promise.allSettled(active.map(({ done }) => done));
   }
 }

@@ -38,8 +38,8 @@ export class Removals {
   }
 
   /** Asked as late as can be: a drive may be pulled in the middle of a pass. */
-  #isOffline(folder: string): boolean {
-    const offline = this.#roots.offlineAbove(folder);
+  async #isOffline(folder: string): Promise<boolean> {
+    const offline = await this.#roots.offlineAbove(folder);
     if (offline) this.#state.offline.add(offline);
     return offline !== undefined;
   }
@@ -56,11 +56,11 @@ export class Removals {
     [this.#files, this.#trees] = [[], []];
     let last: { work: FolderWork; offline: boolean } | undefined;
     for (const [path, work] of files) {
-      if (last?.work !== work) last = { work, offline: this.#isOffline(folderOf(path)) };
+      if (last?.work !== work) last = { work, offline: await this.#isOffline(folderOf(path)) };
       if (!last.offline) await this.#remove(path);
       work.end(!last.offline);
     }
-    for (const tree of trees) if (!this.#isOffline(tree)) await this.removeTree(tree);
+    for (const tree of trees) if (!(await this.#isOffline(tree))) await this.removeTree(tree);
   }
 
   /** Removes every record below a folder, except in roots of their own. */

@@ -1,17 +1,22 @@
 /** The folders that are indexed. They are kept outside LMDB, so that a damaged index can be rebuilt. */
-import { opendirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { identityOf, statusOf } from '../fs/listing.js';
-import { isWithin, osPath } from '../fs/paths.js';
-import { realPathOf } from '../fs/resolve-path.js';
-import { codeOf, isMissing, isSystemError, MetamineError } from '../model/errors.js';
+import { isWithin } from '../fs/paths.js';
+import { codeOf, isMissing, MetamineError } from '../model/errors.js';
 import { quoted } from '../text/shell-quote.js';
+import { Disks, ifSilent } from '../workers/disk/disks.js';
+import { absenceOf } from './absence.js';
+import type { OutOfReach } from './absence.js';
 
 export interface Root {
   path: string;
   /** The path that the user gave, where links made it another. */
   alias?: string;
+  /** The paths that it had before `metamine mv`, which a config or a unit may still name. */
+  formerPaths?: string[];
   identity: string;
+  /** Where its file system was mounted when it was last online. */
+  mountPoint?: string;
   /** The mount points below it, each with the identity of what was mounted there. */
   mounts: Record<string, string>;
 }
@@ -21,47 +26,19 @@ const REMOVABLE = /^\/(media|run\/media|Volumes)\//;
 
 export const rootsFileOf = (index: string): string => join(index, 'roots.json');
 
-/** A marker such as `.not-mounted` does not make a mount point any less empty. */
-function looksEmpty(folder: string): boolean {
-  const listing = opendirSync(osPath(folder));
-  try {
-    for (let entry; (entry = listing.readSync());) if (!entry.name.startsWith('.')) return false;
-    return true;
-  } finally {
-    listing.closeSync();
-  }
-}
-
-/** Why the folder that had this identity is out of reach. The same folder, emptied, is not. */
-function absenceOf(
-  path: string,
-  identity: string,
-): 'missing' | 'empty' | 'unreachable' | undefined {
-  try {
-    const stats = statusOf(path);
-    if (!stats?.isDirectory()) return 'missing';
-    return identityOf(stats) !== identity && looksEmpty(path) ? 'empty' : undefined;
-  } catch (error) {
-    if (!isSystemError(error)) throw error;
-    return 'unreachable';
-  }
-}
-
-export const isOffline = (root: Root): boolean => absenceOf(root.path, root.identity) !== undefined;
-
 export class Roots {
   all: Root[] = [];
+  readonly disks: Disks;
   readonly #file: string;
   #saved = '[]';
   #saving = Promise.resolve();
 
-  constructor(index: string) {
+  constructor(index: string, disks = new Disks()) {
+    this.disks = disks;
     this.#file = rootsFileOf(index);
     try {
       this.all = (JSON.parse(readFileSync(this.#file, 'utf8')) as { roots: Root[] }).roots;
-      this.#saved = JSON.stringify(
-        this.all.map(({ path, alias, identity, mounts }) => ({ path, alias, identity, mounts })),
-      );
+      this.#saved = JSON.stringify(this.all);
     } catch (error) {
       if (isMissing(error)) return;
       if (codeOf(error)) throw error;
@@ -74,10 +51,26 @@ export class Roots {
   }
 
   /** The real path of a folder that the user named, also while a link to it dangles. */
-  resolve(path: string): string {
-    const real = realPathOf(path);
+  async resolve(path: string): Promise<string> {
+    const real = await this.disks.realPathOf(path);
     const known = this.all.find(({ alias }) => alias === path);
-    return known && !statusOf(real)?.isDirectory() ? known.path : real;
+    return known && !(await this.#isFolder(real)) ? known.path : real;
+  }
+
+  /** Like `resolve`, but a path that a root was moved away from stands for that root. */
+  async follow(path: string): Promise<string> {
+    const real = await this.resolve(path);
+    if (this.holding(real)) return real;
+    for (const { path: now, formerPaths = [] } of this.all) {
+      const former = formerPaths.find((old) => isWithin(real, old));
+      if (former && !(await this.#isFolder(real))) return now + real.slice(former.length);
+    }
+    return real;
+  }
+
+  async #isFolder(path: string): Promise<boolean> {
+    const facts = await this.disks.call(path, 'folderFacts', path).catch(ifSilent(undefined));
+    return facts?.isFolder ?? false;
   }
 
   /** The innermost root that holds a path. */
@@ -93,22 +86,63 @@ export class Roots {
     return this.all.some((root) => root.path === path);
   }
 
-  /** The root or mount point above `path` that is offline, if any. Its records are kept. */
-  offlineAbove(path: string): string | undefined {
+  /** The root or mount point above `path` that is known not to answer. This asks no disk. */
+  silentAbove(path: string): string | undefined {
+    const point = this.disks.silentAbove(path);
+    const root = point === undefined ? undefined : this.holding(path);
+    return root && point !== undefined && isWithin(root.path, point) ? root.path : point;
+  }
+
+  async #absenceOfMount(path: string, identity: string): Promise<OutOfReach | undefined> {
+    const cause = await absenceOf(this.disks, { path, identity, mountPoint: path });
+    return cause && (cause !== 'missing' || REMOVABLE.test(path)) ? { path, cause } : undefined;
+  }
+
+  /** The root or mount point above `path` that is offline, if any, and why. Its records are kept. */
+  async absenceAbove(path: string): Promise<OutOfReach | undefined> {
     const root = this.holding(path);
-    if (!root || isOffline(root)) return root?.path;
-    const isVacant = ([mount, identity]: [string, string]): boolean => {
-      const absence = isWithin(path, mount) ? absenceOf(mount, identity) : undefined;
-      return absence === 'missing' ? REMOVABLE.test(mount) : absence !== undefined;
-    };
-    return Object.entries(root.mounts).find(isVacant)?.[0];
+    if (!root) return undefined;
+    const cause = await absenceOf(this.disks, root);
+    if (cause) return { path: root.path, cause };
+    const silent = this.silentAbove(path);
+    if (silent !== undefined) return { path: silent, cause: 'silent' };
+    for (const [mount, identity] of Object.entries(root.mounts)) {
+      const absence = isWithin(path, mount) && (await this.#absenceOfMount(mount, identity));
+      if (absence) return absence;
+    }
+    return undefined;
+  }
+
+  async offlineAbove(path: string): Promise<string | undefined> {
+    return (await this.absenceAbove(path))?.path;
+  }
+
+  /** A root if it is out of reach, else the mount points in it that are. All are asked at once. */
+  async outOfReachIn(root: Root): Promise<OutOfReach[]> {
+    const silent = this.disks.silent.filter((point) => this.holding(point) === root);
+    const places = new Set([root.path, ...Object.keys(root.mounts), ...silent]);
+    const found = await Promise.all([...places].map((path) => this.absenceAbove(path)));
+    return [...new Map(found.flatMap((one) => (one ? [[one.path, one]] : []))).values()];
+  }
+
+  /** What `outOfReachIn` gives, by root. */
+  async outOfReach(): Promise<Record<string, OutOfReach[]>> {
+    const looks = this.all.map(async (root) => [root.path, await this.outOfReachIn(root)] as const);
+    return Object.fromEntries(await Promise.all(looks));
   }
 
   /** Notes what a folder that is online was found to be. Says whether that is a mount point not known before. */
-  observe(root: Root, folder: string, identity: string, isMount: boolean): boolean {
+  observe(root: Root, folder: string, identity: string, isOnOwnDevice: boolean): boolean {
+    const { mounts } = this.disks;
+    if (folder === root.path) {
+      const [before, { point }] = [root.mountPoint, mounts.holding(folder)];
+      Object.assign(root, { identity, mountPoint: point });
+      return point !== before;
+    }
+    // A bind mount may have the device of the folder that it lies in.
+    const isMount = isOnOwnDevice || mounts.isMounted(folder);
     const isNew = isMount && !(folder in root.mounts);
-    if (folder === root.path) root.identity = identity;
-    else if (isMount) root.mounts[folder] = identity;
+    if (isMount) root.mounts[folder] = identity;
     else if (folder in root.mounts) delete root.mounts[folder];
     return isNew;
   }

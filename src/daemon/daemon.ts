@@ -7,15 +7,17 @@ import { expandPath } from '../fs/resolve-path.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
-import { setupOf } from '../indexer/setup.js';
-import { MetamineError } from '../model/errors.js';
+import { setupThrough } from '../indexer/setup.js';
+import { messageOf, MetamineError } from '../model/errors.js';
 import { onUpgrade, upgradeLog } from '../model/upgrade-progress.js';
+import { Disks, SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { Pool } from '../workers/pool.js';
 import { askDaemon } from './client.js';
+import { indexFilesOf } from './index-files.js';
 import { SILENT } from './logger.js';
 import type { Logger } from './logger.js';
 import { PauseGate } from './pause-gate.js';
-import type { DaemonStatus, Request } from './protocol.js';
+import type { DaemonStatus, Request, StatusAnswer } from './protocol.js';
 import { DaemonRuntime } from './runtime.js';
 import type { RuntimeOptions } from './runtime.js';
 import { serve } from './server.js';
@@ -44,6 +46,8 @@ export interface Watch extends EventEmitter<{ change: [IndexChange] }> {
   close(): Promise<void>;
 }
 
+const INDEX_CHECK_MS = 1000;
+
 /** Waits for a scan that holds the index, but not for another daemon. */
 async function lockIndex(index: string, options: WatchOptions): Promise<() => void> {
   const turn = await lockOrAsk(index, 'watch', options, () =>
@@ -65,6 +69,8 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   #release: () => void;
   readonly #stopLoggingUpgrades: () => void;
   #closed: Promise<void> | undefined;
+  #indexCheck: NodeJS.Timeout | undefined;
+  #hasLostIndex = false;
 
   private constructor(
     config: Config,
@@ -105,9 +111,36 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     const failure = (await Promise.allSettled([daemon.#runtime, serving])).find(
       (result) => result.status === 'rejected',
     );
-    if (!failure) return daemon;
+    if (!failure) return daemon.#watchIndex();
     await daemon.close();
     throw failure.reason;
+  }
+
+  /** With its files gone, the daemon would write where nobody can read, and hold no lock. */
+  #watchIndex(): this {
+    const { index, log } = this.#options;
+    const files = indexFilesOf(index);
+    this.#indexCheck = setInterval(() => {
+      const lost = files.firstLost();
+      if (lost === undefined) return;
+      log.error({}, `${lost} was deleted or replaced; the daemon stops, and must be started again`);
+      this.#hasLostIndex = true;
+      this.close().catch((error: unknown) => log.error({}, messageOf(error)));
+    }, INDEX_CHECK_MS);
+    return this;
+  }
+
+  get hasLostIndex(): boolean {
+    return this.#hasLostIndex;
+  }
+
+  /** What keeps the index from being current, in a line for the service manager. */
+  async trouble(): Promise<string | undefined> {
+    const { error, notAnswering = [] } = (await this.#current()).status;
+    if (error) return `Not indexing: ${error}`;
+    return notAnswering.length > 0
+      ? `Watching; no answer from ${notAnswering.join(', ')}`
+      : undefined;
   }
 
   async #startRuntime(config: Config): Promise<DaemonRuntime> {
@@ -133,8 +166,9 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         return {
           pid: process.pid,
           started: this.#started,
+          outOfReach: await runtime.outOfReach(),
           ...runtime.status,
-        } satisfies DaemonStatus;
+        } satisfies StatusAnswer;
       case 'pause':
       case 'resume':
       case 'sync':
@@ -181,8 +215,11 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
 
   async reload(): Promise<void> {
     const config = await loadConfig(this.#location);
-    const pool = new Pool(setupOf(config, this.#options.index), { threads: 1 });
-    await checkPlugins(config, pool).finally(() => pool.close());
+    const disks = new Disks({ patienceMs: SHORT_PATIENCE_MS });
+    const pool = new Pool(await setupThrough(disks, config, this.#options.index), { threads: 1 });
+    await checkPlugins(config, pool, disks).finally(() =>
+      Promise.all([pool.close(), disks.close()]),
+    );
     await this.#current();
     let failure: { error: unknown } | undefined;
     this.#runtime = this.#runtime.then(async (old) => {
@@ -205,6 +242,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   }
 
   close(): Promise<void> {
+    clearInterval(this.#indexCheck);
     return (this.#closed ??= this.#runtime
       .then(
         (runtime) => runtime.stop(),

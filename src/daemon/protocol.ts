@@ -2,6 +2,7 @@
 import { closeSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
+import type { OutOfReach } from '../crawl/absence.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { SOCKET_NAME } from '../indexer/folder.js';
 import type { ScanProgress } from '../indexer/jobs.js';
@@ -32,7 +33,16 @@ export interface DaemonStatus {
   busy: boolean;
   /** How many hints and files wait. */
   queue: number;
+  /** The watched folders and mount points that have stopped answering. */
+  notAnswering?: string[];
+  /** Why it cannot bring the index up to date, as on a full disk. It keeps trying. */
+  error?: string;
   stores: StoreStatus[];
+}
+
+export interface StatusAnswer extends DaemonStatus {
+  /** By root. The daemon may be able to enter what the caller cannot. An older daemon sends none. */
+  outOfReach?: Record<string, OutOfReach[]>;
 }
 
 export interface StoreStatus {

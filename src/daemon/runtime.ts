@@ -1,16 +1,20 @@
 /** The daemon's work under one config. A reload ends it and starts another. */
 import type { Config, WatcherName } from '../config/config.js';
+import type { OutOfReach } from '../crawl/absence.js';
 import type { IndexChange } from '../crawl/commit.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { Indexer } from '../indexer/indexer.js';
 import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
 import type { ForgetResult, ScanProgress, ScanResult } from '../indexer/jobs.js';
+import { updatePaths } from '../indexer/update-paths.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { within } from '../watch/timing.js';
+import { SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { ChangeReporter } from './change-reporter.js';
 import { Flusher } from './flusher.js';
 import type { Logger } from './logger.js';
 import { releaseMemory } from './memory.js';
+import { OwnOutput } from './own-output.js';
 import type { PauseGate } from './pause-gate.js';
 import type { DaemonStatus } from './protocol.js';
 import { WatchCoordinator } from './watch-coordinator.js';
@@ -63,13 +67,14 @@ export class DaemonRuntime {
   }
 
   static async start(config: Config, options: RuntimeOptions): Promise<DaemonRuntime> {
-    const indexer = await Indexer.open(options.index, config);
+    const indexer = await Indexer.open(options.index, config, {
+      patienceMs: SHORT_PATIENCE_MS,
+      isLongLived: true,
+    });
     const runtime = new DaemonRuntime(indexer, options);
     try {
       const chosen = await chooseFolders(indexer, options.folders, 'watch');
-      runtime.#coordinator.add(
-        [options.folders, config.roots].find((named) => named.length > 0) ?? chosen,
-      );
+      await runtime.#coordinator.add(runtime.#named ?? chosen);
       await runtime.#coordinator.start();
     } catch (error) {
       await indexer.close();
@@ -78,6 +83,11 @@ export class DaemonRuntime {
     runtime.#every(TIDY_MS, () => indexer.tidy());
     runtime.#every(IDLE_MS, () => runtime.#rest());
     return runtime;
+  }
+
+  /** The folders that the command or the config names. Without any, every root is watched. */
+  get #named(): readonly string[] | undefined {
+    return [this.#options.folders, this.config.roots].find((named) => named.length > 0);
   }
 
   #every(ms: number, chore: () => void | Promise<void>): void {
@@ -100,7 +110,16 @@ export class DaemonRuntime {
 
   reportChanges(isWanted: () => boolean, report: (change: IndexChange) => void): void {
     const reporter = (this.#reporter = new ChangeReporter(report, this.#coordinator.isDoneUpTo));
-    this.#indexer.listener.changes = { isWanted, report: (change) => reporter.add(change) };
+    const output = new OwnOutput(this.#indexer.roots.disks, (path) =>
+      this.#options.log.info(
+        { path },
+        'this file receives the change events, so its growth is not among them',
+      ),
+    );
+    this.#indexer.listener.changes = {
+      isWanted,
+      report: (change) => void (output.isEcho(change) || reporter.add(change)),
+    };
   }
 
   get status(): Omit<DaemonStatus, 'pid' | 'started'> {
@@ -111,6 +130,18 @@ export class DaemonRuntime {
       paused: this.#options.gate.isPaused,
       stores,
     };
+  }
+
+  /** By root. One that takes longer than a person would wait counts as silent. */
+  async outOfReach(): Promise<Record<string, OutOfReach[]>> {
+    const { roots } = this.#indexer;
+    const found: Record<string, OutOfReach[]> = {};
+    const looks = roots.all.map(async (root) => {
+      found[root.path] = [{ path: root.path, cause: 'silent' }];
+      found[root.path] = await roots.outOfReachIn(root);
+    });
+    await within(2 * SHORT_PATIENCE_MS, Promise.allSettled(looks));
+    return found;
   }
 
   /** Brings the listeners and the stores up to date. */
@@ -129,8 +160,10 @@ export class DaemonRuntime {
 
   async scan(named: string[], onProgress: (progress: ScanProgress) => void): Promise<ScanResult> {
     const folders = await chooseFolders(this.#indexer, named, 'scan');
-    if (this.#options.folders.length === 0 && this.config.roots.length === 0)
-      this.#coordinator.add(folders);
+    // A named folder is watched again after `forget` and `scan`.
+    const given = [...named, ...folders];
+    const isScanned = (folder: string): boolean => given.includes(folder);
+    await this.#coordinator.add(this.#named?.filter(isScanned) ?? folders);
     const result = await this.#coordinator.scan(folders, { onProgress });
     return { ...result, storeErrors: await this.#flush() };
   }
@@ -138,13 +171,12 @@ export class DaemonRuntime {
   async update(paths: string[], moves?: Move[]): Promise<void> {
     const { beforeListing } = this.#coordinator;
     try {
-      await (
-        await this.#indexer.reconcile(paths, { urgency: 'asked', moves, beforeListing })
-      ).settled();
+      await updatePaths(this.#indexer, paths, { urgency: 'asked', moves, beforeListing });
     } catch (error) {
       this.#coordinator.retry(paths);
       throw error;
     }
+    if (moves?.length) await this.#coordinator.followMoves();
   }
 
   async forget(folder: string): Promise<ForgetResult> {

@@ -5,6 +5,7 @@ import type { Logger } from './logger.js';
 import { notify, reloadingAssignments, watchdogInterval } from './systemd.js';
 
 const UPGRADE_BATCH_USEC = 300_000_000;
+const HEALTH_CHECK_MS = 500;
 
 /** Runs the daemon as a service: until a signal ends it, and telling systemd how it stands. */
 export async function runService(
@@ -62,7 +63,20 @@ export async function runService(
   const interval = watchdogInterval();
   const watchdog =
     interval === undefined ? undefined : setInterval(() => tell('WATCHDOG=1'), interval);
+  let told = 'Watching';
+  const health = setInterval(() => {
+    if (daemon.hasLostIndex) {
+      process.exitCode = 1;
+      return stop();
+    }
+    daemon.trouble().then(
+      (trouble = 'Watching') => trouble !== told && tell(`STATUS=${(told = trouble)}`),
+      // It has stopped, which is told as such.
+      () => undefined,
+    );
+  }, HEALTH_CHECK_MS);
   await stopped;
+  clearInterval(health);
   tell('STOPPING=1');
   await daemon.close();
   clearInterval(watchdog);

@@ -7,14 +7,15 @@ import { scanFolders } from '../indexer/jobs.js';
 import type { ScanJob, ScanResult } from '../indexer/jobs.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import { HintScheduler } from '../watch/hint-scheduler.js';
-import { MountMonitor } from '../watch/mount-monitor.js';
 import { within } from '../watch/timing.js';
 import { createWatcher, MANY_FILES } from '../watch/watchers/choose.js';
 import type { HintSink, Watcher } from '../watch/watchers/watcher.js';
 import type { Urgency } from '../workers/pool.js';
 import type { Logger } from './logger.js';
 import type { PauseGate } from './pause-gate.js';
+import type { DaemonStatus } from './protocol.js';
 import { WarnOnce } from './warn-once.js';
+import { WatchedFolders } from './watched-folders.js';
 
 const MOUNT_CHECK_MS = 1000;
 
@@ -30,45 +31,49 @@ export interface CoordinatorOptions {
 }
 
 export class WatchCoordinator {
-  /** The watched folders as they were named, each with its real path. */
-  readonly #folders = new Map<string, string>();
+  readonly #folders: WatchedFolders;
   readonly #indexer: Indexer;
   readonly #options: CoordinatorOptions;
   readonly #scheduler: HintScheduler;
-  readonly #mountMonitor: MountMonitor;
   readonly #timers: NodeJS.Timeout[] = [];
   readonly #warnings: WarnOnce;
   #watcher: Watcher | undefined;
   #background: Promise<unknown> | undefined;
+  #mountCheck: Promise<unknown> | undefined;
+  /** Why the last pass that failed did, until a later one has done its work. */
+  #failure: { path: string; message: string } | undefined;
   #stopped = false;
 
   constructor(indexer: Indexer, options: CoordinatorOptions) {
     this.#indexer = indexer;
     this.#options = options;
     this.#warnings = new WarnOnce(options.log, indexer.roots);
-    this.#mountMonitor = new MountMonitor(indexer.roots);
+    this.#folders = new WatchedFolders(indexer);
+    const { disks } = indexer.roots;
+    disks.listener = {
+      returned: (points) => this.#lookAgain(this.#folders.partsOn(points)),
+      overflow: () => {
+        options.log.warn({}, 'more events came than the kernel may queue; comparing everything');
+        this.#lookAgain();
+      },
+    };
     this.#scheduler = new HintScheduler({
       reconcile: (paths) =>
         this.#reconcile(
           paths,
           paths.some((path) => this.folders.includes(path)) ? 'background' : 'live',
         ),
+      filesAt: (paths) => disks.filesAt(paths),
       overflow: () => this.#lookAgain(),
       isPaused: () => options.gate.isPaused,
     });
   }
 
   get folders(): string[] {
-    return [...new Set(this.#folders.values())];
+    return this.#folders.paths;
   }
 
-  get status(): {
-    watcher: string;
-    watching: string[];
-    polled: number;
-    busy: boolean;
-    queue: number;
-  } {
+  get status(): Omit<DaemonStatus, 'pid' | 'started' | 'paused' | 'stores'> {
     const { reconciler } = this.#indexer;
     const { name = '', polled = 0 } = this.#watcher ?? {};
     const queue = this.#scheduler.waiting + reconciler.waiting;
@@ -78,19 +83,24 @@ export class WatchCoordinator {
       polled,
       busy: reconciler.isBusy || this.#background !== undefined,
       queue,
+      notAnswering: this.#folders.partsOn(this.#indexer.roots.disks.silent),
+      error: this.#failure?.message,
     };
   }
 
   /** Watches folders that are adopted already. Their next scan enters them. */
-  add(named: readonly string[]): void {
-    for (const folder of named) this.#folders.set(folder, this.#indexer.roots.resolve(folder));
-    this.#mountMonitor.changedAmong(named);
+  add(named: readonly string[]): Promise<void> {
+    return this.#folders.add(named);
   }
 
   remove(folder: string): void {
-    for (const [named, path] of this.#folders)
-      if (isWithin(path, folder)) this.#folders.delete(named);
-    if (!this.#isWatched(folder)) this.#watcher?.leave(folder);
+    this.#folders.remove(folder);
+    if (!this.#folders.holds(folder)) this.#watcher?.leave(folder);
+  }
+
+  /** Watches the roots that `metamine mv` has moved at their new paths. */
+  async followMoves(): Promise<void> {
+    this.#lookAgain(await this.#folders.movedFolders());
   }
 
   async start(): Promise<void> {
@@ -98,10 +108,11 @@ export class WatchCoordinator {
     this.#options.log.info({ folders: this.folders, watcher: this.#watcher?.name }, 'watching');
     this.#scanInBackground();
     this.#timers.push(
-      setInterval(
-        () => void this.#checkMounts().catch((error: unknown) => this.#failed(error)),
-        MOUNT_CHECK_MS,
-      ),
+      setInterval(() => {
+        this.#mountCheck ??= this.#checkMounts()
+          .catch((error: unknown) => this.#failed(error))
+          .finally(() => (this.#mountCheck = undefined));
+      }, MOUNT_CHECK_MS),
       setInterval(() => {
         // A pass that starts in a pause would take over from a `sync`, and then stand still.
         if (!this.#options.gate.isPaused) this.#scanInBackground();
@@ -110,7 +121,7 @@ export class WatchCoordinator {
   }
 
   async #chooseWatcher(): Promise<void> {
-    const { log, watcher } = this.#options;
+    const { watcher } = this.#options;
     const sink: HintSink = {
       hint: (path) => this.#scheduler.hint(path),
       recheck: async (folders) => {
@@ -118,14 +129,10 @@ export class WatchCoordinator {
         await this.#options.gate.wait();
         await this.#reconcile(folders, 'background');
       },
-      overflow: () => {
-        log.warn({}, 'more events came than the kernel may queue; comparing everything');
-        this.#lookAgain();
-      },
       exhausted: (folder, error) => this.#warnings.unwatchable(folder, error),
     };
-    const { config, db } = this.#indexer;
-    this.#watcher = await createWatcher(sink, {
+    const { config, db, roots } = this.#indexer;
+    this.#watcher = await createWatcher(sink, roots.disks, {
       watcher,
       poll: config.watch.poll,
       folders: this.folders,
@@ -133,31 +140,22 @@ export class WatchCoordinator {
     });
   }
 
-  #isWatched(path: string): boolean {
-    for (const folder of this.#folders.values()) if (isWithin(path, folder)) return true;
-    return false;
-  }
-
   /** For every pass of the daemon, so that each folder is watched before it is listed. */
   readonly beforeListing: PassOptions['beforeListing'] = (folder) =>
-    this.#isWatched(folder) ? this.#watcher?.enter(folder) : undefined;
+    this.#folders.holds(folder) ? this.#watcher?.enter(folder) : undefined;
 
   /** Trusts nothing about these folders any more, not even their watches. */
   #lookAgain(folders?: string[]): void {
     if (!folders) this.#scheduler.clear();
     for (const folder of folders ?? this.folders) {
       this.#watcher?.leave(folder);
-      this.#scheduler.hint(folder);
+      if (this.#folders.holds(folder)) this.#scheduler.hint(folder);
     }
   }
 
   async #checkMounts(): Promise<void> {
-    this.#lookAgain(this.#mountMonitor.changedMounts().filter((path) => this.#isWatched(path)));
-    for (const named of this.#mountMonitor.changedAmong(this.#folders.keys())) {
-      const [path = named] = await this.#indexer.registerRoots([named], true);
-      this.#folders.set(named, path);
-      this.#lookAgain([path]);
-    }
+    this.#lookAgain(this.#folders.changedMounts());
+    this.#lookAgain(await this.#folders.changedFolders());
     const isOutgrown =
       this.#options.watcher === 'auto' &&
       this.#watcher?.name === 'chokidar' &&
@@ -175,6 +173,17 @@ export class WatchCoordinator {
     return false;
   }
 
+  #noteFailure([path = '/']: readonly string[], error: unknown): void {
+    this.#failure = { path, message: messageOf(error) };
+  }
+
+  #noteSuccess(paths: readonly string[]): void {
+    const failed = this.#failure?.path;
+    if (failed === undefined || !paths.some((path) => isWithin(failed, path))) return;
+    this.#failure = undefined;
+    this.#options.log.info({}, 'indexing again');
+  }
+
   async #reconcile(paths: string[], urgency: Urgency): Promise<boolean> {
     try {
       const { state, done } = await this.#indexer.reconcile(paths, {
@@ -183,10 +192,12 @@ export class WatchCoordinator {
         beforeListing: this.beforeListing,
       });
       await done;
-      this.#warnings.passEnded(state.offline, state.unreadable);
+      await this.#warnings.passEnded(state.offline, state.unreadable);
       await this.#indexer.roots.save();
+      this.#noteSuccess(paths);
       return true;
     } catch (error) {
+      this.#noteFailure(paths, error);
       return this.#failed(error);
     }
   }
@@ -198,12 +209,14 @@ export class WatchCoordinator {
         ...job,
         beforeListing: this.beforeListing,
       });
-      this.#warnings.passEnded(
+      await this.#warnings.passEnded(
         result.offline,
         result.unreadable.map(({ path, reason }) => [path, reason]),
       );
+      this.#noteSuccess(folders);
       return result;
     } catch (error) {
+      this.#noteFailure(folders, error);
       this.#scheduler.retry(folders);
       throw error;
     }
@@ -234,9 +247,9 @@ export class WatchCoordinator {
   async stop(reason: unknown): Promise<void> {
     this.#stopped = true;
     this.#timers.forEach(clearInterval);
-    // Events that the kernel has queued are delivered before this comes round.
-    await new Promise((resolve) => setImmediate(resolve));
-    await this.#watcher?.close();
+    await within(LAST_CHANGES_MS, this.#indexer.roots.disks.drain());
+    // The watches end with their threads, which a disk that hangs would keep this waiting for.
+    void this.#watcher?.close();
     if (!this.#options.gate.isPaused) await within(LAST_CHANGES_MS, this.#scheduler.stop());
     else void this.#scheduler.stop();
     await this.#indexer.reconciler.stop(reason);

@@ -1,10 +1,10 @@
 /** Moves that metamine made itself. A copy to another file system has a new inode, so nothing else could tell. */
 import { KeptValues } from '../db/kept.js';
 import type { IndexWriter } from '../db/writer.js';
-import { fingerprintOf, isSameFile } from '../fs/fingerprint.js';
+import { isSameFile } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
-import { statusOf } from '../fs/listing.js';
 import { folderOf } from '../fs/paths.js';
+import type { Disks } from '../workers/disk/disks.js';
 
 /** A file or a folder, by its old and its new path. */
 export interface Move {
@@ -16,7 +16,7 @@ export interface Move {
 const MTIME_SLACK_MS = 2000;
 
 /** Gives the function that says where a path was moved to, if it was. */
-function destinations(moves: readonly Move[]): (path: string) => string | undefined {
+export function destinations(moves: readonly Move[]): (path: string) => string | undefined {
   const targets = new Map(moves.map(({ from, to }) => [from, to]));
   return (path) => {
     for (let above = path; above !== '/'; above = folderOf(above)) {
@@ -51,7 +51,13 @@ const isCopyOf = (original: Fingerprint, copy: Fingerprint): boolean =>
   Math.abs(copy.mtime - original.mtime) <= MTIME_SLACK_MS;
 
 /** Passes each moved file's record on to its copy, where the next pass finds it as after any move. */
-export function moveRecords(db: IndexWriter, moves: readonly Move[]): void {
+export async function moveRecords(
+  db: IndexWriter,
+  disks: Disks,
+  moves: readonly Move[],
+  commitPending: () => void,
+): Promise<void> {
+  commitPending();
   const destinationOf = destinations(moves);
   // A daemon may have seen the old path go already.
   const ids = new Map(db.recentlyRemoved().map(({ path, id }) => [path, id]));
@@ -60,14 +66,17 @@ export function moveRecords(db: IndexWriter, moves: readonly Move[]): void {
     for (const [path, { id }] of node ? [[from, node] as const] : db.tree.walk(from))
       ids.set(path, id);
   }
+  const moved = [...ids].flatMap(([from, id]) => {
+    const path = destinationOf(from);
+    return path === undefined ? [] : { from, path, id };
+  });
+  const files = await disks.filesAt(moved.flatMap(({ from, path }) => [from, path]));
+  commitPending();
   db.transact((transaction) => {
-    for (const [from, id] of ids) {
-      const path = destinationOf(from);
-      const stats = path === undefined ? undefined : statusOf(path);
-      const old = db.inodeMatch(id);
-      if (path === undefined || !stats?.isFile() || !old) continue;
-      const fingerprint = fingerprintOf(stats);
-      if (isCopyOf(old.fingerprint, fingerprint) && (old.isRemoved || !statusOf(from)))
+    for (const { from, path, id } of moved) {
+      const [fingerprint, old] = [files.get(path), db.inodeMatch(id)];
+      if (typeof fingerprint !== 'object' || !old) continue;
+      if (isCopyOf(old.fingerprint, fingerprint) && (old.isRemoved || files.get(from) === 'none'))
         transaction.passOn(old, { path, fingerprint });
     }
   });

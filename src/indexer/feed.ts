@@ -62,7 +62,7 @@ export class Feed {
     for await (const path of await store.list()) {
       if (roots.some((root) => isWithin(path, root)) && !this.#db.tree.file(path)) stale.push(path);
     }
-    for (const path of stale) if (!this.#roots.offlineAbove(path)) await store.remove(path);
+    for (const path of stale) if (!(await this.#roots.offlineAbove(path))) await store.remove(path);
   }
 
   async #follow(store: Store, scanned: readonly string[], signal?: AbortSignal): Promise<void> {

@@ -9,26 +9,25 @@ import type { PassHandle } from '../crawl/reconciler.js';
 import { Roots, rootsFileOf } from '../crawl/roots.js';
 import { IndexWriter } from '../db/writer.js';
 import { isWithin } from '../fs/paths.js';
-import { realPathOf } from '../fs/resolve-path.js';
 import { codeOf, MetamineError } from '../model/errors.js';
+import { Disks } from '../workers/disk/disks.js';
+import type { DisksOptions } from '../workers/disk/disks.js';
 import type { Pool } from '../workers/pool.js';
 import { runWithRetry } from '../workers/supervise.js';
-import { moveRecords } from './apply-moves.js';
-import type { Move } from './apply-moves.js';
 import { Feed, importStore } from './feed.js';
 import { journalFileOf, scratchOf } from './folder.js';
-import { registerRoots } from './register-roots.js';
-import { setupOf } from './setup.js';
+import { mergeRoots, registerRoots } from './register-roots.js';
+import { setupThrough } from './setup.js';
 import { IndexWorkers } from './workers.js';
 
 /** Throws if a miner or store of the config cannot be loaded. */
-export async function checkPlugins(config: Config, pool: Pool): Promise<void> {
+export async function checkPlugins(config: Config, pool: Pool, disks: Disks): Promise<void> {
   const [index] = pool.setup.own;
   for (const { options, ...spec } of config.stores)
     if (
       builtInStore(spec)?.isIndex &&
       typeof options.folder === 'string' &&
-      realPathOf(options.folder) === index
+      (await disks.realPathOf(options.folder)) === index
     )
       throw new MetamineError(
         'CONFIG',
@@ -87,20 +86,31 @@ export class Indexer {
   }
 
   /** `idle` are the workers of an earlier indexer with this config. They are taken over, or closed. */
-  static async open(index: string, config: Config, idle?: IndexWorkers): Promise<Indexer> {
+  static async open(
+    index: string,
+    config: Config,
+    { idle, ...options }: DisksOptions & { idle?: IndexWorkers } = {},
+  ): Promise<Indexer> {
+    let disks = idle?.disks ?? new Disks(options);
     let roots: Roots;
+    let workers: IndexWorkers;
     try {
-      roots = new Roots(index);
+      if (idle && !idle.resume()) {
+        await idle.close();
+        [idle, disks] = [undefined, new Disks(options)];
+      }
+      roots = new Roots(index, disks);
       rmSync(scratchOf(index), { recursive: true, force: true });
-      if (idle && !idle.resume()) idle = void (await idle.close());
+      // The workers start while the database opens.
+      workers =
+        idle ??
+        new IndexWorkers(await setupThrough(disks, config, index), journalFileOf(index), disks);
     } catch (error) {
-      await idle?.close();
+      await (idle ?? disks).close();
       throw error;
     }
-    // The workers start while the database opens.
-    const workers = idle ?? new IndexWorkers(setupOf(config, index), journalFileOf(index));
     const [checked, opened] = await Promise.allSettled([
-      checkPlugins(config, workers.pool),
+      checkPlugins(config, workers.pool, disks),
       IndexWriter.open(index),
     ]);
     try {
@@ -120,21 +130,19 @@ export class Indexer {
   }
 
   /** Starts to make the index equal the disk at these paths, and where kept values have changed. */
-  async reconcile(
-    paths: readonly string[],
-    options: PassOptions & { moves?: Move[] } = {},
-  ): Promise<PassHandle> {
+  async reconcile(paths: readonly string[], options: PassOptions = {}): Promise<PassHandle> {
     const stale = await this.db.takeUpKeptChanges(() => this.flush());
-    if (options.moves) {
-      this.flush();
-      moveRecords(this.db, options.moves);
-    }
     return this.reconciler.start(stale.length > 0 ? [...paths, ...stale] : paths, options);
   }
 
   /** Makes roots of folders that a user named, and gives their real paths. See `registerRoots`. */
   registerRoots(folders: readonly string[], mayBeMissing: boolean): Promise<string[]> {
     return registerRoots(this.roots, this.#workers.pool, folders, mayBeMissing);
+  }
+
+  /** Drops each root that an outer one covers. */
+  mergeRoots(): Promise<void> {
+    return mergeRoots(this.roots, this.#workers.pool);
   }
 
   /** The roots of which the index has seen every file. */
@@ -145,10 +153,12 @@ export class Indexer {
   /** Notes that a pass over `paths` has ended well. */
   async noteScanned(paths: readonly string[]): Promise<void> {
     const { db, roots } = this;
-    const times = roots.all.map(({ path: root }) => {
-      const isSeen = !roots.offlineAbove(root) && paths.some((path) => isWithin(root, path));
-      return [root, isSeen ? Date.now() : db.scanned[root]] as const;
-    });
+    const wanted = roots.all.filter((root) => paths.some((path) => isWithin(root.path, path)));
+    const offline = await Promise.all(wanted.map(({ path }) => roots.offlineAbove(path)));
+    const seen = wanted.filter((_, at) => offline[at] === undefined);
+    const times = roots.all.map(
+      (root) => [root.path, seen.includes(root) ? Date.now() : db.scanned[root.path]] as const,
+    );
     db.setScanned(Object.fromEntries(times));
     await roots.save();
   }

@@ -65,14 +65,14 @@ export async function scanFolders(
   }
   await indexer.noteScanned(folders);
   const { roots } = indexer;
-  const offline = folders.flatMap((folder) =>
-    roots.holding(folder) ? (roots.offlineAbove(folder) ?? []) : folder,
+  const offline = await Promise.all(
+    folders.map(async (folder) => (roots.holding(folder) ? roots.offlineAbove(folder) : folder)),
   );
   return {
     ...state.tally,
     seconds: Math.round(performance.now() - started) / 1000,
     folders,
-    offline: [...new Set([...state.offline, ...offline])],
+    offline: [...new Set([...state.offline, ...offline.flatMap((path) => path ?? [])])],
     unreadable: [...state.unreadable].map(([path, reason]) => ({ path, reason })),
     storeErrors: [],
   };
@@ -83,16 +83,20 @@ export interface ForgetResult {
   removed: number;
   /** The root that still holds the folder, and whose next scan will index it again. */
   stillIn?: string;
+  /** How many files in the folder have kept values. These stay, or go to `movedTo`. */
+  keptValues?: number;
   storeErrors: string[];
 }
 
 /** Drops the roots and the records in a folder. Kept values stay. */
 export async function forgetFolder(indexer: Indexer, given: string): Promise<ForgetResult> {
   const { db, roots, reconciler } = indexer;
-  const folder = roots.resolve(given);
+  // A folder that was moved may have left a link to its new place behind.
+  const folder = roots.has(given) || db.tree.folder(given) ? given : await roots.resolve(given);
   indexer.flush();
   const remaining = roots.all.filter(({ path }) => !isWithin(path, folder));
-  if (remaining.length === roots.all.length && db.tree.countFiles(folder) === 0) {
+  const isMountPoint = remaining.some(({ mounts }) => folder in mounts);
+  if (remaining.length === roots.all.length && !isMountPoint && db.tree.countFiles(folder) === 0) {
     throw new MetamineError(
       'NOT_FOUND',
       `${given} is not in the index; metamine status lists the roots`,

@@ -1,15 +1,18 @@
 import type { Setup } from '../mine/job.js';
 import { CrashJournal } from '../workers/crash-journal.js';
+import type { Disks } from '../workers/disk/disks.js';
 import { Pool, THREADS } from '../workers/pool.js';
 
 /** The workers of an index that is open for writing, and the journal of what they are mining. */
 export class IndexWorkers {
   readonly #journal: CrashJournal;
+  readonly disks: Disks;
   #pool: Pool;
 
-  constructor(setup: Setup, journalFile: string) {
+  constructor(setup: Setup, journalFile: string, disks: Disks) {
+    this.disks = disks;
     this.#journal = new CrashJournal(journalFile, THREADS);
-    this.#pool = new Pool(setup, { journal: this.#journal.fd });
+    this.#pool = new Pool(setup, { journal: this.#journal.fd, disks });
   }
 
   get pool(): Pool {
@@ -27,17 +30,20 @@ export class IndexWorkers {
   resume(): boolean {
     if (this.#journal.isRemoved) return false;
     this.#journal.readSuspects();
+    this.disks.readMounts();
     return true;
   }
 
   /** Replaces idle workers with fresh ones, which gives back their memory. */
   async renew(): Promise<void> {
     const old = this.#pool;
-    this.#pool = new Pool(old.setup, { journal: this.#journal.fd });
+    this.#pool = new Pool(old.setup, { journal: this.#journal.fd, disks: this.disks });
     await old.close();
   }
 
   async close(): Promise<void> {
-    await this.#pool.close().finally(() => this.#journal.close());
+    await Promise.all([this.#pool.close(), this.disks.close()]).finally(() =>
+      this.#journal.close(),
+    );
   }
 }

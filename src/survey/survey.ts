@@ -1,9 +1,10 @@
 /** Looks at one folder: which files should have records, and what each record depends on. */
+import { readdirSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { fingerprintOf } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import { identityOf, listUnsorted, statusOf } from '../fs/listing.js';
-import { baseNameOf, childOf } from '../fs/paths.js';
+import { baseNameOf, childOf, osPath, pathFromBytes } from '../fs/paths.js';
 import type { CompanionRef } from '../mine/job.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
@@ -23,6 +24,8 @@ export interface SurveyRequest {
   slice?: Slice;
   /** The digest that the index has. If the listing's is the same, its files are not sent back. */
   digest?: number;
+  /** The names at which something is mounted that may hang. To look at one would hold up the folder. */
+  mountPoints?: string[];
 }
 
 export interface ListedFile {
@@ -54,6 +57,14 @@ export interface Listing {
 
 export type Survey = Listing | { kind: 'absent' } | { kind: 'unreadable'; reason: string };
 
+/** The mount points that are folders. The listing tells that without asking what is mounted there. */
+function mountedFolders({ folder, mountPoints }: SurveyRequest): Set<string> | undefined {
+  if (!mountPoints) return undefined;
+  const entries = readdirSync(osPath(folder), { withFileTypes: true, encoding: 'buffer' });
+  const names = entries.flatMap((entry) => (entry.isDirectory() ? pathFromBytes(entry.name) : []));
+  return new Set(names.filter((name) => mountPoints.includes(name)));
+}
+
 function list(
   request: SurveyRequest,
   names: string[],
@@ -62,7 +73,9 @@ function list(
 ): Listing {
   const { folder } = request;
   const faults: Listing['faults'] = [];
+  const mounted = mountedFolders(request);
   const look = (name: string): Stats | undefined => {
+    if (mounted?.has(name)) return undefined;
     try {
       return statusOf(childOf(folder, name));
     } catch (error) {
@@ -84,8 +97,8 @@ function list(
   const visit = (name: string): void => {
     const stats = look(name);
     const path = childOf(folder, name);
-    if (stats?.isDirectory() && !folderContext.exclusions.reasonFor(path, true, name))
-      subfolders.push(name);
+    const isFolder = stats ? stats.isDirectory() : mounted?.has(name);
+    if (isFolder && !folderContext.exclusions.reasonFor(path, true, name)) subfolders.push(name);
     if (!stats?.isFile()) return;
     let [context, newest] = [base, Math.max(stats.ctimeMs, folderContext.newest)];
     const companions: CompanionRef[] = [];

@@ -12,8 +12,8 @@ const MEMORY = 3000;
 interface Held {
   first: number;
   last: number;
-  /** Whether its size was taken since the last hint. */
-  measured: boolean;
+  /** How far the taking of its size has come since the last hint. */
+  size: 'unknown' | 'asked' | 'known';
 }
 
 interface Growth {
@@ -29,18 +29,10 @@ export interface Due {
   growing: string[];
 }
 
-export type Measure = (path: string) => { ino: number; size: number } | undefined;
-
 export class HintDebouncer {
   readonly #held = new Map<string, Held>();
   /** Oldest first. */
   readonly #growth = new Map<string, Growth>();
-  readonly #measure: Measure;
-
-  /** `measure` gives the regular file at a path, if there is one. */
-  constructor(measure: Measure) {
-    this.#measure = measure;
-  }
 
   get size(): number {
     return this.#held.size;
@@ -54,7 +46,7 @@ export class HintDebouncer {
   }
 
   add(path: string, now: number): void {
-    this.#held.set(path, { first: this.#held.get(path)?.first ?? now, last: now, measured: false });
+    this.#held.set(path, { first: this.#held.get(path)?.first ?? now, last: now, size: 'unknown' });
   }
 
   takeAll(): string[] {
@@ -63,9 +55,23 @@ export class HintDebouncer {
     return paths;
   }
 
-  #noteGrowth(path: string, now: number): void {
+  /** The paths that would be due if their size were known. Each is given once; answer with `noteSize`. */
+  takeUnmeasured(now: number): string[] {
+    const paths: string[] = [];
+    for (const [path, held] of this.#held) {
+      const isWaiting = now - held.first < LONGEST_HOLD && now - held.last < (QUIET[0] ?? 0);
+      if (held.size !== 'unknown' || isWaiting) continue;
+      held.size = 'asked';
+      paths.push(path);
+    }
+    return paths;
+  }
+
+  /** `file` is the regular file at the path, if there is one. */
+  noteSize(path: string, file: { ino: number; size: number } | undefined, now: number): void {
+    const held = this.#held.get(path);
+    if (held?.size === 'asked') held.size = 'known';
     const before = this.#growth.get(path);
-    const file = this.#measure(path);
     this.#growth.delete(path);
     if (!file) return;
     const hasGrown =
@@ -89,9 +95,7 @@ export class HintDebouncer {
     const due: Due = { settled: [], growing: [] };
     for (const [path, held] of this.#held) {
       const isOverdue = now - held.first >= LONGEST_HOLD;
-      if (!isOverdue && now - held.last < (QUIET[0] ?? 0)) continue;
-      if (!held.measured) this.#noteGrowth(path, now);
-      held.measured = true;
+      if (!isOverdue && held.size !== 'known') continue;
       const streak = this.#growth.get(path)?.streak ?? 0;
       const isQuiet = now - held.last >= (QUIET[streak] ?? QUIET.at(-1) ?? 0);
       if ((!isQuiet && !isOverdue) || isBusy(path)) continue;

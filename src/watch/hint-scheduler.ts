@@ -1,5 +1,5 @@
 /** Turns hints into passes, ahead of any background scan. */
-import { regularFileAt } from '../fs/listing.js';
+import type { FileAt } from '../workers/disk/disks.js';
 import { HintDebouncer } from './hint-debouncer.js';
 import { backoff } from './timing.js';
 
@@ -15,6 +15,7 @@ const MOST_HINTS = 100_000;
 export interface HintWork {
   /** Reconciles paths. Gives false if that failed and should be tried again. */
   reconcile(paths: string[]): Promise<boolean>;
+  filesAt(paths: string[]): Promise<Map<string, FileAt>>;
   /** Replaces all hints by those at the roots. */
   overflow(): void;
   isPaused(): boolean;
@@ -22,7 +23,7 @@ export interface HintWork {
 
 export class HintScheduler {
   readonly #work: HintWork;
-  readonly #hints = new HintDebouncer(regularFileAt);
+  readonly #hints = new HintDebouncer();
   /** When each running pass started, and a time that none of its hints is older than. */
   readonly #passes = new Map<Promise<void>, { started: number; oldestHint: number }>();
   /** Growing files that are being mined. Without this, one slower to mine than to grow would take every worker. */
@@ -64,15 +65,37 @@ export class HintScheduler {
     this.#timer ??= setTimeout(() => {
       this.#timer = undefined;
       const started = performance.now();
-      if (!this.#work.isPaused()) this.#tick(started);
+      this.#tick(started);
       // A tick looks at every hint, so many hints make it rarer.
       this.wake(Math.max(TICK_MS, Math.min(4 * (performance.now() - started), GATHER_MS)));
     }, delay);
   }
 
-  #tick(now: number): void {
+  async #measure(paths: string[]): Promise<void> {
+    // A size only decides how long to wait. The pass reports what keeps it from the file.
+    const files = await this.#work.filesAt(paths).catch(() => undefined);
+    const now = performance.now();
+    for (const path of paths) {
+      const file = files?.get(path);
+      this.#hints.noteSize(path, typeof file === 'object' ? file : undefined, now);
+    }
+    if (this.#mayStart(now)) this.#startDue(now);
+  }
+
+  #mayStart(now: number): boolean {
+    if (this.#stopped || this.#work.isPaused()) return false;
     const isGathering = [...this.#passes.values()].some(({ started }) => now - started < GATHER_MS);
-    if (isGathering || this.#passes.size >= MOST_PASSES || now < this.#retryAt) return;
+    return !isGathering && this.#passes.size < MOST_PASSES && now >= this.#retryAt;
+  }
+
+  #tick(now: number): void {
+    if (!this.#mayStart(now)) return;
+    const unmeasured = this.#hints.takeUnmeasured(now);
+    if (unmeasured.length > 0) void this.#measure(unmeasured);
+    this.#startDue(now);
+  }
+
+  #startDue(now: number): void {
     const oldestHint = this.#hints.oldest ?? now;
     const { settled, growing } = this.#hints.takeDue(now, (path) => this.#busy.has(path));
     if (settled.length > 0) void this.#start(settled, oldestHint);

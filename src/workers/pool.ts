@@ -7,6 +7,9 @@ import { runnableMiners } from '../config/registry/built-ins.js';
 import type { Setup } from '../mine/job.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { markInProgress } from './crash-journal.js';
+import type { NotAnswering } from './disk/disk-thread.js';
+import type { Disks } from './disk/disks.js';
+import { TaskDisks } from './disk/task-disks.js';
 import { Progress } from './progress.js';
 import { awaitEnd } from './stuck.js';
 import type { Reply, WorkerData } from './thread/tasks.js';
@@ -41,6 +44,8 @@ export interface PoolOptions {
   threads?: number;
   /** The descriptor of the crash journal. */
   journal?: number;
+  /** With these, a task whose disk stops answering fails with NotAnswering, and its worker is replaced. */
+  disks?: Disks;
 }
 
 /** From least to most urgent: a scan, a change that a watcher saw, and one that a caller waits for. */
@@ -58,6 +63,8 @@ export interface TaskOptions {
   urgency?: Urgency;
   /** Whether it goes before the other tasks of its urgency, as a listing does, which gives them work. */
   isQuick?: boolean;
+  /** The file or folder of each item of its batch. */
+  paths?: readonly string[];
   signal?: AbortSignal;
 }
 
@@ -72,9 +79,11 @@ export class Pool {
   readonly #running = new Map<Progress, Urgency | undefined>();
   /** The living threads, also those that piscina has given up. */
   readonly #threads = new Set<Worker>();
+  readonly #disks: Disks | undefined;
   #spare: Pool | undefined;
 
-  constructor(setup: Setup, { threads = THREADS, journal }: PoolOptions = {}) {
+  constructor(setup: Setup, { threads = THREADS, journal, disks }: PoolOptions = {}) {
+    this.#disks = disks;
     this.setup = setup;
     this.#queue = new PQueue({ concurrency: threads });
     this.#freeSlots = Array.from({ length: threads }, (_, slot) => slot);
@@ -132,8 +141,8 @@ export class Pool {
       if (!patience.signal.aborted) throw error;
     }
     options.signal?.throwIfAborted();
-    this.#spare ??= new Pool(this.setup, { threads: 1 });
-    return this.#spare.run(name, input, { signal: options.signal });
+    this.#spare ??= new Pool(this.setup, { threads: 1, disks: this.#disks });
+    return this.#spare.run(name, input, { signal: options.signal, paths: options.paths });
   }
 
   /** How many workers have nothing to do. */
@@ -144,9 +153,10 @@ export class Pool {
   async #dispatch<Result>(
     name: string,
     input: unknown,
-    { urgency, signal }: TaskOptions,
+    { urgency, signal, paths }: TaskOptions,
   ): Promise<Result> {
     signal?.throwIfAborted();
+    const disks = this.#disks && paths && new TaskDisks(this.#disks, paths);
     const slot = this.#freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);
     progress.enter('called');
@@ -159,10 +169,20 @@ export class Pool {
     };
     signal?.addEventListener('abort', abort);
     let lost: WorkerLost | undefined;
-    const release = guard(progress, this.setup.limits, (excess) => {
-      lost ??= this.#lost(progress, excess);
-      abort();
-    });
+    let silence: NotAnswering | undefined;
+    const release = guard(
+      progress,
+      this.setup.limits,
+      (excess) => {
+        lost ??= this.#lost(progress, excess);
+        abort();
+      },
+      (seconds) =>
+        disks?.watch(progress.job, seconds, (fault) => {
+          silence = fault;
+          abort();
+        }),
+    );
     let reply: Reply<Result>;
     try {
       reply = (await this.#piscina.run(
@@ -171,6 +191,9 @@ export class Pool {
       )) as Reply<Result>;
     } catch (error) {
       signal?.throwIfAborted();
+      if (lost?.excess === 'timeout' && lost.job !== undefined)
+        silence ??= await disks?.faultAt(lost.job);
+      if (silence) throw silence;
       lost ??= this.#lost(
         progress,
         /memory limit/.test(messageOf(error)) ? 'memory' : undefined,

@@ -1,7 +1,10 @@
 const [STEP, STATE, JOB, MINER, HURRIED, WIDTH] = [0, 1, 2, 3, 4, 5];
 
-/** A worker is `called` while it has yet to take its task, and `loading` while the miners' modules are. */
-const STATES = ['resting', 'called', 'loading', 'mining'] as const;
+/**
+ * A worker is `called` while it has yet to take its task, and `loading` while the miners' modules are.
+ * It is `reading` while it lists a folder or opens a file.
+ */
+const STATES = ['resting', 'called', 'loading', 'reading', 'mining'] as const;
 export type WorkerState = (typeof STATES)[number];
 
 /** What a worker is doing, in shared memory: it stays readable while the worker hangs and after it dies. */
@@ -19,6 +22,12 @@ export class Progress {
   enter(state: WorkerState): void {
     Atomics.store(this.#cells, STATE, STATES.indexOf(state));
     Atomics.add(this.#cells, STEP, 1);
+  }
+
+  /** Notes that the worker turns to the folder or file at this place in its batch. */
+  reach(job: number): void {
+    Atomics.store(this.#cells, JOB, job);
+    this.enter('reading');
   }
 
   /** Notes that a miner gets a job, each by its place in its list. */

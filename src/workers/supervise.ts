@@ -56,7 +56,10 @@ export async function mineJobs(
   while (waiting.length > 0) {
     await supervision.gate?.();
     try {
-      const outcomes = await runWithRetry<Outcome[]>(pool, 'mine', waiting, supervision);
+      const outcomes = await runWithRetry<Outcome[]>(pool, 'mine', waiting, {
+        ...supervision,
+        paths: waiting.map(({ path }) => path),
+      });
       waiting.splice(0, outcomes.length).forEach((job, at) => deliver(job, outcomes[at] ?? null));
     } catch (error) {
       if (!(error instanceof WorkerLost) || error.job === undefined) throw error;

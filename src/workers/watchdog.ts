@@ -16,11 +16,15 @@ function anonymousMemory(): number {
   return kilobytes ? Number(kilobytes) * 1024 : process.memoryUsage.rss();
 }
 
-/** Calls `stop` when one miner's turn takes too long or too much. Gives a function that ends the watch. */
+/**
+ * Calls `stop` when one miner's turn takes too long or too much, and `stalled` for each second that
+ * the worker spends on one file or folder. Gives a function that ends the watch.
+ */
 export function guard(
   progress: Progress,
   limits: Limits,
   stop: (excess: Excess) => void,
+  stalled: (seconds: number) => void,
 ): () => void {
   let step = progress.step;
   let last = performance.now();
@@ -28,6 +32,7 @@ export function guard(
   let baseline = 0;
   const timer = setInterval(() => {
     const now = performance.now();
+    const before = Math.floor(spent / 1000);
     // Time in which the whole process was stopped or suspended is not the miner's.
     spent += Math.min(now - last, 10 * TICK_MS);
     last = now;
@@ -35,7 +40,11 @@ export function guard(
       [step, spent, baseline] = [progress.step, 0, 0];
       return;
     }
-    const allowed = Math.max(limits.timeout, LEAST_SECONDS[progress.state] ?? 0);
+    const { state } = progress;
+    if ((state === 'reading' || state === 'mining') && spent >= (before + 1) * 1000)
+      stalled(before + 1);
+    if (state === 'reading') return;
+    const allowed = Math.max(limits.timeout, LEAST_SECONDS[state] ?? 0);
     const memory = anonymousMemory();
     baseline ||= memory;
     if (spent > allowed * 1000) stop('timeout');

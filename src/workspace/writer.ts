@@ -46,7 +46,7 @@ export class Writer {
     try {
       const { discardIndex, Indexer } = await import('../indexer/indexer.js');
       if (options.rebuild) discardIndex(index);
-      const indexer = await Indexer.open(index, this.#config, this.#takeWorkers());
+      const indexer = await Indexer.open(index, this.#config, { idle: this.#takeWorkers() });
       const result = await locally(indexer).catch(async (error: unknown) => {
         await indexer.close();
         throw error;
@@ -71,8 +71,8 @@ export class Writer {
     if (!hasIndex(this.index)) return;
     const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
     await this.run({ command: 'update', paths, moves }, { signal, onWait }, async (indexer) => {
-      const pass = await indexer.reconcile(paths, { signal, moves });
-      await pass.done;
+      const { updatePaths } = await import('../indexer/update-paths.js');
+      await updatePaths(indexer, paths, { signal, moves });
     });
   }
 

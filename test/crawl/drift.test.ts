@@ -136,12 +136,12 @@ test('a drive first seen by a scan that was killed keeps its records when it is 
   expect(await box.scan()).toMatchObject({ removed: 0, offline: [box.at('drive')] });
 });
 
-test('a mount point that is gone is offline where desktops mount drives, and deleted elsewhere', () => {
+test('a mount point that is gone is offline where desktops mount drives, and deleted elsewhere', async () => {
   const roots = new Roots(sandbox().index);
   const [drive, subvolume] = ['/run/media/no one/CARD', '/no such/subvolume'];
   roots.all = [{ path: '/', identity: '', mounts: { [drive]: '1/1', [subvolume]: '2/2' } }];
-  expect(roots.offlineAbove(`${drive}/DCIM`)).toBe(drive);
-  expect(roots.offlineAbove(subvolume)).toBeUndefined();
+  expect(await roots.offlineAbove(`${drive}/DCIM`)).toBe(drive);
+  expect(await roots.offlineAbove(subvolume)).toBeUndefined();
 });
 
 test.each(['missing', 'empty'])(

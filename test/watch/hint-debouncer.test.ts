@@ -4,13 +4,14 @@ import { HintDebouncer } from '../../src/watch/hint-debouncer.js';
 /** Plays writes at the given times against a clock of its own, and gives the times at which the path fell due. */
 function play(writes, until, { grows = true, isBusy = () => false } = {}) {
   let size = 0;
-  const hints = new HintDebouncer(() => ({ ino: 1, size }));
+  const hints = new HintDebouncer();
   const due = [];
   for (let now = 0; now <= until; now += 5) {
     if (writes.includes(now)) {
       if (grows) size++;
       hints.add('/f', now);
     }
+    for (const path of hints.takeUnmeasured(now)) hints.noteSize(path, { ino: 1, size }, now);
     const { settled, growing } = hints.takeDue(now, isBusy);
     if (settled.length + growing.length > 0) due.push(now);
   }

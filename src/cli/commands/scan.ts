@@ -26,7 +26,7 @@ const define: Define = (command) => {
       );
       for (const path of result.offline)
         warn(
-          `${path} is offline (missing or unmounted); any records of it are kept until: metamine forget`,
+          `${path} is offline (missing, not mounted or not answering); its records are kept, and metamine status says what to do`,
         );
       for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
       reportStoreErrors(result.storeErrors);

@@ -1,27 +1,41 @@
 import { status } from '../../api/status.js';
+import type { IndexOptions } from '../../config/config.js';
 import type { Status } from '../../workspace/status.js';
+import { describeAbsence } from '../absence.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
+import { commandOf } from '../invocation.js';
 import { counted, grouped, printJson, printLines, sized } from '../terminal.js';
 
 function describeDaemon(daemon: Status['daemon']): string {
   if (!daemon) return 'not running';
-  const state = daemon.paused ? 'paused' : daemon.busy ? 'working' : 'idle';
+  const state = daemon.paused
+    ? 'paused'
+    : daemon.error
+      ? 'failing'
+      : daemon.busy
+        ? 'working'
+        : 'idle';
   const polled = daemon.polled > 0 ? `, ${counted(daemon.polled, 'folder')} polled` : '';
   return `${state} (process ${daemon.pid}), watcher ${daemon.watcher}${polled}, queue ${grouped(daemon.queue)}`;
 }
 
-function describe({
-  index,
-  format,
-  host,
-  bytes,
-  records,
-  failed,
-  roots,
-  stores,
-  daemon,
-}: Status): string[] {
+function describeStranded(
+  { files, example }: NonNullable<Status['strandedValues']>,
+  location: IndexOptions,
+): string {
+  const remedy = `${commandOf(location)} forget FOLDER --moved-to NEW_FOLDER`;
+  return `the kept values of ${counted(files, 'file')} have no file, as ${example}. If a folder has moved, run: ${remedy}`;
+}
+
+function describe(
+  { index, format, host, bytes, records, failed, roots, strandedValues, stores, daemon }: Status,
+  location: IndexOptions,
+): string[] {
+  const absent = roots.flatMap(({ outOfReach = [] }) => outOfReach);
+  // A folder that has never answered is no root yet.
+  for (const path of daemon?.notAnswering ?? [])
+    if (!absent.some((place) => place.path === path)) absent.push({ path, cause: 'silent' });
   const rows = [
     ['index', `${index} (${sized(bytes)}, format ${format})`],
     ['host', host],
@@ -35,6 +49,11 @@ function describe({
       ];
       return ['root', `${path}: ${facts.filter(Boolean).join(', ')}`];
     }),
+    ...absent.map((place) => [
+      place.cause === 'denied' ? 'note' : 'offline',
+      describeAbsence(place, location),
+    ]),
+    ...(strandedValues ? [['kept', describeStranded(strandedValues, location)]] : []),
     ...stores.map(({ name, lag, error }) => {
       return [
         'store',
@@ -42,6 +61,7 @@ function describe({
       ];
     }),
     ['daemon', describeDaemon(daemon)],
+    ...(daemon?.error ? [['error', daemon.error]] : []),
   ];
   return rows.map(([name = '', value]) => `${name.padEnd(8)} ${value}`);
 }
@@ -51,7 +71,7 @@ const define: Define = (command) => {
     .option('--json', 'print the status as JSON')
     .action(async ({ json }: { json?: boolean }) => {
       const result = await status(locationOf(command));
-      await (json ? printJson(result) : printLines(describe(result)));
+      await (json ? printJson(result) : printLines(describe(result, locationOf(command))));
     });
   addExamples(command, 'metamine status', 'metamine status --json | jq .roots');
 };

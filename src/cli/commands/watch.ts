@@ -35,6 +35,8 @@ const define: Define = (command) => {
             `unknown watcher ${watcher}; use ${WATCHERS.join(', ')}`,
           );
         }
+        // A store or a plugin that waits for a hung mount keeps one of these threads, and Node has four.
+        process.env.UV_THREADPOOL_SIZE ??= '16';
         const logger = (await import('../log.js')).createLog();
         const onWait = (holder: string): void => logger.info({ holder }, 'waiting for the index');
         const options: WatchOptions = { ...locationOf(command), watcher, logger, onWait };

@@ -1,8 +1,9 @@
 import { childOf, folderOf, nameOf } from '../../fs/paths.js';
 import { codeOf } from '../../model/errors.js';
-import { overflowDetector } from './overflow.js';
+import { NotAnswering } from '../../workers/disk/disk-thread.js';
+import type { Unsubscribe } from '../../workers/disk/messages.js';
 import { PollWatcher } from './poll.js';
-import type { HintSink, Subscribe, Unsubscribe, Watcher } from './watcher.js';
+import type { HintSink, Subscribe, Watcher } from './watcher.js';
 
 interface Watched {
   /** Undefined once it is known that the folder could not be watched. */
@@ -32,7 +33,6 @@ export class FolderWatcher implements Watcher {
   readonly #sink: HintSink;
   readonly #options: FolderWatcherOptions;
   readonly #poller: PollWatcher;
-  readonly #countEvent: () => void;
   readonly #watched = new Map<string, Watched>();
   /** The watched folders whose parent was not watched when they were entered. */
   readonly #orphans = new Set<string>();
@@ -45,7 +45,6 @@ export class FolderWatcher implements Watcher {
     this.#sink = sink;
     this.#options = options;
     this.#poller = new PollWatcher(sink, options.poll);
-    this.#countEvent = overflowDetector(() => sink.overflow());
   }
 
   get polled(): number {
@@ -74,7 +73,8 @@ export class FolderWatcher implements Watcher {
       if (this.#options.isRemote?.(folder)) return void this.#poller.enter(folder);
       return await this.#options.subscribe(folder, (name) => this.#changed(folder, name));
     } catch (error) {
-      if (HARMLESS.has(codeOf(error) ?? '')) return undefined;
+      // A disk that returns is looked at anew.
+      if (error instanceof NotAnswering || HARMLESS.has(codeOf(error) ?? '')) return undefined;
       this.#poller.enter(folder);
       this.#sink.exhausted(folder, error);
       return undefined;
@@ -82,7 +82,6 @@ export class FolderWatcher implements Watcher {
   }
 
   #changed(folder: string, name?: string): void {
-    this.#countEvent();
     // An event of the folder itself comes under the folder's own name.
     const isOwn = name === undefined || (name === nameOf(folder) && this.#orphans.has(folder));
     const path = isOwn ? folder : childOf(folder, name);

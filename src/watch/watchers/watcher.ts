@@ -1,11 +1,11 @@
+import type { Unsubscribe } from '../../workers/disk/messages.js';
+
 /** Where a watcher sends what it notices. None of it is trusted: it only says where to look. */
 export interface HintSink {
   /** Something may have changed at this path, or below it. */
   hint(path: string): void;
   /** Looks at these folders and all below them now. */
   recheck(folders: string[]): Promise<void>;
-  /** Events were lost, so anything may have changed. */
-  overflow(): void;
   /** A folder cannot be watched, and is polled instead. */
   exhausted(folder: string, error: unknown): void;
 }
@@ -22,9 +22,4 @@ export interface Watcher {
 }
 
 /** Reports the names in one folder that change; undefined where the name is not known. */
-export type Subscribe = (
-  folder: string,
-  changed: (name?: string) => void,
-) => Unsubscribe | Promise<Unsubscribe>;
-
-export type Unsubscribe = () => void | Promise<void>;
+export type Subscribe = (folder: string, changed: (name?: string) => void) => Promise<Unsubscribe>;

@@ -16,10 +16,11 @@ const contextCacheOf = (minerSet: MinerSet): FolderContextCache =>
   (contexts ??= new FolderContextCache(setup, minerSet));
 
 /** Gives the surveys of the first folders: of all, unless they are large. */
-export const survey = defineTask<SurveyRequest[], Survey[]>((requests, minerSet) => {
+export const survey = defineTask<SurveyRequest[], Survey[]>((requests, minerSet, progress) => {
   const surveys: Survey[] = [];
   let files = 0;
   for (const request of requests) {
+    progress.reach(surveys.length);
     const result = surveyFolder(request, contextCacheOf(minerSet));
     surveys.push(result);
     files += result.kind === 'listed' ? result.count : 0;

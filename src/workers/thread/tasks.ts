@@ -38,7 +38,12 @@ let loading: Promise<MinerSet> | undefined;
 
 /** Makes a worker's task of a function that needs the miners. */
 export function defineTask<Input, Result>(
-  run: (input: Input, minerSet: MinerSet, slot: number) => Result | Promise<Result>,
+  run: (
+    input: Input,
+    minerSet: MinerSet,
+    progress: Progress,
+    slot: number,
+  ) => Result | Promise<Result>,
 ): (task: Task<Input>) => Promise<Reply<Result>> {
   return async ({ slot, input }) => {
     const progress = new Progress(data.progress, slot);
@@ -46,7 +51,7 @@ export function defineTask<Input, Result>(
       progress.enter('loading');
       const minerSet = await (loading ??= loadMinerSet(setup));
       progress.enter('resting');
-      return { result: await run(input, minerSet, slot) };
+      return { result: await run(input, minerSet, progress, slot) };
     } catch (error) {
       if (error instanceof MetamineError) return { code: error.code, message: error.message };
       throw error;
@@ -59,12 +64,12 @@ export const describe = defineTask<null, MinerInfo[]>((_, { sources }) => source
 let mining: Promise<typeof import('../../mine/mining.js')> | undefined;
 
 /** Gives the outcomes of the first jobs: of all, unless time runs out or more urgent work waits. */
-export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, slot) => {
+export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, progress, slot) => {
   const { mineFile } = await (mining ??= import('../../mine/mining.js'));
-  const progress = new Progress(data.progress, slot);
   const outcomes: Outcome[] = [];
   const deadline = performance.now() + BATCH_MS;
   for (const job of jobs) {
+    progress.reach(outcomes.length);
     let noted = false;
     const begin = (miner: number): void => {
       progress.begin(outcomes.length, miner);
@@ -82,12 +87,11 @@ export const mine = defineTask<Job[], Outcome[]>(async (jobs, minerSet, slot) =>
 
 /** Gives undefined if the miner is off. */
 export const mineWith = defineTask<SingleMining, MinedFields | undefined>(
-  async (request, minerSet, slot) => {
+  async (request, minerSet, progress) => {
     const { mineWithOne } = await import('../../mine/single-miner.js');
     const at = minerSet.miners.findIndex(({ name }) => name === request.miner);
     const miner = minerSet.miners[at]?.miner;
     if (!miner) return undefined;
-    const progress = new Progress(data.progress, slot);
     progress.begin(0, at);
     return mineWithOne(miner, request, minerSet).finally(() => progress.enter('resting'));
   },

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { watch } from 'chokidar';
+import type { Unsubscribe } from '../messages.js';
 import { subscribeInotify } from './inotify.js';
-import type { Unsubscribe } from './watcher.js';
 
 /**
  * One chokidar watcher a folder, read through its `raw` event. Its other events miss a change that
@@ -13,6 +14,9 @@ export async function subscribeChokidar(
 ): Promise<Unsubscribe> {
   // chokidar takes only strings, which cannot spell a path that is not UTF-8.
   if (!folder.isWellFormed()) return subscribeInotify(folder, changed);
+  // It also follows each link in the folder, which may lead to a mount that hangs.
+  if (readdirSync(folder, { withFileTypes: true }).some((entry) => entry.isSymbolicLink()))
+    return subscribeInotify(folder, changed);
   const watcher = watch(folder, {
     backend: 'native',
     depth: 0,

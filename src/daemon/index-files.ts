@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import { statusOf } from '../fs/listing.js';
+import { SOCKET_NAME } from '../indexer/folder.js';
+import { isSystemError } from '../model/errors.js';
+
+const NAMES = ['writer.lock', 'index.mdb', 'kept.mdb', SOCKET_NAME];
+
+/** Notes which files an open index consists of. The kept values count from when they are first seen. */
+export function indexFilesOf(index: string): { firstLost(): string | undefined } {
+  const inodes = new Map<string, number>();
+  const isLost = (path: string): boolean => {
+    const [before, now] = [inodes.get(path), statusOf(path)?.ino];
+    if (before === undefined && now !== undefined) inodes.set(path, now);
+    return before !== undefined && before !== now;
+  };
+  const firstLost = (): string | undefined => {
+    try {
+      return NAMES.map((name) => join(index, name)).find(isLost);
+    } catch (error) {
+      // A folder that cannot be entered may still be there, and a write that fails says so.
+      if (!isSystemError(error)) throw error;
+      return undefined;
+    }
+  };
+  firstLost();
+  return { firstLost };
+}
