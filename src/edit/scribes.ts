@@ -75,7 +75,8 @@ export async function loadScribes(config: Config, location: IndexOptions): Promi
   const optionsOf = (specs: MinerSpec[]): ScribeContext['miners'] =>
     Object.fromEntries(specs.map(({ name, options }) => [name, options]));
   const [miners, scribes] = [optionsOf(config.miners), optionsOf(config.scribes)];
-  const context = { fields: config.fields, limits: config.limits, miners, scribes };
+  const { fields, limits, encoding } = config;
+  const context = { fields, limits, encoding, miners, scribes };
   const loaded: LoadedScribe[] = [];
   for (const spec of config.scribes) {
     for (const [scribe, entry] of await scribesOf(spec, context, location)) {
