@@ -52,6 +52,7 @@ export { move, rename } from './api/move.js';
 export type { MoveOptions } from './edit/move.js';
 export type { MoveResult } from './edit/mover.js';
 export type { Assignments } from './edit/request.js';
+export type { TagChange } from './model/scribe.js';
 export type { EditResult, FieldWrite } from './edit/result.js';
 export { deleteSidecar, readSidecar, writeSidecar } from './api/sidecar.js';
 

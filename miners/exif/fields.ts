@@ -30,6 +30,18 @@ function textFields(text: Raw): Fields {
   return pickWithoutFiller(Object.fromEntries(entries), TEXT);
 }
 
+/**
+ * A date that EXIF cannot spell, such as a year, which an edit leaves in both of XMP's properties.
+ * One with a time counts only while the capture time agrees with it.
+ */
+function dateBeyondExif(xmp: Raw | undefined, captured: string): string | undefined {
+  const stated = xmp?.['exif:DateTimeOriginal'];
+  const date = stated === xmp?.['photoshop:DateCreated'] && dateOf(stated, undefined)?.date;
+  const [, clock, seconds, zone] = /^(.*T..:..)(:..)?(?:\.\d+)?(.*)$/.exec(date || '') ?? [];
+  const agrees = !clock || (captured.startsWith(clock + (seconds ?? ':00')) && (!seconds || zone));
+  return (agrees && date) || undefined;
+}
+
 /** XMP outranks IPTC, which outranks EXIF, but the date and the camera are as EXIF captured them. */
 export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
   const fields: Fields = {};
@@ -50,6 +62,7 @@ export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
   ];
   Object.assign(fields, ...lowestFirst);
   // Before EXIF had offsets, programs kept the same time with its offset in XMP or IPTC.
-  if (captured && !fields.date?.startsWith(captured)) fields.date = captured;
+  if (captured && !fields.date?.startsWith(captured))
+    fields.date = dateBeyondExif(xmp, captured) ?? captured;
   return fields;
 }

@@ -10,10 +10,8 @@ export default defineScribe((_options, { fields, limits }) => ({
   miner: 'exif',
   priority: ScribePriority.embedded,
   fields: [...XMP_FIELDS, ...Object.keys(fields).filter(isOwnProperty)],
-  tagKeys: ALL_IMAGE_TAGS.tags?.flatMap(({ key, written }) =>
-    key && written?.role === 'copy' ? key : [],
-  ),
-  readOnlyFields: ['width', 'height'],
+  tagKeys: ALL_IMAGE_TAGS.tags?.flatMap(({ key, written }) => (key && written ? key : [])),
+  readOnlyFields: ['width', 'height', 'orientation'],
   rehearses: true,
   accepts: (file) => file.size > 0 && containerOf(file) !== undefined && !isCameraRaw(file),
   async write(file, changes) {

@@ -71,5 +71,14 @@ export default {
     [/^\xff[\xf1\xf9]/, 'audio/aac'],
   ],
   /* eslint-enable no-control-regex */
-  scribes: [{ name: 'embedded' }],
+  scribes: [
+    { name: 'embedded' },
+    {
+      name: 'embedded',
+      variant: 'video',
+      options: (_, number) => ({
+        videoLimit: number.refine((bytes) => bytes >= 0, 'must be 0 or more').optional(),
+      }),
+    },
+  ],
 } satisfies BuiltInMiner;

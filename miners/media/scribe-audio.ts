@@ -1,18 +1,18 @@
 /** Writes tags with node-taglib-sharp, and checks its work with readers that share no code with it. */
-import { closeSync, fstatSync, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import taglib from 'node-taglib-sharp';
 import { osPath } from '../../src/fs/paths.js';
-import { readInto } from '../../src/fs/small-file.js';
 import { decline } from '../../src/model/changes.js';
 import { codeOf, messageOf } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { EditedFile, FieldChanges } from '../../src/model/scribe.js';
-import type { Bytes } from '../lib/binary/bytes.js';
+import { bytesOfDescriptor } from '../lib/binary/descriptor.js';
 import { listTags } from '../lib/exiftool/process.js';
-import { checkNothingLost, checkSound, secondsFor } from '../lib/exiftool/verify-rewrite.js';
+import { checkListings, checkSound, secondsFor } from '../lib/exiftool/verify-rewrite.js';
 import { audioDigest } from './scribe-digest.js';
 import { writeId3v1, writeId3v2 } from './scribe-id3.js';
+import { roleIn } from './scribe-roles.js';
 import { copyWithLaterTagsEdited } from './scribe-stack.js';
 import { writeApe, writeItunes, writeVorbis } from './scribe-tags.js';
 
@@ -23,22 +23,6 @@ taglib.MpegAudioFileSettings.defaultTagTypes = TagTypes.None;
 taglib.FlacFileSettings.defaultTagTypes = TagTypes.None;
 
 const FILLER = 'METAMINE_FILLER';
-
-/** What ExifTool calls the tags of each field. */
-const LISTED_AS: Readonly<Record<string, RegExp>> = {
-  title: /^title/i,
-  creator: /^(?:album ?)?artists?|^(?:author|band|performer|director)/i,
-  album: /^album/i,
-  genre: /^genre/i,
-  description: /^(?:comment|(?:long|podcast)?description|summary|synopsis)/i,
-  tags: /^(?:(?:podcast)?keyword|tags)/i,
-  date: /date|year|time$/i,
-  track: /^track/i,
-  copyright: /^copyright/i,
-  language: /^language/i,
-  url: /url|^web/i,
-  rating: /rating|^popularimeter/i,
-};
 
 function save(path: string, mime: string, changes: FieldChanges): void {
   const isMp3 = mime === 'audio/mpeg';
@@ -101,27 +85,14 @@ function saveWithin(seconds: number, run: () => void): void {
   }
 }
 
-function bytesOf(fd: number): Bytes {
-  return {
-    size: fstatSync(fd).size,
-    read: (offset, length) => readInto(fd, Buffer.allocUnsafe(length), offset),
-  };
-}
-
 export async function writeAudio(
   file: EditedFile,
   changes: FieldChanges,
   limits: Limits,
 ): Promise<void> {
   checkSound(file);
+  if (Number(changes.rating) < 0) decline('audio tags have no rating for "rejected"');
   const seconds = secondsFor(file.size, limits);
-  const isEdited = (tag: string, value: string): boolean => {
-    // A custom frame is listed with its name in brackets before its value.
-    const name = /:UserDefined/.test(tag) && /^\((.*?)\)/.exec(value)?.[1];
-    return Object.keys(changes).some((field) =>
-      LISTED_AS[field]?.test(name || tag.slice(tag.indexOf(':') + 1)),
-    );
-  };
   await file.rewrite(async (draft) => {
     const held = await listTags(file.path, seconds);
     if ([...held.keys()].some((tag) => tag.endsWith(':MovieFragmentSequence')))
@@ -133,11 +104,14 @@ export async function writeAudio(
         saveWithin(seconds, () => saveWithRoom(`/dev/fd/${fd}`, file.mime, changes));
       await copyWithLaterTagsEdited(file, draft, edit);
       edit();
-      const [before, after] = [file.fd, fd].map((one) => audioDigest(bytesOf(one), limits));
+      const [before, after] = [file.fd, fd].map((one) =>
+        audioDigest(bytesOfDescriptor(one), limits),
+      );
       if (before !== after) decline('rewriting it would alter the audio');
     } finally {
       closeSync(fd);
     }
-    checkNothingLost(held, await listTags(draft, seconds), isEdited);
+    const written = await listTags(draft, seconds);
+    file.reportChanged(checkListings(held, written, (tag, value) => roleIn(changes, tag, value)));
   });
 }

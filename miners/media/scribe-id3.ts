@@ -3,7 +3,8 @@ import taglib from 'node-taglib-sharp';
 import { listOf } from '../../src/model/changes.js';
 import type { FieldValue } from '../../src/model/fields.js';
 import type { FieldChanges } from '../../src/model/scribe.js';
-import { asText, namedKeys } from './scribe-tags.js';
+import { RATING_OWNER } from './scribe-roles.js';
+import { asText, namedKeys, ownKeys, textFor, textsFor } from './scribe-tags.js';
 import { ID3_FIELDS } from './tags/id3-frames.js';
 
 const { Id3v2CommentsFrame, Id3v2PopularimeterFrame, Id3v2UserTextInformationFrame } = taglib;
@@ -19,6 +20,10 @@ const TEXT_FRAMES: Readonly<Record<string, string>> = {
   track: 'TRCK',
   copyright: 'TCOP',
   language: 'TLAN',
+  album_artist: 'TPE2',
+  composer: 'TCOM',
+  disc: 'TPOS',
+  publisher: 'TPUB',
 };
 
 const PARSED = [...Object.values(TEXT_FRAMES), 'TXXX', 'COMM', 'POPM'];
@@ -42,7 +47,6 @@ const REPLACED: Readonly<Record<string, readonly string[]>> = {
   tags: ['tkwd'],
   date: ['tdrc', 'tyer', 'tdat', 'time'],
   url: ['wxxx', 'woaf'],
-  rating: namedKeys('rating'),
 };
 
 /** The popularimeter values that Windows gives to one to five stars. */
@@ -71,27 +75,39 @@ function setDate(tag: taglib.Id3v2Tag, date: string): void {
   if (minute) setText(tag, 'TIME', `${hour}${minute}`);
 }
 
-/** The frames keep their play counts. */
+/** The ratings of other players stay, behind the one that is to be read. Play counts always stay. */
 function setRating(tag: taglib.Id3v2Tag, stars: FieldValue | null): void {
   const frames = tag.frames.filter((frame) => frame instanceof Id3v2PopularimeterFrame);
-  if (frames.length === 0 && stars !== null) {
-    frames.push(Id3v2PopularimeterFrame.fromUser('Windows Media Player 9 Series'));
-    for (const frame of frames) tag.addFrame(frame);
-  }
-  for (const frame of frames) frame.rating = POPULARITY[Math.round(Number(stars))] ?? 0;
+  const custom = tag.frames.filter((frame) => /^(?:fmps_rating$|rating:)/.test(keyOf(frame)));
+  for (const frame of custom) tag.removeFrame(frame);
+  if (stars === null) return frames.forEach((frame) => (frame.rating = 0));
+  const own =
+    frames.find(({ user }) => user === RATING_OWNER) ??
+    Id3v2PopularimeterFrame.fromUser(RATING_OWNER);
+  own.rating = POPULARITY[Math.round(Number(stars))] ?? 0;
+  for (const frame of frames) tag.removeFrame(frame);
+  for (const frame of new Set([own, ...frames, ...custom])) tag.addFrame(frame);
 }
 
-function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue): void {
+/** The texts of the frame that holds a field. Before ID3v2.4 the library splits some at slashes. */
+function textsIn(tag: taglib.Id3v2Tag, field: string): string[] {
+  const key = TEXT_FRAMES[field]?.toLowerCase() ?? namedKeys(field)[0];
+  const frame = tag.frames.find((one) => keyOf(one) === key);
+  const texts = frame instanceof taglib.Id3v2TextInformationFrame ? frame.text : [];
+  return tag.version === 4 || texts.length < 2 ? texts : [texts.join('/')];
+}
+
+function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue, old: string[]): void {
   const id = TEXT_FRAMES[field];
-  if (field === 'track' && tag.trackCount > 0) tag.track = Number(value);
-  else if (id) setText(tag, id, ...(tag.version === 4 ? listOf(value) : [asText(value)]));
+  const text = textFor(field, value, old[0]);
+  if (id) setText(tag, id, ...(tag.version === 4 ? textsFor(field, value, old) : [text]));
   else if (field === 'date') setDate(tag, String(value));
   else if (field === 'url') setText(tag, 'WOAF', String(value));
   else if (field === 'description') {
     tag.addFrame(Object.assign(Id3v2CommentsFrame.fromDescription('', 'eng'), { text: value }));
   } else if (field === 'tags') {
     const frame = Id3v2UserTextInformationFrame.fromDescription('KEYWORDS');
-    tag.addFrame(Object.assign(frame, { text: [asText(value)] }));
+    tag.addFrame(Object.assign(frame, { text: [text] }));
   }
 }
 
@@ -102,12 +118,13 @@ export function writeId3v2(tag: taglib.Id3v2Tag, changes: FieldChanges): void {
     const gone = [
       ...plain,
       ...(REPLACED[field] ?? []),
-      ...((value === null && ID3_FIELDS[field]) || []),
+      ...(value === null ? ownKeys(field, ID3_FIELDS[field]) : []),
     ];
+    const old = textsIn(tag, field);
     for (const frame of tag.frames.filter((one) => gone.includes(keyOf(one))))
       tag.removeFrame(frame);
     if (field === 'rating') setRating(tag, value);
-    else if (value !== null) addValue(tag, field, value);
+    else if (value !== null) addValue(tag, field, value, old);
   }
 }
 

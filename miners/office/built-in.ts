@@ -39,4 +39,5 @@ export default {
   },
   // eslint-disable-next-line no-control-regex -- signatures are bytes
   signatures: [[/^PK\x03\x04/, zip]],
+  scribes: ['ooxml', 'odf', 'epub'].map((variant) => ({ name: 'embedded', variant })),
 } satisfies BuiltInMiner;

@@ -13,6 +13,12 @@ export default {
   scribes: [
     { name: 'embedded', variant: 'raw', order: 10 },
     { name: 'sidecar', order: 30 },
+    {
+      name: 'xmp',
+      variant: 'xmp',
+      order: 35,
+      options: (z) => ({ naming: z.enum(['name', 'stem'], 'must be name or stem').optional() }),
+    },
   ],
   // What stands in for `embedded` on a raw photo is reported as the sidecar that it is.
   writesReportedAs: 'sidecar',

@@ -9,6 +9,6 @@ export default defineScribe(async (options, context) => ({
   miner: 'sidecar',
   priority: ScribePriority.embedded,
   fields: XMP_FIELDS,
-  readOnlyFields: ['width', 'height'],
+  readOnlyFields: ['width', 'height', 'orientation'],
   accepts: isCameraRaw,
 }));

@@ -22,7 +22,7 @@ export interface EditFlags {
 
 export function addEditFlags(command: Command, to: string): Command {
   return command
-    .option('--to <scribe>', `${to}: embedded, xattr, sidecar, attribute or index`)
+    .option('--to <scribe>', `${to}: embedded, xattr, sidecar, xmp, attribute or index`)
     .option('--query <query>', 'take the files that match a query')
     .option('--stdin', 'take paths from stdin, one a line; also for the file - or for no file')
     .option('-0, --null', 'take paths from stdin, each ended by NUL')

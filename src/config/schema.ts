@@ -3,7 +3,12 @@ import * as z from 'zod';
 import { FIELD_NAME, FIRST_FIELDS, RESERVED_NAMES, typeOf } from '../model/fields.js';
 import { isCodePage } from '../text/code-pages.js';
 import { WATCHERS } from './config.js';
-import { BUILT_IN_MINERS, BUILT_IN_STORES, SCRIBE_NAMES } from './registry/built-ins.js';
+import {
+  BUILT_IN_MINERS,
+  BUILT_IN_SCRIBES,
+  BUILT_IN_STORES,
+  SCRIBE_NAMES,
+} from './registry/built-ins.js';
 
 const UNITS: Partial<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
@@ -88,9 +93,17 @@ const miners = z
   )
   .catchall(thirdParty('miner'));
 
+/** Several scribes may share a name, and so its options. */
+const scribeOptions = (name: string): z.ZodRawShape =>
+  Object.fromEntries(
+    BUILT_IN_SCRIBES.filter((scribe) => scribe.name === name).flatMap(({ options }) =>
+      Object.entries(options?.(z, number) ?? {}),
+    ),
+  );
+
 const scribes = z
   .object(
-    Object.fromEntries(SCRIBE_NAMES.map((name) => [name, switchable()])),
+    Object.fromEntries(SCRIBE_NAMES.map((name) => [name, switchable(scribeOptions(name))])),
     'must be a map, such as { embedded: false }',
   )
   .catchall(thirdParty('scribe'));

@@ -1,8 +1,8 @@
 /** Tells what became of one file's edit: what was written, what was declined, and what stays. */
-import { isSame, listOf, shown, valueIn, without } from '../model/changes.js';
+import { isSame, listOf, shown, showsAlbumArtist, valueIn, without } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
-import type { FieldTypes, FieldValue } from '../model/fields.js';
+import type { Fields, FieldTypes } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { FieldChanges } from '../model/scribe.js';
 import type { FieldPlan } from './plan.js';
@@ -57,8 +57,13 @@ export class EditReport {
     return false;
   }
 
-  confirm(field: string, found: FieldValue | undefined): void {
-    if (this.#settled.has(field) || isSame(found, this.#sources.valueOf(field))) return;
+  confirm(field: string, fields: Fields): void {
+    const [found, wanted] = [valueIn(fields, field), this.#sources.valueOf(field)];
+    if (this.#settled.has(field) || isSame(found, wanted)) return;
+    if (field === 'creator' && !wanted && showsAlbumArtist(fields))
+      return this.note(
+        `creator: ${shown(found)} is the album artist, which stays and is shown in its place`,
+      );
     this.fail(field, `it reads back as ${shown(found)}; see: metamine explain`, 'CONFLICT');
   }
 

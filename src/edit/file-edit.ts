@@ -1,5 +1,5 @@
 /** Carries out the edits of one file: places each value, then brings the other places in line. */
-import { decline, isSame, listOf, shown, valueIn } from '../model/changes.js';
+import { decline, isSame, listOf, shown, SidecarWanted, valueIn } from '../model/changes.js';
 import { codeOf, reasonOf } from '../model/errors.js';
 import type { Fields, FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
@@ -21,6 +21,9 @@ const DECLINED = 'BAD_INPUT READ_ONLY LIMIT EACCES EPERM EROFS ENOTSUP ENAMETOOL
 
 /** Formats hold these two as one value. */
 const POSITION = ['latitude', 'longitude'];
+
+/** The scribes that take over from one that asks for a sidecar. Other programs read XMP. */
+const SIDECARS = ['xmp', 'sidecar'];
 
 type Change = [field: string, value: FieldValue | null];
 
@@ -46,6 +49,7 @@ export class FileEdit {
   /** The scribe that took each field's value. */
   readonly #targets = new Map<string, LoadedScribe>();
   #shiftedFrom: string | undefined;
+  #wantsSidecar = false;
 
   constructor(
     result: EditResult,
@@ -93,8 +97,8 @@ export class FileEdit {
       if (to || !needsPlace || !this.#scribes.some((one) => isReadOnly(one, field))) return true;
       return this.#report.fail(field, 'it is read-only, as it is measured from the content');
     });
-    for (const scribe of candidates) await this.#place(scribe);
-    this.#plans = this.#plans.filter((plan) => this.#isPlaced(plan, candidates));
+    const tried = await this.#placeInTurn(candidates);
+    this.#plans = this.#plans.filter((plan) => this.#isPlaced(plan, tried));
     for (const scribe of this.#scribes) await this.#attempt(scribe, this.#followUps(scribe));
     for (const plan of this.#plans)
       this.#report.reportLeftovers(plan, this.#targets.get(plan.field));
@@ -112,7 +116,7 @@ export class FileEdit {
 
   /** Compares what was planned with the fields that the file has now. */
   confirm(fields: Fields): void {
-    for (const { field } of this.#plans) this.#report.confirm(field, valueIn(fields, field));
+    for (const { field } of this.#plans) this.#report.confirm(field, fields);
   }
 
   /** A value that cannot be changed, and that would hide what the scribe writes. */
@@ -131,6 +135,19 @@ export class FileEdit {
   /** Whether a tag that is to go lies in a copy that the miner passes over, as IPTC under XMP. */
   #hidesDropped(scribe: LoadedScribe, field: string): boolean {
     return field === 'tags' && this.#runner.tagCopies(scribe).some(this.#dropsTag);
+  }
+
+  /** Gives the scribes in the order in which they were tried. */
+  async #placeInTurn(candidates: LoadedScribe[]): Promise<LoadedScribe[]> {
+    const tried = new Set<LoadedScribe>();
+    const sidecars = SIDECARS.flatMap((name) => this.#scribes.filter((one) => one.name === name));
+    for (;;) {
+      const order = this.#wantsSidecar && !this.#to ? [...sidecars, ...candidates] : candidates;
+      const scribe = order.find((one) => !tried.has(one));
+      if (!scribe) return [...tried];
+      tried.add(scribe);
+      await this.#place(scribe);
+    }
   }
 
   async #place(scribe: LoadedScribe): Promise<void> {
@@ -228,6 +245,7 @@ export class FileEdit {
       this.#report.wrote(scribe, changes, work);
     } catch (error) {
       if (!DECLINED.includes(codeOf(error) ?? '')) throw error;
+      this.#wantsSidecar ||= error instanceof SidecarWanted;
       const position = list.filter(([field]) => POSITION.includes(field));
       const parts = list.filter((change) => !position.includes(change)).map((change) => [change]);
       if (position.length > 0) parts.push(position);

@@ -29,6 +29,8 @@ export interface BuiltInScribe {
   readonly holdsBlanks?: boolean;
   /** Whether it writes the fields of folders. */
   readonly writesFolders?: boolean;
+  /** Its config keys besides `priority`, as for a miner. */
+  readonly options?: BuiltInMiner['options'];
 }
 
 export interface BuiltInMiner {

@@ -1,6 +1,8 @@
 /** One ExifTool process for all files. It does not keep metamine alive, nor outlive it. */
 import { spawn } from 'node:child_process';
 import type { ChildProcessByStdio } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import type { Hash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
@@ -10,13 +12,11 @@ import { pathToBytes } from '../../../src/fs/paths.js';
 import { decline } from '../../../src/model/changes.js';
 import { MetamineError, reasonOf } from '../../../src/model/errors.js';
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
+import type { Listing } from '../native-values.js';
 import { SCRIPT } from './script.js';
 
 /** A path, or the bytes of an XMP file, which are empty for a new one. */
 export type Source = string | Buffer;
-
-/** Each `GROUP:Tag` with its values. */
-export type Listing = Map<string, string[]>;
 
 /** New values by `GROUP:Tag`. No values delete the tag. */
 export type TagValues = Map<string, string[]>;
@@ -58,6 +58,19 @@ function start(): Session {
   return started;
 }
 
+/** The line that answers a request. Before it, a Perl without Digest::MD5 may ask for digests. */
+async function answerOf({ child, lines }: Session): Promise<string | undefined> {
+  const hashes = new Map<string, Hash>();
+  for (;;) {
+    const { value: line } = await lines.next();
+    if (!line?.startsWith('hash ') && !line?.startsWith('digest ')) return line;
+    const [verb, id = '', bytes = ''] = line.split(' ');
+    const hash = hashes.get(id) ?? createHash('md5');
+    hashes.set(id, hash.update(bytes, 'hex'));
+    if (verb === 'digest') child.stdin.write(`${hash.copy().digest('hex')}\n`);
+  }
+}
+
 async function exchange(words: Buffer[], seconds: number): Promise<Buffer[]> {
   const current = (session ??= start());
   const timer = setTimeout(() => {
@@ -65,7 +78,7 @@ async function exchange(words: Buffer[], seconds: number): Promise<Buffer[]> {
     current.child.kill('SIGKILL');
   }, seconds * 1000);
   current.child.stdin.write(`${words.map((word) => word.toString('hex')).join(' ')}\n`);
-  const { value: line } = await current.lines.next().finally(() => clearTimeout(timer));
+  const line = await answerOf(current).finally(() => clearTimeout(timer));
   if (line === undefined) {
     if (session === current) session = undefined;
     decline(current.fault ?? 'ExifTool stopped');
@@ -87,7 +100,7 @@ function ask(verb: string, source: Source, rest: string[], seconds: number): Pro
   return answer;
 }
 
-/** Every tag that ExifTool finds, with a digest of the pixels or samples where it can make one. */
+/** Every `GROUP:Tag` that ExifTool finds, with a digest of the pixels or samples where it can make one. */
 export async function listTags(source: Source, seconds: number): Promise<Listing> {
   const words = (await ask('list', source, [], seconds)).map(decodeUtf8OrLegacy);
   const listing: Listing = new Map();

@@ -7,6 +7,11 @@
  *
  *     list SOURCE                                  ->  ok (GROUP:TAG VALUE)...
  *     write SOURCE DRAFT DECLARED (TAG VALUE)...   ->  ok BYTES     An empty value deletes the tag.
+ *
+ * A slim Perl has no Digest::MD5. The program then asks for digests before it answers, in plain words:
+ *
+ *     hash ID BYTES                                    Adds to a digest.
+ *     digest ID                                    <-  DIGEST
  */
 export const SCRIPT = String.raw`
 use strict;
@@ -18,13 +23,31 @@ use Image::ExifTool::XMP;
 $| = 1;
 $SIG{XFSZ} = 'IGNORE';
 
+unless (eval { require Digest::MD5 }) {
+  package Digest::MD5;
+  $INC{'Digest/MD5.pm'} = 1;
+  my $count = 0;
+  *new = sub { my $id = ++$count; bless \$id };
+  *add = sub { my $id = shift; print STDOUT "hash $$id ", unpack('H*', join '', @_), "\n"; $id };
+  *hexdigest = sub { local $/ = "\n"; my $id = shift; print STDOUT "digest $$id\n"; <STDIN> =~ s/\n//r };
+  *md5 = sub { pack 'H*', Digest::MD5->new->add(@_)->hexdigest };
+}
+
 # Text that was cut to the lengths of the IPTC standard would not agree with its copy in XMP.
 for (grep { ref eq 'HASH' && $_->{Format} } values %Image::ExifTool::IPTC::ApplicationRecord) {
   $_->{Format} =~ s/^string\[(\d+),\d+\]/string[$1,32767]/;
 }
 
+# ffmpeg writes these into MOV files. ExifTool lists them by these names, but would not write them.
+Image::ExifTool::AddUserDefinedTags('Image::ExifTool::QuickTime::UserData',
+  map { (chr(0xa9) . $_ => { Name => "UserData_$_" }) } qw(aut des key));
+
+# A time without an offset would get that of this machine.
+$Image::ExifTool::IPTC::ApplicationRecord{$_}{ValueConvInv} = '$val =~ tr/://d; $val' for 60, 63;
+
 # ExifTool leaves a packet alone that repeats a property. Let it keep the first copy, as the miner
-# does; a value that is lost by that shows in the listing of the draft.
+# does; a value that is lost by that shows in the listing of the draft. CaptureXMP is private to
+# ExifTool, which is why package.json names one exact version.
 require 'Image/ExifTool/WriteXMP.pl';
 my $capture = \&Image::ExifTool::XMP::CaptureXMP;
 *Image::ExifTool::XMP::CaptureXMP = sub ($$$;$) {
@@ -43,9 +66,13 @@ my $own = 'Image::ExifTool::UserDefined::metamine';
 Image::ExifTool::AddUserDefinedTags('Image::ExifTool::XMP::Main',
   metamine => { Name => 'metamine', SubDirectory => { TagTable => $own } });
 
+# A tag that is added twice is written twice.
+my %declared;
 sub declare {
   my ($name, $isList) = @_;
-  Image::ExifTool::AddUserDefinedTags($own, lc $name, { Name => $name, $isList ? (List => 'Bag') : () });
+  Image::ExifTool::AddUserDefinedTags($own, lc $name, $declared{$name} = { Name => $name })
+    unless $declared{$name};
+  if ($isList) { $declared{$name}{List} = 'Bag' } else { delete $declared{$name}{List} }
 }
 
 sub tool {
@@ -65,7 +92,8 @@ sub text {
   my $value = shift;
   return map { text($_) } @$value if ref $value eq 'ARRAY';
   return $value unless ref $value eq 'SCALAR';
-  return length($$value) . ' bytes, sum ' . unpack '%32C*', $$value;
+  utf8::encode($$value) if utf8::is_utf8($$value);
+  return length($$value) . ' bytes, MD5 ' . unpack 'H*', Digest::MD5::md5($$value);
 }
 
 sub list {

@@ -1,19 +1,23 @@
-/** Checks with ExifTool, which knows far more tags than the miners, that a rewrite lost nothing. */
+/** Checks with ExifTool, which knows far more tags than the miners, what a rewrite changed. */
 import { decline } from '../../../src/model/changes.js';
 import type { Limits } from '../../../src/model/limits.js';
-import type { EditedFile } from '../../../src/model/scribe.js';
-import type { Listing } from './process.js';
+import type { EditedFile, TagChange } from '../../../src/model/scribe.js';
+import { checkNativeValues } from '../native-values.js';
+import type { Listing, TagRole } from '../native-values.js';
 
 /** What describes the layout of a file, which a rewrite is free to change. */
 const LAYOUT = new RegExp(
   [
     '^(?:System|ExifTool):',
-    '(?:Offsets?|Start|Padding|Pointer|OffsetSchema)$',
-    ':(?:XMPToolkit|HasExtendedXMP|(?:Current)?IPTCDigest|ID3Size|Linearized|WebP_Flags)$',
-    ':(?:MediaData(?:Size)?|HandlerVendorID|Free|Skip|Wide|GIFVersion|PDFVersion|MPImageLength)$',
+    '^(?!XMP).*(?:Offsets?|Start|Padding|Pointer|OffsetSchema)$',
+    ':(?:HasExtendedXMP|CurrentIPTCDigest|ID3Size|WebP_Flags)$',
+    ':(?:MediaData(?:Size)?|Free|Skip|Wide|Unknown_(?:free|skip|wide)|MPImageLength)$',
     '^File:(?:FileType|FileTypeExtension|MIMEType)$',
   ].join('|'),
 );
+
+/** What the writing of metadata entails, such as the version of a format that can hold it. */
+const ENTAILED = /:(?:XMPToolkit|Linearized|HandlerVendorID|GIFVersion|PDFVersion)$/;
 
 /**
  * The unnamed parts of a Pixel phone's maker note, whose bytes are listed too. ExifTool guesses
@@ -21,19 +25,17 @@ const LAYOUT = new RegExp(
  */
 const GUESSED = /^Google:[A-Za-z]+_\d/;
 
-/** Declines unless `after` has every value of `before`, apart from those that were to change. */
-export function checkNothingLost(
+/** `checkNativeValues` for two of ExifTool's listings. */
+export function checkListings(
   before: Listing,
   after: Listing,
-  isEdited: (tag: string, value: string) => boolean,
-): void {
-  for (const [tag, values] of before) {
-    if (LAYOUT.test(tag) || GUESSED.test(tag)) continue;
-    const kept = new Set(after.get(tag)?.map((value) => value.trim()));
-    const isLost = (value: string): boolean =>
-      value.trim() !== '' && !kept.has(value.trim()) && !isEdited(tag, value);
-    if (values.some(isLost)) decline(`rewriting it would alter ${tag}`);
-  }
+  roleOf: (tag: string, value: string) => TagRole | undefined,
+): TagChange[] {
+  const valuesOf = (listing: Listing): Listing =>
+    new Map([...listing].filter(([tag]) => !LAYOUT.test(tag) && !GUESSED.test(tag)));
+  return checkNativeValues(valuesOf(before), valuesOf(after), (tag, value) =>
+    ENTAILED.test(tag) ? 'neighbour' : roleOf(tag, value),
+  );
 }
 
 /** A tool may drop what it cannot read, so a damaged file is never rewritten. */

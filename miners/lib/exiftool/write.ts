@@ -1,21 +1,22 @@
-/** Writes fields into images, PDF and XMP files. */
-import { decline, listOf } from '../../../src/model/changes.js';
+/** Writes fields into images, videos, PDF and XMP files. */
+import { decline, declineForSidecar, listOf } from '../../../src/model/changes.js';
 import type { Limits } from '../../../src/model/limits.js';
-import type { EditedFile, FieldChanges } from '../../../src/model/scribe.js';
+import type { EditedFile, FieldChanges, TagChange } from '../../../src/model/scribe.js';
+import type { Listing, TagRole } from '../native-values.js';
+import { NOT_XML } from '../xml/escape.js';
 import { ALL_XMP_TAGS } from '../xmp/tags.js';
-import { isOwnProperty, ownTagName } from './own-properties.js';
+import { ownTagName } from './own-properties.js';
+import { positionTagsIn } from './position.js';
 import { listTags, writeTags } from './process.js';
-import type { Listing, Source, TagValues } from './process.js';
-import { tagValuesFor } from './values.js';
-import type { Destination } from './values.js';
-import { checkNothingLost, checkSound, secondsFor } from './verify-rewrite.js';
-
-// eslint-disable-next-line no-control-regex -- XML has no way to write these
-const NOT_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
+import type { Source, TagValues } from './process.js';
+import { withoutLanguage } from './tag-plan.js';
+import type { Destination, TagPlan } from './tag-plan.js';
+import { planTags } from './values.js';
+import { checkListings, checkSound, secondsFor } from './verify-rewrite.js';
 
 /** What a block must have. With nothing else left in it, ExifTool removes the block. */
 const MANDATORY =
-  /:(?:ExifByteOrder|\w+Version(?:ID)?|ComponentsConfiguration|ColorSpace|YCbCrPositioning)$/;
+  /:(?:ExifByteOrder|\w+Version(?:ID)?|ComponentsConfiguration|ColorSpace|YCbCrPositioning|Handler\w+)$/;
 
 /** Raw formats are TIFF inside, whatever they are called. */
 function refuseRaw(held: Listing): void {
@@ -27,55 +28,68 @@ function refuseRaw(held: Listing): void {
   if (isSensorData) decline('it is a camera raw file, which is never rewritten');
 }
 
+/** Whether a tag holds what it was given, each item as often. Some are listed in another form. */
+function isAsGiven(tag: string, given: string[], found: string[]): boolean {
+  if (/Date|Time|GPS/.test(tag))
+    return given.length > 0 ? found.length > 0 : !/[1-9]/.test(found.join());
+  const [first = '', ...rest] = given;
+  const letters = (items: string[]): string => items.join('').replace(/[\s,;]/g, '');
+  const isAlike = (value: string): boolean =>
+    letters([value]) === letters([first]) || Math.abs(Number(value) - Number(first)) < 1e-7;
+  // A file may have a block twice, and so a text too.
+  const isOneText = rest.length === 0 && !tag.startsWith('XMP') && found.length > 1;
+  if (given.length === 1 && (found.length === 1 || isOneText) && found.every(isAlike)) return true;
+  return letters(found) === letters(given);
+}
+
 /** ExifTool passes over a block that it finds odd, which would leave the copy in it stale. */
 function checkAgreement(values: TagValues, written: Listing): void {
-  const letters = (items: string[] = []): string => items.join('').replace(/[\s,;]/g, '');
   for (const [name, items] of values) {
     const tag = name.replace(/-x-default$/, '');
-    if (tag === 'Photoshop:IPTCDigest') continue;
-    const found = written.get(tag);
-    // These are listed in another form than they are given in.
-    const isAsGiven = /Date|Time|GPS/.test(tag)
-      ? Boolean(found) === items.length > 0
-      : letters([...new Set(found)]) === letters([...new Set(items)]);
-    if (!isAsGiven) decline(`ExifTool cannot change ${tag} in it`);
+    if (/:(?:IPTCDigest|XMPToolkit)$/.test(tag)) continue;
+    if (!isAsGiven(tag, items, written.get(tag) ?? []))
+      decline(`ExifTool cannot change ${tag} in it`);
   }
 }
 
-function isEdited(listed: string, value: string, values: TagValues, held: Listing): boolean {
-  // Text in a declared character set other than UTF-8 would be garbled by a new declaration.
-  if (listed.endsWith(':CodedCharacterSet')) return false;
+function roleIn(plan: TagPlan, listed: string, value: string): TagRole | undefined {
   // ExifTool edits a second IPTC block along with the first, which is right where it is a copy.
   const tag = listed.replace(/^IPTC\d+:/, 'IPTC:');
-  if (!held.get(tag)?.includes(value)) return false;
-  const isRemoved = (items: string[] | undefined): boolean => items?.length === 0;
-  if (MANDATORY.test(tag) && [...values.values()].some(isRemoved)) return true;
-  const withoutLanguage = tag.replace(/(?<=:\w+)-.*/, '');
-  return (
-    values.has(tag) || values.has(`${tag}-x-default`) || isRemoved(values.get(withoutLanguage))
-  );
+  if (tag !== listed)
+    return plan.roleOf(tag) && plan.held.get(tag)?.includes(value) ? 'neighbour' : undefined;
+  const role = plan.roleOf(tag);
+  if (role) return role;
+  if (MANDATORY.test(tag) && [...plan.values.values()].some(({ length }) => length === 0))
+    return 'neighbour';
+  // Translations go with a removed text, and in a movie with one that is replaced.
+  const original = plan.values.get(withoutLanguage(tag));
+  const isGone = original && (original.length === 0 || plan.to.carrier === 'video');
+  return isGone && plan.roleOf(withoutLanguage(tag)) ? 'neighbour' : undefined;
+}
+
+interface Written {
+  bytes: Buffer;
+  listing: Listing;
+  alsoChanged: TagChange[];
 }
 
 async function write(
   source: Source,
   draft: string | undefined,
   changes: FieldChanges,
-  to: Destination,
+  plan: TagPlan,
   seconds: number,
-): Promise<Buffer> {
+): Promise<Written> {
   if (Object.values(changes).some((value) => NOT_XML.test(listOf(value).join())))
     decline('XMP cannot hold control characters');
-  const held = await listTags(source, seconds);
-  refuseRaw(held);
-  const values = tagValuesFor(changes, held, to);
   const declared = Object.entries(changes)
-    .filter(([field]) => isOwnProperty(field))
+    .filter(([field]) => !Object.hasOwn(plan.to.table, field))
     .map(([field, value]) => ownTagName(field) + (typeof value === 'object' ? '[]' : ''));
-  const bytes = await writeTags(source, draft, values, declared, seconds);
-  const written = await listTags(draft ?? bytes, seconds);
-  checkNothingLost(held, written, (tag, value) => isEdited(tag, value, values, held));
-  checkAgreement(values, written);
-  return bytes;
+  const bytes = await writeTags(source, draft, plan.values, declared, seconds);
+  const listing = await listTags(draft ?? bytes, seconds);
+  const alsoChanged = checkListings(plan.held, listing, (tag, value) => roleIn(plan, tag, value));
+  checkAgreement(plan.values, listing);
+  return { bytes, listing, alsoChanged };
 }
 
 export async function rewriteWithExifTool(
@@ -85,19 +99,30 @@ export async function rewriteWithExifTool(
   limits: Limits,
 ): Promise<void> {
   checkSound(file);
+  const seconds = secondsFor(file.size, limits);
   await file.rewrite(async (draft) => {
-    const to = { ...format, dropsTag: file.dropsTag };
-    await write(file.path, draft, changes, to, secondsFor(file.size, limits));
+    const held = await listTags(file.path, seconds);
+    refuseRaw(held);
+    if (!file.isChosen && held.get('JUMBF:JUMDLabel')?.includes('c2pa.signature'))
+      declineForSidecar('it has signed content credentials, which a change would break');
+    const { dropsTag, shiftedFrom } = file;
+    const plan = planTags(changes, held, { ...format, dropsTag, shiftedFrom });
+    const { listing, alsoChanged } = await write(file.path, draft, changes, plan, seconds);
+    file.reportChanged(alsoChanged);
+    const left = changes.latitude === null ? positionTagsIn(listing) : [];
+    if (left[0]) file.reportKept('latitude', `a position stays in ${left.join(', ')}`);
   });
 }
 
-/** An XMP file with the changes made. `packet` is empty for a new one. */
-export function editXmp(packet: Buffer, changes: FieldChanges, limits: Limits): Promise<Buffer> {
-  return write(
-    packet,
-    undefined,
-    changes,
-    { carrier: 'xmp', table: ALL_XMP_TAGS, dropsTag: () => false },
-    limits.timeout,
-  );
+/** An XMP file with the changes made. `packet` is empty for a new one, which also gets `marks`. */
+export async function editXmp(
+  packet: Buffer,
+  changes: FieldChanges,
+  { shiftedFrom, marks }: Pick<Destination, 'shiftedFrom'> & { marks?: TagValues },
+  { timeout }: Limits,
+): Promise<Pick<Written, 'bytes' | 'alsoChanged'>> {
+  const to = { carrier: 'xmp', table: ALL_XMP_TAGS, dropsTag: () => false, shiftedFrom } as const;
+  const plan = planTags(changes, await listTags(packet, timeout), to);
+  if (packet.length === 0) for (const [tag, items] of marks ?? []) plan.put(tag, items);
+  return write(packet, undefined, changes, plan, timeout);
 }

@@ -1,0 +1,4 @@
+import { documentScribe } from './scribe-factory.js';
+import { ODF_PROPERTIES } from './scribe-tags.js';
+
+export default documentScribe('odf', /^application\/vnd\.oasis\.opendocument\./, ODF_PROPERTIES);

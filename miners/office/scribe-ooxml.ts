@@ -1,0 +1,8 @@
+import { documentScribe } from './scribe-factory.js';
+import { OOXML_PROPERTIES } from './scribe-tags.js';
+
+export default documentScribe(
+  'ooxml',
+  /^application\/vnd\.openxmlformats-officedocument\./,
+  OOXML_PROPERTIES,
+);
