@@ -34,7 +34,7 @@ export function summarise(result: ScanResult, db: IndexReader, location: IndexOp
     `Scanned ${counted(seen, 'file')} in ${seconds.toFixed(1)} s: ${counts.map(([what, count]) => `${grouped(count)} ${what}`).join(', ')}.`,
   ];
   if (db.size === 0)
-    return [...lines, 'The index is empty. Hidden files, links and node_modules are left out.'];
+    return [...lines, 'The index is empty. Hidden files, links and caches are left out.'];
   lines.push(`The index holds ${contentsOf(db)}.`);
   // A rescan that changed nothing is run often and must be quick, and its user knows the rest.
   if (mined === 0) return lines;

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type ignore from 'ignore';
 import { childOf, nameOf } from '../fs/paths.js';
+import { isLeftOutByName, reasonByMarker } from './default-exclusions.js';
 
 export const IGNORE_FILE = '.metamineignore';
 
@@ -56,19 +57,35 @@ export class Exclusions {
     return new Exclusions(folder, this.#own, layers);
   }
 
-  /** Why the file or folder at `path` is left out, or undefined if it is not. */
-  reasonFor(path: string, isFolder: boolean, name = nameOf(path)): string | undefined {
-    const hidden = name.startsWith('.');
-    if (this.#own.has(path) || (hidden && name.startsWith('.metamine-')))
-      return "it is metamine's own index or output";
+  /** The pattern that leaves a path out, `false` if a `!` rule brings it back, else undefined. */
+  #ruleFor(path: string, isFolder: boolean): string | false | undefined {
     for (const layer of this.#layers) {
       const { ignored, unignored, rule } = layer.patterns.test(
         below(layer, path) + (isFolder ? '/' : ''),
       );
       if (ignored) return `it matches the pattern ${rule?.pattern ?? ''} in ${layer.source}`;
-      if (unignored) return undefined;
+      if (unignored) return false;
     }
+    return undefined;
+  }
+
+  /**
+   * Why the file or folder at `path` is left out, or undefined if it is not. `within` are the
+   * folder-wide names in a folder, which only its own listing gives.
+   */
+  reasonFor(
+    path: string,
+    isFolder: boolean,
+    name = nameOf(path),
+    within?: readonly string[],
+  ): string | undefined {
+    const hidden = name.startsWith('.');
+    if (this.#own.has(path) || (hidden && name.startsWith('.metamine-')))
+      return "it is metamine's own index or output";
+    const rule = this.#ruleFor(path, isFolder);
+    if (rule !== undefined) return rule || undefined;
     if (hidden) return 'it is hidden';
-    return isFolder && name === 'node_modules' ? 'node_modules is left out by default' : undefined;
+    if (isLeftOutByName(name, isFolder)) return `${name} is left out by default`;
+    return within && reasonByMarker(path, within);
   }
 }

@@ -8,6 +8,7 @@ import type { LoadedMiner, MinerSet } from '../mine/miner-set.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 import { decodeText } from '../text/decode.js';
+import { isMarker } from './default-exclusions.js';
 import { Exclusions, IGNORE_FILE } from './exclusions.js';
 
 export interface FolderContext {
@@ -70,6 +71,11 @@ export class FolderContextCache {
 
   /** Whether a change to a file of this name can change records anywhere below its folder. */
   isFolderWide(name: string): boolean {
+    return isMarker(name) || this.describesFolder(name);
+  }
+
+  /** Whether it is an attribute or ignore file of its folder, which has no record of its own. */
+  describesFolder(name: string): boolean {
     if (name[0] !== '.') return false;
     return (
       name === IGNORE_FILE || this.minerSet.miners.some((loaded) => appliesToFolder(loaded, name))
@@ -113,7 +119,8 @@ export class FolderContextCache {
     const stats = folder === root || above ? statusOf(folder) : undefined;
     if (!stats?.isDirectory()) return remember(this.#known, key, undefined);
 
-    const reason = above?.exclusions.reasonFor(folder, true);
+    const names = folderWideFiles ?? this.#folderWideFilesOf(folder, stats);
+    const reason = above?.exclusions.reasonFor(folder, true, nameOf(folder), names);
     const leftOut = above?.leftOut ?? (reason && `its folder ${folder} is left out: ${reason}`);
     let exclusions = above
       ? above.exclusions.enter(nameOf(folder))
@@ -123,7 +130,8 @@ export class FolderContextCache {
         );
     const own: CompanionRef[] = [];
     let newest = above?.newest ?? 0;
-    for (const name of folderWideFiles ?? this.#folderWideFilesOf(folder, stats)) {
+    for (const name of names) {
+      if (isMarker(name)) continue;
       const path = childOf(folder, name);
       const status = statusOf(path);
       if (!status?.isFile()) continue;

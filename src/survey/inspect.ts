@@ -64,7 +64,7 @@ function inspect(
   const owner = companionIndex.possibleCompanions.has(name) ? family.find(describes) : undefined;
   const role = owner
     ? `it is a sidecar or attribute file of ${owner}`
-    : contexts.isFolderWide(name)
+    : contexts.describesFolder(name)
       ? 'it describes its folder'
       : undefined;
   const companions = [

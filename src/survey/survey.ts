@@ -112,7 +112,7 @@ function list(
       context = new Digest().number(context).number(companion.stamp).value();
       newest = Math.max(newest, status.ctimeMs);
     }
-    if (folderContext.exclusions.reasonFor(path, false, name) || contexts.isFolderWide(name))
+    if (folderContext.exclusions.reasonFor(path, false, name) || contexts.describesFolder(name))
       return;
     files.push({ name, fingerprint: fingerprintOf(stats), context, newest, companions });
     // A sliced folder stores no digest.

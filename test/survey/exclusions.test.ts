@@ -1,6 +1,7 @@
 import { rmSync, symlinkSync } from 'node:fs';
-import { expect, test } from 'vitest';
-import { library, recordsOf } from '../api/library.js';
+import { expect, onTestFinished, test } from 'vitest';
+import { library, metamine, recordsOf } from '../api/library.js';
+import { eventually } from '../support/sandbox.js';
 
 const empty = (names) => Object.fromEntries(names.split(' ').map((name) => [name, '']));
 
@@ -71,4 +72,54 @@ test('a folder whose ignore file cannot be decoded is reported and not indexed',
     { path: box.at('x'), reason: expect.stringMatching(/metamineignore: line 1: .*UTF-8/) },
   ]);
   expect(await box.names()).toEqual(['a']);
+});
+
+const CACHE_TAG = 'Signature: 8a477f597d28d172789f06886806bc55\n# a cache\n';
+const CLUTTER = [
+  ['build/x/a', { 'build/CACHEDIR.TAG': CACHE_TAG }, '!build/', /holds CACHEDIR.TAG.*a cache/],
+  ['env/lib/a', { 'env/pyvenv.cfg': '' }, '!env', /holds pyvenv.cfg.*virtual environment/],
+  ['conda/a', { 'conda/conda-meta/history': '' }, '!/conda/', /holds conda-meta/],
+  ['x/__pycache__/a', {}, '!__pycache__/', /__pycache__ is left out by default/],
+  ['@eaDir/a', {}, '!@eaDir/', /@eaDir is left out by default/],
+  ['#recycle/a', {}, '!#recycle/', /#recycle is left out by default/],
+  ['$RECYCLE.BIN/a', {}, '!$RECYCLE.BIN/', /\$RECYCLE.BIN is left out by default/],
+  ['lost+found/a', {}, '!lost+found/', /lost\+found is left out by default/],
+  ['x/Thumbs.db', {}, '!Thumbs.db', /Thumbs.db is left out by default/],
+];
+
+test('clutter is left out by default, also from an index that has it, and a rule brings each back', async () => {
+  const paths = CLUTTER.map(([path]) => path);
+  const markers = Object.assign({}, ...CLUTTER.map(([, files]) => files));
+  const box = library({ ...empty(paths.join(' ')), ...markers, mine: '' });
+  await box.scan(box.tree, { config: { exclude: CLUTTER.map(([, , rule]) => rule) } });
+  expect((await box.names()).sort()).toEqual([...paths, ...Object.keys(markers), 'mine'].sort());
+  await box.scan();
+  expect(await box.names()).toEqual(['mine']);
+  const workspace = await metamine.openWorkspace(box.location);
+  onTestFinished(() => workspace.close());
+  for (const [path, , , reason] of CLUTTER)
+    expect((await workspace.explain(box.at(path))).reason).toMatch(reason);
+});
+
+test('a cache tag counts only with its signature, and not in a folder that is named', async () => {
+  const box = library({
+    'fake/CACHEDIR.TAG': 'notes',
+    'real/CACHEDIR.TAG': CACHE_TAG,
+    'real/a': '',
+  });
+  await box.scan();
+  expect(await box.names()).toEqual(['fake/CACHEDIR.TAG']);
+  await box.scan(box.at('real'));
+  expect(await box.names()).toContain('real/a');
+});
+
+test('the daemon follows a cache tag that comes and goes', async () => {
+  const box = library({ 'x/y/a': '', b: '' });
+  const daemon = await metamine.watch(box.tree, box.location);
+  onTestFinished(() => daemon.close());
+  await daemon.sync();
+  const tag = box.write('x/CACHEDIR.TAG', CACHE_TAG);
+  await eventually(async () => expect(await box.names()).toEqual(['b']));
+  rmSync(tag);
+  await eventually(async () => expect(await box.names()).toEqual(['b', 'x/y/a']));
 });
