@@ -1,7 +1,9 @@
 /** The folders that are indexed. They are kept outside LMDB, so that a damaged index can be rebuilt. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { giveToFolderOwner } from '../fs/owner.js';
 import { isWithin } from '../fs/paths.js';
+import type { Draft } from '../fs/replace-file.js';
 import { codeOf, isMissing, MetamineError } from '../model/errors.js';
 import { quoted } from '../text/shell-quote.js';
 import { Disks, ifSilent } from '../workers/disk/disks.js';
@@ -157,7 +159,11 @@ export class Roots {
     const text = JSON.stringify(this.all);
     if (text === this.#saved) return;
     const { replaceFile } = await import('../fs/replace-file.js');
-    await replaceFile(this.#file, ({ handle }) => handle.writeFile(`{"roots":${text}}\n`), 0o600);
+    const write = ({ handle, path }: Draft): Promise<void> => {
+      giveToFolderOwner(path);
+      return handle.writeFile(`{"roots":${text}}\n`);
+    };
+    await replaceFile(this.#file, write, 0o600);
     this.#saved = text;
   }
 }

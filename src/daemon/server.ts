@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { chmodSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import type { Socket } from 'node:net';
+import { giveToFolderOwner } from '../fs/owner.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { messageOf, MetamineError, reasonOf } from '../model/errors.js';
 import { onLines, socketAddress } from './protocol.js';
@@ -40,6 +41,7 @@ export async function serve(index: string, handle: Handler): Promise<() => void>
     rmSync(address.path, { force: true });
     await once(server.listen({ path: address.path, exclusive: true }), 'listening');
     chmodSync(address.path, 0o600);
+    giveToFolderOwner(address.path);
   } catch (error) {
     address.release();
     throw new MetamineError(

@@ -1,12 +1,14 @@
 import { mkdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { PluginSpec } from '../config/config.js';
 import { importPlugin, requireMethods } from '../config/plugin.js';
 import type { Roots } from '../crawl/roots.js';
 import type { Cursor } from '../db/reader.js';
 import type { IndexWriter } from '../db/writer.js';
-import { isWithin } from '../fs/paths.js';
+import { listNames, statusOf } from '../fs/listing.js';
+import { giveToFolderOwner } from '../fs/owner.js';
+import { folderOf, isWithin } from '../fs/paths.js';
 import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { Store, StoreContext } from '../model/store.js';
 import { storeKeyOf, storeLabelOf } from './store-identity.js';
@@ -47,6 +49,7 @@ export class Feed {
 
   async #open(): Promise<Store> {
     mkdirSync(this.#context.scratch, { recursive: true, mode: 0o700 });
+    [folderOf(this.#context.scratch), this.#context.scratch].forEach(giveToFolderOwner);
     const factory = await importStore(this.#spec);
     const store = await factory(this.#spec.options, this.#context);
     requireMethods('store', this.#spec, store, METHODS);
@@ -81,8 +84,22 @@ export class Feed {
       lastYield = performance.now();
     }
     await store.finish();
+    this.#giveOutputToOwner();
     const fingerprint = await store.fingerprint?.();
     this.#db.saveCursor(this.key, { sequence: head, fingerprint, swept: [...scanned] });
+  }
+
+  /** The system unit's stores lie in its index folder, as it can write nowhere else. */
+  #giveOutputToOwner(): void {
+    const { file, folder } = this.#spec.options;
+    const index = folderOf(folderOf(this.#context.scratch));
+    const output = [file, folder].find((path) => typeof path === 'string');
+    if (process.geteuid?.() !== 0 || !output || !isWithin(output, index)) return;
+    let path = index;
+    for (const name of relative(index, output).split('/'))
+      giveToFolderOwner((path = join(path, name)));
+    if (statusOf(output)?.isDirectory())
+      for (const name of listNames(output)) giveToFolderOwner(join(output, name));
   }
 
   /** `scanned` lists the roots of which the index has seen every file. Calls must not overlap. */

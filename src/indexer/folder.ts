@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { giveToFolderOwner } from '../fs/owner.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 
 const lockFileOf = (index: string): string => join(index, 'writer.lock');
@@ -42,6 +43,11 @@ export function prepareFolder(index: string): void {
   }
 }
 
+/** Leaves the index usable by its owner after root has written to it. */
+export function giveIndexToOwner(index: string): void {
+  for (const name of OWN_NAMES) giveToFolderOwner(join(index, name));
+}
+
 /** Who holds the lock, as they described themselves. */
 export function holderOf(index: string): string {
   return readFileSync(lockFileOf(index), 'utf8').trim() || 'another process';
@@ -54,9 +60,10 @@ async function tryWriterLock(index: string, role: string): Promise<(() => void) 
   let fd: number | undefined;
   try {
     const held = (fd = openSync(lockFileOf(index), constants.O_RDWR | constants.O_CREAT, 0o600));
+    giveIndexToOwner(index);
     if (!tryLock(held)) return void closeSync(held);
     writeSync(held, `metamine ${role} (process ${process.pid})`.padEnd(80), 0);
-    return () => closeSync(held);
+    return () => (giveIndexToOwner(index), closeSync(held));
   } catch (error) {
     if (fd !== undefined) closeSync(fd);
     throw new MetamineError('IO', `cannot write to the index folder ${index}: ${reasonOf(error)}`, {

@@ -11,6 +11,7 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
+import { giveToFolderOwner } from '../fs/owner.js';
 import { pathFromBytes, pathToBytes } from '../fs/paths.js';
 import { isSystemError } from '../model/errors.js';
 
@@ -54,6 +55,7 @@ export class CrashJournal {
 
   constructor(file: string, workerSlots: number) {
     this.fd = openSync(file, constants.O_RDWR | constants.O_CREAT, 0o600);
+    giveToFolderOwner(file);
     this.#file = file;
     this.#workerSlots = workerSlots;
     this.readSuspects();

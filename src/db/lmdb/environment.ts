@@ -9,6 +9,8 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import { withoutNativeStderr } from '../../fs/native-stderr.js';
+import { giveToFolderOwner } from '../../fs/owner.js';
 import { MetamineError, reasonOf } from '../../model/errors.js';
 import { healthFileOf, isSound, noteHealth } from './health.js';
 import { lockFileOf, openFile, openTable } from './open-file.js';
@@ -100,6 +102,7 @@ export class Environment<Name extends string> {
         await fresh.root.close();
       }
       removeEnvironment(file);
+      giveToFolderOwner(draft);
       renameSync(lockFileOf(draft), lockFileOf(file));
       renameSync(draft, file);
       noteHealth(file);
@@ -161,7 +164,7 @@ export class Environment<Name extends string> {
     try {
       let result: T | undefined;
       // lmdb gives some return values a meaning of their own, so none is returned to it.
-      this.root.transactionSync(() => void (result = change()));
+      withoutNativeStderr(() => this.root.transactionSync(() => void (result = change())));
       return result as T;
     } catch (error) {
       // lmdb's own errors carry a numeric code.

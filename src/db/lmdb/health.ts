@@ -5,6 +5,7 @@
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { giveToFolderOwner } from '../../fs/owner.js';
 import { codeOf, isSystemError, MetamineError, reasonOf } from '../../model/errors.js';
 
 export const healthFileOf = (file: string): string => `${file}-seal`;
@@ -29,6 +30,7 @@ export function noteHealth(file: string, writer = 0, access: Access = 'write'): 
       flag,
       mode: 0o600,
     });
+    giveToFolderOwner(healthFileOf(file));
   } catch (error) {
     // A note that cannot be written only costs the next reader a check.
     if (!isSystemError(error)) throw error;

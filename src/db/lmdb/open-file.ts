@@ -3,6 +3,7 @@ import { accessSync, constants, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 // lmdb's ESM types do not compile without skipLibCheck, which its users may not have set.
 import type * as Lmdb from 'lmdb' with { 'resolution-mode': 'require' };
+import { giveToFolderOwner } from '../../fs/owner.js';
 import { codeOf } from '../../model/errors.js';
 
 export type RootDatabase = Lmdb.RootDatabase;
@@ -29,6 +30,7 @@ export const lockFileOf = (file: string): string => `${file}-lock`;
 function reserveLockFile(file: string): void {
   try {
     writeFileSync(lockFileOf(file), Buffer.alloc(16_384), { flag: 'wx', mode: 0o600 });
+    giveToFolderOwner(lockFileOf(file));
   } catch (error) {
     if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'EROFS') throw error;
   }
