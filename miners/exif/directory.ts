@@ -28,8 +28,7 @@ export class Tiff {
   readonly #word: number;
   readonly #first: number;
 
-  constructor(bytes: Bytes) {
-    const header = bytes.read(0, 16);
+  constructor(bytes: Bytes, header = bytes.read(0, 16)) {
     const order = header.toString('latin1', 0, 2);
     if (header.length < 8 || (order !== 'II' && order !== 'MM')) refuse('the header is missing');
     this.bytes = bytes;
@@ -37,6 +36,11 @@ export class Tiff {
     this.magic = this.unsigned(header, 2, 2);
     this.#word = this.magic === 43 ? 8 : 4;
     this.#first = this.unsigned(header, this.#word, this.#word);
+  }
+
+  /** The same byte order for a part whose offsets count from its own start. */
+  over(part: Bytes): Tiff {
+    return new Tiff(part, this.bytes.read(0, 16));
   }
 
   unsigned(buffer: Buffer, at: number, size: number): number {

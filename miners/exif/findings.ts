@@ -20,6 +20,10 @@ export class Findings {
   readonly errors = new Set<string>();
   readonly limits: Limits;
   size: Size | undefined;
+  /** Whether it is shown a quarter turn from how it is stored, where the container and not EXIF says so. */
+  isTurned: boolean | undefined;
+  /** From a segment that is older than EXIF. */
+  clock: string | undefined;
   #spent = 0;
 
   constructor(limits: Limits) {

@@ -128,7 +128,9 @@ function walkMeta(bytes: Bytes, meta: FullBox, found: Findings): void {
   });
   const primary = pitm?.item(1) ?? 1;
   const iprp = boxes.get('iprp');
-  if (iprp) found.size = sizeOf(propertiesOf(iprp, primary));
+  const properties = iprp && propertiesOf(iprp, primary);
+  found.size = properties && sizeOf(properties);
+  found.isTurned = ((properties?.get('irot')?.[0] ?? 0) & 1) === 1;
   if (!iinf || !iloc) return;
   const items = metadataItems(iinf);
   const others = new Set(iref && aboutOthers(iref, primary));

@@ -1,8 +1,9 @@
-import type { Limits } from '../../src/model/limits.js';
-import type { MinedFile, MinerResult } from '../../src/model/miner.js';
+import type { MinedFile, MinerContext, MinerResult } from '../../src/model/miner.js';
 import type { Raw } from '../../src/model/record.js';
+import type { EncodingSource } from '../../src/text/legacy.js';
 import { buffered } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import { orientationOf } from '../lib/orientation.js';
 import { xmpProperties } from '../lib/xmp/properties.js';
 import { readExif } from './exif-tags.js';
 import { fieldsOf } from './fields.js';
@@ -13,6 +14,7 @@ import { walkGif } from './gif.js';
 import { walkHeif } from './heif.js';
 import { readIptc } from './iptc.js';
 import { walkJpeg } from './jpeg.js';
+import { readMakerNote } from './maker-notes.js';
 import { walkPng } from './png.js';
 import { walkCr3, walkRaf, walkTiffFile } from './raw-photo.js';
 import { walkWebp } from './webp.js';
@@ -39,14 +41,16 @@ function addMissing(into: Raw | undefined, more: Raw): Raw {
   return into ? Object.assign(more, into) : more;
 }
 
-function layersOf(found: Findings): Layers {
+function layersOf(found: Findings, source: EncodingSource): Layers {
   const layers: Layers = {};
   for (const directories of found.exif.slice(0, MAX_BLOCKS)) {
     readExif(directories, (layers.exif ??= {}), found);
+    readMakerNote(directories.exif, layers.exif);
   }
+  if (found.clock) (layers.exif ??= {})['maker:DateTimeOriginal'] ??= found.clock;
   for (const block of found.iptc.slice(0, MAX_BLOCKS)) {
     const datasets: Raw = {};
-    found.attempt('IPTC', () => readIptc(block, datasets));
+    found.attempt('IPTC', () => readIptc(block, datasets, source, found.errors));
     layers.iptc = addMissing(layers.iptc, datasets);
   }
   const report = (cause: string): void => void found.errors.add(`XMP: ${cause}`);
@@ -68,11 +72,20 @@ function rawOf({ exif, iptc, xmp, text }: Layers): Raw {
   return raw;
 }
 
-export function readImage(file: MinedFile, container: Container, limits: Limits): MinerResult {
-  const found = new Findings(limits);
+export function readImage(
+  file: MinedFile,
+  container: Container,
+  context: MinerContext,
+): MinerResult {
+  const found = new Findings(context.limits);
   found.attempt(container.toUpperCase(), () => WALKS[container](buffered(file), found));
-  const layers = layersOf(found);
+  const layers = layersOf(found, context);
   const fields = fieldsOf(layers);
-  if (found.size?.width && found.size.height) Object.assign(fields, found.size);
+  if (found.size?.width && found.size.height) {
+    // Orientations 5 to 8 swap the sides.
+    const isTurned =
+      found.isTurned ?? Number(layers.exif?.Orientation ?? layers.xmp?.['tiff:Orientation']) > 4;
+    Object.assign(fields, found.size, { orientation: orientationOf(found.size, isTurned) });
+  }
   return { fields, raw: rawOf(layers), errors: [...found.errors] };
 }

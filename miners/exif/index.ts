@@ -5,14 +5,14 @@ export { KEY_TABLES } from './tags.js';
 
 let reader: Promise<typeof import('./image.js')> | undefined;
 
-export default defineMiner((_, { limits }) => ({
+export default defineMiner((_, context) => ({
   name: 'exif',
-  version: 1,
+  version: 2,
   priority: Priority.embedded,
   accepts: (file) => containerOf(file) !== undefined,
   async mine(file) {
     const container = containerOf(file);
     const { readImage } = await (reader ??= import('./image.js'));
-    return container && readImage(file, container, limits);
+    return container && readImage(file, container, context);
   },
 }));

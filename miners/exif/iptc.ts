@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Raw } from '../../src/model/record.js';
-import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
-import { refuse, untilNul } from '../lib/binary/bytes.js';
+import { decodeLegacy } from '../../src/text/legacy.js';
+import type { EncodingSource } from '../../src/text/legacy.js';
+import { legacySample, refuse, untilNul } from '../lib/binary/bytes.js';
 import { tagNames } from './exifr.js';
 
 const MARK = 0x1c;
@@ -24,18 +25,25 @@ function encodingOf(escapes: Buffer): string | undefined {
   return part ? `iso-8859-${part}` : undefined;
 }
 
-/** Many files hold UTF-8 without declaring it, and some declare it without holding it. */
-function decode(value: Buffer, encoding: string | undefined): string {
+/** Undefined for text in a code page that is not declared. Many files hold UTF-8 without declaring it. */
+function declaredText(value: Buffer, encoding: string | undefined): string | undefined {
   if (isUtf8(value)) return value.toString();
   if (encoding) return new TextDecoder(encoding).decode(value);
   // A writer that keeps to a dataset's length may cut the last character in two.
   const text = value.toString();
   const isCut = text.indexOf('\ufffd') === text.length - 1 && /[^\p{ASCII}\ufffd]/u.test(text);
-  return isCut ? text.slice(0, -1) : decodeUtf8OrLegacy(value);
+  return isCut ? text.slice(0, -1) : undefined;
 }
 
-/** Adds the text datasets of an IPTC block to `raw`, up to the first that is damaged. */
-export function readIptc(block: Buffer, raw: Raw): void {
+interface Dataset {
+  name: string;
+  isList: boolean;
+  value: Buffer;
+}
+
+/** The text datasets up to the first that is damaged. */
+function datasetsOf(block: Buffer): { datasets: Dataset[]; encoding?: string; isCut: boolean } {
+  const datasets: Dataset[] = [];
   let encoding: string | undefined;
   for (let at = 0; block[at] === MARK && at + 5 <= block.length;) {
     const id = block.readUInt16BE(at + 1);
@@ -43,16 +51,41 @@ export function readIptc(block: Buffer, raw: Raw): void {
     // With the top bit set, the rest says how many bytes the length takes.
     const lengthSize = written & 0x8000 ? written & 0x7fff : 0;
     const start = at + 5 + lengthSize;
+    if (lengthSize > 6 || start > block.length) return { datasets, encoding, isCut: true };
     at = start + (lengthSize ? block.readUIntBE(at + 5, lengthSize) : written);
-    if (at > block.length) refuse('truncated or damaged: a dataset is cut short');
+    if (at > block.length) return { datasets, encoding, isCut: true };
     if (id === CHARACTER_SET) encoding = encodingOf(block.subarray(start, at));
     const dataset = id & 0xff;
     const name = id >> 8 === APPLICATION_RECORD && !BINARY.has(dataset) && NAMES.get(dataset);
-    const text = name && decode(untilNul(block.subarray(start, at)), encoding).trim();
-    if (!name || !text) continue;
+    const value = untilNul(block.subarray(start, at));
+    if (name) datasets.push({ name, isList: LISTS.has(dataset), value });
+  }
+  return { datasets, encoding, isCut: false };
+}
+
+/** Adds the text datasets of an IPTC block to `raw`. */
+export function readIptc(
+  block: Buffer,
+  raw: Raw,
+  source: EncodingSource,
+  errors: Set<string>,
+): void {
+  const { datasets, encoding, isCut } = datasetsOf(block);
+  let sample: Buffer | undefined;
+  for (const { name, isList, value } of datasets) {
+    let text = declaredText(value, encoding);
+    if (text === undefined) {
+      sample ??= legacySample(datasets.map((dataset) => dataset.value));
+      const decoded = decodeLegacy(value, source, sample);
+      if (decoded.fault) errors.add(`IPTC: ${name} ${decoded.fault}`);
+      text = decoded.text;
+    }
+    text = text.trim();
+    if (!text) continue;
     const known = raw[name];
     if (Array.isArray(known)) known.push(text);
-    else if (known === undefined) raw[name] = LISTS.has(dataset) ? [text] : text;
+    else if (known === undefined) raw[name] = isList ? [text] : text;
     else if (known !== text) raw[name] = [known, text];
   }
+  if (isCut) refuse('truncated or damaged: a dataset is cut short');
 }

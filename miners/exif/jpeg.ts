@@ -1,12 +1,21 @@
-import { expectSignature, inMemory, refuse, terminatedText } from '../lib/binary/bytes.js';
+import { expectSignature, inMemory, latin1, refuse, terminatedText } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import { clockInSegment } from './before-exif.js';
 import { extensionPart, joinExtension } from './extended-xmp.js';
 import type { ExtensionPart } from './extended-xmp.js';
 import type { Findings } from './findings.js';
 import { walkResources } from './photoshop.js';
 import { addExif } from './tiff.js';
 
-const Marker = { app1: 0xe1, app13: 0xed, comment: 0xfe, scan: 0xda, end: 0xd9 } as const;
+const Marker = {
+  app0: 0xe0,
+  app1: 0xe1,
+  app12: 0xec,
+  app13: 0xed,
+  comment: 0xfe,
+  scan: 0xda,
+  end: 0xd9,
+} as const;
 
 const XMP = 'http://ns.adobe.com/xap/1.0/';
 const EXTENDED_XMP = 'http://ns.adobe.com/xmp/extension/\0';
@@ -63,6 +72,12 @@ function walkSegments(bytes: Bytes, spread: Spread, found: Findings): void {
     } else if (marker === Marker.app1 || marker === Marker.app13 || marker === Marker.comment) {
       found.spend(length);
       sortSegment(marker, bytes.read(at + 4, length), spread, found);
+    } else if (
+      marker === Marker.app12 ||
+      (marker === Marker.app0 && latin1(header, 4) !== 'JFIF')
+    ) {
+      found.spend(length);
+      found.clock ??= clockInSegment(bytes.read(at + 4, length));
     }
     at += 4 + length;
   }

@@ -11,6 +11,10 @@ export const IPTC_TAGS: TagTable = {
   date: [computed('DateCreated')],
   copyright: [copy('CopyrightNotice', 'IPTC:CopyrightNotice')],
   language: [copy('LanguageIdentifier', 'IPTC:LanguageIdentifier')],
+  location: [copy('Sublocation', 'IPTC:Sub-location')],
+  city: [copy('City', 'IPTC:City')],
+  region: [copy('State', 'IPTC:Province-State')],
+  country: [copy('Country', 'IPTC:Country-PrimaryLocationName')],
 };
 
 export const IPTC_FALLBACKS: TagTable = { title: [standIn('Headline', 'IPTC:Headline')] };
@@ -43,6 +47,25 @@ export const EXIF_TAGS: TagTable = {
 export const CAMERA_TAGS: TagTable = {
   make: [copy('Make', 'IFD0:Make')],
   model: [copy('Model', 'IFD0:Model')],
+  lens: [copy('LensModel', 'ExifIFD:LensModel')],
+  iso: [copy('ISO', 'ExifIFD:ISO')],
+  aperture: [copy('FNumber', 'ExifIFD:FNumber')],
+  focal_length: [copy('FocalLength', 'ExifIFD:FocalLength')],
+  exposure: [copy('ExposureTime', 'ExifIFD:ExposureTime')],
+};
+
+/** Keys with `maker:` come from the maker's own notes and segments. */
+export const CAMERA_FALLBACKS: TagTable = {
+  date: [read('maker:DateTimeOriginal')],
+  lens: [read('maker:LensModel'), standIn('LensInfo', 'ExifIFD:LensInfo', { isComputed: true })],
+  iso: [
+    standIn('RecommendedExposureIndex', 'ExifIFD:RecommendedExposureIndex'),
+    standIn('ISOSpeed', 'ExifIFD:ISOSpeed'),
+    read('maker:ISO'),
+  ],
+  aperture: [standIn('ApertureValue', 'ExifIFD:ApertureValue', { isComputed: true })],
+  exposure: [standIn('ShutterSpeedValue', 'ExifIFD:ShutterSpeedValue', { isComputed: true })],
+  orientation: [computed('Orientation')],
 };
 
 /** PNG keywords and comments, in lower case. ImageMagick writes those with `exif:`. */
@@ -66,6 +89,7 @@ export const ALL_IMAGE_TAGS = joinTables(
   IPTC_FALLBACKS,
   EXIF_TAGS,
   CAMERA_TAGS,
+  CAMERA_FALLBACKS,
   TEXT_TAGS,
   ALL_XMP_TAGS,
 );
@@ -75,5 +99,5 @@ export const KEY_TABLES = {
   IPTC: allKeysOf(IPTC_TAGS),
   EXIF: allKeysOf(joinTables(EXIF_TAGS, CAMERA_TAGS)),
   'PNG text, comments': allKeysOf(TEXT_TAGS),
-  'Failing those': allKeysOf(joinTables(XMP_FALLBACKS, IPTC_FALLBACKS)),
+  'Failing those': allKeysOf(joinTables(XMP_FALLBACKS, IPTC_FALLBACKS, CAMERA_FALLBACKS)),
 };

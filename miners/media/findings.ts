@@ -1,9 +1,8 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinerResult } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
-import { pickWithoutFiller } from '../lib/camera/values.js';
+import { pickForMusic, pickWithoutJunk } from '../lib/junk.js';
 
 type Value = string | number;
 
@@ -54,7 +53,7 @@ export class Tags {
   fill(
     fields: Record<string, unknown>,
     raw: Record<string, unknown>,
-    pick: typeof pickWithoutFiller,
+    pick: typeof pickWithoutJunk,
   ): void {
     for (const field in this.#derived) fields[field] ??= this.#derived[field];
     if (this.#spellings.size === 0) return;
@@ -123,7 +122,7 @@ export class Findings {
     const fields: Record<string, unknown> = {};
     const raw = Object.create(null) as Record<string, unknown>;
     // Only cameras write filler; a song may well be called "Default".
-    const pick = this.stream.width ? pickWithoutFiller : pickFields;
+    const pick = this.stream.width ? pickWithoutJunk : pickForMusic;
     for (const tags of this.#tags) tags.fill(fields, raw, pick);
     const { stream, described } = this;
     for (const field in described?.fields) fields[field] ??= described.fields[field];

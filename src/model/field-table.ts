@@ -147,6 +147,7 @@ export const FIELD_TABLE = {
     suggestedFor: ['fnumber', 'fstop'],
     range: [0, Infinity],
     unit: /^[fƒ] ?\/? ?/i,
+    takesFraction: true,
   },
   focal_length: {
     type: 'number',
@@ -155,6 +156,7 @@ export const FIELD_TABLE = {
     suggestedFor: ['focal'],
     range: [0, Infinity],
     unit: / ?mm$/i,
+    takesFraction: true,
   },
   exposure: {
     type: 'number',

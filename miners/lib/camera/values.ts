@@ -1,37 +1,5 @@
 import type { Fields } from '../../../src/model/fields.js';
-import type { Raw, RawValue } from '../../../src/model/record.js';
-import { pickFields } from '../../../src/model/values.js';
-import type { FieldMap } from '../../../src/model/values.js';
-
-const FILLER_TEXTS = [
-  String.raw`(?:(?:olympus|minolta|sanyo|samsung|kodak|<)\s*)?digital (?:still )?camera\s*>?`,
-  String.raw`(?:sony|minolta) dsc|<samsung [^>]*>|<(?:digimax|kenox|vluu) [^>]*>`,
-  String.raw`exif[_ ]jpeg(?:[_ ]\w+)?|dcim[\\/]\d{3}\w+(?:[\\/][\w.]*)?|default|user comments?|gcm_tag`,
-  String.raw`created with (?:the )?gimp(?: on a mac)?|(?:lead technologies inc|creator: gd-jpeg|applemark|lav[cf]\d).*`,
-  String.raw`(?:file written by adobe photoshop|intel\(r\) jpeg library|optimized by jpegmini).*`,
-];
-
-/** What cameras and encoders write where the user wrote nothing. Editors copy it into XMP. */
-const FILLER = new RegExp(String.raw`^\s*(?:${FILLER_TEXTS.join('|')})\s*$`, 'is');
-
-/** Any maker's name, but only in capitals: a user may well write "My digital camera". */
-const MAKER_FILLER = /^(?:[A-Z][\w-]* ){1,3}DIGITAL (?:STILL )?CAMERA$/;
-
-const isFiller = (text: string): boolean => FILLER.test(text) || MAKER_FILLER.test(text);
-
-/** Like `pickFields`, but a title or description that is filler gives way to the next key. */
-export function pickWithoutFiller(raw: Raw, map: FieldMap): Fields {
-  const fields = pickFields(raw, map);
-  for (const field of ['title', 'description'] as const) {
-    let keys = map[field] ?? [];
-    while (fields[field] && isFiller(fields[field])) {
-      delete fields[field];
-      keys = keys.slice(1);
-      Object.assign(fields, pickFields(raw, { [field]: keys }));
-    }
-  }
-  return fields;
-}
+import type { RawValue } from '../../../src/model/record.js';
 
 function numberOf(part: RawValue): number {
   if (typeof part !== 'string') return typeof part === 'number' ? part : NaN;
@@ -72,3 +40,23 @@ export function starsOf(value: RawValue | undefined): Fields | undefined {
   if (!(percent >= 0 && percent <= 100)) return undefined;
   return { rating: percent === 0 ? 0 : Math.round(percent / 25) + 1 };
 }
+
+/** Cameras write 0 for what a lens without contacts does not tell them. */
+export function withoutZeros(fields: Fields): Fields {
+  for (const field of ['aperture', 'focal_length', 'exposure'] as const)
+    if (fields[field] === 0) delete fields[field];
+  return fields;
+}
+
+/** Aperture and exposure from the logarithmic APEX values, which some cameras write alone. */
+export function apexFields(aperture: RawValue | undefined, speed: RawValue | undefined): Fields {
+  const fields: Fields = {};
+  const [stops, steps] = [numberOf(aperture ?? null), numberOf(speed ?? null)];
+  if (stops > 0 && stops < 20) fields.aperture = +(2 ** (stops / 2)).toPrecision(3);
+  if (steps > 4 && steps < 20) fields.exposure = 1 / Math.round(2 ** steps);
+  else if (steps !== 0 && steps > -16 && steps <= 4)
+    fields.exposure = +(2 ** -steps).toPrecision(3);
+  return fields;
+}
+
+export { pickWithoutJunk as pickWithoutFiller } from '../junk.js';

@@ -29,6 +29,13 @@ const PREFIXES = new Map(
     cc: 'creativecommons.org/ns',
     'mwg-rs': 'www.metadataworkinggroup.com/schemas/regions',
     MicrosoftPhoto: 'ns.microsoft.com/photo/1.0',
+    MP: 'ns.microsoft.com/photo/1.2',
+    mediapro: 'ns.iview-multimedia.com/mediapro/1.0',
+    'acdsee-rs': 'ns.acdsee.com/regions',
+    calibre: 'calibre-ebook.com/xmp-namespace',
+    prism: ['1.2', '2.0', '2.1', '3.0']
+      .map((v) => `prismstandard.org/namespaces/basic/${v}`)
+      .join(' '),
     digiKam: 'www.digikam.org/ns/1.0',
     darktable: 'darktable.sf.net',
     acdsee: 'ns.acdsee.com/iptc/1.0',
