@@ -55,6 +55,13 @@ export type { Assignments } from './edit/request.js';
 export type { TagChange } from './model/scribe.js';
 export type { EditResult, FieldWrite } from './edit/result.js';
 export { deleteSidecar, readSidecar, writeSidecar } from './api/sidecar.js';
+export { writableFields } from './api/writable-fields.js';
+export type { WritableFields } from './edit/writable-fields.js';
+
+// Stores
+export { openStore } from './api/store.js';
+export type { FileStoreOptions } from './api/store.js';
+export type { FileStore } from './indexer/file-store.js';
 
 // File objects and kept values
 export { openCatalog } from './api/catalog.js';

@@ -75,6 +75,8 @@ export class WorkspaceParts {
     return loadScribes(await this.config(), { index: this.index.folder });
   });
 
+  readonly scribes = this.#scribes.get;
+
   readonly fieldEditor = new Lazy(async (): Promise<FieldEditor> => {
     const { FieldEditor } = await import('../edit/fields.js');
     const { fields, limits } = await this.config();

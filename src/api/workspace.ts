@@ -7,6 +7,7 @@ import type { MoveOptions } from '../edit/move.js';
 import type { MoveResult } from '../edit/mover.js';
 import type { Assignments } from '../edit/request.js';
 import type { EditResult } from '../edit/result.js';
+import type { WritableFields } from '../edit/writable-fields.js';
 import type { ForgetResult, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
@@ -158,6 +159,14 @@ export class Workspace {
     return this.#call(async () =>
       (await this.#parts.fieldEditor()).replace(files, fields, options),
     );
+  }
+
+  writableFields(file: string, options: CallOptions<ShowOptions> = {}): Promise<WritableFields[]> {
+    return this.#call(async () => {
+      const { writableFields } = await import('../edit/writable-fields.js');
+      const [scribes, config] = [await this.#parts.scribes(), await this.#parts.config()];
+      return writableFields(file, scribes, await this.#parts.inspector(options.top), config);
+    });
   }
 
   move(

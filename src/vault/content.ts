@@ -18,14 +18,24 @@ export type Content = Uint8Array | AsyncIterable<Uint8Array | string>;
 const CHUNK = 256 * 1024;
 const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY } = constants;
 
-/** Lends a caller's content to `work`. A stream is closed afterwards, read or not. */
+/** Node does not export the class. */
+const isFileHandle = (content: unknown): content is FileHandle =>
+  isObject(content) &&
+  typeof content.fd === 'number' &&
+  typeof content.createReadStream === 'function';
+
+/**
+ * Lends a caller's content to `work`. A stream is closed afterwards, read or not.
+ * A file handle is read from its position on, and stays open.
+ */
 export async function withChunks<T>(
-  content: Content | string,
+  content: Content | FileHandle | string,
   work: (chunks: Chunks) => Promise<T>,
 ): Promise<T> {
   // Unheard, an error before the first read would end the process. Reading throws it again.
   if (content instanceof Readable) content.on('error', () => undefined);
   async function* chunks(): Chunks {
+    if (isFileHandle(content)) return yield* chunksOf(content);
     const parts =
       typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
     for await (const part of parts) yield typeof part === 'string' ? Buffer.from(part) : part;

@@ -1,3 +1,4 @@
+import type { FileHandle } from 'node:fs/promises';
 import { withChunks, writeContent } from './content.js';
 import type { Chunks, Content } from './content.js';
 import type { Disk } from './disk.js';
@@ -78,6 +79,19 @@ export class Documents extends DocumentReader {
     id: number,
     name: string,
     content: Content | string,
+    { revision, append }?: AtRevision & { append?: boolean },
+  ): Promise<void>;
+  /** Takes what an open file holds from its position on. The handle stays open. */
+  update(
+    id: number,
+    name: string,
+    content: FileHandle,
+    options?: AtRevision & { append?: boolean },
+  ): Promise<void>;
+  update(
+    id: number,
+    name: string,
+    content: Content | FileHandle | string,
     { revision, append = false }: AtRevision & { append?: boolean } = {},
   ): Promise<void> {
     const disk = this.#disk;

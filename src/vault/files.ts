@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { FileHandle } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
 import { expandPath } from '../fs/resolve-path.js';
@@ -50,7 +51,10 @@ export class Files {
   }
 
   /** Stores a copy of the file at a path, or of bytes or a stream, and gives its UUID. */
-  async add(source: string | Content, options: AddFileOptions = {}): Promise<string> {
+  add(source: string | Content, options?: AddFileOptions): Promise<string>;
+  /** Stores what an open file holds from its position on. The handle stays open. */
+  add(source: FileHandle, options?: AddFileOptions): Promise<string>;
+  async add(source: string | Content | FileHandle, options: AddFileOptions = {}): Promise<string> {
     if (typeof source !== 'string')
       return withChunks(source, (chunks) => this.#add(chunks, options));
     const path = expandPath(source);

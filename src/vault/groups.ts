@@ -1,3 +1,4 @@
+import type { FileHandle } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { comparePaths, isWithin } from '../fs/paths.js';
 import { withChunks } from './content.js';
@@ -68,6 +69,19 @@ export class Groups {
     tag: string,
     name: string,
     content: Content,
+    options?: { mode?: number; uid?: number; gid?: number },
+  ): Promise<void>;
+  /** Adds what an open file holds from its position on. The handle stays open. */
+  addStream(
+    tag: string,
+    name: string,
+    content: FileHandle,
+    options?: { mode?: number; uid?: number; gid?: number },
+  ): Promise<void>;
+  addStream(
+    tag: string,
+    name: string,
+    content: Content | FileHandle,
     options: { mode?: number; uid?: number; gid?: number } = {},
   ): Promise<void> {
     return withChunks(content, (chunks) => {
