@@ -43,7 +43,7 @@ async function musicMetadata(): Promise<Read> {
   return ofFile(async (file) => {
     const tokenizer = new RangeTokenizer(buffered(file), file.extension);
     const { native } = await parseFromTokenizer(tokenizer, { skipCovers: true, duration: false });
-    const found = new Findings(limits);
+    const found = new Findings({ limits });
     for (const list of Object.values(native)) {
       const tags = found.tags(ID3_FIELDS);
       for (const { id, value } of list) if (typeof value === 'string') addNamed(tags, id, value);
@@ -119,7 +119,7 @@ export const READERS: Record<Race, Record<Side, () => Read | Promise<Read>>> = {
   audio: {
     async own() {
       const { readMedia } = await import('../miners/media/read.js');
-      return ofFile((file) => readMedia(file, limits));
+      return ofFile((file) => readMedia(file, { limits }));
     },
     library: musicMetadata,
   },

@@ -4,6 +4,7 @@ import type { Entry, Tiff } from './directory.js';
 import { hasOwnEncoding, tagText } from './exif-text.js';
 import { parseTags, tagNames } from './exifr.js';
 import type { ExifDirectories, Findings } from './findings.js';
+import { KEY_TABLES } from './tags.js';
 
 /** Pointers, embedded blocks, and the layout and calibration of the pixels. */
 const LEFT_OUT =
@@ -24,6 +25,9 @@ const NAMES = new Map(
     ([, name]) => !LEFT_OUT.test(name),
   ),
 );
+
+/** The loss of any other tag costs no field, and so is no error. */
+const FIELD_KEYS = new Set(Object.values(KEY_TABLES.EXIF).flat());
 
 /** Longer lists of numbers are tables and curves. */
 const MAX_NUMBERS = 6;
@@ -46,7 +50,8 @@ function soundTag(tiff: Tiff, entry: Entry, found: Findings): SoundTag | undefin
     type === Type.ascii || (type === Type.undefined && count > 1) || hasOwnEncoding(tag);
   if (!isText && (count > MAX_NUMBERS || type > LAST_CLASSIC_TYPE)) return undefined;
   if (at + length > tiff.bytes.size) {
-    found.errors.add('EXIF: truncated or damaged: the value of a tag lies outside the data');
+    if (FIELD_KEYS.has(NAMES.get(tag) ?? ''))
+      found.errors.add('EXIF: truncated or damaged: the value of a tag lies outside the data');
     return undefined;
   }
   if (length > found.limits.value) {

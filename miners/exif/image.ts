@@ -1,8 +1,9 @@
-import type { MinedFile, MinerContext, MinerResult } from '../../src/model/miner.js';
+import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import type { Raw } from '../../src/model/record.js';
-import type { EncodingSource } from '../../src/text/legacy.js';
 import { buffered } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import { LegacyText } from '../lib/legacy-text.js';
+import type { ReadingContext } from '../lib/legacy-text.js';
 import { orientationOf } from '../lib/orientation.js';
 import { xmpProperties } from '../lib/xmp/properties.js';
 import { readExif } from './exif-tags.js';
@@ -17,6 +18,7 @@ import { walkJpeg } from './jpeg.js';
 import { readMakerNote } from './maker-notes.js';
 import { walkPng } from './png.js';
 import { walkCr3, walkRaf, walkTiffFile } from './raw-photo.js';
+import { addExif } from './tiff.js';
 import { walkWebp } from './webp.js';
 
 const WALKS: Record<Container, (bytes: Bytes, found: Findings) => void> = {
@@ -41,7 +43,7 @@ function addMissing(into: Raw | undefined, more: Raw): Raw {
   return into ? Object.assign(more, into) : more;
 }
 
-function layersOf(found: Findings, source: EncodingSource): Layers {
+function layersOf(found: Findings, legacy: LegacyText): Layers {
   const layers: Layers = {};
   for (const directories of found.exif.slice(0, MAX_BLOCKS)) {
     readExif(directories, (layers.exif ??= {}), found);
@@ -50,7 +52,7 @@ function layersOf(found: Findings, source: EncodingSource): Layers {
   if (found.clock) (layers.exif ??= {})['maker:DateTimeOriginal'] ??= found.clock;
   for (const block of found.iptc.slice(0, MAX_BLOCKS)) {
     const datasets: Raw = {};
-    found.attempt('IPTC', () => readIptc(block, datasets, source, found.errors));
+    found.attempt('IPTC', () => readIptc(block, datasets, legacy));
     layers.iptc = addMissing(layers.iptc, datasets);
   }
   const report = (cause: string): void => void found.errors.add(`XMP: ${cause}`);
@@ -75,11 +77,12 @@ function rawOf({ exif, iptc, xmp, text }: Layers): Raw {
 export function readImage(
   file: MinedFile,
   container: Container,
-  context: MinerContext,
+  context: ReadingContext,
 ): MinerResult {
   const found = new Findings(context.limits);
   found.attempt(container.toUpperCase(), () => WALKS[container](buffered(file), found));
-  const layers = layersOf(found, context);
+  const legacy = new LegacyText(context);
+  const layers = layersOf(found, legacy);
   const fields = fieldsOf(layers);
   if (found.size?.width && found.size.height) {
     // Orientations 5 to 8 swap the sides.
@@ -87,5 +90,13 @@ export function readImage(
       found.isTurned ?? Number(layers.exif?.Orientation ?? layers.xmp?.['tiff:Orientation']) > 4;
     Object.assign(fields, found.size, { orientation: orientationOf(found.size, isTurned) });
   }
-  return { fields, raw: rawOf(layers), errors: [...found.errors] };
+  return { fields, raw: rawOf(layers), errors: [...found.errors, ...legacy.faultsIn(fields)] };
+}
+
+/** What an EXIF block in a video says. It is a second copy, so its faults are not reported. */
+export function readExifBlock(block: Buffer, context: ReadingContext): MinerResult {
+  const found = new Findings(context.limits);
+  addExif(block, found);
+  const layers = layersOf(found, new LegacyText(context));
+  return { fields: fieldsOf(layers), raw: rawOf(layers) };
 }

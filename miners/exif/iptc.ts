@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Raw } from '../../src/model/record.js';
-import { decodeLegacy } from '../../src/text/legacy.js';
-import type { EncodingSource } from '../../src/text/legacy.js';
-import { legacySample, refuse, untilNul } from '../lib/binary/bytes.js';
+import { refuse, untilNul } from '../lib/binary/bytes.js';
+import type { LegacyText } from '../lib/legacy-text.js';
 import { tagNames } from './exifr.js';
 
 const MARK = 0x1c;
@@ -64,23 +63,11 @@ function datasetsOf(block: Buffer): { datasets: Dataset[]; encoding?: string; is
 }
 
 /** Adds the text datasets of an IPTC block to `raw`. */
-export function readIptc(
-  block: Buffer,
-  raw: Raw,
-  source: EncodingSource,
-  errors: Set<string>,
-): void {
+export function readIptc(block: Buffer, raw: Raw, legacy: LegacyText): void {
   const { datasets, encoding, isCut } = datasetsOf(block);
-  let sample: Buffer | undefined;
+  const decode = legacy.decoderFor(() => datasets.map(({ value }) => value));
   for (const { name, isList, value } of datasets) {
-    let text = declaredText(value, encoding);
-    if (text === undefined) {
-      sample ??= legacySample(datasets.map((dataset) => dataset.value));
-      const decoded = decodeLegacy(value, source, sample);
-      if (decoded.fault) errors.add(`IPTC: ${name} ${decoded.fault}`);
-      text = decoded.text;
-    }
-    text = text.trim();
+    const text = (declaredText(value, encoding) ?? decode(value, `IPTC: ${name}`)).trim();
     if (!text) continue;
     const known = raw[name];
     if (Array.isArray(known)) known.push(text);

@@ -1,4 +1,5 @@
 import { messageOf } from '../../src/model/errors.js';
+import type { Fields } from '../../src/model/fields.js';
 import type { FieldMap } from '../../src/model/values.js';
 import { parseDate } from '../../src/text/dates.js';
 
@@ -26,7 +27,7 @@ export const FIELDS = {
     ...['article:published_time', ...dublinCore('date.issued', 'issued', 'date'), 'date'],
     ...[...dublinCore('date.created', 'created'), 'ld:datepublished', 'itemprop:datepublished'],
     ...['citation_publication_date', 'citation_date', 'pubdate', 'publishdate', 'created'],
-    ...['ld:datecreated', 'ld:uploaddate', 'o:created'],
+    ...['ld:datecreated', 'ld:uploaddate', 'o:created', 'datepublished', 'og:published_time'],
   ],
   url: ['canonical', 'og:url', 'ld:url'],
   language: [
@@ -34,6 +35,12 @@ export const FIELDS = {
     ...['ld:inlanguage', 'og:locale'],
   ],
   copyright: ['copyright', ...dublinCore('rights'), 'rights', 'ld:copyrightnotice'],
+  publisher: [...dublinCore('publisher'), 'citation_publisher', 'ld:publisher', 'publisher'],
+  series: ['citation_series_title', 'citation_journal_title'],
+  isbn: ['citation_isbn', 'book:isbn', 'books:isbn', 'ld:isbn', 'itemprop:isbn'],
+  city: ['og:locality', 'geo.placename'],
+  region: ['og:region'],
+  country: ['og:country-name'],
 } satisfies FieldMap;
 
 export const SVG_FIELDS = {
@@ -46,9 +53,16 @@ export const SVG_FIELDS = {
   copyright: ['dc:rights'],
   width: ['width'],
   height: ['height'],
+  publisher: ['dc:publisher'],
 } satisfies FieldMap;
 
-export const KEY_TABLES = { Page: FIELDS, SVG: SVG_FIELDS };
+export const KEY_TABLES = {
+  Page: FIELDS,
+  SVG: { ...SVG_FIELDS, orientation: ['width', 'height'] },
+};
+
+/** Keys that hold one keyword each, so that a comma is part of it. */
+export const KEYWORD_ITEMS = ['article:tag'];
 
 /** Keys that a page may repeat. Of any other, the first value counts. */
 export const LIST_KEYS = new Set([...FIELDS.creator, ...FIELDS.tags, 'article:author']);
@@ -69,4 +83,13 @@ export function dateFault(
     }
   }
   return undefined;
+}
+
+/** Whether a JSON-LD script that cannot be parsed names a property for a field that is missing. */
+export function mayHoldMore(script: string, fields: Fields): boolean {
+  const text = script.toLowerCase();
+  const isNamed = (key: string): boolean => key.startsWith('ld:') && text.includes(key.slice(3));
+  return (['title', 'description', 'creator', 'tags', 'date'] as const).some(
+    (field) => fields[field] === undefined && FIELDS[field].some(isNamed),
+  );
 }

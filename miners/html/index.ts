@@ -7,7 +7,7 @@ let svg: Promise<typeof import('./svg.js')> | undefined;
 
 export default defineMiner((_options, { limits }) => ({
   name: 'html',
-  version: 1,
+  version: 2,
   priority: Priority.embedded,
   accepts: ({ size, mime }) => size > 0 && (mime === 'text/html' || mime === 'image/svg+xml'),
   async mine(file) {

@@ -7,7 +7,7 @@ const SUBJECT = /Product|Event|(Video|Audio)Object|Application/;
 const RANKS = [WORK, PAGE, SUBJECT];
 
 const PROPERTIES = `@type headline name description author creator keywords datePublished
-  dateCreated dateModified uploadDate inLanguage url publisher articleSection copyrightNotice`.split(
+  dateCreated dateModified uploadDate inLanguage url publisher articleSection copyrightNotice isbn`.split(
   /\s+/,
 );
 const LISTS = new Set(['author', 'creator', 'keywords']);

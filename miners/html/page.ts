@@ -1,10 +1,11 @@
 import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
+import { pickWithoutJunk } from '../lib/junk.js';
+import { plainText } from '../lib/markup.js';
 import { decodePart, toAsciiCompatible } from './charset.js';
 import { decodeEntities } from './entities.js';
-import { dateFault, FIELDS, LIST_KEYS } from './fields.js';
+import { dateFault, FIELDS, KEYWORD_ITEMS, LIST_KEYS, mayHoldMore } from './fields.js';
 import { mainProperties, nodesOf } from './json-ld.js';
 import { attributesOf, scanTags } from './tags.js';
 import type { Scan, Tag } from './tags.js';
@@ -26,6 +27,7 @@ class Page {
   readonly #raw = Object.create(null) as Record<string, string | string[]>;
   readonly #offsets = new Map<string, number>();
   readonly #errors: string[] = [];
+  readonly #unreadScripts: Pick<Tag, 'text' | 'offset'>[] = [];
   #values = 0;
 
   constructor(bytes: Buffer) {
@@ -119,7 +121,7 @@ class Page {
       try {
         return nodesOf(this.#decode(text, offset));
       } catch {
-        this.#report(offset, 'the JSON-LD script is not valid JSON');
+        this.#unreadScripts.push({ text, offset });
         return [];
       }
     });
@@ -132,9 +134,14 @@ class Page {
     const authors = this.#raw['article:author'] ?? [];
     // Open Graph means this key for the address of a profile, but many pages put a name there.
     const names = [authors].flat().filter((author) => !/^(https?:)?\//.test(author));
-    const fields = pickFields(this.#raw, FIELDS);
+    const fields = pickWithoutJunk(this.#raw, FIELDS);
+    for (const field of ['title', 'description'] as const)
+      fields[field] &&= plainText(fields[field], field === 'description');
     if (!fields.creator && names.length > 0) fields.creator = names;
-    if (fields.tags) {
+    const tagKey = FIELDS.tags.find((key) => key in this.#raw) ?? '';
+    if (KEYWORD_ITEMS.includes(tagKey) && Array.isArray(this.#raw[tagKey]))
+      fields.tags = this.#raw[tagKey];
+    else if (fields.tags) {
       const tags = fields.tags.flatMap((list) => list.split(/[,;，、]/)).map((tag) => tag.trim());
       fields.tags = [...new Set(tags)].filter(Boolean);
     }
@@ -154,7 +161,11 @@ class Page {
       const name = unclosed.name === '!--' ? 'a comment' : `<${unclosed.name}>`;
       this.#report(unclosed.offset, `${name} is never closed`);
     }
-    return { fields: this.#fields(), raw: this.#raw, errors: this.#errors };
+    const fields = this.#fields();
+    for (const { text, offset } of this.#unreadScripts) {
+      if (mayHoldMore(text, fields)) this.#report(offset, 'the JSON-LD script is not valid JSON');
+    }
+    return { fields, raw: this.#raw, errors: this.#errors };
   }
 }
 

@@ -1,8 +1,9 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
 import { lineAt, wideEncodingOf } from '../../src/text/decode.js';
+import { pickWithoutJunk } from '../lib/junk.js';
+import { orientationOf } from '../lib/orientation.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { xmlText } from '../lib/xml/text.js';
@@ -90,7 +91,11 @@ export function readSvg(file: MinedFile, limits: Limits): MinerResult {
   const text = xmlText(bytes.subarray(0, end), true);
   const { outline, isClosed } = outlineOf(text);
   const raw = keysOf(parseXml(outline, limits));
-  const fields = pickFields(raw, SVG_FIELDS);
+  const subject = raw['dc:subject'];
+  const isListed = subject && /<(?:\w+:)?subject\b[^>]*>\s*<(?:\w+:)?(?:Bag|Seq)\b/.test(outline);
+  const fields = pickWithoutJunk(isListed ? { ...raw, 'dc:subject': [subject] } : raw, SVG_FIELDS);
+  const orientation = orientationOf(fields);
+  if (orientation) fields.orientation = orientation;
   const errors: string[] = [];
   if (!isClosed && isWhole) {
     errors.push(`line ${lineAt(text, text.length)}: the image ends inside an element`);

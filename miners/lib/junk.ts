@@ -30,13 +30,13 @@ const TEMPLATE_TITLE = anyOf(
   String.raw`(?:microsoft word - )?(?:document|dokument|documento)\d+|insert title here|new page \d+|\(anonymous\)`,
 );
 const TEMPLATE_AUTHOR = anyOf(
-  String.raw`(?:un |ein )?(?:microsoft(?: office)?|ms office|office|windows)[ -](?:user|anwender|benutzer|gebruiker|användare|用户|使用者|ユーザー|사용자)`,
+  String.raw`(?:un |ein )?(?:microsoft(?: office)?|ms office|(?:libre|open)?office|windows)[ -](?:user|anwender|benutzer|gebruiker|användare|用户|使用者|ユーザー|사용자)`,
   String.raw`(?:utilisateur|usuario|usuário|utilizador|utente|użytkownik|uživatel|пользователь) (?:(?:d[eio]|pakietu|systemu) )?(?:microsoft office|windows)`,
   String.raw`(?:valued|preferred|authorized|registered|licensed) (?:\w+ ){0,2}(?:customer|user|client)|your user name|microsoft account|微软用户`,
   String.raw`apache poi|openpyxl|python-(?:docx|pptx)|phpword|unknown(?: creator| author)?|\(anonymous\)`,
 );
 /** What a program prints for a variable that has no value. */
-const NO_VALUE = /^(?:undefined|\(?null\)?|\(unspecified\)|\[object Object\]|\{\{[^}]*\}\})$/;
+const NO_VALUE = /^(?:undefined\.?|\(?null\)?|\(unspecified\)|\[object Object\]|\{\{[^}]*\}\})$/;
 const NO_LENS = /^(?:[-\s]*|n\/a|unknown.*|0(?:\.0)?(?: ?- ?0(?:\.0)?)? ?mm.*|\d+)$/i;
 
 /** Where the clocks of OLE, QuickTime and Unix start. Windows starts in 1601, and calibre writes 0101. */

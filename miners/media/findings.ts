@@ -2,66 +2,19 @@ import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinerResult } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
+import { untilNul } from '../lib/binary/bytes.js';
 import { pickForMusic, pickWithoutJunk } from '../lib/junk.js';
+import { LegacyText } from '../lib/legacy-text.js';
+import type { ReadingContext } from '../lib/legacy-text.js';
+import { orientationOf } from '../lib/orientation.js';
+import { mostLocal } from './date.js';
+import { Tags } from './tags/tag-set.js';
+import type { Value } from './tags/tag-set.js';
 
-type Value = string | number;
+export type { Tags };
 
-const MAX_VALUES = 5000;
-const UNKNOWN_LANGUAGES: unknown[] = ['und', 'xxx', 'XXX'];
-
-/** One set of tags, such as an ID3v2 tag or a Vorbis comment. Keys match in any letter case. */
-export class Tags {
-  readonly #map: FieldMap;
-  readonly #values = Object.create(null) as Record<string, Value | Value[]>;
-  readonly #spellings = new Map<string, string>();
-  readonly #derived: Record<string, unknown> = {};
-  #count = 0;
-
-  /** `map` names its keys in lower case. */
-  constructor(map: FieldMap) {
-    this.#map = map;
-  }
-
-  /** A repeated key makes a list. */
-  add(key: string, value: Value | undefined): void {
-    if (++this.#count > MAX_VALUES) {
-      throw new MetamineError('LIMIT', `refused: a tag holds over ${MAX_VALUES} values`);
-    }
-    const item = typeof value === 'string' ? value.trim() : value;
-    if (item === undefined || item === '' || key === '') return;
-    const name = key.toLowerCase();
-    const known = this.#values[name];
-    if (known === undefined) {
-      this.#values[name] = item;
-      this.#spellings.set(name, key);
-    } else if (Array.isArray(known)) {
-      if (!known.includes(item)) known.push(item);
-    } else if (known !== item) this.#values[name] = [known, item];
-  }
-
-  first(name: string): Value | undefined {
-    const value = this.#values[name];
-    return Array.isArray(value) ? value[0] : value;
-  }
-
-  /** Gives a field a value that no key holds as it is. It outranks the map. */
-  derive(field: string, value: unknown): void {
-    if (value !== undefined) this.#derived[field] ??= value;
-  }
-
-  /** Adds the fields and keys that are still missing. */
-  fill(
-    fields: Record<string, unknown>,
-    raw: Record<string, unknown>,
-    pick: typeof pickWithoutJunk,
-  ): void {
-    for (const field in this.#derived) fields[field] ??= this.#derived[field];
-    if (this.#spellings.size === 0) return;
-    const picked = pick(this.#values, this.#map);
-    for (const field in picked) fields[field] ??= picked[field];
-    for (const [name, key] of this.#spellings) raw[key] ??= this.#values[name];
-  }
-}
+/** A file with none of these is a recording, not a release. */
+const MUSIC_FIELDS = ['creator', 'album', 'track', 'genre'];
 
 /** What the headers of the streams say. */
 interface Stream {
@@ -80,16 +33,19 @@ interface Stream {
 export class Findings {
   readonly limits: Readonly<Limits>;
   readonly stream: Stream = {};
-  /** When the container was written: the date of a video that has no other. */
+  /** When the container was written: the date of a video or a voice memo that has no other. */
   created: string | undefined;
   xmp: Buffer | undefined;
-  /** What the XMP packet says. It ranks below all tags. */
-  described: MinerResult | undefined;
+  exif: Buffer | undefined;
+  /** What the XMP packet and the EXIF block say. They rank below all tags. */
+  readonly described: MinerResult[] = [];
+  readonly legacy: LegacyText;
   readonly #tags: Tags[] = [];
   readonly #errors = new Set<string>();
 
-  constructor(limits: Readonly<Limits>) {
-    this.limits = limits;
+  constructor(context: ReadingContext) {
+    this.limits = context.limits;
+    this.legacy = new LegacyText(context);
   }
 
   /** Starts a set of tags, which ranks below those started before. */
@@ -97,6 +53,15 @@ export class Findings {
     const tags = new Tags(map);
     this.#tags.push(tags);
     return tags;
+  }
+
+  /** Adds texts that end at a NUL, and whose bytes name no encoding. */
+  addLegacy(tags: Tags, texts: readonly (readonly [key: string, text: Buffer | string])[]): void {
+    const decode = this.legacy.decoderFor(() =>
+      texts.flatMap(([, text]) => (typeof text === 'string' ? [] : untilNul(text))),
+    );
+    for (const [key, text] of texts)
+      tags.add(key, typeof text === 'string' ? text : decode(untilNul(text), key));
   }
 
   report(cause: string): void {
@@ -123,11 +88,13 @@ export class Findings {
     const raw = Object.create(null) as Record<string, unknown>;
     // Only cameras write filler; a song may well be called "Default".
     const pick = this.stream.width ? pickWithoutJunk : pickForMusic;
-    for (const tags of this.#tags) tags.fill(fields, raw, pick);
-    const { stream, described } = this;
-    for (const field in described?.fields) fields[field] ??= described.fields[field];
-    for (const key in described?.raw) raw[key] ??= described.raw[key];
-    if (UNKNOWN_LANGUAGES.includes(fields.language)) delete fields.language;
+    const dates = this.#tags.map((tags) => tags.fill(fields, raw, pick));
+    const { stream } = this;
+    for (const described of this.described) {
+      for (const field in described.fields) fields[field] ??= described.fields[field];
+      for (const key in described.raw) raw[key] ??= described.raw[key];
+      dates.push(described.fields?.date);
+    }
     stream.duration &&= Math.round(stream.duration * 1000) / 1000;
     for (const [key, value] of Object.entries(stream) as [string, Value | undefined][]) {
       if (!value || (typeof value === 'number' && !(value > 0 && value < Infinity))) continue;
@@ -136,8 +103,13 @@ export class Findings {
     }
     if (this.created) {
       raw.created ??= this.created;
-      if (stream.width) fields.date ??= this.created;
+      const isMemo = stream.container === 'MP4' && !MUSIC_FIELDS.some((field) => fields[field]);
+      if (stream.width || isMemo) dates.push(this.created);
     }
-    return { fields, raw, errors: [...this.#errors] };
+    const date = mostLocal(dates, raw['com.samsung.android.utc_offset']);
+    if (date) fields.date = date;
+    const orientation = orientationOf(stream, (stream.rotation ?? 0) % 180 === 90);
+    if (orientation) fields.orientation = orientation;
+    return { fields, raw, errors: [...this.#errors, ...this.legacy.faultsIn(fields)] };
   }
 }

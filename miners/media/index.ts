@@ -5,6 +5,13 @@ import { ALL_XMP_TAGS } from '../lib/xmp/tags.js';
 import { ID3_FIELDS } from './tags/id3-frames.js';
 import { MP4_FIELDS } from './tags/mp4.js';
 import { NAMED_FIELDS } from './tags/named.js';
+import {
+  AIFF_FIELDS,
+  ASF_FIELDS,
+  ID3V1_FIELDS,
+  MATROSKA_FIELDS,
+  RIFF_FIELDS,
+} from './tags/tables.js';
 
 const withoutPlainWords = (map: FieldMap): FieldMap =>
   Object.fromEntries(
@@ -18,22 +25,28 @@ export const KEY_TABLES = {
   ID3v2: withoutPlainWords(ID3_FIELDS),
   'MP4, QuickTime': withoutPlainWords(MP4_FIELDS),
   'Vorbis, APE, Matroska': NAMED_FIELDS,
+  'Matroska, of the whole file': withoutPlainWords(MATROSKA_FIELDS),
+  ASF: withoutPlainWords(ASF_FIELDS),
+  'WAV, AVI': RIFF_FIELDS,
+  AIFF: AIFF_FIELDS,
+  ID3v1: ID3V1_FIELDS,
+  Stream: { orientation: ['width', 'height', 'rotation'] },
   XMP: allKeysOf(ALL_XMP_TAGS),
 };
 
 /** MIDI, MPEG program and transport streams and FLV have no reader. */
 const READABLE = /^(?:audio\/(?!midi$)|video\/(?!(?:mpeg|mp2t|x-flv)$))/;
 
-export default defineMiner((_options, { limits }) => {
+export default defineMiner((_options, context) => {
   let reader: Promise<typeof import('./read.js')> | undefined;
   return {
     name: 'media',
-    version: 1,
+    version: 2,
     priority: Priority.embedded,
     accepts: (file) => READABLE.test(file.mime),
     async mine(file) {
       const { readMedia } = await (reader ??= import('./read.js'));
-      return readMedia(file, limits);
+      return readMedia(file, context);
     },
   };
 });

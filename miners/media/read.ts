@@ -1,7 +1,7 @@
-import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import { buffered, latin1 } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import type { ReadingContext } from '../lib/legacy-text.js';
 import { readAiff } from './containers/aiff.js';
 import { readAsf } from './containers/asf.js';
 import { readFlac } from './containers/flac.js';
@@ -46,6 +46,7 @@ const CONTAINERS: Container[] = [
 const MAX_READS = 100_000;
 
 let library: Promise<typeof import('./library.js')> | undefined;
+let exif: Promise<typeof import('../exif/image.js')> | undefined;
 let xmp: Promise<typeof import('../lib/xmp/properties.js')> | undefined;
 
 /** Where the ID3v2 tags at the start lie, and where the content behind them begins. */
@@ -63,9 +64,10 @@ function leadingTags(file: Bytes): { offsets: number[]; start: number } {
 }
 
 /** Reads a file by what it holds, whatever it is called. */
-export async function readMedia(source: MinedFile, limits: Limits): Promise<MinerResult> {
+export async function readMedia(source: MinedFile, context: ReadingContext): Promise<MinerResult> {
+  const { limits } = context;
   const file = buffered(source, MAX_READS);
-  const found = new Findings(limits);
+  const found = new Findings(context);
   const { offsets, start } = leadingTags(file);
   const magic = latin1(file.read(start, 12), 0, 12);
   const container = CONTAINERS.find(({ signature }) => signature.test(magic));
@@ -88,7 +90,11 @@ export async function readMedia(source: MinedFile, limits: Limits): Promise<Mine
   }
   if (found.xmp) {
     const { readXmp } = await (xmp ??= import('../lib/xmp/properties.js'));
-    found.described = readXmp(found.xmp, limits, (cause) => found.report(`XMP: ${cause}`));
+    found.described.push(readXmp(found.xmp, limits, (cause) => found.report(`XMP: ${cause}`)));
+  }
+  if (found.exif) {
+    const { readExifBlock } = await (exif ??= import('../exif/image.js'));
+    found.described.push(readExifBlock(found.exif, context));
   }
   return found.result();
 }

@@ -62,6 +62,6 @@ export function audioDigest(file: Bytes, limits: Limits): string {
   const magic = latin1(file.read(start, 4));
   if (magic === 'fLaC') start = addFlacBlocks(hash, file, start);
   else if (magic === 'OggS' && start === 0) start = addOggPages(hash, file);
-  addRange(hash, file, start, readTrailer(file, new Findings(limits)));
+  addRange(hash, file, start, readTrailer(file, new Findings({ limits })));
   return hash.digest('hex');
 }

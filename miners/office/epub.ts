@@ -1,4 +1,6 @@
 import type { MinerResult } from '../../src/model/miner.js';
+import { isbnAmong } from '../lib/isbn.js';
+import { plainText } from '../lib/markup.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { childOf } from './parts.js';
 import type { Parts } from './parts.js';
@@ -23,6 +25,16 @@ function mainTitleFirst(items: XmlElement[]): XmlElement[] {
   return main ? [main, ...items.filter((item) => item !== main)] : items;
 }
 
+/** The book's own identifiers, then those of the printed edition, each after its scheme. */
+function identifiersOf(items: XmlElement[]): string[] {
+  return ['identifier', 'source']
+    .flatMap((term) => items.filter(({ local }) => local.toLowerCase() === term))
+    .map(({ text, attributes }) => {
+      const isMarked = /^isbn$/i.test(attributes['opf:scheme'] ?? attributes.scheme ?? '');
+      return isMarked && !/isbn/i.test(text) ? `isbn:${text.trim()}` : text.trim();
+    });
+}
+
 export function readEpub(parts: Parts): MinerResult {
   const name = packageName(parts);
   if (!name) parts.errors.push('the book has no package document (.opf)');
@@ -45,5 +57,10 @@ export function readEpub(parts: Parts): MinerResult {
       seen.add(term);
     }
   }
-  return properties.result(EPUB_FIELDS);
+  const result = properties.result(EPUB_FIELDS, ['subject']);
+  const { fields } = result;
+  fields.description &&= plainText(fields.description);
+  const isbn = isbnAmong(identifiersOf(items));
+  if (isbn) fields.isbn = isbn;
+  return result;
 }

@@ -10,7 +10,7 @@ let reader: Promise<typeof import('./document.js')> | undefined;
 
 export default defineMiner((_options, { limits }) => ({
   name: 'office',
-  version: 1,
+  version: 2,
   priority: Priority.embedded,
   accepts: ({ size, mime, extension }) =>
     size > 0 && (TYPES.test(mime) || (EXTENSIONS.test(extension) && /\/(zip|xml)$/.test(mime))),

@@ -19,7 +19,7 @@ export function readOdfMeta(root: XmlElement | undefined): MinerResult {
       for (const keyword of children) properties.add('keyword', keyword.text);
     } else properties.add(local, text);
   }
-  return properties.result(ODF_FIELDS);
+  return properties.result(ODF_FIELDS, ['keyword']);
 }
 
 export function readOdf(parts: Parts): MinerResult {

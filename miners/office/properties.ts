@@ -1,6 +1,7 @@
+import type { Fields } from '../../src/model/fields.js';
 import type { MinerResult } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
 import type { FieldMap } from '../../src/model/values.js';
+import { pickWithoutJunk } from '../lib/junk.js';
 
 /** A document's properties by name. A name that comes again gives a list. */
 export class Properties {
@@ -20,8 +21,12 @@ export class Properties {
     if (name) this.#custom.push([name, text]);
   }
 
-  result(map: FieldMap): MinerResult {
-    const fields = pickFields(this.#raw, map);
+  /** `items` are the keys that hold one item each, so that a comma is part of it. */
+  result(map: FieldMap, items: readonly string[] = []): MinerResult & { fields: Fields } {
+    const lists = items
+      .filter((key) => key in this.#raw)
+      .map((key) => [key, [this.#raw[key]]] as const);
+    const fields = pickWithoutJunk({ ...this.#raw, ...Object.fromEntries(lists) }, map);
     for (const [name, text] of this.#custom) {
       this.add(name in this.#raw ? `custom:${name}` : name, text);
     }

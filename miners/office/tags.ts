@@ -21,6 +21,7 @@ export const ODF_FIELDS: FieldMap = {
   language: ['language'],
   copyright: ['rights'],
   pages: ['page-count'],
+  publisher: ['publisher'],
 };
 
 export const EPUB_FIELDS: FieldMap = {
@@ -38,6 +39,12 @@ export const EPUB_FIELDS: FieldMap = {
   language: ['language'],
   copyright: ['rights', 'dcterms:rights'],
   pages: ['schema:numberOfPages'],
+  publisher: ['publisher', 'dcterms:publisher'],
+  series: ['calibre:series', 'belongs-to-collection'],
 };
 
-export const KEY_TABLES = { OOXML: OOXML_FIELDS, OpenDocument: ODF_FIELDS, EPUB: EPUB_FIELDS };
+export const KEY_TABLES = {
+  OOXML: OOXML_FIELDS,
+  OpenDocument: ODF_FIELDS,
+  EPUB: { ...EPUB_FIELDS, isbn: ['identifier', 'source'] },
+};

@@ -6,7 +6,7 @@ let reader: Promise<typeof import('./metadata.js')> | undefined;
 
 export default defineMiner((_options, { limits }) => ({
   name: 'pdf',
-  version: 1,
+  version: 2,
   priority: Priority.embedded,
   accepts: (file) => file.size > 0 && file.mime === 'application/pdf',
   async mine(file) {

@@ -1,26 +1,23 @@
 import { MetamineError } from '../../src/model/errors.js';
-import type { Fields } from '../../src/model/fields.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
-import { pickFields } from '../../src/model/values.js';
-import { plainKeysOf } from '../lib/tag-table.js';
 import { Document } from './document.js';
+import { fieldsOf } from './fields.js';
 import { asCount, asList, Damage, damaged, overLimit } from './objects.js';
 import type { Dictionary, Value } from './objects.js';
 import { salvage } from './salvage.js';
 import { Source } from './source.js';
 import { decodeTextString } from './strings.js';
-import { INFO_TAGS } from './tags.js';
 import { readXref } from './xref.js';
-
-const FIELDS = plainKeysOf(INFO_TAGS);
 
 let xmpReader: Promise<typeof import('../lib/xmp/properties.js')> | undefined;
 
 interface Found {
   info: Raw;
   packet?: Buffer;
+  /** The catalog's, by which an update raises the version of the header. */
+  version?: string;
   errors: string[];
   /** The first sign of damage. One broken table misplaces every object, and is still one fault. */
   damage?: string;
@@ -79,6 +76,8 @@ function readItems(open: () => Document, limits: Limits): Found {
     const catalog = catalogOf(document);
     const language = document.lock ? undefined : scalarOf(document.resolve(catalog.get('Lang')));
     if (language) found.info.Lang = language;
+    const version = document.resolve(catalog.get('Version'));
+    if (typeof version === 'string' && /^\d\.\d$/.test(version)) found.version = version;
     found.packet = document.metadataStream(catalog.get('Metadata'));
   });
   if (document.trailer.has('Encrypt')) found.info.Encrypted = true;
@@ -107,36 +106,15 @@ function findItems(file: MinedFile, limits: Limits, headerAt: number): Found {
   };
 }
 
-/** Info wins, as in viewers. But it holds one text where XMP holds a list. */
-function mergeFields(info: Fields, xmp: Fields): Fields {
-  const fields = { ...xmp, ...info };
-  const [inInfo = [], inXmp = []] = [info.creator, xmp.creator];
-  const isListed = (author: string): boolean => inXmp.some((name) => author.includes(name));
-  if (inXmp.length > inInfo.length && inInfo.every(isListed)) fields.creator = inXmp;
-  if (info.tags && xmp.tags) fields.tags = [...new Set([...info.tags, ...xmp.tags])];
-  return fields;
-}
-
-/** Keywords without a comma are separated by spaces, unless a real list holds them as one. */
-function keywordsOf(raw: Raw, tags: string[]): string[] {
-  const { Keywords: text } = raw;
-  const isListed = [raw['dc:subject'], raw['AAPL:Keywords']].flat().includes(text);
-  if (typeof text !== 'string' || isListed) return tags;
-  return [...new Set(tags.flatMap((tag) => (tag === text ? tag.split(/\s+/) : tag)))];
-}
-
 export async function readPdf(file: MinedFile, limits: Limits): Promise<MinerResult> {
   const headerAt = file.head.indexOf('%PDF-');
-  const { info: raw, packet, errors } = findItems(file, limits, headerAt);
+  const { info: raw, packet, errors, version: updated = '' } = findItems(file, limits, headerAt);
   const version = /^%PDF-(\d\.\d)/.exec(file.head.toString('latin1', headerAt, headerAt + 8))?.[1];
-  if (version) raw.PDFVersion = version;
+  if (version ?? updated) raw.PDFVersion = version && version > updated ? version : updated;
   const report = (cause: string): void => void errors.push(`XMP: ${cause}`);
   const xmp = packet?.includes('<')
     ? (await (xmpReader ??= import('../lib/xmp/properties.js'))).readXmp(packet, limits, report)
     : undefined;
   Object.assign(raw, xmp?.raw);
-  const fields = mergeFields(pickFields(raw, FIELDS), xmp?.fields ?? {});
-  const tags = keywordsOf(raw, fields.tags ?? []);
-  if (tags.length > 0) fields.tags = tags;
-  return { fields, raw, errors: [...new Set(errors)] };
+  return { fields: fieldsOf(raw, xmp?.fields ?? {}), raw, errors: [...new Set(errors)] };
 }

@@ -18,6 +18,16 @@ export const INFO_TAGS: TagTable = {
   language: [read('Lang')],
   copyright: [read('Copyright')],
   pages: [read('PageCount')],
+  publisher: [read('Publisher')],
+  series: [],
+  isbn: [read('ISBN')],
+  people: [],
+  tag_paths: [],
+  label: [],
+  location: [],
+  city: [],
+  region: [],
+  country: [],
 };
 
 export const ALL_PDF_TAGS = joinTables(ALL_XMP_TAGS, INFO_TAGS);

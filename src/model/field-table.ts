@@ -19,6 +19,8 @@ export interface FieldDefinition {
   readonly takesClockTime?: boolean;
   /** Whether a number may be written as `1/250`. */
   readonly takesFraction?: boolean;
+  /** Whether a number may follow the side of a record, as in `B2`. Each side counts a hundred. */
+  readonly takesSide?: boolean;
   /** What may stand around a number and is dropped, as in `50 mm` and `f/2.8`. */
   readonly unit?: RegExp;
   /** Whether a comma belongs to an item of a list, so that only `;` separates. */
@@ -101,7 +103,8 @@ export const FIELD_TABLE = {
   track: {
     type: 'number',
     label: 'Track',
-    meaning: 'Its place on the album; `3/12` gives 3',
+    meaning: 'Its place on the album; `3/12` gives 3, and `B2` on a record gives 202',
+    takesSide: true,
     range: [0, Infinity],
     total: / ?(\/|of) ?\d*$/,
   },

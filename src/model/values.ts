@@ -38,7 +38,7 @@ function toMulti(definition: FieldDefinition | undefined, value: unknown): strin
 }
 
 function parseNumber(definition: FieldDefinition | undefined, text: string): number {
-  const { total, unit, takesClockTime, takesFraction } = definition ?? {};
+  const { total, unit, takesClockTime, takesFraction, takesSide } = definition ?? {};
   const dropped = total ?? unit;
   const typed = (dropped ? text.replace(dropped, '') : text).replace('−', '-');
   const fraction = takesFraction && /^(\d+(?:\.\d+)?) ?\/ ?(\d+(?:\.\d+)?)$/.exec(typed);
@@ -50,6 +50,9 @@ function parseNumber(definition: FieldDefinition | undefined, text: string): num
   if (/^[+-]?\d+,\d+$/.test(typed)) return Number(typed.replace(',', '.'));
   const grouped = /^([+-]?\d{1,3}([,.'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/.exec(typed);
   if (grouped?.[1]) return Number(`${grouped[1].replace(/[^\d-]/g, '')}.${grouped[3] ?? 0}`);
+  const [, side, place] =
+    (takesSide && /^(?:([a-z])[-. ]?(\d\d?)|([A-D]))$/i.exec(typed)?.filter(Boolean)) || [];
+  if (side) return 100 * (parseInt(side, 36) - 9) + Number(place ?? 1);
   if (takesClockTime && /^\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(typed)) {
     return typed.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0);
   }

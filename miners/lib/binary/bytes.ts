@@ -1,5 +1,4 @@
 /** Reading binary formats by range. */
-import { isUtf8 } from 'node:buffer';
 import { MetamineError } from '../../../src/model/errors.js';
 import type { MinedFile } from '../../../src/model/miner.js';
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
@@ -79,12 +78,6 @@ export function untilNul(bytes: Buffer): Buffer {
 /** Text of no declared encoding, up to its first NUL. */
 export function terminatedText(bytes: Buffer): string {
   return decodeUtf8OrLegacy(untilNul(bytes));
-}
-
-/** The values of one tag that are not UTF-8, a line each. Together they tell their code page best. */
-export function legacySample(values: readonly Buffer[]): Buffer {
-  const lines = values.filter((value) => !isUtf8(value)).map((value) => value.toString('latin1'));
-  return Buffer.from([...new Set(lines)].join('\n').replaceAll('\0', '\n'), 'latin1');
 }
 
 export function utf16BE(bytes: Buffer): string {

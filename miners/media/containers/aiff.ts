@@ -1,10 +1,10 @@
-import { latin1, terminatedText, uint64BE } from '../../lib/binary/bytes.js';
+import { latin1, uint64BE } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { readId3v2 } from '../tags/id3v2.js';
+import { AIFF_FIELDS } from '../tags/tables.js';
 import { eachChunk } from './chunks.js';
 
-const FIELDS = { title: ['name'], creator: ['auth'], copyright: ['(c)'], description: ['anno'] };
 const TEXTS = ['NAME', 'AUTH', '(c) ', 'ANNO'];
 
 function readCommon(common: Buffer, { stream }: Findings): void {
@@ -19,17 +19,16 @@ function readCommon(common: Buffer, { stream }: Findings): void {
 }
 
 export function readAiff(file: Bytes, found: Findings, offset: number): void {
-  const texts: [string, string][] = [];
+  const texts: [string, Buffer][] = [];
   found.attempt('AIFF file', () =>
     eachChunk(file, { start: offset + 12, end: file.size, bigEndian: true }, (chunk) => {
       const { id, start, size } = chunk;
       if (start + size > file.size) found.truncated(`"${id}" chunk`);
       if (id === 'COMM') readCommon(file.read(start, Math.min(size, 22)), found);
       else if (id.toUpperCase() === 'ID3 ') readId3v2(file, start, found);
-      else if (TEXTS.includes(id)) texts.push([id.trim(), terminatedText(file.read(start, size))]);
+      else if (TEXTS.includes(id)) texts.push([id.trim(), file.read(start, size)]);
     }),
   );
   if (!found.stream.audioCodec) found.report('damaged AIFF file: it has no COMM chunk');
-  const tags = found.tags(FIELDS);
-  for (const [key, text] of texts) tags.add(key, text);
+  found.addLegacy(found.tags(AIFF_FIELDS), texts);
 }

@@ -3,19 +3,8 @@ import type { Bytes } from '../../lib/binary/bytes.js';
 import { starsOf } from '../../lib/camera/values.js';
 import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
-import { addNamed, withNamedFields } from '../tags/named.js';
-
-const FIELDS = withNamedFields({
-  creator: ['author', 'wm/albumartist'],
-  album: ['wm/albumtitle'],
-  genre: ['wm/genre'],
-  description: ['wm/text', 'description', 'wm/comments', 'wm/subtitledescription'],
-  tags: ['keywords', 'wm/category', 'wm/keywords'],
-  date: ['wm/year', 'wm/originalreleaseyear'],
-  track: ['wm/tracknumber'],
-  language: ['wm/language'],
-  url: ['url', 'wm/audiofileurl', 'wm/audiosourceurl', 'wm/authorurl'],
-});
+import { addNamed } from '../tags/named.js';
+import { ASF_FIELDS } from '../tags/tables.js';
 
 /** The first four bytes of each GUID, which tell them apart. */
 const GUID = {
@@ -100,7 +89,7 @@ function readMetadata(file: Bytes, start: number, end: number, tags: Tags): void
 
 /** Reads WMA, WMV and ASF. */
 export function readAsf(file: Bytes, found: Findings, offset: number): void {
-  const tags = found.tags(FIELDS);
+  const tags = found.tags(ASF_FIELDS);
   const headerEnd = offset + uint64LE(file.read(offset, OBJECT_HEADER), 16);
   if (headerEnd > file.size) found.truncated('ASF header');
   const last = Math.min(headerEnd, file.size);

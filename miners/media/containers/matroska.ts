@@ -2,7 +2,8 @@ import { inMemory } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
 import { clockDate } from '../clock.js';
 import type { Findings, Tags } from '../findings.js';
-import { addNamed, NAMED_FIELDS, withNamedFields } from '../tags/named.js';
+import { addNamed, NAMED_FIELDS } from '../tags/named.js';
+import { MATROSKA_FIELDS } from '../tags/tables.js';
 import { childrenOf, elementAt, Master, widthOf } from './ebml.js';
 import type { Element } from './ebml.js';
 
@@ -25,10 +26,6 @@ const ALBUM_LEVEL = 50;
 const MAX_CLUSTERS = 256;
 const TAILS = [2 ** 16, 2 ** 20, 2 ** 23];
 const STATISTICS = /^(?:_STATISTICS_|NUMBER_OF_|BPS$|DURATION$)/;
-const FILE_FIELDS = withNamedFields({
-  title: ['title', 'segmenttitle'],
-  date: ['com.apple.quicktime.creationdate'],
-});
 
 /** The sets of tags of one file, best first. */
 interface Levels {
@@ -149,7 +146,7 @@ export function readMatroska(file: Bytes, found: Findings, offset: number): void
   if (segment.end > file.size && segment.end < Infinity) found.truncated('Matroska segment');
   const levels = {
     track: found.tags(NAMED_FIELDS),
-    file: found.tags(FILE_FIELDS),
+    file: found.tags(MATROSKA_FIELDS),
     streams: found.tags(NAMED_FIELDS),
   };
   let tick: number | undefined;
@@ -162,6 +159,9 @@ export function readMatroska(file: Bytes, found: Findings, offset: number): void
   if (levels.track.first('title') && !levels.file.first('album')) {
     levels.file.derive('album', levels.file.first('title'));
   }
+  const albumArtist = levels.track.first('artist') && levels.file.first('artist');
+  if (albumArtist && !levels.file.first('album_artist'))
+    levels.file.derive('album_artist', albumArtist);
   if (tick === undefined) return found.report('damaged Matroska file: it has no segment info');
   found.stream.duration ||= lastTimestamp(file, found.limits.block) * tick;
 }

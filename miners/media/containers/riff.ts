@@ -2,22 +2,9 @@ import { latin1, terminatedText, uint64LE } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { readId3v2 } from '../tags/id3v2.js';
+import { RIFF_FIELDS } from '../tags/tables.js';
 import { eachChunk } from './chunks.js';
 import type { Chunk } from './chunks.js';
-
-const FIELDS = {
-  title: ['inam', 'titl'],
-  creator: ['iart', 'istr', 'bext:originator'],
-  album: ['iprd', 'ialb'],
-  genre: ['ignr', 'genr'],
-  description: ['icmt', 'comm', 'isbj', 'bext:description'],
-  tags: ['ikey'],
-  date: ['idit', 'icrd', 'year', 'bext:origination'],
-  track: ['itrk', 'iprt', 'trck'],
-  copyright: ['icop'],
-  language: ['ilng'],
-  url: ['iurl'],
-};
 
 const WAVE_CODECS: Record<number, string> = { 1: 'PCM', 3: 'PCM', 0xfffe: 'PCM', 0x55: 'MP3' };
 const LISTS = ['hdrl', 'strl', 'odml'];
@@ -27,7 +14,7 @@ const UNKNOWN_SIZE = 0xffffffff;
 interface Riff {
   file: Bytes;
   found: Findings;
-  texts: [key: string, text: string][];
+  texts: [key: string, text: Buffer | string][];
   /** Of the AVI stream being described: `vids` or `auds`. */
   kind?: string;
   byteRate?: number;
@@ -106,7 +93,7 @@ function readList(riff: Riff, { start, size }: Chunk, depth: number): void {
   if (type === 'INFO') {
     eachChunk(file, range, (item) => {
       const text = file.read(item.start, Math.min(item.size, range.end - item.start));
-      riff.texts.push([item.id, terminatedText(text)]);
+      riff.texts.push([item.id, text]);
     });
   } else if (LISTS.includes(type) && depth < 3) {
     eachChunk(file, range, (chunk) => readChunk(riff, chunk, depth + 1));
@@ -144,6 +131,5 @@ export function readRiff(file: Bytes, found: Findings, start: number): void {
       : riff.dataSize / (riff.byteRate ?? 0);
   }
   if (!stream.audioCodec && !stream.width) found.report(`damaged ${part}: it has no stream header`);
-  const tags = found.tags(FIELDS);
-  for (const [key, text] of riff.texts) tags.add(key, text);
+  found.addLegacy(found.tags(RIFF_FIELDS), riff.texts);
 }

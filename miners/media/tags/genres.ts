@@ -26,7 +26,8 @@ export function numberedGenre(number: number): string | undefined {
 
 /** ID3v2 writes a genre as `Rock`, `17`, `(17)`, or `(17)(18)` followed by a refinement. */
 export function genresOf(text: string): (string | undefined)[] {
-  if (/^\d{1,3}$/.test(text)) return [text === '255' ? undefined : (GENRES[+text] ?? text)];
+  if (/^\d{1,3}$/.test(text) && +text <= 255) return [GENRES[+text]];
+  if (text === 'RX' || text === 'CR') return genresOf(`(${text})`);
   const [, references = '', rest = ''] = /^((?:\((?:\d+|RX|CR)\))*)(.*)$/s.exec(text) ?? [];
   const names = (references.match(/\w+/g) ?? []).map((code) =>
     code === 'RX' ? 'Remix' : code === 'CR' ? 'Cover' : GENRES[+code],

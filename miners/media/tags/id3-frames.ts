@@ -1,5 +1,6 @@
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
 import { terminatedText, utf16BE } from '../../lib/binary/bytes.js';
+import type { Decode } from '../../lib/legacy-text.js';
 import type { Tags } from '../findings.js';
 import { genresOf } from './genres.js';
 import { addNamed, withNamedFields } from './named.js';
@@ -17,6 +18,10 @@ export const ID3_FIELDS = withNamedFields({
   copyright: ['tcop', 'tcr'],
   language: ['tlan', 'tla'],
   url: ['wxxx', 'wxx', 'woaf', 'waf', 'woas', 'was', 'woar', 'war'],
+  album_artist: ['tpe2', 'tp2'],
+  composer: ['tcom', 'tcm'],
+  disc: ['tpos', 'tpa'],
+  publisher: ['tpub', 'tpb'],
 });
 
 /** Before ID3v2.4 a text ends at its NUL, but taggers put lists into these frames all the same. */
@@ -29,9 +34,19 @@ export function isWantedFrame(id: string): boolean {
   return /^(?:[TW]|COMM?$|POPM?$)/.test(id);
 }
 
+const isWide = (encoding: number | undefined): boolean => encoding === 1 || encoding === 2;
+
+/** The bytes of a frame's text, if they may be in a code page. */
+export const narrowTextOf = (id: string, body: Buffer): Buffer[] =>
+  /^(?:T|COM)/.test(id) && !isWide(body[0]) ? [body.subarray(id.startsWith('COM') ? 4 : 1)] : [];
+
 /** The NUL-separated strings of a frame. In UTF-16 each has its own byte-order mark. */
-function stringsOf(encoding: number | undefined, bytes: Buffer): string[] {
-  if (encoding !== 1 && encoding !== 2) return decodeUtf8OrLegacy(bytes).split('\0');
+function stringsOf(
+  encoding: number | undefined,
+  bytes: Buffer,
+  decode = decodeUtf8OrLegacy,
+): string[] {
+  if (!isWide(encoding)) return decode(bytes).split('\0');
   let swapped = false;
   const text = encoding === 2 ? utf16BE(bytes) : bytes.toString('utf16le');
   return text.split('\0').map((part) => {
@@ -51,7 +66,7 @@ function addPopularity(tags: Tags, id: string, body: Buffer): void {
 
 /** The description has the frame's encoding, but the address is always Latin-1. */
 function addCustomLink(tags: Tags, id: string, body: Buffer): void {
-  const width = body[0] === 1 || body[0] === 2 ? 2 : 1;
+  const width = isWide(body[0]) ? 2 : 1;
   let end = 1;
   while (end < body.length && (body[end] || body[end + width - 1])) end += width;
   const [name] = stringsOf(body[0], body.subarray(1, end));
@@ -64,13 +79,21 @@ export function addText(tags: Tags, id: string, text: string): void {
   else for (const genre of genresOf(text)) tags.add(id, genre);
 }
 
-export function addFrame(tags: Tags, id: string, body: Buffer, version: number): void {
+export function addFrame(
+  tags: Tags,
+  id: string,
+  body: Buffer,
+  version: number,
+  decode: Decode,
+): void {
   if (id.startsWith('POP')) return addPopularity(tags, id, body);
   if (id.startsWith('WXX')) return addCustomLink(tags, id, body);
   // The feed address of iTunes is a text frame despite its name.
   if (id.startsWith('W') && id !== 'WFED') return tags.add(id, terminatedText(body));
   const isComment = id.startsWith('COM');
-  const strings = stringsOf(body[0], body.subarray(isComment ? 4 : 1));
+  const strings = stringsOf(body[0], body.subarray(isComment ? 4 : 1), (bytes) =>
+    decode(bytes, `ID3v2: ${id}`),
+  );
   if (isComment || id.startsWith('TXX')) {
     const name = strings.shift();
     for (const text of strings) {

@@ -3,8 +3,8 @@ import { COMMON_FIELDS } from '../../../src/model/fields.js';
 import { fittingValue } from '../../../src/model/values.js';
 import { inMemory, latin1 } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
-import type { Findings, Tags } from '../findings.js';
-import { addFrame, ID3_FIELDS, isWantedFrame, splitDateOf } from './id3-frames.js';
+import type { Findings } from '../findings.js';
+import { addFrame, ID3_FIELDS, isWantedFrame, narrowTextOf, splitDateOf } from './id3-frames.js';
 
 const HEADER = 10;
 const UNSYNCHRONISED = 0x80;
@@ -81,7 +81,9 @@ function unpack(frames: Frames, stored: Buffer, flags: number, limit: number): B
   return flags & bits.compressed ? inflate(body, limit) : body;
 }
 
-function readFrames(frames: Frames, start: number, tags: Tags, found: Findings): void {
+type Frame = [id: string, body: Buffer];
+
+function readFrames(frames: Frames, start: number, into: Frame[], found: Findings): void {
   const { bytes, end, version } = frames;
   const headerSize = version === 2 ? 6 : HEADER;
   for (let at = start; at + headerSize <= end;) {
@@ -97,7 +99,7 @@ function readFrames(frames: Frames, start: number, tags: Tags, found: Findings):
     if (size === 0 || !isWantedFrame(id)) continue;
     found.attempt('ID3v2 tag', () => {
       const body = unpack(frames, bytes.read(bodyStart, size), header[9] ?? 0, found.limits.value);
-      if (body) addFrame(tags, id, body, version);
+      if (body) into.push([id, body]);
     });
   }
 }
@@ -110,6 +112,7 @@ export function readId3v2(file: Bytes, offset: number, found: Findings): void {
   const flags = header.readUInt8(5);
   if (version < 2 || version > 4) return found.report(`ID3v2.${version} is not a known version`);
   const tags = found.tags(ID3_FIELDS);
+  const wanted: Frame[] = [];
   found.attempt('ID3v2 tag', () => {
     let at = offset + HEADER;
     const end = at + syncsafe(header, 6);
@@ -126,8 +129,11 @@ export function readId3v2(file: Bytes, offset: number, found: Findings): void {
       // Some taggers set the flag and write no extended header.
       if (size[0] === 0) at += version === 4 ? syncsafe(size, 0) : size.readUInt32BE(0) + 4;
     }
-    readFrames(frames, at, tags, found);
+    readFrames(frames, at, wanted, found);
   });
+  const decode = found.legacy.decoderFor(() => wanted.flatMap((frame) => narrowTextOf(...frame)));
+  for (const [id, body] of wanted)
+    found.attempt('ID3v2 tag', () => addFrame(tags, id, body, version, decode));
   const date = splitDateOf(tags);
   if (date) tags.derive('date', fittingValue('date', date, COMMON_FIELDS));
 }

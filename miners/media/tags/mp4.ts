@@ -4,6 +4,7 @@ import { latin1, terminatedText, utf16BE } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
 import { boxesIn, boxOf, contentOf } from '../containers/mp4-boxes.js';
 import type { Findings, Tags } from '../findings.js';
+import { addNikonTags, addSonyXml, CAMERA_BOX_PEEK, exifInPreview } from './camera.js';
 import { numberedGenre } from './genres.js';
 import { readId3v2 } from './id3v2.js';
 import { addNamed, deriveCoordinates, derivePosition, ratingOf, withNamedFields } from './named.js';
@@ -17,12 +18,19 @@ export const MP4_FIELDS = withNamedFields({
   genre: ['©gen', ...apple('genre'), 'gnre'],
   description: ['©cmt', 'desc', '©des', ...apple('description', 'comment'), 'dscp', 'ldes'],
   tags: ['keyw', '©key', ...apple('keywords'), 'kywd'],
-  date: [...apple('creationdate'), '©day', 'yrrc'],
+  date: [...apple('creationdate'), '©day', 'date', 'camera:date', 'yrrc'],
   track: ['trkn', '©trk'],
   copyright: ['cprt', '©cpy', ...apple('copyright')],
   url: ['©url', 'purl'],
-  make: [...apple('make'), '©mak', 'manu'],
-  model: [...apple('model'), '©mod', '©mdl', 'cnmn', 'modl'],
+  make: [...apple('make'), '©mak', 'manu', 'camera:make'],
+  model: [...apple('model'), '©mod', '©mdl', 'cnmn', 'modl', 'camera:model'],
+  album_artist: ['aart'],
+  composer: ['©wrt', '©com'],
+  disc: ['disk'],
+  publisher: ['©pub', ...apple('publisher')],
+  series: ['tvsh'],
+  lens: ['camera:lens'],
+  location: ['loci'],
 });
 
 const LEFT_OUT = ['covr', '©lyr', 'free'];
@@ -85,6 +93,8 @@ export function readMeta(file: Bytes, meta: Box, tags: Tags, found: Findings): v
     const key = isNumbered ? keys[Buffer.from(item.type, 'latin1').readUInt32BE(0) - 1] : item.type;
     if (key) readItem(file, item, key, tags);
   }
+  const xml = boxOf(boxes, 'xml ');
+  if (xml) addSonyXml(tags, contentOf(file, xml, CAMERA_BOX_PEEK));
   const id3 = boxOf(boxes, 'ID32');
   if (id3) readId3v2(file, id3.start + 6, found);
 }
@@ -125,7 +135,11 @@ export function readUserData(file: Bytes, userData: Box, tags: Tags, found: Find
       if (latin1(body, 4) === 'data') readItem(file, box, type, tags);
       else addValue(tags, type, quickTimeText(body));
     } else if (ASSETS.includes(type)) tags.add(type, assetText(contentOf(file, box).subarray(6)));
-    else if (type === 'CNMN') tags.add(type, terminatedText(contentOf(file, box)));
+    else if (type === 'CNTH' || type === 'PANA')
+      found.exif ??= exifInPreview(contentOf(file, box, CAMERA_BOX_PEEK));
+    else if (type === 'NCDT') addNikonTags(tags, contentOf(file, box, CAMERA_BOX_PEEK));
+    else if (type === 'CNMN' || type === 'date')
+      tags.add(type, terminatedText(contentOf(file, box)));
     else if (type === 'yrrc') tags.add(type, contentOf(file, box).readUInt16BE(4) || undefined);
     else if (type === 'kywd') addKeywords(tags, contentOf(file, box));
     else if (type === 'loci') addPlace(tags, contentOf(file, box));

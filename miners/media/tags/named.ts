@@ -17,6 +17,14 @@ export const NAMED_FIELDS: FieldMap = {
   url: ['url', 'purl', 'website', 'weblink'],
   make: ['make', 'com.apple.quicktime.make', 'com.android.manufacturer'],
   model: ['model', 'com.apple.quicktime.model', 'com.android.model'],
+  album_artist: ['albumartist', 'album artist', 'album_artist'],
+  composer: ['composer'],
+  disc: ['discnumber', 'disc', 'disk'],
+  publisher: ['publisher', 'label', 'organization'],
+  series: ['series', 'show'],
+  isbn: ['isbn'],
+  lens: ['com.apple.quicktime.camera.lens_model'],
+  location: ['com.apple.quicktime.location.name', 'recording_location'],
 };
 
 /** A format's own keys, then the plain words. */
@@ -26,9 +34,10 @@ export function withNamedFields(own: FieldMap): FieldMap {
   return map;
 }
 
-/** Players count in stars or, above 5, in percent. */
+/** Players count in stars or, above 5, in percent. -1 stands for rejected. */
 export function ratingOf(value: string | number): number | undefined {
   const number = value === '' ? NaN : Number(value);
+  if (number === -1) return number;
   if (!(number >= 0 && number <= 100)) return undefined;
   return number <= 5 ? number : number / 20;
 }
@@ -71,6 +80,10 @@ export function addNamed(tags: Tags, key: string, value: string | number): void 
   const name = key.toLowerCase();
   if (name === 'rating') tags.derive('rating', ratingOf(value));
   else if (name === 'fmps_rating' || name.startsWith('rating:')) {
-    tags.derive('rating', value === '' ? undefined : ratingOf(+value <= 1 ? +value * 100 : value));
+    // FMPS writes -1 for a song that has no rating.
+    tags.derive(
+      'rating',
+      value === '' || +value < 0 ? undefined : ratingOf(+value <= 1 ? +value * 100 : value),
+    );
   } else if (name === 'location' || name.endsWith('.iso6709')) derivePosition(tags, String(value));
 }

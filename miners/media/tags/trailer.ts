@@ -1,10 +1,11 @@
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
-import { latin1, terminatedText } from '../../lib/binary/bytes.js';
+import { latin1 } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
 import type { Findings } from '../findings.js';
 import { numberedGenre } from './genres.js';
 import { id3Length, readId3v2 } from './id3v2.js';
 import { addNamed, NAMED_FIELDS } from './named.js';
+import { ID3V1_FIELDS } from './tables.js';
 
 const ID3V1_SIZE = 128;
 const APE_FOOTER = 32;
@@ -18,21 +19,12 @@ const ID3V1_TEXTS = Object.entries({
   'ID3v1:comment': [97, 30],
 } as const);
 
-const ID3V1_FIELDS = {
-  title: ['id3v1:title'],
-  creator: ['id3v1:artist'],
-  album: ['id3v1:album'],
-  date: ['id3v1:year'],
-  description: ['id3v1:comment'],
-  track: ['id3v1:track'],
-  genre: ['id3v1:genre'],
-};
-
 function readId3v1(tag: Buffer, found: Findings): void {
   const tags = found.tags(ID3V1_FIELDS);
-  for (const [key, [at, length]] of ID3V1_TEXTS) {
-    tags.add(key, terminatedText(tag.subarray(at, at + length)));
-  }
+  found.addLegacy(
+    tags,
+    ID3V1_TEXTS.map(([key, [at, length]]) => [key, tag.subarray(at, at + length)]),
+  );
   if (tag[125] === 0 && tag[126]) tags.add('ID3v1:track', tag[126]);
   // Taggers that clear a tag leave zero, the number of Blues.
   if (tag[127] || tag[3]) tags.add('ID3v1:genre', numberedGenre(tag.readUInt8(127)));
