@@ -56,7 +56,6 @@ type Tests = Partial<Record<string, (text: string) => boolean>>;
 
 const EVERYWHERE: Tests = {
   date: isZeroDate,
-  url: (text) => /^(?:[/.#?]|[^:/.]+(?:\/|$)|[\w-]+\.(?:s?html?|php|aspx?)\b)/.test(text),
   language: (text) => /^(?:x-(?:unknown|default|none)|und|xxx)$|[=<>{}%$"]/i.test(text),
   lens: (text) => NO_LENS.test(text),
   label: (text) => /^none$/i.test(text),
@@ -68,6 +67,8 @@ const OUTSIDE_MUSIC: Tests = {
   description: (text) => isCameraFiller(text) || FRAME_NUMBER.test(text),
   creator: (text) => TEMPLATE_AUTHOR.test(text),
   copyright: isCameraFiller,
+  // Without the address of its page, a relative one leads nowhere.
+  url: (text) => /^(?:[/.#?]|[^:/.]+(?:\/|$)|[\w-]+\.(?:s?html?|php|aspx?)\b)/.test(text),
 };
 
 function withoutJunk(field: string, value: FieldValue, tests: Tests): FieldValue | undefined {

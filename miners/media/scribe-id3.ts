@@ -105,8 +105,9 @@ function addValue(tag: taglib.Id3v2Tag, field: string, value: FieldValue, old: s
   else if (field === 'url') setText(tag, 'WOAF', String(value));
   else if (field === 'description') {
     tag.addFrame(Object.assign(Id3v2CommentsFrame.fromDescription('', 'eng'), { text: value }));
-  } else if (field === 'tags') {
-    const frame = Id3v2UserTextInformationFrame.fromDescription('KEYWORDS');
+  } else {
+    const [name = field] = namedKeys(field);
+    const frame = Id3v2UserTextInformationFrame.fromDescription(name.toUpperCase());
     tag.addFrame(Object.assign(frame, { text: [text] }));
   }
 }

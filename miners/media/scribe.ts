@@ -2,7 +2,8 @@ import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 
 const WRITABLE = ['audio/mpeg', 'audio/flac', 'audio/ogg', 'audio/mp4'];
 const FIELDS =
-  'title creator album genre description tags date track copyright language url rating';
+  'title creator album genre description tags date track copyright language url rating ' +
+  'album_artist composer disc publisher series isbn';
 
 export default defineScribe((_options, { limits }) => ({
   name: 'embedded',

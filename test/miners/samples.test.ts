@@ -8,7 +8,7 @@ import pdf from '../../miners/pdf/index.js';
 import { mineFile } from '../support/mine.js';
 import { PROJECT } from '../support/sandbox.js';
 
-const SIZE = { width: 96, height: 64 };
+const SIZE = { width: 96, height: 64, orientation: 'landscape' };
 const CAPTION = { ...SIZE, description: 'Sand & wind', creator: ['Ann Reed'] };
 const PHOTO = { ...CAPTION, copyright: 'CC0 1.0', date: '2019-06-02T17:41:09+02:00' };
 const EXIF = { ...PHOTO, make: 'Make', model: 'Model', latitude: -24.75, longitude: 15.25 };

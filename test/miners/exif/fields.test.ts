@@ -59,7 +59,7 @@ test('filler, zero dates and a position of 0, 0 stay in raw', async () => {
       GPS: { GPSLatitude: zero, GPSLongitude: zero },
     }),
   });
-  expect(fields).toEqual({ width: 30, height: 20 });
+  expect(fields).toEqual({ width: 30, height: 20, orientation: 'landscape' });
   expect(raw).toEqual({
     ...{ ImageDescription: 'OLYMPUS DIGITAL CAMERA', 'dc:description': 'ACME DIGITAL CAMERA' },
     ...{ DateTimeOriginal: '0000:00:00 00:00:00', GPSLatitude: [0, 0, 0], GPSLongitude: [0, 0, 0] },

@@ -75,7 +75,7 @@ test.each(FILES)('reads EXIF, XMP and the size of %s', async (name, content) => 
   expect(errors).toEqual([]);
   expect(fields).toEqual({
     ...{ title: 'Dunes', make: 'Acme', date: '2019-06-02T17:41:09+02:00' },
-    ...{ latitude: -33.86, longitude: 151.21, width: 30, height: 20 },
+    ...{ latitude: -33.86, longitude: 151.21, width: 30, height: 20, orientation: 'landscape' },
   });
 });
 
@@ -90,7 +90,7 @@ test.each([
 ])('gives only the size of a bare %s', async (name, content) => {
   const { fields, raw, errors } = await mine(name, content);
   expect({ fields, raw, errors }).toEqual({
-    fields: { width: 30, height: 20 },
+    fields: { width: 30, height: 20, orientation: 'landscape' },
     raw: {},
     errors: [],
   });

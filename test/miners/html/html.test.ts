@@ -17,11 +17,16 @@ describe('keys', () => {
       <META NAME=Author CONTENT='Reed, A.'>${meta('author', 'Oak')}${meta('title', 'Other')}
       ${meta('keywords', 'a, b')}${meta('keywords', 'b; 007')}${meta('description', '1 > 0')}
       ${meta('description', 'second')}${meta('DC.Date', '2 June 2019')}${meta('__proto__', 'x')}
-      <meta http-equiv="Refresh" content="5"><link href="/a?x=1&copy=2" rel="canonical">`);
+      <meta http-equiv="Refresh" content="5"><link href="https://a.example/?x=1&copy=2" rel="canonical">`);
     expect(errors).toEqual([]);
     expect(fields).toEqual({
       ...{ title: 'Sand & sea', description: '1 > 0', creator: ['Reed, A.', 'Oak'] },
-      ...{ tags: ['a', 'b', '007'], date: '2019-06-02', url: '/a?x=1&copy=2', language: 'en' },
+      ...{
+        tags: ['a', 'b', '007'],
+        date: '2019-06-02',
+        url: 'https://a.example/?x=1&copy=2',
+        language: 'en',
+      },
     });
     expect(raw).toMatchObject({ title: 'Sand & sea', 'meta:title': 'Other', refresh: '5' });
     expect(Object.keys(raw)).toContain('__proto__');
@@ -97,7 +102,10 @@ describe('markup', () => {
   test.each([
     ['<title>Dunes\n<meta name=a content=b>', 'line 1: <title> is never closed'],
     ['<title>Dunes</title>\n<meta name="auth', 'line 2: <meta> is never closed'],
-    [page('Dunes', '\r\n<script type="application/ld+json">{a}</script>'), /^line 2: the JSON-LD/],
+    [
+      page('Dunes', '\r\n<script type="application/ld+json">{author}</script>'),
+      /^line 2: the JSON-LD/,
+    ],
     [page('Dunes', `\n\n${meta('date', '01/02/2024')}`), /^line 3: date: .* is ambiguous/],
   ])('reports the fault of %j', async (content, cause) => {
     const { fields, errors } = await mine(content);

@@ -53,7 +53,7 @@ test.each([
   ['exif:GPSLatitude="148,0N" exif:GPSLongitude="2,0E"', {}],
   ['xmp:Rating="-1" xmp:CreateDate="0000-00-00T00:00:00"', { rating: -1 }],
   ['MicrosoftPhoto:Rating="75"', { rating: 4 }],
-  ['lr:hierarchicalSubject="Places|Paris"', { tags: ['Paris'] }],
+  ['lr:hierarchicalSubject="Places|Paris"', { tags: ['Paris'], tag_paths: ['Places/Paris'] }],
   [
     'xmp:CreateDate="2020" exif:DateTimeOriginal="2019:06:02 17:41:09"',
     { date: '2019-06-02T17:41:09' },

@@ -43,6 +43,7 @@ describe('MP4', () => {
     expect(fields).toEqual({
       title: 'End',
       duration: 2,
+      orientation: 'landscape',
       width: 1920,
       height: 1080,
       date: '2019-06-02T15:41:09Z',
@@ -119,7 +120,7 @@ describe('MP4', () => {
     const { fields, errors } = await mineMovie(
       movieBox({ tables: box('stsz', zeros(900)) }).subarray(0, -500),
     );
-    expect(fields).toEqual({ duration: 2, width: 1920, height: 1080 });
+    expect(fields).toEqual({ duration: 2, width: 1920, height: 1080, orientation: 'landscape' });
     expect(errors).toEqual(['truncated file: it ends inside its "moov" box']);
   });
 
@@ -183,7 +184,13 @@ test('AVI counts the frames of its extensions and reads a camera date', async ()
     chunk('IDIT', 'Mon Mar 10 15:04:43 2003\n\0'),
   );
   const { fields } = await mineContent(media, 'a.avi', chunk('RIFF', 'AVI ', headers));
-  expect(fields).toEqual({ duration: 10, width: 640, height: 480, date: '2003-03-10T15:04:43' });
+  expect(fields).toEqual({
+    duration: 10,
+    width: 640,
+    height: 480,
+    orientation: 'landscape',
+    date: '2003-03-10T15:04:43',
+  });
 });
 
 test('MOV gives make and model', async () => {
