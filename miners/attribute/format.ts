@@ -2,7 +2,8 @@
 import { MetamineError } from '../../src/model/errors.js';
 import { typeOf } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
-import { decodeText, lineAt } from '../../src/text/decode.js';
+import { decodeWholeFile, lineAt } from '../../src/text/decode.js';
+import type { EncodingSource } from '../../src/text/legacy.js';
 
 /** The attribute file of the file `name`, or without one, of the folder that it lies in. */
 export function attributeFileName(attribute: string, name?: string): string {
@@ -32,8 +33,8 @@ export interface AttributeLine {
 }
 
 /** The lines that are not blank, trimmed. */
-export function attributeLines(bytes: Buffer): AttributeLine[] {
-  const content = decodeText(bytes);
+export function attributeLines(bytes: Buffer, source: EncodingSource = {}): AttributeLine[] {
+  const content = decodeWholeFile(bytes, source);
   if (content.includes('\0')) {
     const line = lineAt(content, content.indexOf('\0'));
     throw new MetamineError('BAD_INPUT', `line ${line}: holds binary data, not text`);

@@ -9,7 +9,7 @@ export default defineMiner(({ inheritedPriority = Priority.inherited }, context)
   }
   return {
     name: 'attribute',
-    version: 1,
+    version: 2,
     priority: Priority.attribute,
     inheritedPriority,
     describes(name) {

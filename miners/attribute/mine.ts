@@ -55,8 +55,9 @@ function byPrecedence(a: Companion, b: Companion): number {
 /** For each field, the file's own value and that of the nearest folder. */
 export function mineAttributes(
   companions: readonly Companion[],
-  { fields: types, limits }: MinerContext,
+  context: MinerContext,
 ): MinerResult {
+  const { fields: types, limits } = context;
   const fields: Fields = {};
   const inherited: Fields = {};
   const raw: Record<string, string | string[]> = {};
@@ -68,7 +69,7 @@ export function mineAttributes(
     if (!field || seen.has(field)) continue;
     seen.add(field);
     try {
-      const lines = attributeLines(contentOf(companion, limits.value));
+      const lines = attributeLines(contentOf(companion, limits.value), context);
       const [first, second] = lines;
       if (!first) ended.add(field);
       if (!first || first.text.startsWith(CTAGS_HEADER)) continue;

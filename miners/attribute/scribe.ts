@@ -17,8 +17,8 @@ function contentFor(field: string, value: FieldValue, context: MinerContext): st
 }
 
 /** Other programs use names such as `.tags` and `.url` too. */
-function refuseForeign(companion: Companion, { limits }: MinerContext): void {
-  const [first] = attributeLines(companion.read(limits.value));
+function refuseForeign(companion: Companion, context: MinerContext): void {
+  const [first] = attributeLines(companion.read(context.limits.value), context);
   if (first?.text.startsWith(CTAGS_HEADER)) decline(`${companion.name} is an index of ctags`);
 }
 

@@ -27,6 +27,8 @@ export interface Reading {
 /** A file that is wrong on every line is still one fault to its user. */
 const MOST_ERRORS = 10;
 
+const HASHTAGS = /^#[^\s,;]+(?:\s+#[^\s,;]+)+$/;
+
 const LONGEST_NAME = 200;
 
 export const emptyReading = (): Reading => ({ fields: {}, raw: {}, errors: [] });
@@ -70,6 +72,8 @@ class FieldCollector {
   add(entry: Entry): void {
     const { key, value } = entry;
     const field = standardName(key, this.#types);
+    if (field === 'tags' && typeof value === 'string' && HASHTAGS.test(value))
+      return this.#offer(field, value.split(/\s+/), entry);
     // A structure may be older than the field of its name, and keeps its dotted keys.
     const isOlder =
       isLaterField(field) && definitionOf(field, this.#types) && holdsMapping(withNames(value));
@@ -147,4 +151,16 @@ export function readEntries(found: Entries, types: FieldTypes, everyKey = false)
     collector.add(entry);
   }
   return collector.finish();
+}
+
+/** Reports the lines that could not be decoded, and takes what they gave out of the fields. */
+export function withDecodingFaults<Given extends Reading>(reading: Given, faults: string[]): Given {
+  if (faults.length === 0) return reading;
+  const isSound = (value: unknown): boolean => !String(value).includes('\ufffd');
+  const fields: Fields = {};
+  for (const [name, value] of Object.entries(reading.fields)) {
+    const sound = Array.isArray(value) ? value.filter(isSound) : value;
+    if (isSound([name, sound]) && String(sound) !== '') fields[name] = sound;
+  }
+  return { ...reading, fields, errors: [...faults, ...reading.errors].slice(0, MOST_ERRORS) };
 }

@@ -2,8 +2,8 @@ import { MetamineError } from '../../src/model/errors.js';
 import { standardName, typeOf } from '../../src/model/fields.js';
 import type { FieldTypes } from '../../src/model/fields.js';
 import type { MinedFile, MinerContext } from '../../src/model/miner.js';
-import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
-import { readEntries } from '../lib/typed-keys.js';
+import { decodeFile, decodeText, wideEncodingOf } from '../../src/text/decode.js';
+import { readEntries, withDecodingFaults } from '../lib/typed-keys.js';
 import type { Reading } from '../lib/typed-keys.js';
 import { readYaml } from '../lib/yaml/read.js';
 
@@ -18,9 +18,11 @@ interface Block {
   /** From the start of the file up to the closing line, or as far as was read. */
   text: string;
   closed: boolean;
+  /** The lines that could not be decoded. */
+  faults?: string[];
 }
 
-function blockIn(bytes: Buffer, isWhole: boolean): Block | undefined {
+function blockIn(bytes: Buffer, isWhole: boolean, context: MinerContext): Block | undefined {
   const isWide = wideEncodingOf(bytes) !== undefined;
   const view = (isWide ? decodeText(bytes) : bytes.toString('latin1')) + (isWhole ? '\n' : '');
   const opened = OPENING.exec(view)?.[0].length;
@@ -29,7 +31,8 @@ function blockIn(bytes: Buffer, isWhole: boolean): Block | undefined {
   if (length < 0)
     return { text: view.replace(/^\xef\xbb\xbf/, '').replace(/\r\n?/g, '\n'), closed: false };
   const end = opened + length + 1;
-  return { text: isWide ? view.slice(0, end) : decodeText(bytes.subarray(0, end)), closed: true };
+  if (isWide) return { text: view.slice(0, end), closed: true };
+  return { ...decodeFile(bytes.subarray(0, end), context), closed: true };
 }
 
 /**
@@ -53,7 +56,7 @@ function findBlock(file: MinedFile, context: MinerContext): Block | undefined {
   for (let wanted = FIRST_READ; ; wanted *= 16) {
     const length = Math.min(wanted, limits.block);
     const isWhole = length >= file.size;
-    const block = blockIn(file.read(0, length), isWhole);
+    const block = blockIn(file.read(0, length), isWhole, context);
     if (!block || block.closed) return block;
     const isLast = isWhole || length === limits.block;
     if ((isLast || wanted > FIRST_READ) && !startsWithKey(block, context.fields)) return undefined;
@@ -80,5 +83,5 @@ export async function readFrontMatter(
     found.errors.length === 0 ||
     startsWithKey(block, context.fields) ||
     (isMostlyKeys && Object.keys(reading.fields).length > 0);
-  return isFrontMatter ? reading : undefined;
+  return isFrontMatter ? withDecodingFaults(reading, block.faults ?? []) : undefined;
 }

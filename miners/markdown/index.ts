@@ -4,7 +4,7 @@ let reader: Promise<typeof import('./front-matter.js')> | undefined;
 
 export default defineMiner((_options, context) => ({
   name: 'markdown',
-  version: 1,
+  version: 2,
   priority: Priority.embedded,
   accepts: (file) => file.mime === 'text/markdown',
   async mine(file) {

@@ -2,7 +2,7 @@ import type { BuiltInMiner } from '../../src/model/built-in.js';
 
 export default {
   order: 20,
-  reads: '`.meta`, `.xmp`, `.ext`, Google Takeout and yt-dlp files beside the file',
+  reads: '`.meta`, `.xmp`, `.ext`, Google Takeout, Calibre, Kodi and yt-dlp files beside the file',
   options: (z) => ({
     suffix: z
       .string()

@@ -1,12 +1,14 @@
 /** The JSON sidecars that programs write: Google Takeout's and yt-dlp's. */
-import { extensionOf } from '../../src/fs/paths.js';
+import { extensionOf, stemOf } from '../../src/fs/paths.js';
 import { messageOf, MetamineError } from '../../src/model/errors.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { pickFields } from '../../src/model/values.js';
-import { decodeText, lineAt } from '../../src/text/decode.js';
+import { lineAt } from '../../src/text/decode.js';
 import { emptyReading, isMapping, putKey } from '../lib/typed-keys.js';
 import type { Reading } from '../lib/typed-keys.js';
+import { isPictureOrVideo } from './kinds.js';
+import type { SidecarReading } from './reading.js';
 import { TAKEOUT_FIELDS, YT_DLP_FIELDS } from './tags.js';
 
 /** How the download was made: signed addresses and the user's cookies, which no index should hold. */
@@ -38,8 +40,8 @@ function refuseDeepNesting(text: string, limit: number): void {
   }
 }
 
-function parseObject(bytes: Buffer, { limits }: MinerContext): Raw {
-  const text = decodeText(bytes).trimEnd();
+function parseObject(content: string, { limits }: MinerContext): Raw {
+  const text = content.trimEnd();
   refuseDeepNesting(text, limits.depth);
   let value: unknown;
   try {
@@ -71,8 +73,8 @@ function instantOf(seconds: RawValue | undefined): string | undefined {
   return date.getTime() ? date.toISOString().replace('.000Z', 'Z') : undefined;
 }
 
-export function readTakeout(bytes: Buffer, context: MinerContext, name: string): Reading {
-  const object = parseObject(bytes, context);
+export function readTakeout(text: string, context: MinerContext, name: string): Reading {
+  const object = parseObject(text, context);
   const raw = flatKeys(object);
   for (const [key, value] of Object.entries(object)) {
     if (isMapping(value)) flatKeys(value, raw, `${key}.`);
@@ -84,7 +86,11 @@ export function readTakeout(bytes: Buffer, context: MinerContext, name: string):
     (key) => raw[`${key}.latitude`] || raw[`${key}.longitude`],
   );
   // Unless the user changed it, the title is the name that the file was uploaded under.
-  const isFileName = typeof raw.title === 'string' && extensionOf(raw.title) === extensionOf(name);
+  const isFileName =
+    typeof raw.title === 'string' &&
+    (isPictureOrVideo(raw.title) ||
+      extensionOf(raw.title) === extensionOf(name) ||
+      raw.title === stemOf(name));
   const values = {
     ...raw,
     title: isFileName ? undefined : raw.title,
@@ -95,8 +101,15 @@ export function readTakeout(bytes: Buffer, context: MinerContext, name: string):
   return { ...emptyReading(), raw, fields: pickFields(values, TAKEOUT_FIELDS) };
 }
 
-export function readYtDlp(bytes: Buffer, context: MinerContext): Reading {
-  const keys = Object.entries(flatKeys(parseObject(bytes, context)));
+/** The folder's name is no help: Takeout puts `_` for some signs there, and numbers albums of one name. */
+export function readTakeoutAlbum(text: string, context: MinerContext): SidecarReading {
+  const object = parseObject(text, context);
+  const raw = flatKeys(isMapping(object.albumData) ? object.albumData : object, {}, 'album.');
+  return { ...emptyReading(), raw, inherited: pickFields(raw, { album: ['album.title'] }) };
+}
+
+export function readYtDlp(text: string, context: MinerContext): Reading {
+  const keys = Object.entries(flatKeys(parseObject(text, context)));
   const raw = Object.fromEntries(keys.filter(([key]) => !YT_DLP_PRIVATE.test(key)));
   return { ...emptyReading(), raw, fields: pickFields(raw, YT_DLP_FIELDS) };
 }

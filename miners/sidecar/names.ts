@@ -2,6 +2,7 @@
 import { stemOf } from '../../src/fs/paths.js';
 import { MetamineError } from '../../src/model/errors.js';
 import type { Described, PluginOptions } from '../../src/model/miner.js';
+import { isAlbumName } from './takeout-names.js';
 
 export interface SidecarOptions {
   suffix: string;
@@ -9,7 +10,23 @@ export interface SidecarOptions {
   hidden: boolean;
 }
 
-export type SidecarFormat = 'meta' | 'xmp' | 'ext' | 'takeout' | 'yt-dlp';
+/** Best first. */
+const FORMATS = [
+  'meta',
+  'xmp',
+  'duplicate',
+  'ext',
+  'takeout',
+  'calibre',
+  'kodi',
+  'yt-dlp',
+  'takeout-album',
+] as const;
+
+export type SidecarFormat = (typeof FORMATS)[number];
+
+/** darktable numbers the sidecars of further versions of `a.jpg`: `a_01.jpg.xmp`. */
+export const DUPLICATE = /^(.+)_\d\d(\.[^.]+)\.xmp$/s;
 
 export function sidecarOptions(options: PluginOptions): SidecarOptions {
   const { suffix = 'meta', hidden = true, ...others } = options;
@@ -31,20 +48,7 @@ export function metaNames(name: string, { suffix, hidden }: SidecarOptions): [st
   return hidden ? [`.${visible}`, visible] : [visible, `.${visible}`];
 }
 
-const SUPPLEMENT = 'supplemental-metadata';
-/** Takeout cuts the name of a sidecar to this length, at the cost of the word before `.json`. */
-const TAKEOUT_NAME_LENGTH = 51;
-
-function describedByJson(base: string): Described | undefined {
-  const dot = base.lastIndexOf('.');
-  if (dot <= 0) return undefined;
-  const [before, last] = [base.slice(0, dot), base.slice(dot + 1)];
-  if (last === 'info') return { stem: before };
-  const isCut = last.length > 3 || `${base}.json`.length === TAKEOUT_NAME_LENGTH;
-  return { name: isCut && SUPPLEMENT.startsWith(last) ? before : base };
-}
-
-/** `Miner.describes` for sidecars. It runs for every name of every folder. */
+/** `Miner.describes` for the sidecars that `rules.ts` leaves. It runs for every name of every folder. */
 export function sidecarDescriber({
   suffix,
 }: SidecarOptions): (name: string) => Described | undefined {
@@ -55,7 +59,7 @@ export function sidecarDescriber({
       return described ? { name: described } : undefined;
     }
     if (name[0] === '.') return undefined;
-    if (name.endsWith('.json')) return describedByJson(name.slice(0, -5));
+    if (name.endsWith('.info.json')) return { stem: name.slice(0, -'.info.json'.length) };
     if (name.endsWith('.ext')) return { name: name.slice(0, -4) };
     if (!name.endsWith('.xmp') && !name.endsWith('.XMP')) return undefined;
     const base = name.slice(0, -4);
@@ -72,11 +76,12 @@ function xmpNames(name: string): string[] {
 function formatOf(sidecar: string, name: string, options: SidecarOptions): SidecarFormat {
   if (sidecar.endsWith(`.${options.suffix}`)) return 'meta';
   if (sidecar.endsWith('.ext')) return 'ext';
-  if (!sidecar.endsWith('.json')) return 'xmp';
-  return sidecar === `${stemOf(name)}.info.json` ? 'yt-dlp' : 'takeout';
+  if (sidecar.endsWith('.opf')) return 'calibre';
+  if (/\.nfo$/i.test(sidecar)) return 'kodi';
+  if (!sidecar.endsWith('.json')) return xmpNames(name).includes(sidecar) ? 'xmp' : 'duplicate';
+  if (sidecar.endsWith('.info.json')) return 'yt-dlp';
+  return isAlbumName(sidecar) ? 'takeout-album' : 'takeout';
 }
-
-const ORDER: readonly SidecarFormat[] = ['meta', 'xmp', 'ext', 'takeout', 'yt-dlp'];
 
 /** Of the sidecars that describe the file `name`, those that count, best first. */
 export function rankSidecars<Sidecar extends { name: string }>(
@@ -90,12 +95,17 @@ export function rankSidecars<Sidecar extends { name: string }>(
   }));
   if (found.length < 2) return found;
   const xmp = xmpNames(name).find((wanted) => sidecars.some((one) => one.name === wanted));
-  const preferred = [metaNames(name, options)[0], `${name}.json`];
+  const preferred = [
+    metaNames(name, options)[0],
+    `${name}.json`,
+    `${stemOf(name)}.opf`,
+    `${stemOf(name)}.nfo`,
+  ];
   const rankOf = ({ sidecar, format }: (typeof found)[number]): number =>
-    ORDER.indexOf(format) * 2 + (preferred.includes(sidecar.name) ? 0 : 1);
+    FORMATS.indexOf(format) * 2 + (preferred.includes(sidecar.name) ? 0 : 1);
   return found
     .filter(({ sidecar, format }) => format !== 'xmp' || sidecar.name === xmp)
-    .sort((a, b) => rankOf(a) - rankOf(b));
+    .sort((a, b) => rankOf(a) - rankOf(b) || (a.sidecar.name < b.sidecar.name ? -1 : 1));
 }
 
 /** The options of this miner among those of a config; the defaults where it is off. */

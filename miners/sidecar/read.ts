@@ -1,38 +1,57 @@
 import { reasonOf } from '../../src/model/errors.js';
+import type { Fields, FieldTypes } from '../../src/model/fields.js';
 import { merge } from '../../src/model/merge.js';
 import type { Companion, MinedFile, MinerContext } from '../../src/model/miner.js';
-import { decodeText } from '../../src/text/decode.js';
-import { emptyReading, putKey, readEntries } from '../lib/typed-keys.js';
-import type { Reading } from '../lib/typed-keys.js';
+import { decodeFile } from '../../src/text/decode.js';
+import { emptyReading, putKey, readEntries, withDecodingFaults } from '../lib/typed-keys.js';
+import { decodeXmlFile } from '../lib/xml/text.js';
 import { readYaml } from '../lib/yaml/read.js';
-import { readTakeout, readYtDlp } from './json.js';
+import { readTakeout, readTakeoutAlbum, readYtDlp } from './json.js';
 import { rankSidecars } from './names.js';
 import type { SidecarFormat, SidecarOptions } from './names.js';
+import type { SidecarReading } from './reading.js';
+import { ownTakeouts } from './takeout-choice.js';
 
-type Reader = (bytes: Buffer, context: MinerContext, name: string) => Reading | Promise<Reading>;
+type Reader = (
+  text: string,
+  context: MinerContext,
+  name: string,
+) => SidecarReading | Promise<SidecarReading>;
 
 let xmlReaders: Promise<typeof import('./xml.js')> | undefined;
 const loadXml = (): NonNullable<typeof xmlReaders> => (xmlReaders ??= import('./xml.js'));
 
+const readXmp: Reader = async (text, context) => (await loadXml()).readXmpSidecar(text, context);
+
 const READERS: Record<SidecarFormat, Reader> = {
-  meta: async (bytes, context) =>
-    readEntries(await readYaml(decodeText(bytes), context), context.fields, true),
-  xmp: async (bytes, context) => (await loadXml()).readXmpSidecar(bytes, context),
-  ext: async (bytes, context) => (await loadXml()).readMetaData(bytes, context),
+  meta: async (text, context) => readEntries(await readYaml(text, context), context.fields, true),
+  xmp: readXmp,
+  // What one version of a photo lacks says nothing about the others.
+  duplicate: async (...given) => ({ ...(await readXmp(...given)), cleared: [] }),
+  ext: async (text, context) => (await loadXml()).readMetaData(text, context),
   takeout: readTakeout,
+  calibre: async (text, context) => (await import('./calibre.js')).readCalibre(text, context),
+  kodi: async (text, context) => (await import('./kodi.js')).readKodi(text, context),
   'yt-dlp': readYtDlp,
+  'takeout-album': readTakeoutAlbum,
 };
+
+const XML_FORMATS: readonly SidecarFormat[] = ['xmp', 'duplicate', 'ext', 'calibre', 'kodi'];
 
 export async function readSidecar(
   sidecar: Companion,
   format: SidecarFormat,
   described: string,
   context: MinerContext,
-): Promise<Reading> {
-  let reading = emptyReading();
+): Promise<SidecarReading> {
+  let reading: SidecarReading = emptyReading();
   try {
     const bytes = sidecar.read(context.limits.block);
-    if (bytes.length > 0) reading = await READERS[format](bytes, context, described);
+    if (bytes.length > 0) {
+      const decode = XML_FORMATS.includes(format) ? decodeXmlFile : decodeFile;
+      const { text, faults } = decode(bytes, context);
+      reading = withDecodingFaults(await READERS[format](text, context, described), faults);
+    }
   } catch (error) {
     reading.errors.push(reasonOf(error));
   }
@@ -40,21 +59,37 @@ export async function readSidecar(
   return reading;
 }
 
+function joined(readings: readonly SidecarReading[], types: FieldTypes): SidecarReading {
+  const raw: SidecarReading['raw'] = {};
+  for (const [key, value] of readings.flatMap((reading) => Object.entries(reading.raw))) {
+    if (!Object.hasOwn(raw, key)) putKey(raw, key, value);
+  }
+  const merged = (offers: Fields[]): Fields =>
+    merge(
+      offers.map((fields) => ({ miner: '', priority: 0, fields })),
+      types,
+    ).fields;
+  const blanks = (names: string[] = []): Fields =>
+    Object.fromEntries(names.map((name) => [name, '']));
+  return {
+    fields: merged(readings.map(({ fields, cleared }) => ({ ...blanks(cleared), ...fields }))),
+    inherited: merged(readings.map(({ inherited = {} }) => inherited)),
+    cleared: readings.flatMap(({ cleared = [] }) => cleared),
+    raw,
+    errors: readings.flatMap(({ errors }) => errors),
+  };
+}
+
 /** Joins a file's sidecars as sources are joined: the best wins, and tags add up. */
 export async function readSidecars(
   file: MinedFile,
   options: SidecarOptions,
   context: MinerContext,
-): Promise<Reading | undefined> {
-  const readings: Reading[] = [];
-  for (const { sidecar, format } of rankSidecars(file.name, file.companions, options)) {
+): Promise<SidecarReading | undefined> {
+  const readings: SidecarReading[] = [];
+  const sidecars = ownTakeouts(file.name, file.companions);
+  for (const { sidecar, format } of rankSidecars(file.name, sidecars, options)) {
     readings.push(await readSidecar(sidecar, format, file.name, context));
   }
-  if (readings.length < 2) return readings[0];
-  const raw: Reading['raw'] = {};
-  for (const [key, value] of readings.flatMap((reading) => Object.entries(reading.raw))) {
-    if (!Object.hasOwn(raw, key)) putKey(raw, key, value);
-  }
-  const { fields } = merge(readings.map(({ fields }) => ({ miner: '', priority: 0, fields })));
-  return { fields, raw, errors: readings.flatMap(({ errors }) => errors) };
+  return readings.length < 2 ? readings[0] : joined(readings, context.fields);
 }

@@ -4,7 +4,7 @@ import { standardName, typeOf } from '../../src/model/fields.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { FieldChanges } from '../../src/model/scribe.js';
-import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
+import { decodeWholeFile, wideEncodingOf } from '../../src/text/decode.js';
 import { readEntries } from '../lib/typed-keys.js';
 import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
 import type { KeyEdits } from '../lib/yaml/edit.js';
@@ -16,7 +16,7 @@ export async function editMetaKeys(
   editsFor: (keys: string[]) => KeyEdits,
   context: MinerContext,
 ): Promise<Buffer | null> {
-  const text = decodeText(bytes);
+  const text = decodeWholeFile(bytes, context);
   const edited = await editYaml(text, editsFor, context);
   if (isBlankYaml(edited)) return null;
   if (edited === text) return bytes;
@@ -35,7 +35,7 @@ export async function editMeta(
   const types = context.fields;
   /** An alias that lost to its field shows as a field itself, and comes and goes with it. */
   async function fieldsOf(content: Buffer | null): Promise<Fields> {
-    const found = await readYaml(content ? decodeText(content) : '', context);
+    const found = await readYaml(content ? decodeWholeFile(content, context) : '', context);
     const entries = Object.entries(readEntries(found, types, true).fields);
     const isAlias = (name: string): boolean =>
       !typeOf(name, types) && standardName(name, types) !== name;

@@ -11,6 +11,7 @@ export const TAKEOUT_FIELDS: FieldMap = {
   latitude: ['latitude'],
   longitude: ['longitude'],
   url: ['url'],
+  people: ['people'],
 };
 
 export const YT_DLP_FIELDS: FieldMap = {
@@ -26,10 +27,55 @@ export const YT_DLP_FIELDS: FieldMap = {
   album: ['album'],
   track: ['track_number'],
   duration: ['duration'],
+  people: ['cast'],
+  location: ['location'],
+  album_artist: ['album_artists', 'album_artist'],
+  composer: ['composers', 'composer'],
+  disc: ['disc_number'],
+  series: ['series'],
+};
+
+export const CALIBRE_FIELDS: FieldMap = {
+  title: ['title'],
+  description: ['description'],
+  creator: ['creator'],
+  tags: ['subject'],
+  date: ['date'],
+  rating: ['calibre:rating'],
+  language: ['language'],
+  copyright: ['rights'],
+  publisher: ['publisher'],
+  series: ['calibre:series', 'belongs-to-collection'],
+  isbn: ['identifier:isbn'],
+};
+
+export const KODI_FIELDS: FieldMap = {
+  title: ['title', 'originaltitle'],
+  description: ['plot', 'outline', 'tagline'],
+  creator: ['artist', 'director'],
+  tags: ['tag'],
+  date: ['aired', 'premiered', 'releasedate', 'year'],
+  rating: ['userrating'],
+  album: ['album'],
+  genre: ['genre'],
+  track: ['episode', 'track'],
+  people: ['actor'],
+  publisher: ['studio'],
+  series: ['showtitle', 'set'],
+};
+
+export const KODI_ALBUM_FIELDS: FieldMap = {
+  date: ['releasedate', 'year'],
+  album: ['title'],
+  genre: ['genre'],
+  album_artist: ['albumartist', 'artistdesc', 'artist'],
+  publisher: ['label'],
 };
 
 export const KEY_TABLES = {
   'Google Takeout': TAKEOUT_FIELDS,
   'yt-dlp': YT_DLP_FIELDS,
+  Calibre: CALIBRE_FIELDS,
+  Kodi: KODI_FIELDS,
   XMP: allKeysOf(ALL_XMP_TAGS),
 };

@@ -7,9 +7,28 @@ import type { Reading } from '../lib/typed-keys.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
 import { readXmp } from '../lib/xmp/properties.js';
+import { scanPacket } from '../lib/xmp/tree.js';
+import type { XmpNode } from '../lib/xmp/tree.js';
+import type { SidecarReading } from './reading.js';
 
-export function readXmpSidecar(bytes: Buffer, { limits }: MinerContext): Reading {
-  return { ...readXmp(bytes, limits), errors: [] };
+/** A program that clears one of these leaves it empty, as it cannot take it out of the file. */
+const CAPTIONS = { title: 'dc:title', description: 'dc:description' };
+
+function keysIn({ key, attributes, children }: XmpNode): string[] {
+  // Only the packet's own properties count, not those within structures such as its ingredients.
+  if (key === 'rdf:Description')
+    return [...attributes.map(([name]) => name), ...children.map((child) => child.key)];
+  return children.flatMap(keysIn);
+}
+
+export function readXmpSidecar(text: string, { limits }: MinerContext): SidecarReading {
+  const { raw, fields } = readXmp(text, limits);
+  const blank = Object.entries(CAPTIONS).filter(
+    ([field, key]) => !(field in fields) && !(key in raw) && text.includes(`:${field}`),
+  );
+  const present = blank.length > 0 ? keysIn(scanPacket(text, limits)) : [];
+  const cleared = blank.filter(([, key]) => present.includes(key)).map(([field]) => field);
+  return { raw, fields, cleared, errors: [] };
 }
 
 /** `<Title>x</Title>`, or `<meta name="Title" content="x"/>` with `content`, `value` or text. */
@@ -22,8 +41,8 @@ function valueOf({ attributes, children, text }: XmlElement): RawValue {
   return (attributes.content ?? attributes.value ?? text).trim();
 }
 
-export function readMetaData(bytes: Buffer, { fields, limits }: MinerContext): Reading {
-  const root = parseXml(bytes, limits);
+export function readMetaData(text: string, { fields, limits }: MinerContext): Reading {
+  const root = parseXml(text, limits);
   if (root.local.toLowerCase() !== 'meta-data') {
     const found = root.name.slice(0, 80);
     throw new MetamineError('BAD_INPUT', `the root element is <${found}>, not <meta-data>`);

@@ -4,6 +4,5 @@ export default {
   order: 40,
   reads: 'Extended attributes',
   takesEmpty: true,
-  ignoresFields: 'whenEmpty',
   scribes: [{ name: 'xattr', order: 20 }],
 } satisfies BuiltInMiner;

@@ -8,7 +8,7 @@ export default defineMiner((_options, context) => {
   let table: ReturnType<typeof xattrTable> | undefined;
   return {
     name: 'xattr',
-    version: 1,
+    version: 2,
     priority: Priority.xattr,
     accepts: () => true,
     mine(file) {
@@ -16,7 +16,7 @@ export default defineMiner((_options, context) => {
       if (names.length === 0) return undefined;
       // Looked at only now, so that a new field opens no file that has no attributes.
       const { fields } = context;
-      return readXattrs(file.fd, names, (table ??= xattrTable(fields)), fields);
+      return readXattrs(file.fd, names, (table ??= xattrTable(fields)), fields, context);
     },
   };
 });

@@ -14,10 +14,21 @@ const DESKTOP_NAMES = new Map(
     url: ['user.xdg.origin.url', 'user.dublincore.source', 'user.url', 'user.xdg.referrer.url'],
     language: ['user.dublincore.language', 'user.xdg.language'],
     copyright: ['user.dublincore.rights'],
+    publisher: ['user.dublincore.publisher', 'user.xdg.publisher'],
   }),
 );
 
-export const KEY_TABLES = { 'Attributes, best first': Object.fromEntries(DESKTOP_NAMES) };
+/** These rank last, and are not written. */
+export const FINDER_NAMES = {
+  description: ['user.com.apple.metadata:kMDItemFinderComment'],
+  tags: ['user.com.apple.metadata:_kMDItemUserTags'],
+  url: ['user.com.apple.metadata:kMDItemWhereFroms'],
+};
+
+export const KEY_TABLES = {
+  'Attributes, best first': Object.fromEntries(DESKTOP_NAMES),
+  Finder: FINDER_NAMES,
+};
 
 /** Holds half stars, 0 to 10, where `rating` holds stars. */
 export const BALOO_RATING = 'user.baloo.rating';

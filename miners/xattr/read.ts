@@ -5,9 +5,11 @@ import type { FieldTypes, FieldValue } from '../../src/model/fields.js';
 import { merge } from '../../src/model/merge.js';
 import type { SourceFields } from '../../src/model/merge.js';
 import type { MinerResult } from '../../src/model/miner.js';
-import { toFieldValue } from '../../src/model/values.js';
-import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
-import { BALOO_RATING, xattrNames } from './names.js';
+import { pickFields, toFieldValue } from '../../src/model/values.js';
+import { decodeLegacy } from '../../src/text/legacy.js';
+import type { Decoded, EncodingSource } from '../../src/text/legacy.js';
+import { finderNameOf, finderTexts } from './finder.js';
+import { BALOO_RATING, FINDER_NAMES, xattrNames } from './names.js';
 
 type XattrTable = readonly { name: string; field: string }[];
 
@@ -15,11 +17,13 @@ type XattrTable = readonly { name: string; field: string }[];
 export const BINARY = /[\0-\x08\x0e-\x1a\x1c-\x1f]/;
 
 /** Undefined for a binary value. C programs often store the NUL that ends a string. */
-function textOf(bytes: Buffer): string | undefined {
-  const text = decodeUtf8OrLegacy(bytes.at(-1) === 0 ? bytes.subarray(0, -1) : bytes);
+function textOf(bytes: Buffer, source: EncodingSource, isField: boolean): Decoded | undefined {
+  const content = bytes.at(-1) === 0 ? bytes.subarray(0, -1) : bytes;
+  if (BINARY.test(content.toString('latin1'))) return undefined;
+  // Other programs keep hashes and keys in attributes of their own.
   const isLikelyText =
-    isUtf8(bytes) || bytes.filter((byte) => byte < 0x80).length * 2 >= bytes.length;
-  return isLikelyText && !BINARY.test(text) ? text : undefined;
+    isField || isUtf8(bytes) || bytes.filter((byte) => byte < 0x80).length * 2 >= bytes.length;
+  return isLikelyText ? decodeLegacy(content, source) : undefined;
 }
 
 function valueOf(
@@ -41,14 +45,43 @@ export function xattrTable(types: FieldTypes): XattrTable {
   );
 }
 
-function textsOf(fd: number, names: string[]): Record<string, string> {
-  const texts: Record<string, string> = {};
+interface Attributes {
+  texts: Record<string, string>;
+  finder: Record<string, string[]>;
+  errors: string[];
+}
+
+function attributesOf(
+  fd: number,
+  names: string[],
+  table: XattrTable,
+  source: EncodingSource,
+): Attributes {
+  const found: Attributes = { texts: {}, finder: {}, errors: [] };
   for (const name of names.toSorted()) {
     const bytes = getXattr(fd, name);
-    const text = bytes && textOf(bytes);
-    if (text !== undefined) texts[name.toWellFormed()] = text;
+    if (!bytes) continue;
+    const finderName = finderNameOf(name);
+    if (finderName) {
+      const items = finderTexts(bytes);
+      if (items) found.finder[finderName] = items;
+      else found.errors.push(`${name}: the property list is damaged`);
+      continue;
+    }
+    const isField = table.some((row) => row.name === name.toLowerCase());
+    const { text, fault } = textOf(bytes, source, isField) ?? {};
+    if (fault && isField) found.errors.push(`${name}: ${fault}`);
+    if (text !== undefined && !(fault && text.includes('\ufffd')))
+      found.texts[name.toWellFormed()] = text;
   }
-  return texts;
+  return found;
+}
+
+/** `kMDItemWhereFroms` holds the file's address, and then that of the page. */
+function finderFields(finder: Attributes['finder']): SourceFields {
+  const [origins = ''] = FINDER_NAMES.url;
+  const fields = pickFields({ ...finder, [origins]: finder[origins]?.[0] }, FINDER_NAMES);
+  return { miner: 'finder', priority: 0, fields };
 }
 
 export function readXattrs(
@@ -56,12 +89,12 @@ export function readXattrs(
   names: string[],
   table: XattrTable,
   types: FieldTypes,
+  source: EncodingSource = {},
 ): MinerResult {
-  const raw = textsOf(fd, names);
+  const { texts: raw, finder, errors } = attributesOf(fd, names, table, source);
   // Of two names that differ in case only, the lower-case one sorts last and so counts.
   const texts = new Map(Object.entries(raw).map(([name, text]) => [name.toLowerCase(), text]));
   const offers: SourceFields[] = [];
-  const errors: string[] = [];
   for (const { name, field } of table) {
     const text = texts.get(name);
     if (text === undefined) continue;
@@ -73,5 +106,6 @@ export function readXattrs(
       errors.push(`${name}: ${reasonOf(error)}`);
     }
   }
-  return { fields: merge(offers).fields, raw, errors };
+  offers.push(finderFields(finder));
+  return { fields: merge(offers).fields, raw: { ...raw, ...finder }, errors };
 }

@@ -1,11 +1,13 @@
 /** Compares the listing of a folder with the index, and queues the difference. */
 import { setImmediate } from 'node:timers/promises';
 import type { IndexReader, InodeMatch, TreeReader } from '../db/reader.js';
+import { familyOf, prefixesOf } from '../fs/families.js';
 import { isSameFile, isUnchanged } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
-import { baseNameOf, childOf } from '../fs/paths.js';
+import { childOf } from '../fs/paths.js';
 import type { Job } from '../mine/job.js';
 import type { ListedFile, Listing } from '../survey/survey.js';
+import type { RecordedContexts } from '../survey/verdicts.js';
 import type { Disks } from '../workers/disk/disks.js';
 import type { IdAssigner } from './id-assigner.js';
 import { FolderWork } from './pass-state.js';
@@ -18,12 +20,30 @@ function* indexedNames(tree: TreeReader, folder: number, hinted?: string[]): Gen
     for (const [name] of tree.filesIn(folder)) yield name;
     return;
   }
-  for (const stem of new Set(
-    hinted.flatMap((name) => [baseNameOf(name), `.${baseNameOf(name)}`]),
-  )) {
-    if (tree.fileIn(folder, stem)) yield stem;
-    for (const [name] of tree.filesIn(folder, `${stem}.`)) yield name;
+  const families = new Set(hinted.map(familyOf));
+  const found = new Set<string>();
+  for (const start of [...families].flatMap((family) => [family, `.${family}`])) {
+    if (tree.fileIn(folder, start)) found.add(start);
+    for (const prefix of prefixesOf(start))
+      for (const [name] of tree.filesIn(folder, prefix)) found.add(name);
   }
+  for (const name of found) if (families.has(familyOf(name))) yield name;
+}
+
+/** The contexts of the records that the index has under some names of a folder. */
+export function recordedContexts(
+  tree: TreeReader,
+  folder: string,
+  names: string[],
+): RecordedContexts {
+  const id = tree.folderId(folder);
+  const contexts = new Map<string, number>();
+  if (id === undefined) return contexts;
+  for (const name of names) {
+    const context = tree.fileIn(id, name)?.context;
+    if (context !== undefined) contexts.set(name, context);
+  }
+  return contexts;
 }
 
 /** Which part of a folder a listing covers. With neither key, all of it. */

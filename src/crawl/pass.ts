@@ -9,7 +9,7 @@ import { ifSilent } from '../workers/disk/disks.js';
 import { THREADS } from '../workers/pool.js';
 import type { Pool } from '../workers/pool.js';
 import { mineJobs, runWithRetry } from '../workers/supervise.js';
-import { Comparison } from './compare.js';
+import { Comparison, recordedContexts } from './compare.js';
 import { IdAssigner } from './id-assigner.js';
 import { indexedBySlice } from './indexed-slices.js';
 import type { Indexed } from './indexed-slices.js';
@@ -26,9 +26,11 @@ interface Visit extends Target {
   slice?: Slice;
   /** What the index has of the slice. */
   indexed?: Indexed;
+  recorded?: SurveyRequest['recorded'];
 }
 
 const MOST_FOLDERS = 48;
+const NOTHING_RECORDED = new Map<string, number>();
 
 /** How often a pass goes back to what it has left out of date. Only a racing writer needs more than one. */
 const MOST_FURTHER_ROUNDS = 3;
@@ -150,10 +152,13 @@ export class Pass {
     const beforeListing = this.#beforeListing;
     if (beforeListing) await Promise.all(visits.map(async ({ folder }) => beforeListing(folder)));
     const { mounts } = this.#roots.disks;
-    const requests = visits.map(({ root, folder, names, slice }): SurveyRequest => {
-      const digest = (names ?? slice) ? undefined : this.#db.tree.folder(folder)?.digest;
+    const requests = visits.map(({ root, folder, names, slice, ...visit }): SurveyRequest => {
+      const node = this.#db.tree.folder(folder);
+      const digest = (names ?? slice) ? undefined : node?.digest;
+      const recorded = node ? visit.recorded : NOTHING_RECORDED;
       const mountPoints = mounts.mayHangIn(folder);
-      return { cacheEpoch: this.#cacheEpoch, root, folder, names, slice, digest, mountPoints };
+      const cacheEpoch = this.#cacheEpoch;
+      return { cacheEpoch, root, folder, names, slice, digest, mountPoints, recorded };
     });
     const surveys = await runWithRetry<Survey[]>(this.#pool, 'survey', requests, {
       urgency: this.#urgency,
@@ -174,6 +179,10 @@ export class Pass {
     const { folder } = visit;
     const root = roots.holding(folder);
     if (!root) return;
+    if (survey.kind === 'undecided') {
+      const recorded = recordedContexts(db.tree, folder, survey.names);
+      return void this.#visits.push({ ...visit, recorded });
+    }
     const mayBeOffline = survey.kind !== 'listed' || folder === root.path || folder in root.mounts;
     const absence = mayBeOffline ? await roots.absenceAbove(folder) : undefined;
     const offline = absence?.path;
@@ -198,7 +207,8 @@ export class Pass {
     const node = db.tree.folder(folder);
     // Another pass wrote to the folder while the worker was comparing digests.
     if (!listing.files && node?.digest !== listing.digest) return void this.#visits.push(visit);
-    const hinted = listing.whole ? undefined : visit.names;
+    const hinted = listing.whole ? undefined : visit.names?.concat(listing.alsoSeen ?? []);
+    if (listing.alsoSeen?.length) this.#claim({ root, folder, names: listing.alsoSeen });
     if (listing.whole && visit.names) {
       this.#claim({ root, folder });
       const inner = roots.all.filter(({ path }) => path !== folder && isWithin(path, folder));

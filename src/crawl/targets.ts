@@ -1,4 +1,5 @@
-import { baseNameOf, childOf, folderOf, isWithin, nameOf } from '../fs/paths.js';
+import { familyOf } from '../fs/families.js';
+import { childOf, folderOf, isWithin, nameOf } from '../fs/paths.js';
 import type { Roots } from './roots.js';
 
 /** A folder with all below it, or only some names in it, each with its family and all below it. */
@@ -48,7 +49,7 @@ export class SupersededPaths {
     const families = this.#families.get(folder) ?? new Set();
     this.#families.set(folder, families);
     for (const name of names) {
-      families.add(baseNameOf(name));
+      families.add(familyOf(name));
       this.#trees.add(childOf(folder, name));
     }
   }
@@ -64,7 +65,7 @@ export class SupersededPaths {
   hasFile(path: string): boolean {
     if (this.#trees.size === 0) return false;
     const folder = folderOf(path);
-    if (this.#families.get(folder)?.has(baseNameOf(nameOf(path)))) return (this.used = true);
+    if (this.#families.get(folder)?.has(familyOf(nameOf(path)))) return (this.used = true);
     return this.hasTree(folder);
   }
 

@@ -1,9 +1,10 @@
 /** The sidecars and attribute files that go along with a file, and their new names. */
 import { listNames, statusOf } from '../fs/listing.js';
-import { baseNameOf, childOf, folderOf, nameOf, stemOf } from '../fs/paths.js';
+import { childOf, folderOf, nameOf, stemOf } from '../fs/paths.js';
+import { readSmallFile } from '../fs/small-file.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { FIELD_NAME } from '../model/fields.js';
-import { CompanionIndex } from '../survey/companion-index.js';
+import { FolderCompanions } from '../survey/folder-companions.js';
 
 export interface CompanionMove {
   from: string;
@@ -18,7 +19,7 @@ const SWAP = /^sw[a-p]$/;
 /** Remembers the names of folders by family, as a large folder is too slow to list for each file. */
 export class CompanionMoves {
   readonly #minerSet: MinerSet;
-  readonly #folders = new Map<string, Map<string, string[]>>();
+  readonly #folders = new Map<string, FolderCompanions>();
   /** What a dry run has moved. */
   readonly gone = new Set<string>();
 
@@ -30,47 +31,79 @@ export class CompanionMoves {
     this.#folders.clear();
   }
 
-  #familyOf(folder: string, name: string): string[] {
-    let families = this.#folders.get(folder);
-    if (!families) {
-      this.#folders.set(folder, (families = new Map<string, string[]>()));
-      for (const other of listNames(folder)) {
-        if (!families.get(baseNameOf(other))?.push(other)) families.set(baseNameOf(other), [other]);
-      }
-    }
-    return (families.get(baseNameOf(name)) ?? []).filter((other) => {
-      const path = childOf(folder, other);
-      return !this.gone.has(path) && statusOf(path)?.isFile();
-    });
+  #statusOf(folder: string, name: string): ReturnType<typeof statusOf> {
+    const path = childOf(folder, name);
+    return this.gone.has(path) ? undefined : statusOf(path);
+  }
+
+  #companionsIn(folder: string): FolderCompanions {
+    const look = (name: string): ReturnType<typeof statusOf> => this.#statusOf(folder, name);
+    const known =
+      this.#folders.get(folder) ??
+      new FolderCompanions(folder, listNames(folder), this.#minerSet, look);
+    this.#folders.set(folder, known);
+    return known;
   }
 
   of(from: string, to: string): CompanionMove[] {
     const [folder, name] = [folderOf(from), nameOf(from)];
-    const family = this.#familyOf(folder, name);
-    const companionIndex = new CompanionIndex(family, this.#minerSet);
-    const claimedBy = (file: string): string[] =>
-      companionIndex
-        .companionsOf(folder, file, (one) => statusOf(childOf(folder, one)))
-        .map(([, , one]) => one);
-    const taken = new Set(family.filter((other) => other !== name).flatMap(claimedBy));
+    const inFolder = this.#companionsIn(folder);
+    const isTaken = (companion: string): boolean => inFolder.ownerOf(companion, name) !== undefined;
+    // What describes all of a folder stays with it.
+    const claimed = inFolder
+      .companionsOf(name)
+      .map(([, , one]) => one)
+      .filter((one) => !inFolder.shared.includes(one));
     // `writeAttribute` takes any name. Without an extension, `.NAME.X` could be anyone's file.
-    const undeclared = family.filter((other) => {
+    const undeclared = inFolder.familyOf(name).filter((other) => {
       const attribute = other.startsWith(`.${name}.`) ? other.slice(name.length + 2) : '';
       return (
         name.includes('.') &&
         FIELD_NAME.test(attribute) &&
         !SWAP.test(attribute) &&
-        !taken.has(other)
+        this.#statusOf(folder, other)?.isFile() &&
+        !isTaken(other)
       );
     });
-    return [...new Set([...claimedBy(name), ...undeclared])]
-      .map((companion) => ({
+    const companions = [...new Set([...claimed, ...undeclared])];
+    return [...newNames(companions, from, nameOf(to), this.#minerSet)]
+      .map(([companion, newName]) => ({
         from: childOf(folder, companion),
-        to: childOf(folderOf(to), renamed(companion, name, nameOf(to), this.#minerSet)),
-        shared: taken.has(companion),
+        to: childOf(folderOf(to), newName),
+        shared: isTaken(companion),
       }))
       .filter((move) => move.from !== move.to);
   }
+}
+
+/** The companions that go along with the file at `from`, each with its new name. */
+function newNames(
+  companions: string[],
+  from: string,
+  newName: string,
+  minerSet: MinerSet,
+): Map<string, string> {
+  const name = nameOf(from);
+  const names = new Map(companions.map((one) => [one, renamed(one, name, newName, minerSet)]));
+  for (const { miner } of minerSet.miners) {
+    const rules = miner.companionRules;
+    const isDescribed = (one: string): boolean =>
+      Object.values(miner.describes?.(one) ?? {}).some((it) => it === name || it === stemOf(name));
+    const ruled = companions
+      .filter((one) => rules?.claimOf(one) && !isDescribed(one))
+      .map((one) => {
+        const path = childOf(folderOf(from), one);
+        return {
+          name: one,
+          path,
+          inherited: false,
+          read: (limit: number) => readSmallFile(path, limit),
+        };
+      });
+    for (const one of ruled) names.delete(one.name);
+    for (const [old, fresh] of rules?.renamed(ruled, name, newName) ?? []) names.set(old, fresh);
+  }
+  return names;
 }
 
 /** A companion is called after its file's name, or else after its stem. */

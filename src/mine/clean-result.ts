@@ -148,6 +148,14 @@ export function toCleanResult(result: MinerResult | undefined, context: MinerCon
   const dependsOnFields =
     lostByTyping(result.fields, fields, context.fields) ||
     lostByTyping(result.inherited, inherited, context.fields);
-  const own = { fields, inherited, raw, errors: firstDistinct(errors), dependsOnFields };
+  const blanks =
+    result.cleared?.length && Object.fromEntries(result.cleared.map((name) => [name, '']));
+  const own = {
+    fields: blanks ? { ...blanks, ...fields } : fields,
+    inherited,
+    raw,
+    errors: firstDistinct(errors),
+    dependsOnFields,
+  };
   return withDeclaredFields(own, result, context);
 }

@@ -20,7 +20,7 @@ export function rank(offers: readonly SourceFields[]): SourceFields[] {
 
 /**
  * For a field the highest source wins; a union such as `tags` joins them all. Of two spellings of
- * one moment, the more local one wins.
+ * one moment, the more local one wins. An empty text wins like any value, and leaves no field.
  */
 export function merge(offers: readonly SourceFields[], types?: FieldTypes): Merged {
   const fields: Fields = {};
@@ -40,6 +40,11 @@ export function merge(offers: readonly SourceFields[], types?: FieldTypes): Merg
         sources[field] = [...new Set(sources[field]).add(offer.miner)];
       }
     }
+  }
+  for (const field in fields) {
+    if (fields[field] !== '') continue;
+    delete fields[field];
+    delete sources[field];
   }
   return { fields, sources };
 }

@@ -1,3 +1,4 @@
+import type { CompanionRules } from './companion-rules.js';
 import type { FieldTypes } from './fields.js';
 import type { Limits } from './limits.js';
 
@@ -46,6 +47,8 @@ export interface MinerResult {
   fields?: Readonly<Record<string, unknown>>;
   /** Like `fields`, for values that come from a parent folder and so rank below the file's own. */
   inherited?: Readonly<Record<string, unknown>>;
+  /** @internal Text fields that the source holds as empty on purpose, which hides lower sources' values. */
+  cleared?: readonly string[];
   /** The source's native keys. Binary values are dropped. */
   raw?: Readonly<Record<string, unknown>>;
   /** Faults that left the rest of the result usable. Throw for one that did not. */
@@ -74,6 +77,8 @@ export interface Miner {
    * The miner then runs again when a companion changes, and the companion gets no record.
    */
   describes?(name: string): Described | undefined;
+  /** @internal For companions that `describes` cannot tell. */
+  readonly companionRules?: CompanionRules;
 }
 
 /** What metamine tells a miner or scribe besides its own options. */

@@ -1,10 +1,11 @@
 /** Looks at one file that the user named, whether or not a scan would index it. */
 import { fingerprintOf } from '../fs/fingerprint.js';
 import { listNames, statusOf } from '../fs/listing.js';
-import { baseNameOf, childOf, folderOf, nameOf } from '../fs/paths.js';
+import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import type { Job } from '../mine/job.js';
+import type { MinerSet } from '../mine/miner-set.js';
 import { codeOf, isSystemError, MetamineError, reasonOf } from '../model/errors.js';
-import { CompanionIndex } from './companion-index.js';
+import { FolderCompanions } from './folder-companions.js';
 import type { FolderContextCache } from './folder-context.js';
 
 export interface InspectRequest {
@@ -20,25 +21,22 @@ export interface Inspection {
   leftOut?: string;
 }
 
-/** The last folder's names by family, as `show *` asks about one folder again and again. */
-let last: { key: string; families: Map<string, string[]> } | undefined;
+/** The last folder's companions, as `show *` asks about one folder again and again. */
+let last: { key: string; companions: FolderCompanions } | undefined;
 
-function familyIn(cacheEpoch: number, folder: string, name: string): string[] {
+function companionsIn(cacheEpoch: number, folder: string, minerSet: MinerSet): FolderCompanions {
   const key = `${cacheEpoch}${folder}`;
   if (last?.key !== key) {
-    const families = new Map<string, string[]>();
+    let names: string[] = [];
     try {
-      for (const other of listNames(folder)) {
-        const family = families.get(baseNameOf(other));
-        if (family) family.push(other);
-        else families.set(baseNameOf(other), [other]);
-      }
+      names = listNames(folder);
     } catch (error) {
       if (codeOf(error) !== 'EACCES') throw error;
     }
-    last = { key, families };
+    const look = (name: string): ReturnType<typeof statusOf> => statusOf(childOf(folder, name));
+    last = { key, companions: new FolderCompanions(folder, names, minerSet, look) };
   }
-  return last.families.get(baseNameOf(name)) ?? [];
+  return last.companions;
 }
 
 function inspect(
@@ -54,21 +52,15 @@ function inspect(
       `${path} is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}; only regular files have records`,
     );
   }
-  const family = familyIn(cacheEpoch, folder, name);
-  const companionIndex = new CompanionIndex(family, contexts.minerSet);
-  const look = (other: string): ReturnType<typeof statusOf> => statusOf(childOf(folder, other));
-  const describes = (other: string): boolean =>
-    companionIndex
-      .companionsOf(folder, other, look)
-      .some(([companion]) => companion.path === path) && look(other)?.isFile() === true;
-  const owner = companionIndex.possibleCompanions.has(name) ? family.find(describes) : undefined;
+  const inFolder = companionsIn(cacheEpoch, folder, contexts.minerSet);
+  const owner = inFolder.ownerOf(name);
   const role = owner
     ? `it is a sidecar or attribute file of ${owner}`
-    : contexts.describesFolder(name)
+    : contexts.describesFolder(name) || inFolder.isShared(name)
       ? 'it describes its folder'
       : undefined;
   const companions = [
-    ...companionIndex.companionsOf(folder, name, look).map(([companion]) => companion),
+    ...inFolder.companionsOf(name).map(([companion]) => companion),
     ...folderContext.inherited,
   ];
   return {

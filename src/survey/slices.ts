@@ -1,5 +1,5 @@
 /** A huge folder is surveyed in slices, so that it takes no more memory than small ones, and every worker. */
-import { baseNameOf } from '../fs/paths.js';
+import { familyOf } from '../fs/families.js';
 
 /** Above this many names, a folder is sliced. It then has no digest, so a rescan compares each file. */
 export const HUGE_FOLDER = 10_000;
@@ -11,6 +11,8 @@ export interface Slice {
   names: string;
   /** The folder's attribute and ignore files, so that no worker lists it again to find them. */
   folderWideFiles: string[];
+  /** The folder's companions that describe files of any name. */
+  sharedCompanions: string[];
 }
 
 /** How many names are sampled for each slice. More make slices more even. */
@@ -18,16 +20,16 @@ const SAMPLES = 8;
 
 /** Families at about every `SLICE`th place in their order. Sorting all would keep the other workers waiting. */
 function boundsOf(names: readonly string[]): string[] {
-  const sample = names.filter((_, at) => at % (SLICE / SAMPLES) === 0).map(baseNameOf);
+  const sample = names.filter((_, at) => at % (SLICE / SAMPLES) === 0).map(familyOf);
   return sample.sort().filter((_, at) => at % SAMPLES === SAMPLES - 1);
 }
 
 /** Each slice is a range of families, so that its records lie together in the index. */
-export function sliceNames(names: readonly string[], folderWideFiles: string[]): Slice[] {
+export function sliceNames(names: readonly string[], common: Omit<Slice, 'names'>): Slice[] {
   const bounds = boundsOf(names);
   const slices = Array.from({ length: bounds.length + 1 }, (): string[] => []);
   for (const name of names) {
-    const family = baseNameOf(name);
+    const family = familyOf(name);
     let [low, high] = [0, bounds.length];
     while (low < high) {
       const middle = (low + high) >> 1;
@@ -38,5 +40,5 @@ export function sliceNames(names: readonly string[], folderWideFiles: string[]):
   }
   return slices
     .filter(({ length }) => length > 0)
-    .map((slice) => ({ names: slice.join('/'), folderWideFiles }));
+    .map((slice) => ({ names: slice.join('/'), ...common }));
 }

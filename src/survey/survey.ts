@@ -1,17 +1,22 @@
 /** Looks at one folder: which files should have records, and what each record depends on. */
 import { readdirSync } from 'node:fs';
 import type { Stats } from 'node:fs';
+import { familyOf } from '../fs/families.js';
 import { fingerprintOf } from '../fs/fingerprint.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import { identityOf, listUnsorted, statusOf } from '../fs/listing.js';
-import { baseNameOf, childOf, osPath, pathFromBytes } from '../fs/paths.js';
+import { childOf, osPath, pathFromBytes } from '../fs/paths.js';
 import type { CompanionRef } from '../mine/job.js';
 import { Digest } from '../model/digest.js';
 import { codeOf, isMissing, reasonOf } from '../model/errors.js';
 import { CompanionIndex } from './companion-index.js';
+import type { FoundCompanion } from './companion-index.js';
 import type { FolderContext, FolderContextCache } from './folder-context.js';
+import { mayBeShared, sharedCompanionsIn } from './shared-companions.js';
 import { HUGE_FOLDER, sliceNames } from './slices.js';
 import type { Slice } from './slices.js';
+import { Verdicts } from './verdicts.js';
+import type { RecordedContexts } from './verdicts.js';
 
 export interface SurveyRequest {
   /** Folder contexts are worked out once for each epoch. */
@@ -26,6 +31,8 @@ export interface SurveyRequest {
   digest?: number;
   /** The names at which something is mounted that may hang. To look at one would hold up the folder. */
   mountPoints?: string[];
+  /** The answer to an `Undecided` survey. */
+  recorded?: RecordedContexts;
 }
 
 export interface ListedFile {
@@ -42,6 +49,8 @@ export interface Listing {
   kind: 'listed';
   /** Whether all names were looked at. A hint at an attribute or ignore file brings that about too. */
   whole: boolean;
+  /** The names that were looked at besides the hinted ones, as any file can decide what they are. */
+  alsoSeen?: string[];
   subfolders: string[];
   count: number;
   digest: number;
@@ -55,7 +64,14 @@ export interface Listing {
   faults: [name: string, reason: string][];
 }
 
-export type Survey = Listing | { kind: 'absent' } | { kind: 'unreadable'; reason: string };
+/** Some names may be companions or ordinary files. Ask again with what the index has of these names. */
+export interface Undecided {
+  kind: 'undecided';
+  names: string[];
+}
+
+export type Survey =
+  Listing | Undecided | { kind: 'absent' } | { kind: 'unreadable'; reason: string };
 
 /** The mount points that are folders. The listing tells that without asking what is mounted there. */
 function mountedFolders({ folder, mountPoints }: SurveyRequest): Set<string> | undefined {
@@ -68,9 +84,10 @@ function mountedFolders({ folder, mountPoints }: SurveyRequest): Set<string> | u
 function list(
   request: SurveyRequest,
   names: string[],
+  sharedCompanions: string[],
   folderContext: FolderContext,
   contexts: FolderContextCache,
-): Listing {
+): Listing | Undecided {
   const { folder } = request;
   const faults: Listing['faults'] = [];
   const mounted = mountedFolders(request);
@@ -89,7 +106,14 @@ function list(
   const base = shared.value();
 
   // The digests depend on the order.
-  const companionIndex = new CompanionIndex(names.sort(), contexts.minerSet);
+  const companionIndex = new CompanionIndex(names.sort(), contexts.minerSet, sharedCompanions);
+  // That every doubtful name is a companion is a guess, which only the index's digest can bear out.
+  const isGuess = !request.recorded && companionIndex.doubtful.size > 0;
+  const undecided = (): Undecided => ({ kind: 'undecided', names: [...companionIndex.inDoubt] });
+  if (isGuess && request.digest === undefined) return undecided();
+  const candidatesOf = (name: string): FoundCompanion[] =>
+    companionIndex.candidatesOf(folder, name, look);
+  const verdicts = new Verdicts(companionIndex, base, candidatesOf, request.recorded);
   const taken = new Set<string>();
   const files: ListedFile[] = [];
   const subfolders: string[] = [];
@@ -100,16 +124,13 @@ function list(
     const isFolder = stats ? stats.isDirectory() : mounted?.has(name);
     if (isFolder && !folderContext.exclusions.reasonFor(path, true, name)) subfolders.push(name);
     if (!stats?.isFile()) return;
-    let [context, newest] = [base, Math.max(stats.ctimeMs, folderContext.newest)];
+    const found = verdicts.sift(candidatesOf(name), name);
+    const context = verdicts.contextOf(name, found);
+    let newest = Math.max(stats.ctimeMs, folderContext.newest);
     const companions: CompanionRef[] = [];
-    for (const [companion, status, companionName] of companionIndex.companionsOf(
-      folder,
-      name,
-      look,
-    )) {
+    for (const [companion, status, companionName] of found) {
       companions.push(companion);
       taken.add(companionName);
-      context = new Digest().number(context).number(companion.stamp).value();
       newest = Math.max(newest, status.ctimeMs);
     }
     if (folderContext.exclusions.reasonFor(path, false, name) || contexts.describesFolder(name))
@@ -126,11 +147,19 @@ function list(
       .number(context);
   };
   for (const name of names) if (!companionIndex.possibleCompanions.has(name)) visit(name);
+  // The files of a shared companion may lie in another slice. It is looked at only in its own.
+  for (const name of sharedCompanions) {
+    const own = names.includes(name) ? companionIndex.sharedAs(folder, name, look) : undefined;
+    const found = own && verdicts.sift(own);
+    if (!found || found.length > 0) taken.add(name);
+    for (const [{ stamp }] of found ?? []) digest.number(stamp);
+  }
   // A would-be companion whose file is not there is a file like any other. Its own companions have longer names.
   const left = [...companionIndex.possibleCompanions].filter((name) => !taken.has(name));
   for (const name of left.sort((a, b) => a.length - b.length)) if (!taken.has(name)) visit(name);
 
   const value = digest.value();
+  if (isGuess && value !== request.digest) return undecided();
   return {
     kind: 'listed',
     whole: true,
@@ -153,23 +182,32 @@ export function surveyFolder(request: SurveyRequest, contexts: FolderContextCach
       slice?.folderWideFiles ?? all.filter((name) => contexts.isFolderWide(name)).sort();
     const folderContext = contexts.contextOf(cacheEpoch, root, folder, folderWideFiles);
     if (!folderContext || folderContext.leftOut) return { kind: 'absent' };
-    if (slice) return { ...list(request, all, folderContext, contexts), whole: false };
-    if (!hinted || hinted.some((name) => contexts.isFolderWide(name))) {
-      if (all.length <= HUGE_FOLDER) return list(request, all, folderContext, contexts);
-      return {
-        ...list({ cacheEpoch, root, folder }, [], folderContext, contexts),
-        slices: sliceNames(all, folderWideFiles),
-      };
-    }
-    const families = new Set(hinted.map(baseNameOf));
-    const related = all.filter((name) => families.has(baseNameOf(name)));
-    const listing = list(request, related, folderContext, contexts);
-    const named = new Set(hinted);
-    return {
-      ...listing,
-      whole: false,
-      subfolders: listing.subfolders.filter((name) => named.has(name)),
+    const { minerSet } = contexts;
+    const shared = slice?.sharedCompanions ?? sharedCompanionsIn(all, minerSet);
+    const listed = (names: string[], more?: (listing: Listing) => Partial<Listing>): Survey => {
+      const listing = list(request, names, shared, folderContext, contexts);
+      return more && listing.kind === 'listed' ? { ...listing, ...more(listing) } : listing;
     };
+    if (slice) return listed(all, () => ({ whole: false }));
+    const mayConcernAll = (name: string): boolean =>
+      contexts.isFolderWide(name) ||
+      (mayBeShared(name, minerSet) && sharedCompanionsIn([...all, name], minerSet).includes(name));
+    if (!hinted || hinted.some(mayConcernAll)) {
+      if (all.length <= HUGE_FOLDER) return listed(all);
+      const empty = list({ cacheEpoch, root, folder }, [], [], folderContext, contexts) as Listing;
+      return { ...empty, slices: sliceNames(all, { folderWideFiles, sharedCompanions: shared }) };
+    }
+    const alsoSeen = all.filter((name) => mayBeShared(name, minerSet));
+    const families = new Set([...hinted, ...alsoSeen].map(familyOf));
+    const named = new Set([...hinted, ...alsoSeen]);
+    return listed(
+      all.filter((name) => families.has(familyOf(name))),
+      ({ subfolders }) => ({
+        whole: false,
+        alsoSeen,
+        subfolders: subfolders.filter((name) => named.has(name)),
+      }),
+    );
   } catch (error) {
     if (codeOf(error) === undefined) throw error;
     const isGone = isMissing(error) || codeOf(error) === 'ELOOP';

@@ -144,9 +144,10 @@ test('results of release 0.1 hold, also under new fields', async () => {
   const cache = minerCacheOf(entry);
   for (const result of Object.values(cache.miners)) result[0] = RELEASED_STAMP;
   const previous = encodeEntry(storedRecordOf(entry), cache);
-  expect((await mine(path, { previous })).ran).toEqual([]);
+  // That release did not read Finder tags.
+  expect((await mine(path, { previous })).ran).toEqual(['xattr']);
   const changed = await mine(path, { previous, fields: { client: 'text' } });
-  expect([changed.ran, changed.record.fields.client]).toEqual([[], '007']);
+  expect([changed.ran, changed.record.fields.client]).toEqual([['xattr'], '007']);
 });
 
 test("a built-in's new version costs only the files that it accepts", async () => {

@@ -5,7 +5,8 @@ import { COMMON_FIELDS } from '../../src/model/fields.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { scratch, write } from '../support/sandbox.js';
 
-export const contextOf = ({ fields = {}, limits = {} } = {}) => ({
+export const contextOf = ({ fields = {}, limits = {}, encoding = undefined } = {}) => ({
+  encoding,
   fields: { ...COMMON_FIELDS, ...fields },
   limits: { ...DEFAULT_LIMITS, ...limits },
 });
@@ -15,13 +16,19 @@ export async function mineCompanions(factory, target, files, settings = {}) {
   const top = scratch();
   const miner = await factory(settings.options ?? {}, contextOf(settings));
   const file = { path: join(top, target), name: nameOf(target), companions: [] };
+  const rules = miner.companionRules;
+  const keysOf = (name) => rules?.claimOf(nameOf(name))?.keys ?? [];
+  const claimed = Object.keys(files).flatMap(keysOf);
+  const keys = rules?.keysOf(file.name, (key) => claimed.includes(key)) ?? [];
   for (const [relative, content] of Object.entries(files)) {
     const path = write(join(top, relative), content);
     const { name, stem, folder: inherited = false } = miner.describes(nameOf(path)) ?? {};
     const applies = inherited
       ? isWithin(file.path, folderOf(path))
       : folderOf(path) === folderOf(file.path) &&
-        (name === file.name || stem === stemOf(file.name));
+        (name === file.name ||
+          stem === stemOf(file.name) ||
+          keysOf(path).some((key) => keys.includes(key)));
     const read = (limit) => readSmallFile(path, limit);
     if (applies) file.companions.push({ name: nameOf(path), path, inherited, read });
   }

@@ -10,16 +10,12 @@ const xmp = (title, tag = 'xmp') => `<x:xmpmeta xmlns:x="adobe:ns:meta/">
 </rdf:RDF></x:xmpmeta>`;
 
 describe('names', () => {
-  const cut = `${'p'.repeat(31)}.jpg`;
   test.each([
     ['.a.jpg.meta', { name: 'a.jpg' }],
     ['a.jpg.meta', { name: 'a.jpg' }],
     ['a.xmp', { stem: 'a' }],
     ['a.b.XMP', { name: 'a.b', stem: 'a.b' }],
     ['a.jpg.ext', { name: 'a.jpg' }],
-    ['a.jpg.json', { name: 'a.jpg' }],
-    ['a.jpg.supplemental-metadata.json', { name: 'a.jpg' }],
-    [`${cut}.supplement.json`, { name: cut }],
     ['Mr. Fox.info.json', { stem: 'Mr. Fox' }],
     ...['a.jpg', 'package.json', '.meta', '..meta', '.xmp', 'meta', 'info.json'].map((n) => [n]),
   ])('%s describes %j', async (name, described = undefined) => {
@@ -103,12 +99,9 @@ describe('.meta', () => {
   test.each([
     ['date: 01/02/2024', /date: .* ambiguous/],
     ['rating: 9', /rating: .* out of range/],
-    ['description: "open', /Missing closing "quote/],
-    ['tags: [a, b', /Flow sequence/],
-    ['description: a: b', /must be in quotes/],
-    ['description: *new*', /alias of nothing/],
+    ['tags: [a, b', /Flow sequence.*put the value in quotes/],
+    ['description: *new', /alias of nothing/],
     ['description: &a [*a]', /alias of nothing/],
-    ['description: !urgent job', /starts with !/],
     ['description: {a: b}', /holds a structure/],
     ['just words', /expected "key: value"/],
     ['Title: other', /repeats "title" of line 1/],
@@ -153,7 +146,7 @@ describe('.meta', () => {
   });
 
   test('reports at most ten faults', async () => {
-    expect((await meta('a: b: c\n'.repeat(500))).errors).toHaveLength(10);
+    expect((await meta('a: *b\n'.repeat(500))).errors).toHaveLength(10);
   });
 });
 
@@ -186,7 +179,7 @@ describe('JSON', () => {
       people: [{ name: 'A' }],
     };
     const { fields, raw } = await mine({ 'a.jpg.json': JSON.stringify(takeout) });
-    expect(fields).toEqual({ description: 'Dunes', date: '2019-06-02T15:41:09Z' });
+    expect(fields).toEqual({ description: 'Dunes', date: '2019-06-02T15:41:09Z', people: ['A'] });
     expect(raw.people).toEqual(['A']);
     takeout.geoDataExif = { latitude: 0, longitude: -2.5 };
     const placed = await mine({ 'a.jpg.json': JSON.stringify(takeout) });

@@ -62,3 +62,37 @@ test('a value that does not fit is reported and leaves the others', async () => 
     ],
   });
 });
+
+/** A binary property list of one array of texts in UTF-16. */
+function propertyList(texts) {
+  const array = Buffer.of(0xa0 + texts.length, ...texts.map((_, at) => at + 1));
+  const strings = texts.map((text) =>
+    Buffer.concat([Buffer.of(0x60 + text.length), Buffer.from(text, 'utf16le').swap16()]),
+  );
+  const parts = [Buffer.from('bplist00'), array, ...strings];
+  const ends = parts.map((_, at) => Buffer.concat(parts.slice(0, at + 1)).length);
+  const trailer = Buffer.alloc(32);
+  Object.assign(trailer, { 6: 1, 7: 1, 15: texts.length + 1, 31: ends.pop() });
+  return Buffer.concat([...parts, Buffer.from(ends), trailer]);
+}
+
+const FINDER_TAGS = propertyList(['Grün\n2', 'Roe, Jo']);
+
+test.each([
+  ['com.apple.metadata:_kMDItemUserTags', FINDER_TAGS],
+  ['DosStream.com.apple.metadata\uf022_kMDItemUserTags:$DATA', [...FINDER_TAGS, 0]],
+  [
+    'com.apple.metadata:_kMDItemUserTags',
+    '<plist><array><string>Gr&#252;n\n2</string><string>Roe, Jo</string></array></plist>',
+  ],
+])('reads Finder tags from %s', async (name, value) => {
+  const { fields } = await mine({ [name]: value, 'xdg.tags': 'a' });
+  expect(fields).toEqual({ tags: ['a', 'Grün', 'Roe, Jo'] });
+});
+
+test('reports Finder tags that are cut short', async () => {
+  const { errors } = await mine({
+    'com.apple.metadata:_kMDItemUserTags': FINDER_TAGS.subarray(0, 20),
+  });
+  expect(errors).toEqual([expect.stringContaining('the property list is damaged')]);
+});

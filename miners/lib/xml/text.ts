@@ -1,11 +1,14 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { MetamineError } from '../../../src/model/errors.js';
 import {
+  decodeFile,
   decodeText,
   decodeUtf8OrLegacy,
   lineAt,
   wideEncodingOf,
 } from '../../../src/text/decode.js';
+import type { DecodedFile } from '../../../src/text/decode.js';
+import type { EncodingSource } from '../../../src/text/legacy.js';
 
 const DECLARED_ENCODING = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)/;
 const WESTERN = /^(utf-?(8|16|32).*|(us-)?ascii|iso-?8859-1|latin-?1|(windows-?|cp)1252)$/i;
@@ -51,6 +54,18 @@ export function xmlText(source: Buffer | string, strict: boolean): string {
   const text = typeof source === 'string' ? source : decodeBytes(source, decodeWestern);
   const unmarked = text.startsWith('\ufeff') ? text.slice(1) : text;
   return unmarked.includes('\r') ? unmarked.replace(/\r\n?/g, '\n') : unmarked;
+}
+
+/** Like `xmlText`, for a sidecar: what it does not declare is read as any text file is. */
+export function decodeXmlFile(bytes: Buffer, source: EncodingSource): DecodedFile {
+  let faults: string[] = [];
+  const decodeUndeclared = (undeclared: Buffer): string => {
+    const decoded = decodeFile(undeclared, source);
+    ({ faults } = decoded);
+    return decoded.text;
+  };
+  const text = xmlText(decodeBytes(bytes, decodeUndeclared), false);
+  return { text, faults };
 }
 
 /** Replaces character references, and entities by what `entity` gives, if anything. */

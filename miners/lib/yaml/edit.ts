@@ -7,7 +7,8 @@ import type { FieldTypes } from '../../../src/model/fields.js';
 import type { MinerContext } from '../../../src/model/miner.js';
 import type { RawValue } from '../../../src/model/record.js';
 import type { FieldChanges } from '../../../src/model/scribe.js';
-import { readYaml, spaceColons } from './read.js';
+import { lineAt } from '../../../src/text/decode.js';
+import { asStrictYaml, readYaml } from './read.js';
 import { parseDocuments } from './tree.js';
 
 type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
@@ -65,6 +66,12 @@ function rendered(lines: string, key: string, value: RawValue, indent: string): 
   const [pair] = map.items;
   if (pair) pair.value = replacement(pair.value, value);
   else map.add(document.createPair(key, nodeFor(value)));
+  // After a value without quotes, `#note` would be read as a part of it.
+  visit(document, {
+    Node(_, node) {
+      node.comment &&= node.comment.replace(/^(?=[^\s#])/, ' ');
+    },
+  });
   const indentSeq = !new RegExp(`^${indent}- `, 'm').test(lines);
   return document.toString({ ...STYLE, indentSeq }).replace(/(?<![^\n])(?=[^\n])/g, indent);
 }
@@ -82,7 +89,11 @@ function linesOf(text: string, pair: ParsedPair): [number, number] {
   return [lineStart(text, pair.key.range[0]), text.indexOf('\n', end) + 1];
 }
 
-function editBlocks(text: string, pairs: ParsedPair[], edits: KeyEdits): string {
+/** `text` is the strict form of `typed`. The lines that stay are taken from `typed`. */
+function editBlocks(text: string, typed: string, pairs: ParsedPair[], edits: KeyEdits): string {
+  const typedLines = typed.split(/(?<=\n)/);
+  const asTyped = (start: number, end: number): string =>
+    typedLines.slice(lineAt(text, start) - 1, lineAt(text, end) - 1).join('');
   const [first] = pairs;
   const indent = first ? (/^ */.exec(text.slice(linesOf(text, first)[0]))?.[0] ?? '') : '';
   const left = new Map(edits);
@@ -93,7 +104,7 @@ function editBlocks(text: string, pairs: ParsedPair[], edits: KeyEdits): string 
     const [start, end] = linesOf(text, pair);
     const value = left.get(key);
     left.delete(key);
-    edited += text.slice(done, start);
+    edited += asTyped(done, start);
     if (value !== undefined) edited += rendered(text.slice(start, end), key, value, indent);
     done = end;
   }
@@ -101,7 +112,7 @@ function editBlocks(text: string, pairs: ParsedPair[], edits: KeyEdits): string 
     value === undefined ? '' : rendered('', key, value, indent),
   );
   // New keys go before a line that ends the document.
-  const rest = text.slice(done);
+  const rest = asTyped(done, text.length);
   const at = rest.search(/(?:^(?:\.\.\.|---)\s*)?(?![^])/m);
   const end = pairs.length > 0 || rest.startsWith('...', at) ? at : rest.length;
   return edited + rest.slice(0, end) + added.join('') + rest.slice(end);
@@ -142,14 +153,15 @@ export async function editYaml(
   if (errors[0]) decline(`${errors[0]}; it is left as it is until that is mended`);
   const edits = editsFor(entries.map(({ key }) => key));
   if (edits.size === 0) return typed;
-  const text = spaceColons(typed, context.fields).replace(/(?<=[^\n])$/, '\n');
+  const whole = typed.replace(/(?<=[^\n])$/, '\n');
+  const text = asStrictYaml(whole, context.fields);
   const maps = parseDocuments(text, context.limits).flatMap(({ contents }) =>
     isMap(contents) ? [contents] : [],
   );
   const [first] = maps;
   if (first?.flow) return editFlow(text, first, edits);
   const pairs = maps.flatMap(({ items }) => items);
-  return editBlocks(text, pairs, edits);
+  return editBlocks(text, whole, pairs, edits);
 }
 
 /** Changes to fields as edits of keys. A field stays under the name that the user gave it. */

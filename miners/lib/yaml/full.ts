@@ -38,7 +38,11 @@ function describe(fault: unknown, text: string, firstLine: number): string {
 
 function syntaxFaultOf(documents: Document.Parsed[]): YamlFault | undefined {
   const error = documents.find(({ errors }) => errors.length > 0)?.errors[0];
-  return error && new YamlFault(error.pos[0], CAUSES[error.code] ?? error.message.slice(0, 200));
+  if (!error) return undefined;
+  const remedy = error.message.startsWith('Flow ')
+    ? '; if it is text, put the value in quotes'
+    : '';
+  return new YamlFault(error.pos[0], CAUSES[error.code] ?? error.message.slice(0, 200) + remedy);
 }
 
 class EntryReader {

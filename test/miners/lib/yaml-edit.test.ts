@@ -22,7 +22,7 @@ test.each([
   ],
   ['tags:\n  - a\n# next\nx: y\n', { tags: null }, '# next\nx: y\n'],
   ['Keywords: [a, b]\nsubject: c\n', { tags: ['a', 'c'] }, 'Keywords: [a, c]\n'],
-  ['---\nauthor:joe\n...\n', { title: 'null' }, '---\nauthor: joe\ntitle: "null"\n...\n'],
+  ['---\nauthor:joe\n...\n', { title: 'null' }, '---\nauthor:joe\ntitle: "null"\n...\n'],
   [
     '  a: b\n  title: |\n    one\n    two\n\n  c: d\n',
     { title: 'x', rating: 4 },
