@@ -5,7 +5,8 @@ import { decline } from '../../src/model/changes.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { EditedFile, FieldChanges } from '../../src/model/scribe.js';
 import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
-import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
+import { editYamlFields } from '../lib/yaml/edit-fields.js';
+import { isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
 import { CLOSING, OPENING, readFrontMatter } from './front-matter.js';
 
 const MARK = /^(?:\xef\xbb\xbf)*/;
@@ -46,7 +47,7 @@ export async function writeFrontMatter(
     : { opening: mark + rule, yaml: '', closing: rule, body: view.slice(mark.length) };
   // Blank lines in the place of the opening give faults their numbers in the file.
   const above = opening.replace(/\r\n?/g, '\n').replace(/[^\n]/g, '');
-  const padded = await editYaml(
+  const { text: padded, alsoChanged } = await editYamlFields(
     above + decodeText(Buffer.from(yaml, 'latin1')),
     (keys) => keyEditsFor(keys, changes, context.fields),
     context,
@@ -56,4 +57,5 @@ export async function writeFrontMatter(
   const isNeeded = !isBlankYaml(edited) || OPENING.test(body);
   const content = isNeeded ? opening + block + closing + body : mark + body;
   await file.rewrite((draft) => writeFile(osPath(draft), content, 'latin1'));
+  file.reportChanged(alsoChanged);
 }

@@ -40,6 +40,7 @@ export function roleIn(changes: FieldChanges, tag: string, value: string): TagRo
     name === 'Popularimeter' ? !value.startsWith(RATING_OWNER) : name === listed && label;
   const rows = Object.keys(changes).map((field) => LISTED_AS[field] ?? []);
   if (!isOthers && rows.some(([own]) => matches(own, name))) return 'own';
+  if (/rating|popularimeter/i.test(name) && changes.rating !== null) return undefined;
   const inAnyLanguage = name.replace(/-.*/, '');
   const isNeighbour = rows.flat().some((names) => matches(names, inAnyLanguage));
   return isNeighbour || FRAMING.test(tag) ? 'neighbour' : undefined;

@@ -7,7 +7,8 @@ const [LOCAL, LISTED, END] = [0x04034b50, 0x02014b50, 0x06054b50];
 const [ZIP64_LOCATOR, ZIP64_END] = [0x07064b50, 0x06064b50];
 const IN_ZIP64 = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
-const UTF8_NAME = 0x800;
+/** The flag that says that the sizes follow the data. */
+const SIZES_FOLLOW = 8;
 /** The first of January 1980, as Office dates its members. */
 const FIRST_DAY = 0x21;
 const STEP = 2 ** 20;
@@ -84,7 +85,7 @@ function pack(name: string, content: Buffer, old: Buffer | undefined): [Buffer, 
   record.writeUInt16LE(FIRST_DAY, 14);
   old?.copy(record, 4, 4, 16);
   old?.copy(record, 36, 36, 42);
-  record.writeUInt16LE(record.readUInt16LE(8) & UTF8_NAME, 8);
+  record.writeUInt16LE(record.readUInt16LE(8) & ~SIZES_FOLLOW, 8);
   record.writeUInt16LE(method, 10);
   record.writeUInt32LE(crc32(content), 16);
   record.writeUInt32LE(data.length, 20);

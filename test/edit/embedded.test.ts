@@ -48,7 +48,7 @@ test.each([
   ['a.md', '# Text\n', AUDIO],
 ])('%s takes every field, and gives each up again', async (name, content, values) => {
   if (!name.endsWith('.md')) needs('perl');
-  const { write, set, unset, fields, names } = editSandbox();
+  const { write, set, unset, fields, names } = editSandbox({ miners: { place: false } });
   const path = write(name, content);
   const before = await fields(path);
   const lists = { creator: [], tags: [], genre: [] };

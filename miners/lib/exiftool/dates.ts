@@ -53,8 +53,9 @@ function addExifDate(plan: TagPlan, iso: string): void {
   if (offset) plan.put('ExifIFD:OffsetTimeOriginal', [offset]);
   else if (hasSeconds) plan.put('ExifIFD:OffsetTimeOriginal', [], 'neighbour');
   const isSpelled = hasSeconds && zone !== 'Z' && !(fraction && zone);
+  const tag = 'XMP-exif:DateTimeOriginal';
   if (!isSpelled && (time || plan.held.has('ExifIFD:DateTimeOriginal')))
-    plan.put('XMP-exif:DateTimeOriginal', [exifSpelling(iso)], time ? 'own' : 'neighbour');
+    plan.put(tag, [exifSpelling(iso)], plan.roleOf(tag));
 }
 
 function addIptcDate(plan: TagPlan, iso: string): void {

@@ -8,7 +8,7 @@
  *     list SOURCE                                  ->  ok (GROUP:TAG VALUE)...
  *     write SOURCE DRAFT DECLARED (TAG VALUE)...   ->  ok BYTES     An empty value deletes the tag.
  *
- * A slim Perl has no Digest::MD5. The program then asks for digests before it answers, in plain words:
+ * Without Digest::MD5, the program asks for digests before it answers, in plain words:
  *
  *     hash ID BYTES                                    Adds to a digest.
  *     digest ID                                    <-  DIGEST
@@ -23,6 +23,7 @@ use Image::ExifTool::XMP;
 $| = 1;
 $SIG{XFSZ} = 'IGNORE';
 
+# A slim Perl has no Digest::MD5.
 unless (eval { require Digest::MD5 }) {
   package Digest::MD5;
   $INC{'Digest/MD5.pm'} = 1;
@@ -31,6 +32,12 @@ unless (eval { require Digest::MD5 }) {
   *add = sub { my $id = shift; print STDOUT "hash $$id ", unpack('H*', join '', @_), "\n"; $id };
   *hexdigest = sub { local $/ = "\n"; my $id = shift; print STDOUT "digest $$id\n"; <STDIN> =~ s/\n//r };
   *md5 = sub { pack 'H*', Digest::MD5->new->add(@_)->hexdigest };
+}
+
+# Nor has it mro, which is asked only whether ExifTool's own file object stands for a text.
+unless (eval { require mro }) {
+  $INC{'mro.pm'} = 1;
+  *mro::get_linear_isa = sub { [shift] };
 }
 
 # Text that was cut to the lengths of the IPTC standard would not agree with its copy in XMP.

@@ -15,6 +15,12 @@ import type { Destination } from './tag-plan.js';
 const PERCENT_RATINGS = ['IFD0:RatingPercent', 'XMP-microsoft:RatingPercent'];
 const PERCENT_OF_STARS = [0, 1, 25, 50, 75, 99];
 
+/** The flags of other programs, each with its value for "rejected". */
+const REJECTIONS = new Map([
+  ['XMP-digiKam:PickLabel', '1'],
+  ['XMP-xmpDM:Pick', '-1'],
+]);
+
 const isAscii = (text: string): boolean => /^\p{ASCII}*$/u.test(text);
 
 /** A declared field is read from any property of its name, so one that is there keeps it. */
@@ -34,6 +40,8 @@ function addWholeStars(plan: TagPlan, rating: FieldValue | null): void {
   if (stars === undefined) plan.update('XMP-acdsee:Rating', [], role);
   const percent = stars === undefined ? undefined : PERCENT_OF_STARS[stars];
   for (const tag of PERCENT_RATINGS) plan.update(tag, listOf(percent), role);
+  for (const [tag, rejected] of REJECTIONS)
+    if (rating !== -1 && plan.first(tag) === rejected) plan.put(tag, [], 'neighbour');
 }
 
 function addField(plan: TagPlan, field: string, value: FieldValue | null): void {
@@ -43,7 +51,8 @@ function addField(plan: TagPlan, field: string, value: FieldValue | null): void 
   const names = (role: NonNullable<Tag['written']>['role']): string[] =>
     tags.flatMap(({ written }) => (written?.role === role ? written.name : []));
   const items = listOf(field === 'date' && value ? exifSpelling(String(value)) : value);
-  if (value === null) for (const tag of names('standIn')) plan.put(tag, [], 'neighbour');
+  const standIns = names('standIn').filter((tag) => !REJECTIONS.has(tag));
+  if (value === null) for (const tag of standIns) plan.put(tag, [], 'neighbour');
   if (field === 'tags') return addKeywords(plan, names('main'), names('copy'), items);
   if (field === 'tag_paths') return addTagPaths(plan, items);
   for (const tag of [...names('main'), ...names('copy').filter((copy) => plan.wantsCopy(copy))])
