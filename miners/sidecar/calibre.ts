@@ -2,6 +2,7 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import { pickFields } from '../../src/model/values.js';
+import { isbnAmong } from '../lib/isbn.js';
 import type { Reading } from '../lib/typed-keys.js';
 import { parseXml } from '../lib/xml/parse.js';
 import type { XmlElement } from '../lib/xml/parse.js';
@@ -44,13 +45,14 @@ export function readCalibre(text: string, { limits }: MinerContext): Reading {
   const values = new ElementValues();
   for (const item of items) values.add(...entryOf(item, items));
   const known = values.lists((text) => !UNKNOWN.test(text));
+  const isbns = known['identifier:isbn']?.map((isbn) => `isbn:${isbn}`) ?? [];
   const fields = pickFields(
     {
       ...known,
       title: known.title?.[0],
       language: known.language?.[0],
       description: withoutMarkup(known.description?.[0] ?? ''),
-      'identifier:isbn': known['identifier:isbn']?.[0],
+      'identifier:isbn': isbnAmong([...isbns, ...(known.identifier ?? [])]),
       'calibre:rating': starsOfTen(known['calibre:rating']),
     },
     CALIBRE_FIELDS,

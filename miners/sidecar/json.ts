@@ -1,5 +1,6 @@
 /** The JSON sidecars that programs write: Google Takeout's and yt-dlp's. */
-import { extensionOf, stemOf } from '../../src/fs/paths.js';
+import { CUT_LENGTH } from '../../src/fs/families.js';
+import { extensionOf } from '../../src/fs/paths.js';
 import { messageOf, MetamineError } from '../../src/model/errors.js';
 import type { MinerContext } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
@@ -10,6 +11,7 @@ import type { Reading } from '../lib/typed-keys.js';
 import { isPictureOrVideo } from './kinds.js';
 import type { SidecarReading } from './reading.js';
 import { TAKEOUT_FIELDS, YT_DLP_FIELDS } from './tags.js';
+import { isCalledAfter } from './takeout-names.js';
 
 /** How the download was made: signed addresses and the user's cookies, which no index should hold. */
 const YT_DLP_PRIVATE = /^(?:_|(?:url|urls|manifest_url|fragment_base_url|cookies)$)/;
@@ -73,6 +75,12 @@ function instantOf(seconds: RawValue | undefined): string | undefined {
   return date.getTime() ? date.toISOString().replace('.000Z', 'Z') : undefined;
 }
 
+/** The file's name may have gained a number or an extension since, or have been cut. */
+function isUploadName(title: string, name: string): boolean {
+  if (isPictureOrVideo(title) || extensionOf(title) === extensionOf(name)) return true;
+  return name.startsWith(title) || (name.length > CUT_LENGTH && isCalledAfter(name, title));
+}
+
 export function readTakeout(text: string, context: MinerContext, name: string): Reading {
   const object = parseObject(text, context);
   const raw = flatKeys(object);
@@ -86,11 +94,7 @@ export function readTakeout(text: string, context: MinerContext, name: string): 
     (key) => raw[`${key}.latitude`] || raw[`${key}.longitude`],
   );
   // Unless the user changed it, the title is the name that the file was uploaded under.
-  const isFileName =
-    typeof raw.title === 'string' &&
-    (isPictureOrVideo(raw.title) ||
-      extensionOf(raw.title) === extensionOf(name) ||
-      raw.title === stemOf(name));
+  const isFileName = typeof raw.title === 'string' && isUploadName(raw.title, name);
   const values = {
     ...raw,
     title: isFileName ? undefined : raw.title,

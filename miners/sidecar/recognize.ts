@@ -8,6 +8,8 @@ import { isAlbumName } from './takeout-names.js';
 const TAKEOUT_MARK =
   /"(?:photoTakenTime|creationTime)"\s*:\s*\{\s*"(?:timestamp|formatted)"|"geoData(?:Exif)?"\s*:\s*\{\s*"latitude"|"googlePhotosOrigin"\s*:|"imageViews"\s*:\s*"/;
 const PHOTO_KEYS = /^(?:title|description|url|people|tags|favorited|photoTakenTime|geoData\w*)$/;
+const ALBUM_MARK =
+  /"(?:albumData|sharedAlbumComments)"\s*:|"date"\s*:\s*\{\s*"timestamp"\s*:\s*"\d+",\s*"formatted"/;
 const ALBUM_KEYS =
   /^(?:title|description|access|date|location|geoData|enrichments|sharedAlbumComments|albumData)$/;
 /** The first element, after the declaration and the comments that Kodi's managers write. */
@@ -24,14 +26,15 @@ function keysOf(text: string): string[] {
 }
 
 function isAlbum(text: string): boolean {
-  if (/"(?:albumData|sharedAlbumComments)"\s*:|"access"\s*:\s*"protected"/.test(text)) return true;
+  if (ALBUM_MARK.test(text)) return true;
   const keys = keysOf(text);
   return keys.includes('title') && keys.every((key) => ALBUM_KEYS.test(key));
 }
 
 /** Tools that tidy an export leave some of the keys only. That counts beside a picture or a video. */
 function isTakeout(name: string, text: string): boolean {
-  if (!/^\s*\{/.test(text)) return false;
+  // A list of such objects is some tool's collection of them.
+  if (/^\s*\[/.test(text)) return false;
   if (TAKEOUT_MARK.test(text)) return true;
   const keys = isPictureOrVideo(stemOf(name)) ? keysOf(text) : [];
   return keys.length > 0 && keys.every((key) => PHOTO_KEYS.test(key));
