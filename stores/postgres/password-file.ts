@@ -6,8 +6,13 @@ import { join } from 'node:path';
 const FIELD = /((?:\\.|[^:\\])*)(?::|$)/g;
 
 /** The password of the first line `HOST:PORT:DATABASE:USER:PASSWORD` that fits. */
-export function passwordFor(host: string, port: string, database: string, user: string): string {
-  const file = process.env.PGPASSFILE || join(homedir(), '.pgpass');
+export function passwordFor(
+  host: string,
+  port: string,
+  database: string,
+  user: string,
+  file = join(homedir(), '.pgpass'),
+): string {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (stats && stats.mode & 0o077) throw new Error(`others may read ${file}; chmod it to 600`);
   const wanted = [host.startsWith('/') ? [host, 'localhost'] : [host], [port], [database], [user]];

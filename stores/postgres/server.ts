@@ -1,9 +1,9 @@
 /** Connections to one PostgreSQL database. A lost one fails its own work and nothing else. */
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import pg from 'pg';
-import { codeOf, messageOf, MetamineError } from '../../src/model/errors.js';
-import { placeOf, resolveAddress } from './address.js';
-import { clientConfigsOf } from './client-config.js';
+import { messageOf, MetamineError } from '../../src/model/errors.js';
+import { resolveAddress } from './address.js';
+import { CLOSING_MS, Connections } from './connections.js';
 import { newestVersion } from './migrations/list.js';
 
 /**
@@ -17,38 +17,34 @@ export type Sql = <Row = never>(
 ) => Promise<Row[]>;
 
 const DEFAULT_TIMEOUT = 60;
-const MOST_CONNECTIONS = 10;
-const CLOSING_MS = 1000;
 
 /** Compiling takes longer than these statements do, and floats must come back exact. */
 const COMMON_SETTINGS = 'set local jit = off; set local extra_float_digits = 1';
 
-/** The failure comes to the caller through its query. Without a listener it would also end the process. */
-const ignore = (): void => undefined;
+/** Lifts the server's limit on a whole transaction, which it has from version 17 on. */
+const NO_TRANSACTION_TIMEOUT = `select set_config('transaction_timeout', '0', true)
+  where current_setting('transaction_timeout', true) is not null`;
 
-/** What the server answers when it has no TLS, or allows this user none. */
-const refusesTls = (error: unknown): boolean =>
-  codeOf(error) === '28000' || messageOf(error).includes('does not support SSL');
+/**
+ * A full pipe blocks this thread. If the server has meanwhile ended the session, its reason must be
+ * read before a write fails and drops it. The sockets are polled between two immediates.
+ */
+async function readSockets(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
+}
 
 export class Server {
   /** Server and database, without any secret. */
   readonly place: string;
-  readonly #pools: pg.Pool[];
-  readonly #clients = new Set<pg.PoolClient>();
+  readonly #connections: Connections;
   readonly #timeoutMs: number;
   #closing: Promise<void> | undefined;
 
   private constructor(url: string | undefined, timeout: number) {
-    const address = resolveAddress(url);
-    const configs = clientConfigsOf(address);
-    this.place = placeOf({ ...address, host: configs[0]?.host });
     this.#timeoutMs = Math.ceil(timeout * 1000);
-    this.#pools = configs.map((config) =>
-      new pg.Pool({ ...config, max: MOST_CONNECTIONS, allowExitOnIdle: true })
-        .on('error', ignore)
-        .on('connect', (client) => this.#clients.add(client.on('error', ignore)))
-        .on('remove', (client) => this.#clients.delete(client)),
-    );
+    this.#connections = new Connections(resolveAddress(url), this.#timeoutMs);
+    this.place = this.#connections.place;
   }
 
   /** Connects, and runs `check` first. `timeout` is in seconds. */
@@ -67,25 +63,6 @@ export class Server {
     }
   }
 
-  /** The error of `pg` is not kept as the cause: it can hold the client, and so the password. */
-  #failure(error: unknown, prefix = ''): MetamineError {
-    const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-    return new MetamineError('STORE', prefix + messageOf(first));
-  }
-
-  async #connect(): Promise<pg.PoolClient> {
-    const failures: unknown[] = [];
-    for (const pool of this.#pools.toSorted((a, b) => b.idleCount - a.idleCount)) {
-      try {
-        return await pool.connect();
-      } catch (error) {
-        failures.push(error);
-        if (!refusesTls(error)) break;
-      }
-    }
-    throw this.#failure(failures.at(-1), `cannot connect to PostgreSQL at ${this.place}: `);
-  }
-
   #sqlOf(client: pg.PoolClient, timeoutMs?: number): Sql {
     return async <Row>(text: string, values?: readonly unknown[], onSent?: () => void) => {
       const query = { text, values: values as unknown[], query_timeout: timeoutMs };
@@ -94,7 +71,10 @@ export class Server {
         if (onSent) client.connection.stream.write('', () => onSent());
         return (await result).rows as Row[];
       } catch (error) {
-        throw this.#failure(error, `PostgreSQL at ${this.place}: `);
+        // The error of `pg` is not kept as the cause: it can hold the client, and so the password.
+        const cause =
+          error instanceof pg.DatabaseError ? error : (this.#connections.lossOf(client) ?? error);
+        throw new MetamineError('STORE', `PostgreSQL at ${this.place}: ${messageOf(cause)}`);
       }
     };
   }
@@ -104,7 +84,7 @@ export class Server {
     work: (sql: Sql) => Promise<Result>,
     { hasTimeout = true } = {},
   ): Promise<Result> {
-    const client = await this.#connect();
+    const client = await this.#connections.take();
     // The server's own timeout comes first if it can, as it leaves nothing running.
     const sql = this.#sqlOf(client, hasTimeout ? this.#timeoutMs + CLOSING_MS : undefined);
     let failed = true;
@@ -116,6 +96,7 @@ export class Server {
         ${COMMON_SETTINGS};
         set local metamine.version = ${newestVersion()};
         set local metamine.writing = on`);
+      if (!hasTimeout) await sql(NO_TRANSACTION_TIMEOUT);
       const result = await work(sql);
       await sql('commit');
       failed = false;
@@ -126,36 +107,46 @@ export class Server {
     }
   }
 
-  /** The rows of a query, from one snapshot and a page at a time. It may take as long as it needs. */
+  /**
+   * The rows of a query, from one snapshot and a page at a time. Their reader sets the pace, so the
+   * server's time limits are lifted for this one transaction.
+   */
   async *stream<Row>(text: string, values: readonly unknown[], page = 500): AsyncGenerator<Row> {
-    const client = await this.#connect();
+    const client = await this.#connections.take();
     const sql = this.#sqlOf(client);
-    let failed = true;
+    let [failed, hasGiven] = [true, false];
     try {
       // The planner takes each lexeme prefix for 2% of the table, and so shuns the index for a range.
       await sql(`begin read only; ${COMMON_SETTINGS};
+        set local statement_timeout = 0;
+        set local idle_in_transaction_session_timeout = 0;
+        ${NO_TRANSACTION_TIMEOUT};
         set local enable_seqscan = off;
         set local work_mem = '64MB';
         set local cursor_tuple_fraction = 1`);
       await sql(`declare found no scroll cursor for ${text}`, values);
-      for (let rows; !rows || rows.length === page;) {
-        yield* (rows = await sql<Row>(`fetch ${page} from found`));
+      for (;;) {
+        const rows = await sql<Row>(`fetch ${page} from found`);
+        if (rows.length < page) {
+          // The last rows need the server no more, however long their reader takes.
+          await sql('commit');
+          failed = false;
+          return yield* rows;
+        }
+        yield* rows;
+        hasGiven = true;
+        await readSockets();
       }
-      await sql('commit');
-      failed = false;
+    } catch (error) {
+      if (!hasGiven) throw error;
+      throw new MetamineError('STORE', `${messageOf(error)}; the results are incomplete`);
     } finally {
       client.release(failed);
     }
   }
 
-  async #end(): Promise<void> {
-    const ended = Promise.all(this.#pools.map((pool) => pool.end()));
-    await Promise.race([ended, setTimeout(CLOSING_MS, undefined, { ref: false })]);
-    for (const client of this.#clients) client.connection.stream.destroy();
-  }
-
   /** Also ends work that is under way, so a server that hangs cannot hold up a shutdown. */
   close(): Promise<void> {
-    return (this.#closing ??= this.#end());
+    return (this.#closing ??= this.#connections.close());
   }
 }
