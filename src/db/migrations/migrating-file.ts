@@ -1,4 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
+import { withoutNativeStderr } from '../../fs/native-stderr.js';
 import { writeFailure } from '../lmdb/environment.js';
 import { noteHealth } from '../lmdb/health.js';
 import { lockFileOf, openFile, openTable } from '../lmdb/open-file.js';
@@ -76,7 +77,7 @@ export class MigratingFile {
     noteHealth(this.#file, process.pid);
     this.#wrote = true;
     try {
-      this.#root.transactionSync(() => void change());
+      withoutNativeStderr(() => this.#root.transactionSync(() => void change()));
     } catch (error) {
       // lmdb's own errors carry a numeric code.
       const isLmdbs = typeof (error as { code?: unknown }).code === 'number';
