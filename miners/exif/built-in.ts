@@ -19,6 +19,10 @@ const isoImage: RefineType = ({ head }) => {
   return undefined;
 };
 
+/** The two bytes that start a bare codestream are too few to overrule a name, or the lack of one. */
+const jpegXl: RefineType = ({ head }, named) =>
+  head[0] === 0 || named?.startsWith('image/') ? 'image/jxl' : undefined;
+
 export default {
   order: 50,
   reads: 'EXIF, IPTC, XMP and size of images',
@@ -32,6 +36,10 @@ export default {
     'image/heic': 'heic hif',
     'image/heif': 'heif',
     'image/avif': 'avif',
+    'image/jxl': 'jxl',
+    'image/bmp': 'bmp',
+    'image/vnd.microsoft.icon': 'ico',
+    'image/vnd.adobe.photoshop': 'psd psb',
     'image/x-adobe-dng': 'dng',
     'image/x-canon-cr2': 'cr2',
     'image/x-canon-cr3': 'cr3',
@@ -56,6 +64,9 @@ export default {
     [/^FUJIFILMCCD-RAW/, 'image/x-fuji-raf'],
     [/^\0...ftyp/s, isoImage],
     [/^RIFF....WEBP/s, 'image/webp'],
+    [/^(\xff\n|\0\0\0\fJXL \r\n)/, jpegXl],
+    [/^8BPS\0/, 'image/vnd.adobe.photoshop'],
+    [/^BM.{12}[\f(48@l|]\0\0\0/s, 'image/bmp'],
   ],
   rootElements: [[/^<x:x[am]pmeta[\s>]/, 'application/rdf+xml']],
   scribes: [{ name: 'embedded' }],

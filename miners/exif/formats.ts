@@ -1,6 +1,19 @@
 import type { MinedFile } from '../../src/model/miner.js';
 
-export type Container = 'jpeg' | 'png' | 'gif' | 'webp' | 'tiff' | 'heif' | 'cr3' | 'raf' | 'xmp';
+export type Container =
+  | 'jpeg'
+  | 'png'
+  | 'gif'
+  | 'webp'
+  | 'tiff'
+  | 'heif'
+  | 'cr3'
+  | 'raf'
+  | 'xmp'
+  | 'psd'
+  | 'jxl'
+  | 'bmp'
+  | 'ico';
 
 const CONTAINERS: Readonly<Record<string, Container>> = {
   'image/jpeg': 'jpeg',
@@ -23,7 +36,14 @@ const CONTAINERS: Readonly<Record<string, Container>> = {
   'image/x-samsung-srw': 'tiff',
   'image/x-canon-cr3': 'cr3',
   'image/x-fuji-raf': 'raf',
+  'image/vnd.adobe.photoshop': 'psd',
+  'image/jxl': 'jxl',
+  'image/bmp': 'bmp',
+  'image/vnd.microsoft.icon': 'ico',
 };
+
+/** A bitmap has no place for tags, and the rewrite of the others cannot be verified. */
+export const READ_ONLY: ReadonlySet<Container | undefined> = new Set(['psd', 'jxl', 'bmp', 'ico']);
 
 export function containerOf(file: MinedFile): Container | undefined {
   if (file.mime === 'application/rdf+xml') return file.extension === 'rdf' ? undefined : 'xmp';

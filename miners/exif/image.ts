@@ -6,6 +6,7 @@ import { LegacyText } from '../lib/legacy-text.js';
 import type { ReadingContext } from '../lib/legacy-text.js';
 import { orientationOf } from '../lib/orientation.js';
 import { xmpProperties } from '../lib/xmp/properties.js';
+import { walkBmp, walkIcon } from './bitmap.js';
 import { readExif } from './exif-tags.js';
 import { fieldsOf } from './fields.js';
 import type { Layers } from './fields.js';
@@ -16,7 +17,9 @@ import { walkHeif } from './heif.js';
 import { readIptc } from './iptc.js';
 import { walkJpeg } from './jpeg.js';
 import { readMakerNote } from './maker-notes.js';
+import { walkJxl } from './jxl.js';
 import { walkPng } from './png.js';
+import { walkPsd } from './psd.js';
 import { walkCr3, walkRaf, walkTiffFile } from './raw-photo.js';
 import { addExif } from './tiff.js';
 import { walkWebp } from './webp.js';
@@ -30,6 +33,10 @@ const WALKS: Record<Container, (bytes: Bytes, found: Findings) => void> = {
   heif: walkHeif,
   cr3: walkCr3,
   raf: walkRaf,
+  psd: walkPsd,
+  jxl: walkJxl,
+  bmp: walkBmp,
+  ico: walkIcon,
   xmp: (bytes, found) => found.xmp.push(bytes.read(0, bytes.size)),
 };
 

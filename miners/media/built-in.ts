@@ -1,11 +1,32 @@
 import type { BuiltInMiner, RefineType } from '../../src/model/built-in.js';
 import { brandsOf } from '../lib/binary/brands.js';
+import { isMatroskaAudioOnly, isMp4AudioOnly } from './track-kinds.js';
 
-const isoMedia: RefineType = ({ head }, named) => {
-  const brands = brandsOf(head);
+const isoMedia: RefineType = (file, named) => {
+  const brands = brandsOf(file.head);
   if (brands.startsWith('qt')) return 'video/quicktime';
-  if (brands.startsWith('3g')) return 'video/3gpp';
-  return /^M4[ABP]/.test(brands) || named === 'audio/mp4' ? 'audio/mp4' : 'video/mp4';
+  if (brands.startsWith('3g')) return isMp4AudioOnly(file) ? 'audio/3gpp' : 'video/3gpp';
+  // An audiobook may hold its chapters' pictures as a video track.
+  const isAudio = /^(?:M4[ABP]|aax)/.test(brands) || named === 'audio/mp4' || isMp4AudioOnly(file);
+  return isAudio ? 'audio/mp4' : 'video/mp4';
+};
+
+const matroska =
+  (subtype: string): RefineType =>
+  (file, named) =>
+    named === `audio/${subtype}` || isMatroskaAudioOnly(file)
+      ? `audio/${subtype}`
+      : `video/${subtype}`;
+
+/** Each packet of 188 bytes starts with a `G`. AVCHD puts four bytes of time before it. */
+const transportStream: RefineType = ({ head }) => {
+  const isEvery = (size: number, first: number): boolean =>
+    [0, 1, 2, 3, 4].every((packet) => head[first + packet * size] === 0x47);
+  // Text has no stuffing bytes or zeros, though its lines may happen to start so.
+  const isBinary = (): boolean => head.includes(0) || head.includes(0xff);
+  return (isEvery(188, 0) || isEvery(192, 4) || isEvery(204, 0)) && isBinary()
+    ? 'video/mp2t'
+    : undefined;
 };
 
 /** An ID3 tag also precedes FLAC and AAC. */
@@ -29,11 +50,13 @@ export default {
     'audio/aac': 'aac',
     'audio/flac': 'flac',
     'audio/ogg': 'ogg oga opus spx',
-    'audio/mp4': 'm4a m4b',
+    'audio/mp4': 'm4a m4b m4p m4r aax aaxc',
     'audio/wav': 'wav',
     'audio/aiff': 'aiff aif aifc',
     'audio/x-ms-wma': 'wma',
     'audio/x-matroska': 'mka',
+    'audio/webm': 'weba',
+    'audio/3gpp': '3ga',
     'audio/x-ape': 'ape',
     'audio/x-wavpack': 'wv',
     'audio/x-musepack': 'mpc',
@@ -48,6 +71,9 @@ export default {
     'video/x-ms-wmv': 'wmv',
     'video/x-ms-asf': 'asf',
     'video/ogg': 'ogv',
+    'video/mpeg': 'mpg mpeg mpe m1v m2v vob',
+    // TypeScript has .ts and .mts too, so those are known by their content only.
+    'video/mp2t': 'm2ts m2t',
   },
   /* eslint-disable no-control-regex -- signatures are bytes */
   signatures: [
@@ -62,13 +88,15 @@ export default {
       /^OggS\0/,
       ({ head }) => (head.subarray(0, 512).includes('theora') ? 'video/ogg' : 'audio/ogg'),
     ],
-    [/^\x1a\x45\xdf\xa3.*webm/s, 'video/webm'],
-    [/^\x1a\x45\xdf\xa3/, either('video/x-matroska', 'audio/x-matroska')],
+    [/^\x1a\x45\xdf\xa3.*webm/s, matroska('webm')],
+    [/^\x1a\x45\xdf\xa3/, matroska('x-matroska')],
     [/^\x30\x26\xb2\x75\x8e\x66/, either('video/x-ms-asf', 'audio/x-ms-wma', 'video/x-ms-wmv')],
     [/^MAC .[\x0f\x10]/s, 'audio/x-ape'],
     [/^wvpk/, 'audio/x-wavpack'],
     [/^\xff[\xfa\xfb\xf2\xf3\xe2\xe3]/, 'audio/mpeg'],
     [/^\xff[\xf1\xf9]/, 'audio/aac'],
+    [/^\0\0\x01[\xba\xb3]/, 'video/mpeg'],
+    [/^(?:.{4})?G/s, transportStream],
   ],
   /* eslint-enable no-control-regex */
   scribes: [

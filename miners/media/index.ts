@@ -2,6 +2,8 @@ import { defineMiner, Priority } from '../../src/model/miner.js';
 import type { FieldMap } from '../../src/model/values.js';
 import { allKeysOf } from '../lib/tag-table.js';
 import { ALL_XMP_TAGS } from '../lib/xmp/tags.js';
+import builtIn from './built-in.js';
+import { MPEG_VIDEO_FIELDS, MPEG_VIDEO_TYPES } from './mpeg-video-tags.js';
 import { ID3_FIELDS } from './tags/id3-frames.js';
 import { MP4_FIELDS } from './tags/mp4.js';
 import { NAMED_FIELDS } from './tags/named.js';
@@ -30,12 +32,10 @@ export const KEY_TABLES = {
   'WAV, AVI': RIFF_FIELDS,
   AIFF: AIFF_FIELDS,
   ID3v1: ID3V1_FIELDS,
+  AVCHD: MPEG_VIDEO_FIELDS,
   Stream: { orientation: ['width', 'height', 'rotation'] },
   XMP: allKeysOf(ALL_XMP_TAGS),
 };
-
-/** MIDI, MPEG program and transport streams and FLV have no reader. */
-const READABLE = /^(?:audio\/(?!midi$)|video\/(?!(?:mpeg|mp2t|x-flv)$))/;
 
 export default defineMiner((_options, context) => {
   let reader: Promise<typeof import('./read.js')> | undefined;
@@ -43,8 +43,10 @@ export default defineMiner((_options, context) => {
     name: 'media',
     version: 2,
     priority: Priority.embedded,
-    accepts: (file) => READABLE.test(file.mime),
+    accepts: (file) => Object.hasOwn(builtIn.types, file.mime),
     async mine(file) {
+      if (MPEG_VIDEO_TYPES.has(file.mime))
+        return (await import('./mpeg-video.js')).readMpegVideo(file);
       const { readMedia } = await (reader ??= import('./read.js'));
       return readMedia(file, context);
     },

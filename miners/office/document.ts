@@ -2,6 +2,7 @@ import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import { readEpub } from './epub.js';
+import { readIWork } from './iwork.js';
 import { readOdf, readOdfMeta } from './odf.js';
 import { readOoxml } from './ooxml.js';
 import { parseThrough, Parts } from './parts.js';
@@ -34,8 +35,10 @@ function readFlatOdf(file: MinedFile, limits: Limits): MinerResult {
 
 export function readDocument(file: MinedFile, limits: Limits): MinerResult {
   if (COMPOUND_FILE.equals(file.head.subarray(0, 8))) refuseCompoundFile(file);
-  if (file.mime === 'application/xml') return readFlatOdf(file, limits);
+  if (file.mime.endsWith('-flat-xml')) return readFlatOdf(file, limits);
   const parts = new Parts(new Zip(file, limits.block), limits);
+  if (file.mime.startsWith('application/vnd.apple.'))
+    return { errors: parts.errors, ...readIWork(parts.zip, limits) };
   const format = FORMATS.find(({ marks }) => marks.some((name) => parts.zip.has(name)));
   const read = format?.read ?? (file.mime === 'application/epub+zip' ? readEpub : undefined);
   if (!read) return { errors: [parts.errors[0] ?? 'the zip archive holds no document'] };

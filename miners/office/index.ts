@@ -1,10 +1,10 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
+import builtIn from './built-in.js';
 
 export { KEY_TABLES } from './tags.js';
 
-const TYPES = /^application\/(epub\+zip$|vnd\.(openxmlformats-officedocument|oasis\.opendocument))/;
-/** Relatives of those formats that are detected as plain zip or XML. */
-const EXTENSIONS = /^(vs[dst][xm]|o?xps|xlam|ppam|s[xt][wcid]|fod[tspg])$/;
+/** A package states its own type, which may be one that has no extension here. */
+const DECLARED_TYPES = /^application\/vnd\.(oasis\.opendocument|sun\.xml)\./;
 
 let reader: Promise<typeof import('./document.js')> | undefined;
 
@@ -12,8 +12,8 @@ export default defineMiner((_options, { limits }) => ({
   name: 'office',
   version: 2,
   priority: Priority.embedded,
-  accepts: ({ size, mime, extension }) =>
-    size > 0 && (TYPES.test(mime) || (EXTENSIONS.test(extension) && /\/(zip|xml)$/.test(mime))),
+  accepts: (file) =>
+    file.size > 0 && (Object.hasOwn(builtIn.types, file.mime) || DECLARED_TYPES.test(file.mime)),
   async mine(file) {
     return (await (reader ??= import('./document.js'))).readDocument(file, limits);
   },

@@ -43,8 +43,17 @@ export const EPUB_FIELDS: FieldMap = {
   series: ['calibre:series', 'belongs-to-collection'],
 };
 
+export const IWORK_FIELDS: FieldMap = {
+  title: ['title'],
+  description: ['comment'],
+  creator: ['authors'],
+  tags: ['keywords'],
+  copyright: ['copyright'],
+};
+
 export const KEY_TABLES = {
   OOXML: OOXML_FIELDS,
   OpenDocument: ODF_FIELDS,
   EPUB: { ...EPUB_FIELDS, isbn: ['identifier', 'source'] },
+  iWork: IWORK_FIELDS,
 };

@@ -26,6 +26,8 @@ export interface MinerCache {
   /** A digest of the set of miners that was asked. */
   minerSet: number;
   miners: Record<string, CachedResult>;
+  /** A digest of how its MIME type was found. Release 0.1 stored none. */
+  detection?: number;
 }
 
 type Row = [
@@ -43,7 +45,7 @@ type Row = [
 export function encodeEntry(stored: StoredRecord, cache: MinerCache): string {
   const { path, size, mtime, indexed, mime, fields, sources, raw, errors } = stored;
   const row: Row = [path, size, mtime, indexed, mime, fields, sources, raw, errors];
-  return `${JSON.stringify(row)}\n${JSON.stringify([cache.minerSet, cache.miners])}`;
+  return `${JSON.stringify(row)}\n${JSON.stringify([cache.minerSet, cache.miners, cache.detection])}`;
 }
 
 export function storedRecordOf(entry: string): StoredRecord {
@@ -53,11 +55,12 @@ export function storedRecordOf(entry: string): StoredRecord {
 }
 
 export function minerCacheOf(entry: string): MinerCache {
-  const [minerSet, miners] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [
+  const [minerSet, miners, detection] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [
     number,
     MinerCache['miners'],
+    (number | null)?,
   ];
-  return { minerSet, miners };
+  return { minerSet, miners, detection: detection ?? undefined };
 }
 
 /** File systems hold times that a Date cannot. */

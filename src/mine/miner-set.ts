@@ -11,6 +11,7 @@ import type { Miner, MinerContext } from '../model/miner.js';
 import { FieldUse } from './field-use.js';
 import type { MinerInfo, Setup } from './job.js';
 import { redeclaredIn } from './later-fields.js';
+import { detectionStamp } from './mime/stored-type.js';
 import { stampsOf } from './stamps.js';
 import type { KeyTables, MinerStamps } from './stamps.js';
 
@@ -94,7 +95,12 @@ export async function loadMinerSet(given: Setup): Promise<MinerSet> {
     priority,
     inheritedPriority,
   }));
-  const digest = digestOf([sources, miners.map(({ stamps }) => stamps.theseFields), limits]);
+  const digest = digestOf([
+    sources,
+    miners.map(({ stamps }) => stamps.theseFields),
+    limits,
+    detectionStamp(),
+  ]);
   const derived = miners.filter(({ name, isForeign }) => !isForeign && isDerivedSource(name));
   return {
     fields,

@@ -18,6 +18,7 @@ import type { Earlier } from './earlier-entry.js';
 import type { CompanionRef, Job, Outcome } from './job.js';
 import { withoutRedeclared } from './later-fields.js';
 import { mimeOfExtension, UNKNOWN_MIME } from './mime/extensions.js';
+import { detectionStamp } from './mime/stored-type.js';
 import type { LoadedMiner, MinerSet } from './miner-set.js';
 import { sourceFieldsOf } from './source-fields.js';
 import { SourceFile } from './source-file.js';
@@ -51,13 +52,13 @@ class Mining {
   constructor(job: Job, minerSet: MinerSet) {
     this.#job = job;
     this.#minerSet = minerSet;
-    this.#before = earlierOf(job, minerSet);
+    this.#before = earlierOf(job);
     this.#mined = !this.#before;
     this.#file = new SourceFile(
       job.path,
       job.fingerprint.size,
       minerSet.limits,
-      this.#before?.stored.mime,
+      this.#before?.mime,
     );
   }
 
@@ -115,6 +116,10 @@ class Mining {
     if (!this.#before) return false;
     const { stored, cache } = this.#before;
     const cached = cache.miners[input.loaded.name];
+    // Only the miners that take every file give the same under another type.
+    const takesAnyType =
+      input.loaded.readsCompanions || (input.loaded.takesEmpty && !input.loaded.isForeign);
+    if (!takesAnyType && this.#file.mime !== stored.mime) return false;
     if (!cached) {
       return (
         cache.minerSet === this.#minerSet.digest &&
@@ -218,7 +223,11 @@ class Mining {
     if (changed) stored.indexed = Date.now();
     const { opened } = this.#file;
     return {
-      entry: encodeEntry(stored, { minerSet: this.#minerSet.digest, miners: this.#results }),
+      entry: encodeEntry(stored, {
+        minerSet: this.#minerSet.digest,
+        miners: this.#results,
+        detection: detectionStamp(),
+      }),
       terms: changed ? termsOf(stored) : undefined,
       mined: this.#mined,
       failed: this.#errors.length > 0,

@@ -10,7 +10,7 @@ export const KEPT_SOURCE = 'index';
 
 /** Tells apart the formats that share a container. `named` is the type of the file's extension. */
 export type RefineType = (
-  file: Pick<MinedFile, 'head' | 'size' | 'read'>,
+  file: Pick<MinedFile, 'head' | 'extension' | 'size' | 'read'>,
   named: string | undefined,
 ) => string | undefined;
 
@@ -55,6 +55,8 @@ export interface BuiltInMiner {
   /** The extensions of each of its MIME types, separated by spaces. */
   readonly types?: Readonly<Record<string, string>>;
   readonly signatures?: readonly Signature[];
+  /** The same for formats that are text. They are tried only where the name leaves room for doubt. */
+  readonly textSignatures?: readonly Signature[];
   /** For markup: a pattern for the root element, and the type that it shows. */
   readonly rootElements?: readonly (readonly [RegExp, string])[];
   /** Its config keys besides `priority`. zod is passed in, as it is loaded only for a config. */

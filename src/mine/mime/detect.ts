@@ -1,8 +1,8 @@
 import { BUILT_IN_MINERS } from '../../config/registry/built-ins.js';
 import type { MinedFile } from '../../model/miner.js';
 import { wideEncodingOf } from '../../text/decode.js';
-import { mimeOfExtension, UNKNOWN_MIME } from './extensions.js';
-import { mimeOfSignature } from './signatures.js';
+import { mayBeOtherText, mimeOfExtension, UNKNOWN_MIME } from './extensions.js';
+import { mimeOfSignature, mimeOfTextSignature } from './signatures.js';
 
 /** What may come before the root element: a mark, the declaration, comments, processing instructions. */
 const PROLOGUE = /^(?:\s|\xef\xbb\xbf|\xff\xfe|\xfe\xff|<\?[^>]*>|<!--[^]*?-->)*/;
@@ -25,5 +25,9 @@ function mimeOfText(head: Buffer, named: string | undefined): string {
 /** The type that the content shows; else that of the extension. */
 export function detectMime(file: Pick<MinedFile, 'head' | 'extension' | 'size' | 'read'>): string {
   const named = mimeOfExtension(file.extension);
-  return mimeOfSignature(file, named) ?? mimeOfText(file.head, named);
+  return (
+    mimeOfSignature(file, named) ??
+    (mayBeOtherText(file.extension) ? mimeOfTextSignature(file, named) : undefined) ??
+    mimeOfText(file.head, named)
+  );
 }

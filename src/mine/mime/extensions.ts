@@ -2,14 +2,8 @@ import { BUILT_IN_MINERS } from '../../config/registry/built-ins.js';
 
 /** The types that no built-in miner reads. */
 const OTHER_TYPES: Record<string, string> = {
-  'image/jxl': 'jxl',
-  'image/bmp': 'bmp',
-  'image/vnd.microsoft.icon': 'ico',
-  'image/vnd.adobe.photoshop': 'psd',
   'audio/midi': 'mid midi',
-  'video/mpeg': 'mpg mpeg',
-  'video/mp2t': 'm2ts',
-  'video/x-flv': 'flv',
+  'font/woff2': 'woff2',
   'text/plain': 'txt text log',
   'text/csv': 'csv',
   'text/tab-separated-values': 'tsv',
@@ -17,15 +11,9 @@ const OTHER_TYPES: Record<string, string> = {
   'text/javascript': 'js mjs cjs',
   'text/calendar': 'ics',
   'text/vcard': 'vcf',
-  'message/rfc822': 'eml',
   'application/json': 'json',
   'application/yaml': 'yaml yml',
   'application/xml': 'xml',
-  'application/rtf': 'rtf',
-  'application/postscript': 'ps eps',
-  'application/msword': 'doc',
-  'application/vnd.ms-excel': 'xls',
-  'application/vnd.ms-powerpoint': 'ppt',
   'application/zip': 'zip',
   'application/gzip': 'gz tgz',
   'application/x-tar': 'tar',
@@ -36,7 +24,7 @@ const OTHER_TYPES: Record<string, string> = {
   'application/vnd.rar': 'rar',
 };
 
-const BY_EXTENSION = new Map(
+export const TYPES_BY_EXTENSION: ReadonlyMap<string, string> = new Map(
   [OTHER_TYPES, ...Array.from(BUILT_IN_MINERS.values(), ({ types = {} }) => types)]
     .flatMap((types) => Object.entries(types))
     .flatMap(([mime, list]) => list.split(' ').map((ext) => [ext, mime] as const)),
@@ -45,5 +33,24 @@ const BY_EXTENSION = new Map(
 export const UNKNOWN_MIME = 'application/octet-stream';
 
 export function mimeOfExtension(extension: string): string | undefined {
-  return BY_EXTENSION.get(extension);
+  return TYPES_BY_EXTENSION.get(extension);
+}
+
+const READERS = new Map(
+  [...BUILT_IN_MINERS].flatMap(([name, { types = {} }]) =>
+    Object.keys(types).map((mime) => [mime, name] as const),
+  ),
+);
+
+/** The name of the built-in miner that lists this type. */
+export const readerOf = (mime: string): string | undefined => READERS.get(mime);
+
+/**
+ * Whether text under this extension may be of a format such as mail or RTF. Source code and notes
+ * are what they are called, but mail has the oddest names, and a .doc is often RTF.
+ */
+export function mayBeOtherText(extension: string): boolean {
+  const named = mimeOfExtension(extension);
+  if (named) return readerOf(named) !== undefined && !named.startsWith('text/');
+  return !/^[a-z]{1,5}$/.test(extension) || /^(?:msg|mail|wri|dot|ai|bak|dat|tmp)$/.test(extension);
 }

@@ -1,0 +1,46 @@
+import type { FieldMap } from '../../src/model/values.js';
+
+/** The keys are ExifTool's tag names. `Creator` is not among them: in PostScript it is a program. */
+export const EXIFTOOL_FIELDS: FieldMap = {
+  title: ['UpdatedTitle', 'BookName', 'Title', 'ObjectName', 'FontName', 'FullName'],
+  description: ['Description', 'Caption-Abstract', 'ImageDescription', 'Comment', 'Comments'],
+  creator: ['Author', 'By-line', 'Artist', 'Designer', 'OwnerName'],
+  tags: ['Keywords', 'Subject'],
+  date: [
+    'PublishDate',
+    'SubSecDateTimeOriginal',
+    'DateTimeOriginal',
+    'DateTimeCreated',
+    'CreateDate',
+    'CreationDate',
+    'StudyDate',
+    'ObservationDate',
+    'Year',
+  ],
+  language: ['Language'],
+  copyright: ['Copyright', 'CopyrightNotice', 'Rights'],
+  make: ['Make'],
+  model: ['Model'],
+  width: ['ImageWidth'],
+  height: ['ImageHeight'],
+  latitude: ['GPSLatitude'],
+  longitude: ['GPSLongitude'],
+  album: ['Album'],
+  genre: ['Genre'],
+  duration: ['Duration'],
+  pages: ['Pages', 'PageCount'],
+  lens: ['LensModel'],
+  iso: ['ISO'],
+  aperture: ['FNumber', 'Aperture'],
+  focal_length: ['FocalLength'],
+  exposure: ['ExposureTime', 'ShutterSpeed'],
+  location: ['Sub-location'],
+  city: ['City'],
+  region: ['Province-State'],
+  country: ['Country-PrimaryLocationName'],
+  publisher: ['Publisher', 'Manufacturer'],
+  series: ['Series'],
+  isbn: ['ISBN'],
+};
+
+export const KEY_TABLES = { Tags: EXIFTOOL_FIELDS };
