@@ -27,7 +27,15 @@ const isDate = (key: string, value: RawValue | undefined): boolean =>
 
 function fieldsOf(raw: Raw): Fields {
   const date = EXIFTOOL_FIELDS.date?.filter((key) => isDate(key, raw[key])) ?? [];
-  const fields = pickWithoutFiller(raw, { ...EXIFTOOL_FIELDS, date, latitude: [], longitude: [] });
+  // The comments of a Type 1 font are those of its program.
+  const description = raw.FontName ? ['Description'] : (EXIFTOOL_FIELDS.description ?? []);
+  const fields = pickWithoutFiller(raw, {
+    ...EXIFTOOL_FIELDS,
+    date,
+    description,
+    latitude: [],
+    longitude: [],
+  });
   for (const [field, value] of Object.entries(fields)) if (value === 0) delete fields[field];
   if (fields.duration) fields.duration = Math.round(fields.duration * 1000) / 1000;
   return { ...fields, ...positionOf(raw.GPSLatitude, raw.GPSLongitude) };

@@ -64,7 +64,7 @@ export async function readMpegVideo(file: MinedFile): Promise<MinerResult> {
   // The container's own figure is a guess from its clock, and far off for a short clip.
   const durations = [video, audio].flatMap((track) => numberOf(track?.Duration) ?? []);
   const measures = {
-    duration: durations[0] ?? numberOf(general.Duration),
+    duration: durations.length > 0 ? Math.max(...durations) : numberOf(general.Duration),
     width: numberOf(video?.Width),
     height: numberOf(video?.Height),
   };
