@@ -4,17 +4,17 @@ import { codeOf, MetamineError } from '../../src/model/errors.js';
 import { boxesOf } from '../lib/binary/bmff.js';
 import { expectSignature, latin1, refuse } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
-import type { Findings, Size } from './findings.js';
+import type { Findings } from './findings.js';
 import { addExif } from './tiff.js';
 
 const CODESTREAM = '\xff\x0a';
-/** The signature and the longest size header. */
-const HEADER_SIZE = 11;
+/** The signature, the longest size header, and the orientation. */
+const HEADER_SIZE = 12;
 const SIDE_BITS = [9, 13, 18, 30];
 // prettier-ignore
 const RATIOS = [undefined, [1, 1], [12, 10], [4, 3], [3, 2], [16, 9], [5, 4], [2, 1]] as const;
 
-function sizeOf(header: Buffer): Size {
+function readHeader(header: Buffer, found: Findings): void {
   if (latin1(header, 0, 2) !== CODESTREAM) refuse('damaged: its picture has no signature');
   let position = 16;
   function bits(count: number): number {
@@ -27,7 +27,9 @@ function sizeOf(header: Buffer): Size {
   const side = (): number => (isInEighths ? (bits(5) + 1) * 8 : bits(SIDE_BITS[bits(2)] ?? 0) + 1);
   const height = side();
   const ratio = RATIOS[bits(3)];
-  return { width: ratio ? Math.floor((height * ratio[0]) / ratio[1]) : side(), height };
+  found.size = { width: ratio ? Math.floor((height * ratio[0]) / ratio[1]) : side(), height };
+  // Unless all is default, a flag announces the orientation, less one. EXIF's does not count here.
+  found.isTurned = bits(1) === 0 && bits(1) === 1 && bits(3) >= 4;
 }
 
 function unpack(packed: Buffer, found: Findings): Buffer {
@@ -42,7 +44,7 @@ function unpack(packed: Buffer, found: Findings): Buffer {
 
 export function walkJxl(bytes: Bytes, found: Findings): void {
   if (latin1(bytes.read(0, 2)) === CODESTREAM) {
-    found.size = sizeOf(bytes.read(0, HEADER_SIZE));
+    readHeader(bytes.read(0, HEADER_SIZE), found);
     return;
   }
   expectSignature(bytes, /^\0\0\0\fJXL /, 'JPEG XL');
@@ -52,7 +54,7 @@ export function walkJxl(bytes: Bytes, found: Findings): void {
       // A partial codestream starts with its number, and may end inside the size.
       const from = type === 'jxlp' ? start + 4 : start;
       header = Buffer.concat([header, bytes.read(from, Math.min(end - from, HEADER_SIZE))]);
-      if (header.length >= HEADER_SIZE) found.size = sizeOf(header);
+      if (header.length >= HEADER_SIZE) readHeader(header, found);
     }
     // A `brob` box holds another, compressed.
     const kind = type === 'brob' ? latin1(bytes.read(start, 4)) : type;
@@ -65,5 +67,5 @@ export function walkJxl(bytes: Bytes, found: Findings): void {
       else found.xmp.push(block);
     });
   }
-  found.size ??= sizeOf(header);
+  if (!found.size) readHeader(header, found);
 }

@@ -1,8 +1,10 @@
-import type { Fields } from '../../src/model/fields.js';
 import type { MinerContext, MinerResult } from '../../src/model/miner.js';
 import type { Raw, RawValue } from '../../src/model/record.js';
 import { decodeLegacy } from '../../src/text/legacy.js';
-import { pickWithoutFiller, positionOf } from '../lib/camera/values.js';
+import { positionOf } from '../lib/camera/values.js';
+import { isbnAmong } from '../lib/isbn.js';
+import { pickWithoutJunk } from '../lib/junk.js';
+import { orientationOf } from '../lib/orientation.js';
 import { isStampedDate } from '../lib/windows/values.js';
 import { readXmp } from '../lib/xmp/properties.js';
 import { EXIFTOOL_FIELDS } from './tags.js';
@@ -19,17 +21,17 @@ const LONGEST_OTHER_VALUE = 1000;
 
 const typed = (text: string): RawValue => (String(Number(text)) === text ? Number(text) : text);
 
-/** Calibre writes the year 101 for a book with no date. */
 const isDate = (key: string, value: RawValue | undefined): boolean =>
-  typeof value === 'string' && /^\d{4}:/.test(value)
-    ? value >= '1000' && (!STAMPS.has(key) || isStampedDate(value))
-    : value !== 0;
+  !STAMPS.has(key) ||
+  typeof value !== 'string' ||
+  !/^\d{4}:/.test(value) ||
+  isStampedDate(value.replaceAll(':', '-'));
 
-function fieldsOf(raw: Raw): Fields {
+function fieldsOf(raw: Raw): Record<string, unknown> {
   const date = EXIFTOOL_FIELDS.date?.filter((key) => isDate(key, raw[key])) ?? [];
   // The comments of a Type 1 font are those of its program.
   const description = raw.FontName ? ['Description'] : (EXIFTOOL_FIELDS.description ?? []);
-  const fields = pickWithoutFiller(raw, {
+  const fields = pickWithoutJunk(raw, {
     ...EXIFTOOL_FIELDS,
     date,
     description,
@@ -38,7 +40,10 @@ function fieldsOf(raw: Raw): Fields {
   });
   for (const [field, value] of Object.entries(fields)) if (value === 0) delete fields[field];
   if (fields.duration) fields.duration = Math.round(fields.duration * 1000) / 1000;
-  return { ...fields, ...positionOf(raw.GPSLatitude, raw.GPSLongitude) };
+  // Orientations 5 to 8 swap the sides.
+  const orientation = orientationOf(fields, Number(raw.Orientation) > 4);
+  const isbn = isbnAmong(`isbn:${fields.isbn}`);
+  return { ...fields, orientation, isbn, ...positionOf(raw.GPSLatitude, raw.GPSLongitude) };
 }
 
 /** `words` are tags and values in turn. XMP comes as a packet, and is read as in any other format. */

@@ -23,6 +23,7 @@ export const EXIFTOOL_FIELDS: FieldMap = {
   model: ['Model'],
   width: ['ImageWidth'],
   height: ['ImageHeight'],
+  orientation: ['Orientation'],
   latitude: ['GPSLatitude'],
   longitude: ['GPSLongitude'],
   album: ['Album'],

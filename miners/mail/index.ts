@@ -1,5 +1,5 @@
 import { defineMiner, Priority } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
+import { pickWithoutJunk } from '../lib/junk.js';
 import builtIn from './built-in.js';
 import { MAIL_FIELDS } from './tags.js';
 
@@ -18,6 +18,8 @@ export default defineMiner((_options, context) => ({
         ? await (await import('./outlook.js')).readOutlookMessage(file, context)
         : await (await import('./headers.js')).readFirstMessage(file, context);
     const recipient = MAIL_FIELDS.recipient.flatMap((key) => raw[key] ?? []);
-    return { fields: { ...pickFields(raw, MAIL_FIELDS), recipient }, raw, errors };
+    // A person chose the subject, so "Untitled" is no template's.
+    const fields = { ...pickWithoutJunk(raw, MAIL_FIELDS), title: raw.subject, recipient };
+    return { fields, raw, errors };
   },
 }));

@@ -2,8 +2,9 @@
 import { mediaInfoFactory } from 'mediainfo.js';
 import type { MediaInfo } from 'mediainfo.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
-import { pickFields } from '../../src/model/values.js';
 import { positionOf } from '../lib/camera/values.js';
+import { pickWithoutJunk } from '../lib/junk.js';
+import { orientationOf } from '../lib/orientation.js';
 import { MPEG_VIDEO_FIELDS } from './mpeg-video-tags.js';
 
 type Track = Partial<Record<string, string>> & { extra?: Record<string, string> };
@@ -78,7 +79,10 @@ export async function readMpegVideo(file: MinedFile): Promise<MinerResult> {
     IrisFNumber: numberOf(video?.extra?.IrisFNumber),
     ...Object.fromEntries(Object.entries(general).filter(([key]) => DESCRIBING_KEYS.test(key))),
   };
-  const fields = pickFields(raw, MPEG_VIDEO_FIELDS);
+  const fields = {
+    ...pickWithoutJunk(raw, MPEG_VIDEO_FIELDS),
+    orientation: orientationOf(measures),
+  };
   const [north, east] = String(general.Recorded_Location).match(/[+-]?[\d.]+°?[NSEW]?/g) ?? [];
   return { fields: { ...fields, ...measures, ...positionOf(north, east) }, raw };
 }

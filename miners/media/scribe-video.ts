@@ -48,6 +48,7 @@ function tableFor(usualGroup: string): TagTable {
 const TABLES = new Map([
   ['video/mp4', tableFor('ItemList')],
   ['video/3gpp', tableFor('ItemList')],
+  ['audio/3gpp', tableFor('ItemList')],
   ['video/quicktime', tableFor('Keys')],
 ]);
 

@@ -1,4 +1,8 @@
 import { documentScribe } from './scribe-factory.js';
 import { ODF_PROPERTIES } from './scribe-tags.js';
 
-export default documentScribe('odf', /^application\/vnd\.oasis\.opendocument\./, ODF_PROPERTIES);
+export default documentScribe(
+  'odf',
+  /^application\/vnd\.oasis\.opendocument\.(?!.*-flat-xml$)/,
+  ODF_PROPERTIES,
+);

@@ -3,9 +3,9 @@
  * the format. The entries are sorted by latitude, so they are searched where they lie in the file.
  */
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { MetamineError } from '../../src/model/errors.js';
+import { findExifTool } from '../lib/exiftool/folder.js';
 
 export interface Position {
   latitude: number;
@@ -114,14 +114,10 @@ export class Gazetteer {
 }
 
 function dataPath(): string {
-  try {
-    const vendored = createRequire(import.meta.url).resolve('exiftool-vendored');
-    const command = createRequire(vendored)('exiftool-vendored.pl') as string;
-    return join(dirname(command), 'lib/Image/ExifTool/Geolocation.dat');
-  } catch (cause) {
-    const message = 'places need the optional package exiftool-vendored.pl, which is not installed';
-    throw new MetamineError('NOT_FOUND', message, { cause });
-  }
+  const library = findExifTool();
+  if (library) return join(library, 'Image/ExifTool/Geolocation.dat');
+  const message = 'places need the optional package exiftool-vendored.pl, which is not installed';
+  throw new MetamineError('NOT_FOUND', message);
 }
 
 export const loadGazetteer = (): Gazetteer => new Gazetteer(readFileSync(dataPath()));

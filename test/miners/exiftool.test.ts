@@ -112,7 +112,7 @@ test.each(['a.js', 'a.bin', 'a.so', 'a.zip', 'a.tar', 'a.json', 'a.ico', 'a.woff
   },
 );
 
-test('an edit copies none of its values', async () => {
+test('an edit of another value copies none of its own', async () => {
   needs('perl');
   const content = readFileSync(join(PROJECT, 'test/fixtures/formats/sample.jp2'));
   const box = library({ 'a.jp2': content });

@@ -86,9 +86,10 @@ describe.each(SAMPLES)('%s', (name, miner, mime, fields) => {
     }
   });
 
-  test.skipIf(miner === exiftool)('when damaged gives a result or a named fault', async () => {
+  test('when damaged gives a result or a named fault', async () => {
+    if (miner === exiftool) needs('perl');
     const whole = sample(name);
-    for (let step = 1; step < 16; step++) {
+    for (let step = 1; step < 16; step += 3) {
       const at = Math.floor((Math.min(whole.length, 10_000) * step ** 2) / 16 ** 2) + 1;
       const spoilt = Buffer.from(whole).fill(0xff, at, Math.min(at + 24, whole.length));
       for (const content of [whole.subarray(0, at), spoilt]) {

@@ -3,9 +3,7 @@ import { spawn } from 'node:child_process';
 import type { ChildProcessByStdio } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import type { Hash } from 'node:crypto';
-import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
-import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { pathToBytes } from '../../../src/fs/paths.js';
@@ -13,6 +11,7 @@ import { decline } from '../../../src/model/changes.js';
 import { MetamineError, reasonOf } from '../../../src/model/errors.js';
 import { decodeUtf8OrLegacy } from '../../../src/text/decode.js';
 import type { Listing } from '../native-values.js';
+import { findExifTool } from './folder.js';
 import { SCRIPT } from './script.js';
 
 /** A path, or the bytes of an XMP file, which are empty for a new one. */
@@ -30,14 +29,8 @@ interface Session {
 let session: Session | undefined;
 let turn: Promise<unknown> = Promise.resolve();
 
-function libraryFolder(): string {
-  try {
-    const vendored = createRequire(import.meta.url).resolve('exiftool-vendored');
-    return join(dirname(createRequire(vendored)('exiftool-vendored.pl') as string), 'lib');
-  } catch {
-    return decline('the optional package exiftool-vendored.pl is not installed');
-  }
-}
+const libraryFolder = (): string =>
+  findExifTool() ?? decline('the optional package exiftool-vendored.pl is not installed');
 
 function start(): Session {
   // In a group of its own, Ctrl-C lets it finish the file in hand.
