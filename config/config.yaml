@@ -4,7 +4,7 @@
 # The folders that `scan` and `watch` take when none is named.
 roots: []
 
-# What to leave out, in gitignore syntax. Hidden files and node_modules are left out already.
+# What to leave out, in gitignore syntax. Hidden files, caches and bins are left out already.
 # exclude: ['*.tmp', 'build/']
 
 # This machine's name in records.

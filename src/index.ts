@@ -6,6 +6,7 @@ export type { Workspace } from './api/workspace.js';
 
 // Indexing
 export { forget } from './api/forget.js';
+export type { ForgetOptions } from './workspace/forget.js';
 export { scan } from './api/scan.js';
 export type { ScanOptions } from './workspace/scan.js';
 export { status } from './api/status.js';

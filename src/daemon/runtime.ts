@@ -101,7 +101,7 @@ export class DaemonRuntime {
       return;
     this.#work.count = 0;
     await this.#indexer.renewWorkers();
-    await releaseMemory();
+    await releaseMemory(this.#indexer.roots.disks);
   }
 
   get config(): Config {

@@ -247,7 +247,7 @@ export class WatchCoordinator {
   async stop(reason: unknown): Promise<void> {
     this.#stopped = true;
     this.#timers.forEach(clearInterval);
-    await within(LAST_CHANGES_MS, this.#indexer.roots.disks.drain());
+    await within(LAST_CHANGES_MS, this.#indexer.roots.disks.inEachThread('drain'));
     // The watches end with their threads, which a disk that hangs would keep this waiting for.
     void this.#watcher?.close();
     if (!this.#options.gate.isPaused) await within(LAST_CHANGES_MS, this.#scheduler.stop());

@@ -1,7 +1,7 @@
 /** Decides which of the folders that a user names become roots. */
 import { absenceOf } from '../crawl/absence.js';
 import type { Root, Roots } from '../crawl/roots.js';
-import { folderOf } from '../fs/paths.js';
+import { folderOf, isWithin } from '../fs/paths.js';
 import { MetamineError } from '../model/errors.js';
 import type { Survey } from '../survey/survey.js';
 import { newCacheEpoch } from '../workers/cache-epoch.js';
@@ -75,7 +75,12 @@ export async function registerRoots(
         : `${given}: no such folder`,
     );
   };
-  const found = await Promise.all(folders.map(look));
+  // Mounts that hang inside these folders are waited for along with those that the folders lie on.
+  const inside = roots.all.flatMap(({ mounts }) => Object.keys(mounts));
+  const [found] = await Promise.all([
+    Promise.all(folders.map(look)),
+    disks.check(inside.filter((point) => folders.some((folder) => isWithin(point, folder)))),
+  ]);
   const fresh = found.flatMap(({ root }) => root ?? []);
   // What lies in the mount point of a drive that is away is no root.
   const isBare = async ({ path }: Root): Promise<boolean> =>

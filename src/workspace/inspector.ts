@@ -2,6 +2,7 @@ import type { Config, IndexOptions } from '../config/config.js';
 import { Roots } from '../crawl/roots.js';
 import { minerCacheOf, storedRecordOf, toRecord } from '../db/entry.js';
 import { KeptValues } from '../db/kept.js';
+import { MountTable } from '../fs/mount-table.js';
 import { isWithin } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import type { CompanionRef, MinerInfo, Outcome } from '../mine/job.js';
@@ -16,6 +17,8 @@ import { newCacheEpoch } from '../workers/cache-epoch.js';
 import type { Pool } from '../workers/pool.js';
 import { mineJobs, runWithRetry } from '../workers/supervise.js';
 import { unlessNoIndex } from './open-index.js';
+
+const byLength = (a: string, b: string): number => a.length - b.length;
 
 export interface ShowOptions extends IndexOptions {
   /** The highest folder whose attribute files count. By default the root that holds the file, else `/`. */
@@ -47,7 +50,10 @@ export class Inspector {
   readonly #host: string;
   readonly #index: string;
   readonly #top: string | undefined;
-  readonly #roots: string[];
+  readonly #roots: string[] = [];
+  /** The config's roots, each with its real path once that was needed. */
+  readonly #configured: Map<string, string | undefined>;
+  #mounts: MountTable | undefined;
   #sources: Promise<MinerInfo[]> | undefined;
   #cacheEpoch = newCacheEpoch();
 
@@ -56,8 +62,7 @@ export class Inspector {
     this.#host = config.host;
     this.#index = index;
     this.#top = top === undefined ? undefined : realPathOf(expandPath(top));
-    const byLength = (a: string, b: string): number => a.length - b.length;
-    this.#roots = config.roots.map(realPathOf).sort(byLength);
+    this.#configured = new Map(config.roots.map((root) => [root, undefined]));
     try {
       this.#roots.unshift(
         ...new Roots(this.#index).all
@@ -75,15 +80,31 @@ export class Inspector {
     this.#cacheEpoch = newCacheEpoch();
   }
 
+  /** The root of a path. To resolve one on another mount could wait for ever, and would not help. */
+  #rootOf(path: string, holds: (root: string) => boolean): string | undefined {
+    const indexed = this.#roots.find(holds);
+    if (indexed !== undefined || this.#configured.size === 0) return indexed;
+    const mounts = (this.#mounts ??= new MountTable());
+    for (const [root, real] of this.#configured) {
+      const { mayHang, disk } = mounts.answeringFor(root);
+      if (real === undefined && (!mayHang || disk === mounts.answeringFor(path).disk))
+        this.#configured.set(root, realPathOf(root));
+    }
+    return [...this.#configured]
+      .map(([root, real = root]) => real)
+      .sort(byLength)
+      .find(holds);
+  }
+
   /** The highest folder whose attribute files count for what lies in `folder`. */
   topOf(folder: string): string {
-    return this.#top ?? this.#roots.find((root) => isWithin(folder, root)) ?? '/';
+    return this.#top ?? this.#rootOf(folder, (root) => isWithin(folder, root)) ?? '/';
   }
 
   /** A symbolic link stands for its target. */
   async inspect(file: string): Promise<Inspected> {
     const path = realPathOf(expandPath(file));
-    const root = this.#roots.find((folder) => isWithin(path, folder) && path !== folder);
+    const root = this.#rootOf(path, (folder) => isWithin(path, folder) && path !== folder);
     const top = this.#top ?? root ?? '/';
     if (!isWithin(path, top))
       throw new MetamineError('USAGE', `the top ${top} does not contain ${path}`);

@@ -112,6 +112,14 @@ test('a mount that hangs in the middle of a read ends no scan, and its file is n
   expect([fields.title, errors]).toEqual(['new', []]);
 });
 
+test('a hung root of the config holds up no command on a local file', async () => {
+  const { box, at, hang } = withMounts(['nas']);
+  box.configure({ roots: [at('nas'), at('local')] });
+  const file = box.write('local/l.html', page('local title'));
+  hang();
+  expect(await box.ok('show', file)).toContain('local title');
+});
+
 test('a network FUSE mount is polled, and a local one is watched', async () => {
   for (const [type, polled] of [
     ['fuse.rclone', 1],

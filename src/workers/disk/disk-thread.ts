@@ -6,6 +6,9 @@ import type { Call, Calls, Library, Message, Unsubscribe } from './messages.js';
 
 const TICK_MS = 250;
 
+/** A cloud drive that is sound may take seconds to fetch the first byte of a file. */
+const SAMPLE_PATIENCE_MS = 12_000;
+
 /** A call was given up, because its disk has stopped answering. */
 export class NotAnswering extends MetamineError {
   constructor(path: string) {
@@ -23,6 +26,7 @@ export interface ThreadListener {
 }
 
 interface Waiting {
+  name: keyof Calls;
   resolve: (result: unknown) => void;
   reject: (error: unknown) => void;
 }
@@ -81,7 +85,7 @@ export class DiskThread {
     this.#post({ id, name, args });
     this.#timer ??= this.#timeCalls();
     return new Promise((resolve, reject) =>
-      this.#waiting.set(id, { resolve: resolve as Waiting['resolve'], reject }),
+      this.#waiting.set(id, { name, resolve: resolve as Waiting['resolve'], reject }),
     );
   }
 
@@ -96,6 +100,8 @@ export class DiskThread {
       const now = this.#steps && Atomics.load(this.#steps, 0);
       [last, ticks] = [now, now !== undefined && now === last ? ticks + 1 : 0];
       if (ticks * TICK_MS < this.#patienceMs) return;
+      const isSampling = [...this.#waiting.values()].some(({ name }) => name === 'sample');
+      if (isSampling && ticks * TICK_MS < SAMPLE_PATIENCE_MS) return;
       this.#isSilent = true;
       this.giveUp();
     }, TICK_MS);

@@ -192,9 +192,9 @@ export class Disks {
     return this.#threadOf(mount).subscribe(folder, isRisky ? 'inotify' : library, changed);
   }
 
-  /** Delivers the events that the kernel has queued. */
-  async drain(): Promise<void> {
-    await Promise.allSettled([...this.#threads.values()].map((thread) => thread.call('drain')));
+  /** Passes over the threads of silent disks. */
+  async inEachThread(name: 'drain' | 'collectGarbage'): Promise<void> {
+    await Promise.allSettled([...this.#threads.values()].map((thread) => thread.call(name)));
   }
 
   /** Fails the calls that are under way, as if their disks were silent. */

@@ -4,7 +4,10 @@ import type { Subscriptions } from './thread/subscriptions.js';
 
 export type Looks = typeof LOOKS;
 
-export type Calls = Looks & Pick<Subscriptions, 'watch' | 'unwatch' | 'drain' | 'acknowledge'>;
+export type Calls = Looks &
+  Pick<Subscriptions, 'watch' | 'unwatch' | 'drain' | 'acknowledge'> & {
+    collectGarbage(): Promise<void>;
+  };
 
 export interface Call {
   /** Absent if no reply is wanted. */

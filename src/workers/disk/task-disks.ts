@@ -2,7 +2,7 @@ import type { MountTable } from '../../fs/mount-table.js';
 import { NotAnswering } from './disk-thread.js';
 import type { Disks } from './disks.js';
 
-/** After so many seconds on one file or folder, a disk must show that it can read that very one. */
+/** Every so many seconds on one file or folder, a disk must show that it can read that very one. */
 const SUSPICIOUS_SECONDS = 10;
 
 /** The disks that a worker's task reads from. They tell a slow file from a mount that hangs. */
@@ -22,13 +22,13 @@ export class TaskDisks {
   }
 
   /** Gives the error if the disk is to blame for the time that the worker has spent on a path. */
-  async faultAt(place: number, seconds = Infinity): Promise<NotAnswering | undefined> {
+  async faultAt(place: number, seconds = SUSPICIOUS_SECONDS): Promise<NotAnswering | undefined> {
     const path = this.#paths[place];
     if (path === undefined) return undefined;
     // `umount -l` takes a mount away, but not the calls that wait for it.
     const isThere =
       this.#disks.mounts.answeringFor(path).disk === this.#mounts.answeringFor(path).disk;
-    const way = seconds < SUSPICIOUS_SECONDS ? 'ping' : 'sample';
+    const way = seconds % SUSPICIOUS_SECONDS === 0 ? 'sample' : 'ping';
     return isThere && (await this.#disks.answers(path, way)) ? undefined : new NotAnswering(path);
   }
 

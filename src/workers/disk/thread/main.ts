@@ -1,5 +1,6 @@
 /** The program of a disk's thread. */
 import { parentPort } from 'node:worker_threads';
+import { collectGarbage } from '../../collect-garbage.js';
 import type { Call, Calls, Fault, Message } from '../messages.js';
 import { LOOKS, step, steps } from './looks.js';
 import { Subscriptions } from './subscriptions.js';
@@ -7,7 +8,7 @@ import { Subscriptions } from './subscriptions.js';
 const send = (message: Message): void => parentPort?.postMessage(message);
 
 const { watch, unwatch, drain, acknowledge } = new Subscriptions(send);
-const calls: Calls = { ...LOOKS, watch, unwatch, drain, acknowledge };
+const calls: Calls = { ...LOOKS, watch, unwatch, drain, acknowledge, collectGarbage };
 
 async function answer({ id, name, args }: Call): Promise<void> {
   try {
