@@ -6,6 +6,7 @@ import { apexFields, positionOf, starsOf, withoutZeros } from '../lib/camera/val
 import { isZeroDate, pickWithoutJunk } from '../lib/junk.js';
 import { plainKeysOf } from '../lib/tag-table.js';
 import { xmpFields, xmpStandIns } from '../lib/xmp/fields.js';
+import { newerIptcFields } from './iptc-digest.js';
 import { lensNamedBy } from './maker-notes.js';
 import {
   CAMERA_FALLBACKS,
@@ -71,8 +72,13 @@ function dateBeyondExif(xmp: Raw | undefined, captured: string): string | undefi
 }
 
 /** XMP outranks IPTC, which outranks EXIF, but the date and the camera are as EXIF captured them. */
-export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
+export function fieldsOf({ xmp, iptc, exif, text }: Layers, isIptcNewer = false): Fields {
   const fields: Fields = {};
+  const inIptc = iptc && {
+    ...pickWithoutJunk(iptc, IPTC),
+    ...dateOf(iptc.DateCreated, iptc.TimeCreated),
+  };
+  const inXmp = xmp && xmpFields(xmp);
   const captured = dateOf(exif?.DateTimeOriginal, exif?.OffsetTimeOriginal)?.date;
   const lowestFirst = [
     exif && cameraStandIns(exif),
@@ -85,9 +91,9 @@ export function fieldsOf({ xmp, iptc, exif, text }: Layers): Fields {
     exif && pickWithoutJunk(exif, EXIF),
     exif &&
       positionOf(exif.GPSLatitude, exif.GPSLongitude, exif.GPSLatitudeRef, exif.GPSLongitudeRef),
-    iptc && pickWithoutJunk(iptc, IPTC),
-    iptc && dateOf(iptc.DateCreated, iptc.TimeCreated),
-    xmp && xmpFields(xmp),
+    inIptc,
+    inXmp,
+    isIptcNewer && inIptc && inXmp && newerIptcFields(inIptc, inXmp),
     exif && cameraFields(exif),
   ];
   Object.assign(fields, ...lowestFirst);

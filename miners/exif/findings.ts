@@ -14,6 +14,7 @@ export type ExifDirectories = Partial<Record<'ifd0' | 'exif' | 'gps', Directory>
 export class Findings {
   readonly exif: ExifDirectories[] = [];
   readonly iptc: Buffer[] = [];
+  readonly iptcDigest: Buffer[] = [];
   readonly xmp: Buffer[] = [];
   /** Comments and PNG text, by keyword. */
   readonly text = new Map<string, string>();

@@ -14,6 +14,7 @@ import { Findings } from './findings.js';
 import type { Container } from './formats.js';
 import { walkGif } from './gif.js';
 import { walkHeif } from './heif.js';
+import { isIptcNewer } from './iptc-digest.js';
 import { readIptc } from './iptc.js';
 import { walkJpeg } from './jpeg.js';
 import { walkJxl } from './jxl.js';
@@ -90,7 +91,7 @@ export function readImage(
   found.attempt(container.toUpperCase(), () => WALKS[container](buffered(file), found));
   const legacy = new LegacyText(context);
   const layers = layersOf(found, legacy);
-  const fields = fieldsOf(layers);
+  const fields = fieldsOf(layers, isIptcNewer(found));
   if (found.size?.width && found.size.height) {
     // Orientations 5 to 8 swap the sides.
     const isTurned =

@@ -2,9 +2,10 @@ import { exactly, latin1 } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
 import type { Findings } from './findings.js';
 
-const BLOCKS = new Map<number, 'iptc' | 'xmp'>([
+const BLOCKS = new Map<number, 'iptc' | 'xmp' | 'iptcDigest'>([
   [0x0404, 'iptc'],
   [0x0424, 'xmp'],
+  [0x0425, 'iptcDigest'],
 ]);
 
 const SIGNATURE = /^(?:8BIM|PHUT|AgHg|DCSR|MeSa)/;

@@ -91,7 +91,6 @@ export async function writeAudio(
   limits: Limits,
 ): Promise<void> {
   checkSound(file);
-  if (Number(changes.rating) < 0) decline('audio tags have no rating for "rejected"');
   const seconds = secondsFor(file.size, limits);
   await file.rewrite(async (draft) => {
     const held = await listTags(file.path, seconds);

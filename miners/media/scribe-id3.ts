@@ -81,12 +81,14 @@ function setRating(tag: taglib.Id3v2Tag, stars: FieldValue | null): void {
   const custom = tag.frames.filter((frame) => /^(?:fmps_rating$|rating:)/.test(keyOf(frame)));
   for (const frame of custom) tag.removeFrame(frame);
   if (stars === null) return frames.forEach((frame) => (frame.rating = 0));
-  const own =
-    frames.find(({ user }) => user === RATING_OWNER) ??
-    Id3v2PopularimeterFrame.fromUser(RATING_OWNER);
+  const found = frames.find(({ user }) => user === RATING_OWNER);
+  const own = found ?? Id3v2PopularimeterFrame.fromUser(RATING_OWNER);
   own.rating = POPULARITY[Math.round(Number(stars))] ?? 0;
   for (const frame of frames) tag.removeFrame(frame);
-  for (const frame of new Set([own, ...frames, ...custom])) tag.addFrame(frame);
+  // A popularimeter has no value for "rejected", and its 0 means unrated.
+  if (Number(stars) <= 0) addValue(tag, 'rating', stars, []);
+  const first = own.rating > 0 ? [own] : [];
+  for (const frame of new Set([...first, ...frames, ...custom])) tag.addFrame(frame);
 }
 
 /** The texts of the frame that holds a field. Before ID3v2.4 the library splits some at slashes. */

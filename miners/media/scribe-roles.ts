@@ -23,6 +23,8 @@ const LISTED_AS: Readonly<Record<string, readonly [own: string, neighbours?: str
   composer: ['composer', 'composers'],
   disc: ['dis[ck](?:number)?|partofset'],
   publisher: ['publisher', 'label|organi[sz]ation|recordlabel'],
+  series: ['series|tvshow', 'show'],
+  isbn: ['isbn'],
 };
 
 /** What comes and goes with a file's list of iTunes items, or with its Vorbis comment. */

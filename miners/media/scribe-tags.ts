@@ -35,7 +35,8 @@ export function textFor(field: string, value: FieldValue | null, old: string | u
 /** The same for a tag that can hold several texts. A list that was one text stays one. */
 export function textsFor(field: string, value: FieldValue | null, old: string[] = []): string[] {
   // Players expect percent.
-  if (field === 'rating' && value !== null) return [String(Math.round(Number(value) * 200) / 10)];
+  if (field === 'rating' && Number(value) > 0)
+    return [String(Math.round(Number(value) * 200) / 10)];
   if (!Array.isArray(value)) return value === null ? [] : [textFor(field, value, old[0])];
   const read = (text: string): string[] => listOf(fittingValue(field, text, COMMON_FIELDS));
   const text = textFor(field, value, old[0]);
@@ -98,6 +99,7 @@ const ITEMS: Readonly<Record<string, string>> = {
   copyright: 'cprt',
   album_artist: 'aART',
   composer: '©wrt',
+  series: 'tvsh',
 };
 
 export function writeItunes(tag: taglib.Mpeg4AppleTag, changes: FieldChanges): void {

@@ -26,6 +26,9 @@ const MOVIE_TAGS: Readonly<Record<string, string>> = {
   model: 'Keys:Model UserData:Model Keys:AndroidModel',
   album_artist: 'ItemList:AlbumArtist',
   composer: 'ItemList:Composer UserData:Composer',
+  publisher: 'ItemList:Publisher Keys:Publisher',
+  series: 'ItemList:TVShow',
+  location: 'Keys:LocationName',
 };
 
 /** What the miner reads for want of those. */

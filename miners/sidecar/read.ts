@@ -1,3 +1,4 @@
+import { stemOf } from '../../src/fs/paths.js';
 import { reasonOf } from '../../src/model/errors.js';
 import type { Fields, FieldTypes } from '../../src/model/fields.js';
 import { merge } from '../../src/model/merge.js';
@@ -80,6 +81,19 @@ function joined(readings: readonly SidecarReading[], types: FieldTypes): Sidecar
   };
 }
 
+/** A `STEM.xmp` may name the one extension that it is for, which leaves the other files of its stem. */
+export function isForOtherFile(
+  { name, extension }: MinedFile,
+  sidecar: string,
+  { raw }: SidecarReading,
+): boolean {
+  const stated = raw['photoshop:SidecarForExtension'];
+  if (typeof stated !== 'string' || sidecar.slice(0, -'.xmp'.length) !== stemOf(name)) return false;
+  const usual = (spelled: string): string =>
+    spelled.toLowerCase().replace(/^\./, '').replace('jpeg', 'jpg').replace('tiff', 'tif');
+  return usual(stated) !== usual(extension);
+}
+
 /** Joins a file's sidecars as sources are joined: the best wins, and tags add up. */
 export async function readSidecars(
   file: MinedFile,
@@ -89,7 +103,8 @@ export async function readSidecars(
   const readings: SidecarReading[] = [];
   const sidecars = ownTakeouts(file.name, file.companions);
   for (const { sidecar, format } of rankSidecars(file.name, sidecars, options)) {
-    readings.push(await readSidecar(sidecar, format, file.name, context));
+    const reading = await readSidecar(sidecar, format, file.name, context);
+    if (!isForOtherFile(file, sidecar.name, reading)) readings.push(reading);
   }
   return readings.length < 2 ? readings[0] : joined(readings, context.fields);
 }

@@ -3,9 +3,10 @@ import { checkChanges, decline } from '../../src/model/changes.js';
 import { standardName, typeOf } from '../../src/model/fields.js';
 import type { Fields } from '../../src/model/fields.js';
 import type { MinerContext } from '../../src/model/miner.js';
-import type { FieldChanges } from '../../src/model/scribe.js';
+import type { FieldChanges, TagChange } from '../../src/model/scribe.js';
 import { decodeWholeFile, wideEncodingOf } from '../../src/text/decode.js';
 import { readEntries } from '../lib/typed-keys.js';
+import { editYamlFields } from '../lib/yaml/edit-fields.js';
 import { editYaml, isBlankYaml, keyEditsFor, withLineEndsOf } from '../lib/yaml/edit.js';
 import type { KeyEdits } from '../lib/yaml/edit.js';
 import { readYaml } from '../lib/yaml/read.js';
@@ -17,7 +18,15 @@ export async function editMetaKeys(
   context: MinerContext,
 ): Promise<Buffer | null> {
   const text = decodeWholeFile(bytes, context);
-  const edited = await editYaml(text, editsFor, context);
+  return contentOf(bytes, text, await editYaml(text, editsFor, context), context);
+}
+
+async function contentOf(
+  bytes: Buffer,
+  text: string,
+  edited: string,
+  context: MinerContext,
+): Promise<Buffer | null> {
   if (isBlankYaml(edited)) return null;
   if (edited === text) return bytes;
   const [fault] = (await readYaml(edited, context)).errors;
@@ -31,7 +40,7 @@ export async function editMeta(
   bytes: Buffer,
   changes: FieldChanges,
   context: MinerContext,
-): Promise<Buffer | null> {
+): Promise<{ content: Buffer | null; alsoChanged: TagChange[] }> {
   const types = context.fields;
   /** An alias that lost to its field shows as a field itself, and comes and goes with it. */
   async function fieldsOf(content: Buffer | null): Promise<Fields> {
@@ -49,7 +58,9 @@ export async function editMeta(
     const removals = nested.map((key) => [key, undefined] as const);
     return new Map([...removals, ...keyEditsFor(keys, changes, types)]);
   };
-  const edited = await editMetaKeys(bytes, editsFor, context);
-  checkChanges(await fieldsOf(bytes), await fieldsOf(edited), changes);
-  return edited;
+  const typed = decodeWholeFile(bytes, context);
+  const { text, alsoChanged } = await editYamlFields(typed, editsFor, context);
+  const content = await contentOf(bytes, typed, text, context);
+  checkChanges(await fieldsOf(bytes), await fieldsOf(content), changes);
+  return { content, alsoChanged };
 }

@@ -7,7 +7,8 @@ import type { EditedFile, ScribeContext } from '../../src/model/scribe.js';
 import { hasRawExtension, isCameraRaw } from '../lib/camera/raw-formats.js';
 import { metaNames, rankSidecars, sidecarDescriber } from './names.js';
 import type { SidecarFormat, SidecarOptions } from './names.js';
-import { readSidecar } from './read.js';
+import { isForOtherFile, readSidecar } from './read.js';
+import { ownTakeouts } from './takeout-choice.js';
 
 export interface Sheet {
   name: string;
@@ -42,13 +43,15 @@ export async function sheetsOf(
   wantsXmp: boolean,
 ): Promise<Sheet[]> {
   const sheets: Sheet[] = [];
-  for (const { sidecar, format } of rankSidecars(file.name, file.companions, options)) {
-    const { fields, raw, errors } = await readSidecar(sidecar, format, file.name, context);
+  const sidecars = ownTakeouts(file.name, file.companions);
+  for (const { sidecar, format } of rankSidecars(file.name, sidecars, options)) {
+    const reading = await readSidecar(sidecar, format, file.name, context);
+    if (isForOtherFile(file, sidecar.name, reading)) continue;
+    const { fields, raw, errors } = reading;
     const read = (): Buffer => sidecar.read(context.limits.block);
     const isOfStem = format === 'xmp' && stemOf(sidecar.name) !== file.name;
-    const owner = isOfStem ? raw['photoshop:SidecarForExtension'] : undefined;
-    if (typeof owner === 'string' && owner.toLowerCase() !== file.extension) continue;
-    const isLent = isOfStem && !owner && !isCameraRaw(file) && hasRawTwin(file);
+    const isShared = isOfStem && !raw['photoshop:SidecarForExtension'];
+    const isLent = isShared && !isCameraRaw(file) && hasRawTwin(file);
     sheets.push({ name: sidecar.name, format, read, fields, errors, changes: {}, isLent });
   }
   function offer(name: string, format: SidecarFormat): void {

@@ -77,7 +77,7 @@ async function editXmpSheet(
 async function edit(sheet: Sheet, file: EditedFile, context: ScribeContext): Promise<Edited> {
   try {
     if (sheet.format === 'xmp') return await editXmpSheet(sheet, file, context);
-    return { name: sheet.name, content: await editMeta(sheet.read(), sheet.changes, context) };
+    return { name: sheet.name, ...(await editMeta(sheet.read(), sheet.changes, context)) };
   } catch (error) {
     if (!(error instanceof MetamineError)) throw error;
     throw new MetamineError(error.code, `${sheet.name}: ${error.message}`, { cause: error });

@@ -22,17 +22,18 @@ const VALUES = {
 };
 
 test.each([
-  ['docx', /core\.xml$/],
-  ['xlsx', /core\.xml$/],
-  ['odt', /^meta\.xml$/],
-  ['epub', /\.opf$/],
-])('%s holds its edits, and only its properties change', async (extension, part) => {
+  ['docx', /core\.xml$/, {}],
+  ['xlsx', /core\.xml$/, {}],
+  ['odt', /^meta\.xml$/, { copyright: '©', publisher: 'P' }],
+  ['epub', /\.opf$/, { copyright: '©', publisher: 'P', series: 'S & T' }],
+])('%s holds its edits, and only its properties change', async (extension, part, more) => {
   const { write, set, unset, fields } = editSandbox();
   const path = write(`a.${extension}`, office(extension));
   const before = await fields(path);
-  const result = await set(path, VALUES);
+  const values = { ...VALUES, ...more };
+  const result = await set(path, values);
   expect(result).toMatchObject({ notes: [], errors: [], writes: [{ scribe: 'embedded' }] });
-  expect(await fields(path)).toEqual({ ...before, ...VALUES });
+  expect(await fields(path)).toEqual({ ...before, ...values });
   expect(messages(await unset(path, ['description', 'creator', 'tags', 'date']))).toBe('');
   expect(Object.keys(await fields(path))).not.toContain('creator');
   const others = (content) => membersOf(content).map((one) => (part.test(one[0]) ? one[0] : one));
@@ -87,7 +88,10 @@ test('values that an earlier edit left in xattrs follow the embedded ones', asyn
 });
 
 describe('video', () => {
-  const values = { ...VALUES, rating: -1, latitude: -33.8568, longitude: 151.2153 };
+  const values = {
+    ...{ ...VALUES, rating: -1, latitude: -33.8568, longitude: 151.2153, location: 'Port' },
+    ...{ people: ['Zoë'], composer: ['A', 'B'], album_artist: ['C'], publisher: 'P', series: 'S' },
+  };
 
   test.each([
     ['mp4', 'ItemList:Title'],

@@ -26,6 +26,7 @@ $SIG{XFSZ} = 'IGNORE';
 # A slim Perl has no Digest::MD5.
 unless (eval { require Digest::MD5 }) {
   package Digest::MD5;
+  delete $INC{'Digest/MD5.pm'};
   $INC{'Digest/MD5.pm'} = 1;
   my $count = 0;
   *new = sub { my $id = ++$count; bless \$id };
@@ -36,6 +37,7 @@ unless (eval { require Digest::MD5 }) {
 
 # Nor has it mro, which is asked only whether ExifTool's own file object stands for a text.
 unless (eval { require mro }) {
+  delete $INC{'mro.pm'};
   $INC{'mro.pm'} = 1;
   *mro::get_linear_isa = sub { [shift] };
 }

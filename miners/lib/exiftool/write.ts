@@ -16,7 +16,7 @@ import { checkListings, checkSound, secondsFor } from './verify-rewrite.js';
 
 /** What a block must have. With nothing else left in it, ExifTool removes the block. */
 const MANDATORY =
-  /:(?:ExifByteOrder|\w+Version(?:ID)?|ComponentsConfiguration|ColorSpace|YCbCrPositioning|Handler\w+)$/;
+  /:(?:ExifByteOrder|\w+Version(?:ID)?|ComponentsConfiguration|ColorSpace|YCbCrPositioning|[XY]Resolution|ResolutionUnit|Handler\w+)$/;
 
 /** Raw formats are TIFF inside, whatever they are called. */
 function refuseRaw(held: Listing): void {
