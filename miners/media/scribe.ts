@@ -1,3 +1,4 @@
+import { declineVagueDate } from '../../src/model/changes.js';
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 
 const WRITABLE = ['audio/mpeg', 'audio/flac', 'audio/ogg', 'audio/mp4'];
@@ -14,6 +15,7 @@ export default defineScribe((_options, { limits }) => ({
   rehearses: true,
   accepts: (file) => file.size > 0 && WRITABLE.includes(file.mime),
   async write(file, changes) {
+    declineVagueDate(changes);
     const { writeAudio } = await import('./scribe-audio.js');
     await writeAudio(file, changes, limits);
   },

@@ -1,3 +1,4 @@
+import { declineVagueDate } from '../../src/model/changes.js';
 import { defineScribe, ScribePriority } from '../../src/model/scribe.js';
 import type { ScribeFactory } from '../../src/model/scribe.js';
 import type { PropertyTable } from './scribe-tags.js';
@@ -16,6 +17,7 @@ export const documentScribe = (
     rehearses: true,
     accepts: (file) => file.size > 0 && types.test(file.mime),
     async write(file, changes) {
+      declineVagueDate(changes);
       const { writePackage } = await import('./scribe-package.js');
       await writePackage(file, changes, kind, limits);
     },

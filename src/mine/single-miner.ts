@@ -2,9 +2,11 @@
 import { lstatSync } from 'node:fs';
 import { osPath } from '../fs/paths.js';
 import { messageOf } from '../model/errors.js';
-import type { Miner, MinerContext } from '../model/miner.js';
+import type { MinerContext } from '../model/miner.js';
 import { toCleanResult } from './clean-result.js';
 import type { CleanResult } from './clean-result.js';
+import { withoutRedeclared } from './later-fields.js';
+import type { LoadedMiner } from './miner-set.js';
 import { SourceFile } from './source-file.js';
 
 export interface SingleMining {
@@ -16,14 +18,15 @@ export interface SingleMining {
 export type MinedFields = Pick<CleanResult, 'fields' | 'errors'>;
 
 export async function mineWithOne(
-  miner: Miner,
+  { miner, redeclared }: LoadedMiner,
   { path, mime }: SingleMining,
   context: MinerContext,
 ): Promise<MinedFields> {
   let file: SourceFile | undefined;
   try {
     file = new SourceFile(path, lstatSync(osPath(path)).size, context.limits, mime);
-    const { fields, errors } = toCleanResult(await miner.mine(file), context);
+    const result = withoutRedeclared(await miner.mine(file), redeclared, context.fields);
+    const { fields, errors } = toCleanResult(result, context);
     return { fields, errors };
   } catch (error) {
     return { errors: [messageOf(error)] };

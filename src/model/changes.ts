@@ -1,4 +1,5 @@
 /** Comparing the values of fields, and checking that changes were made. */
+import { isVagueDate } from '../text/dates.js';
 import { MetamineError } from './errors.js';
 import type { Fields, FieldValue } from './fields.js';
 import type { FieldChanges } from './scribe.js';
@@ -15,6 +16,12 @@ export class SidecarWanted extends MetamineError {}
 
 export function declineForSidecar(cause: string): never {
   throw new SidecarWanted('BAD_INPUT', cause);
+}
+
+/** Other programs reject a date tag that holds `c. 1952`, or the whole file with it. */
+export function declineVagueDate({ date }: Readonly<Record<string, Maybe>>): void {
+  if (typeof date === 'string' && isVagueDate(date))
+    declineForSidecar(`its date tags cannot hold "${date}"`);
 }
 
 export function valueIn(fields: Fields | undefined, field: string): FieldValue | undefined {

@@ -1,11 +1,17 @@
 /** Writes fields into images, videos, PDF and XMP files. */
-import { decline, declineForSidecar, listOf } from '../../../src/model/changes.js';
+import {
+  decline,
+  declineForSidecar,
+  declineVagueDate,
+  listOf,
+} from '../../../src/model/changes.js';
+import { isLaterField } from '../../../src/model/fields.js';
 import type { Limits } from '../../../src/model/limits.js';
 import type { EditedFile, FieldChanges, TagChange } from '../../../src/model/scribe.js';
 import type { Listing, TagRole } from '../native-values.js';
 import { NOT_XML } from '../xml/escape.js';
 import { ALL_XMP_TAGS } from '../xmp/tags.js';
-import { ownTagName } from './own-properties.js';
+import { ownTagName, withOwnProperties } from './own-properties.js';
 import { positionTagsIn } from './position.js';
 import { listTags, writeTags } from './process.js';
 import type { Source, TagValues } from './process.js';
@@ -83,7 +89,7 @@ async function write(
   if (Object.values(changes).some((value) => NOT_XML.test(listOf(value).join())))
     decline('XMP cannot hold control characters');
   const declared = Object.entries(changes)
-    .filter(([field]) => !Object.hasOwn(plan.to.table, field))
+    .filter(([field]) => !Object.hasOwn(plan.to.table, field) || isLaterField(field))
     .map(([field, value]) => ownTagName(field) + (typeof value === 'object' ? '[]' : ''));
   const bytes = await writeTags(source, draft, plan.values, declared, seconds);
   const listing = await listTags(draft ?? bytes, seconds);
@@ -98,6 +104,7 @@ export async function rewriteWithExifTool(
   format: Pick<Destination, 'carrier' | 'table'>,
   limits: Limits,
 ): Promise<void> {
+  declineVagueDate(changes);
   checkSound(file);
   const seconds = secondsFor(file.size, limits);
   await file.rewrite(async (draft) => {
@@ -106,7 +113,8 @@ export async function rewriteWithExifTool(
     if (!file.isChosen && held.get('JUMBF:JUMDLabel')?.includes('c2pa.signature'))
       declineForSidecar('it has signed content credentials, which a change would break');
     const { dropsTag, shiftedFrom } = file;
-    const plan = planTags(changes, held, { ...format, dropsTag, shiftedFrom });
+    const table = withOwnProperties(format.table, changes);
+    const plan = planTags(changes, held, { ...format, table, dropsTag, shiftedFrom });
     const { listing, alsoChanged } = await write(file.path, draft, changes, plan, seconds);
     file.reportChanged(alsoChanged);
     const left = changes.latitude === null ? positionTagsIn(listing) : [];
@@ -121,7 +129,9 @@ export async function editXmp(
   { shiftedFrom, marks }: Pick<Destination, 'shiftedFrom'> & { marks?: TagValues },
   { timeout }: Limits,
 ): Promise<Pick<Written, 'bytes' | 'alsoChanged'>> {
-  const to = { carrier: 'xmp', table: ALL_XMP_TAGS, dropsTag: () => false, shiftedFrom } as const;
+  declineVagueDate(changes);
+  const table = withOwnProperties(ALL_XMP_TAGS, changes);
+  const to = { carrier: 'xmp', table, dropsTag: () => false, shiftedFrom } as const;
   const plan = planTags(changes, await listTags(packet, timeout), to);
   if (packet.length === 0) for (const [tag, items] of marks ?? []) plan.put(tag, items);
   return write(packet, undefined, changes, plan, timeout);

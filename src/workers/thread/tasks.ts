@@ -90,7 +90,7 @@ export const mineWith = defineTask<SingleMining, MinedFields | undefined>(
   async (request, minerSet, progress) => {
     const { mineWithOne } = await import('../../mine/single-miner.js');
     const at = minerSet.miners.findIndex(({ name }) => name === request.miner);
-    const miner = minerSet.miners[at]?.miner;
+    const miner = minerSet.miners[at];
     if (!miner) return undefined;
     progress.begin(0, at);
     return mineWithOne(miner, request, minerSet).finally(() => progress.enter('resting'));
