@@ -9,9 +9,11 @@ export default defineScribe((_options, { fields, limits }) => ({
   name: 'embedded',
   miner: 'exif',
   priority: ScribePriority.embedded,
-  fields: [...XMP_FIELDS, ...Object.keys(fields).filter(isOwnProperty)],
+  fields: [...XMP_FIELDS, ...Object.keys(fields).filter((field) => isOwnProperty(field, fields))],
   tagKeys: ALL_IMAGE_TAGS.tags?.flatMap(({ key, written }) => (key && written ? key : [])),
-  readOnlyFields: ['width', 'height', 'orientation'],
+  readOnlyFields: ['width', 'height', 'orientation'].filter(
+    (field) => !isOwnProperty(field, fields),
+  ),
   rehearses: true,
   accepts: (file) =>
     file.size > 0 &&

@@ -1,10 +1,11 @@
 import { defineDerivedMiner } from '../../src/model/derived-miner.js';
+import { Priority } from '../../src/model/miner.js';
 import { dateInName } from './dates.js';
 
 export default defineDerivedMiner({
   name: 'filename',
   version: 1,
-  priority: 14,
+  priority: Priority.hash + 1,
   derive({ name, mime }, fields) {
     if (fields.date !== undefined || !/^(?:image|video|audio)\//.test(mime)) return undefined;
     const date = dateInName(name);

@@ -6,6 +6,7 @@ import type { FieldTypes } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
+import type { FieldMap } from '../model/values.js';
 import { BUILT_IN_MINERS, SCRIBE_NAMES } from './registry/built-ins.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
@@ -57,6 +58,8 @@ export interface Config {
   fields: FieldTypes;
   /** Those of `fields` that the config names, in its order. */
   declared: FieldTypes;
+  /** The raw keys that the config names for its fields. */
+  from?: FieldMap;
   limits: Limits;
   miners: MinerSpec[];
   scribes: MinerSpec[];

@@ -98,8 +98,13 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
   if (error)
     throw schemaFault(schema, source, error.issues[0] as NonNullable<(typeof error.issues)[0]>);
   const defaults = defaultConfig();
-  const declared = Object.entries(data.fields ?? {}).map(
-    ([name, type]) => [name.normalize().toLowerCase(), type] as const,
+  const given = Object.entries(data.fields ?? {}).map(([name, field]) => ({
+    name: name.normalize().toLowerCase(),
+    ...(typeof field === 'string' ? { type: field } : field),
+  }));
+  const declared = given.map(({ name, type }) => [name, type] as const);
+  const from = given.flatMap((field) =>
+    field.from?.length ? [[field.name, field.from] as const] : [],
   );
   return {
     file: source.file,
@@ -109,6 +114,7 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
     encoding: data.encoding?.toLowerCase(),
     fields: withDeclared(Object.fromEntries(declared)),
     declared: Object.fromEntries(declared),
+    from: Object.fromEntries(from),
     limits: { ...defaults.limits, ...data.limits },
     miners: pluginsOf(source, 'miners', {
       ...Object.fromEntries(

@@ -56,10 +56,19 @@ const fieldType = z
   .toLowerCase()
   .pipe(z.enum(['text', 'multi', 'number', 'date'], 'must be text, multi, number or date'));
 
+const field = z.union(
+  [
+    fieldType,
+    z.strictObject({ type: fieldType, from: texts.optional().describe('Raw keys, best first.') }),
+  ],
+  'must be text, multi, number or date, or a map such as { type: text, from: [exif::Make] }',
+);
+
 const fields = z
-  .record(z.string(), fieldType, 'must be a map, such as { client: text }')
+  .record(z.string(), field, 'must be a map, such as { client: text }')
   .superRefine((declared, context) => {
-    for (const [name, type] of Object.entries(declared)) {
+    for (const [name, given] of Object.entries(declared)) {
+      const type = typeof given === 'string' ? given : given.type;
       const message = fieldFault(name.normalize().toLowerCase(), type);
       if (message) context.addIssue({ code: 'custom', path: [name], message });
     }

@@ -71,7 +71,7 @@ export class FileEdit {
     this.#plans = [...withWholePosition(request(held))].flatMap(([field, asked]) => {
       const edit = this.#fixed(field, asked);
       const isWritable = (miner: string): boolean => !!this.#sources.keeperOf({ miner }, field);
-      return edit ? new FieldPlan(field, edit, this.#sources.all, isWritable) : [];
+      return edit ? new FieldPlan(field, edit, this.#sources.all, isWritable, fields) : [];
     });
   }
 

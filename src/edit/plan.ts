@@ -1,7 +1,7 @@
 /** What each place of a file must hold for an edit to be read back. Nothing here touches a file. */
 import { joined, listOf, listOrNull, valueIn, without } from '../model/changes.js';
 import { isUnion } from '../model/fields.js';
-import type { FieldValue } from '../model/fields.js';
+import type { FieldTypes, FieldValue } from '../model/fields.js';
 import type { SourceFields } from '../model/merge.js';
 import type { Edit } from './request.js';
 
@@ -22,6 +22,7 @@ export class FieldPlan {
   readonly edit: FixedEdit;
   /** Whether a value has to be put somewhere, rather than only taken away. */
   readonly needsPlace: boolean;
+  readonly #isUnion: boolean;
   /** The file's own list once it is edited, where the best source wins. */
   readonly #items: string[] = [];
 
@@ -31,11 +32,13 @@ export class FieldPlan {
     edit: FixedEdit,
     offers: readonly SourceFields[],
     isWritable: (miner: string) => boolean,
+    types?: FieldTypes,
   ) {
+    this.#isUnion = isUnion(field, types);
     this.field = field;
     this.edit = edit;
     this.needsPlace = edit.kind === 'list' ? edit.add.length > 0 : edit.kind === 'set';
-    if (edit.kind !== 'list' || isUnion(field)) return;
+    if (edit.kind !== 'list' || this.#isUnion) return;
     const best = offers.find(({ inherited, fields }) => !inherited && valueIn(fields, field));
     const old = listOf(valueIn(best?.fields, field));
     this.#items = edit.replaces ? edit.add : joined(without(old, edit.remove), edit.add);
@@ -46,7 +49,7 @@ export class FieldPlan {
 
   /** Whether a value in a higher place hides the one that is set. Tags add up instead. */
   get canBeHidden(): boolean {
-    return this.needsPlace && !isUnion(this.field);
+    return this.needsPlace && !this.#isUnion;
   }
 
   /** Whether the edit takes this item away from the file's own list. */
@@ -60,15 +63,15 @@ export class FieldPlan {
 
   /** The new value of a place that holds `old`. */
   valueFor(role: Role, old: FieldValue | undefined): FieldValue | null {
-    const { edit, field } = this;
+    const { edit } = this;
     if (edit.kind === 'unset') return null;
     if (role === 'target' || (role === 'above' && old !== undefined && this.canBeHidden)) {
       if (edit.kind === 'set') return edit.value;
-      if (!isUnion(field)) return this.#items;
+      if (!this.#isUnion) return this.#items;
       return edit.replaces ? edit.add : joined(without(listOf(old), edit.remove), edit.add);
     }
     if (edit.kind === 'set') return old ?? null;
-    const unwanted = edit.replaces && isUnion(field) ? without(listOf(old), edit.add) : edit.remove;
+    const unwanted = edit.replaces && this.#isUnion ? without(listOf(old), edit.add) : edit.remove;
     return listOrNull(without(listOf(old), unwanted));
   }
 }

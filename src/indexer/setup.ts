@@ -11,10 +11,10 @@ const outputsOf = ({ stores }: Config): string[] =>
     .filter((path) => typeof path === 'string');
 
 function setupWith(config: Config, index: string, outputs: string[]): Setup {
-  const { miners, fields, declared, limits, encoding, exclude } = config;
+  const { miners, fields, declared, from, limits, encoding, exclude } = config;
   const folder = realPathOf(index);
   const own = [folder, ...OWN_NAMES.map((name) => join(folder, name)), ...outputs];
-  return { miners, fields, declared, limits, encoding, exclude, own };
+  return { miners, fields, declared, from, limits, encoding, exclude, own };
 }
 
 /** What the workers need of a config, with the paths that metamine writes and so must not index, the index folder first. */

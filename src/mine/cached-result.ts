@@ -63,7 +63,7 @@ export function reuseResult(
     stamp === stampOf(input, minerStamp, errors.length > 0);
   const redone = (own: CleanResult): CleanResult | undefined =>
     fitsTypes(own.fields, minerSet.fields) && fitsTypes(own.inherited, minerSet.fields)
-      ? withDeclaredFields(own, own, minerSet)
+      ? withDeclaredFields(own, own, minerSet, loaded.from)
       : undefined;
 
   if (matches(loaded.stamps.anyFields))

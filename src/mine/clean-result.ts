@@ -5,6 +5,7 @@ import type { Fields } from '../model/fields.js';
 import type { MinerContext, MinerResult } from '../model/miner.js';
 import type { Raw, RawValue } from '../model/record.js';
 import { toFieldValue } from '../model/values.js';
+import type { FieldMap } from '../model/values.js';
 import { declaredIn, lostByTyping } from './declared-fields.js';
 
 /** One miner's result for one file. Each part is absent when empty. */
@@ -121,8 +122,9 @@ export function withDeclaredFields(
   own: CleanResult,
   given: MinerResult,
   context: MinerContext,
+  from?: FieldMap,
 ): CleanResult {
-  const values = declaredIn(own.raw, given, context.fields);
+  const values = declaredIn(own.raw, given, context.fields, from);
   if (!values) return own;
   const cleaner = new Cleaner(context);
   const taken = cleaner.fields(values);
@@ -131,12 +133,19 @@ export function withDeclaredFields(
     fields: taken ? { ...own.fields, ...taken } : own.fields,
     fromRaw: taken && Object.keys(taken),
     errors: firstDistinct([...own.errors, ...cleaner.errors.map(errorText)]),
-    // These errors cannot be told from the miner's own later on.
-    dependsOnFields: own.dependsOnFields || cleaner.errors.length > 0,
+    // These errors cannot be told from the miner's own later on, nor a replaced value be restored.
+    dependsOnFields:
+      own.dependsOnFields ||
+      cleaner.errors.length > 0 ||
+      Object.keys(values).some((name) => own.fields?.[name] !== undefined),
   };
 }
 
-export function toCleanResult(result: MinerResult | undefined, context: MinerContext): CleanResult {
+export function toCleanResult(
+  result: MinerResult | undefined,
+  context: MinerContext,
+  from?: FieldMap,
+): CleanResult {
   if (!result) return { errors: [] };
   if (typeof result !== 'object') throw new Error('mine() must return { fields, raw } or nothing');
   const cleaner = new Cleaner(context);
@@ -157,5 +166,5 @@ export function toCleanResult(result: MinerResult | undefined, context: MinerCon
     errors: firstDistinct(errors),
     dependsOnFields,
   };
-  return withDeclaredFields(own, result, context);
+  return withDeclaredFields(own, result, context, from);
 }

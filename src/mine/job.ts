@@ -3,6 +3,7 @@ import type { MinerSpec } from '../config/config.js';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import type { Fields, FieldTypes } from '../model/fields.js';
 import type { Limits } from '../model/limits.js';
+import type { FieldMap } from '../model/values.js';
 
 /** What every worker is started with. */
 export interface Setup {
@@ -10,6 +11,8 @@ export interface Setup {
   fields: FieldTypes;
   /** Those of `fields` that the config names, in its order. */
   declared?: FieldTypes;
+  /** The raw keys that the config names for its fields. */
+  from?: FieldMap;
   limits: Limits;
   encoding?: string;
   exclude: string[];

@@ -8,10 +8,12 @@ import { messageOf } from '../model/errors.js';
 import { withDeclared } from '../model/fields.js';
 import { Priority } from '../model/miner.js';
 import type { Miner, MinerContext } from '../model/miner.js';
+import type { FieldMap } from '../model/values.js';
 import { FieldUse } from './field-use.js';
 import type { MinerInfo, Setup } from './job.js';
 import { redeclaredIn } from './later-fields.js';
 import { detectionStamp } from './mime/stored-type.js';
+import { keysFor } from './named-keys.js';
 import { stampsOf } from './stamps.js';
 import type { KeyTables, MinerStamps } from './stamps.js';
 
@@ -27,6 +29,8 @@ export interface LoadedMiner extends MinerInfo {
   isForeign: boolean;
   /** The declared names that its tables of a format also give. */
   redeclared: string[];
+  /** Its raw keys that the config names for fields. */
+  from: FieldMap;
 }
 
 /** The miners of a config, loaded. */
@@ -80,6 +84,7 @@ async function load(spec: MinerSpec, setup: Setup): Promise<LoadedMiner> {
     takesEmpty: !entry || entry.takesEmpty === true,
     isForeign: !entry,
     redeclared: redeclared.map(([field]) => field),
+    from: keysFor(spec.name, setup.from),
   };
 }
 

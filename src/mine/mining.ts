@@ -164,7 +164,7 @@ class Mining {
       if (!loaded.isForeign) begin();
       return Promise.resolve(loaded.miner.mine(file))
         .then((result) => withoutRedeclared(result, loaded.redeclared, this.#minerSet.fields))
-        .then((result) => record(toCleanResult(result, this.#minerSet)))
+        .then((result) => record(toCleanResult(result, this.#minerSet, loaded.from)))
         .catch(fail);
     } catch (error) {
       return fail(error);
@@ -195,7 +195,7 @@ class Mining {
           minerSet.fields,
         );
         if (!result) continue;
-        this.#record(input, toCleanResult(await result, minerSet));
+        this.#record(input, toCleanResult(await result, minerSet, loaded.from));
         merged = mergeAll();
       } catch (error) {
         this.#record(input, { errors: [this.#noted(error)] });

@@ -18,7 +18,7 @@ export interface SingleMining {
 export type MinedFields = Pick<CleanResult, 'fields' | 'errors'>;
 
 export async function mineWithOne(
-  { miner, redeclared }: LoadedMiner,
+  { miner, redeclared, from }: LoadedMiner,
   { path, mime }: SingleMining,
   context: MinerContext,
 ): Promise<MinedFields> {
@@ -26,7 +26,7 @@ export async function mineWithOne(
   try {
     file = new SourceFile(path, lstatSync(osPath(path)).size, context.limits, mime);
     const result = withoutRedeclared(await miner.mine(file), redeclared, context.fields);
-    const { fields, errors } = toCleanResult(result, context);
+    const { fields, errors } = toCleanResult(result, context, from);
     return { fields, errors };
   } catch (error) {
     return { errors: [messageOf(error)] };

@@ -32,7 +32,12 @@ export function stampsOf(
   { options }: MinerSpec,
   version: unknown,
   tables: KeyTables,
-  { fields, declared = {}, encoding }: Pick<Setup, 'fields' | 'declared' | 'encoding'>,
+  {
+    fields,
+    declared = {},
+    from = {},
+    encoding,
+  }: Pick<Setup, 'fields' | 'declared' | 'from' | 'encoding'>,
 ): MinerStamps {
   const base = [PIPELINE_VERSION, versionOf(version, tables), options];
   // The config of that time is not known. Most often it is today's, or today's less its last fields.
@@ -41,7 +46,12 @@ export function stampsOf(
     Object.fromEntries(entries.slice(0, count)),
   );
   return {
-    theseFields: digestOf([...base, fields, ...(encoding ? [encoding] : [])]),
+    theseFields: digestOf([
+      ...base,
+      fields,
+      ...(encoding ? [encoding] : []),
+      ...Object.entries(from),
+    ]),
     anyFields: digestOf(base),
     firstRelease: earlier.map((then) => ({
       stamp: digestOf([...base, { ...FIRST_FIELDS, ...then }]),

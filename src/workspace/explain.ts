@@ -4,7 +4,6 @@ import { expandPath } from '../fs/resolve-path.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import { isUnion } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
-import type { SourceFields } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
 import type { Inspected, Inspector } from './inspector.js';
 import type { OpenIndex } from './open-index.js';
@@ -37,8 +36,13 @@ export interface Explanation {
   errors: FileRecord['errors'];
 }
 
-function explainField(field: string, value: FieldValue, offers: SourceFields[]): FieldExplanation {
-  const isJoined = isUnion(field) && Array.isArray(value);
+function explainField(
+  field: string,
+  value: FieldValue,
+  { offers, record }: Inspected,
+): FieldExplanation {
+  const joined = record.sources[field] ?? [];
+  const isJoined = isUnion(field) && Array.isArray(value) && joined.length > 1;
   const candidates = offers
     .filter(({ fields }) => Object.hasOwn(fields, field))
     .map(({ miner, priority, inherited = false, fields }, at) => {
@@ -93,7 +97,7 @@ export async function explain(
       return refusal(`it is a symbolic link; the record is that of ${path}`);
     const indexed = (await index.idOf(path)) !== undefined;
     const explained = Object.entries(fields).map(
-      ([field, value = '']) => [field, explainField(field, value, inspected.offers)] as const,
+      ([field, value = '']) => [field, explainField(field, value, inspected)] as const,
     );
     return {
       path,

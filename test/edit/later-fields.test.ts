@@ -64,7 +64,7 @@ test.each([
   const path = write(name, content);
   const result = await set(path, ['date=circa 1952']);
   expect([places(result), messages(result)]).toEqual([['sidecar'], '']);
-  expect(text(`${path}.meta`)).toContain('c. 1952');
+  expect(text(path.replace(name, `.${name}.meta`))).toContain('c. 1952');
   expect((await fields(path)).date).toBe('c. 1952');
 });
 

@@ -1,7 +1,7 @@
 import { renameSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { library } from '../api/library.js';
-import { jpeg, tiff } from '../support/images.js';
+import { jpeg, tiff, xmp } from '../support/images.js';
 
 const FILES = {
   'a.jpg': jpeg({ exif: tiff({ 0x112: 6, Exif: { 0x8827: 400 } }) }),
@@ -40,4 +40,19 @@ test('the date of a name follows a rename', async () => {
   renameSync(box.at('IMG-20210615-WA0001.jpg'), box.at('2019-01-02.jpg'));
   await box.scan();
   expect((await box.fields())['2019-01-02.jpg'].date).toBe('2019-01-02');
+});
+
+test('a declared field takes the keys that it names, also from an earlier scan', async () => {
+  const box = library({
+    'a.jpg': jpeg({ exif: tiff({ Make: 'Acme' }), xmp: xmp('', 'Iptc4xmpCore:Location="Row 4"') }),
+  });
+  await box.scan();
+  const withKeys = async (...from) => {
+    box.config.fields = { shelf: { type: 'text', from } };
+    await box.scan();
+    return (await box.fields())['a.jpg'].shelf;
+  };
+  expect(await withKeys('exif::XMP:Location')).toBe('Row 4');
+  expect(await withKeys('exif::Model', 'make', 'exif::Iptc4xmpCore:Location')).toBe('Acme');
+  expect(await withKeys('pdf::Make')).toBeUndefined();
 });

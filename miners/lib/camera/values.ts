@@ -58,5 +58,3 @@ export function apexFields(aperture: RawValue | undefined, speed: RawValue | und
     fields.exposure = +(2 ** -steps).toPrecision(3);
   return fields;
 }
-
-export { pickWithoutJunk as pickWithoutFiller } from '../junk.js';

@@ -1,6 +1,7 @@
 /** Declared fields are properties of metamine's own namespace in XMP. */
 import { isSame } from '../../../src/model/changes.js';
-import { COMMON_FIELDS, isLaterField } from '../../../src/model/fields.js';
+import { COMMON_FIELDS, definitionOf, isLaterField } from '../../../src/model/fields.js';
+import type { FieldTypes } from '../../../src/model/fields.js';
 import type { FieldChanges } from '../../../src/model/scribe.js';
 import { fittingValue } from '../../../src/model/values.js';
 import { copy } from '../tag-table.js';
@@ -8,8 +9,8 @@ import type { TagTable } from '../tag-table.js';
 
 export const OWN_GROUP = 'XMP-metamine';
 /** ExifTool takes only names in ASCII. */
-export const isOwnProperty = (field: string): boolean =>
-  !Object.hasOwn(COMMON_FIELDS, field) && /^[a-z][\w-]+$/.test(field);
+export const isOwnProperty = (field: string, types: FieldTypes): boolean =>
+  !definitionOf(field, types) && /^[a-z][\w-]+$/.test(field);
 export const ownTagName = (field: string): string => field.replace(/^./, (c) => c.toUpperCase());
 
 /**

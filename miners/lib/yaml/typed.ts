@@ -2,7 +2,7 @@
  * Turns what people type into the YAML that they mean, line for line. A value that YAML would cut
  * short, change or refuse gets quotes: `Invoice #42`, `&c.`, `[Letter] to Ann`, `"Dunes" by night`.
  */
-import { standardName, typeOf } from '../../../src/model/fields.js';
+import { definitionOf, isLaterField, standardName, typeOf } from '../../../src/model/fields.js';
 import type { FieldType, FieldTypes } from '../../../src/model/fields.js';
 
 /** What a text must hold for any line of it to need a change. */
@@ -112,7 +112,10 @@ export function mendTyped(text: string, types: FieldTypes): string {
     const isBeforeBlock = end > at + 1 || (key !== undefined && /^ *- /.test(lines[at + 1] ?? ''));
     if (first === '' || (isBeforeBlock && /^(?:#|[&!]\S*\s*(?:#|$))/.test(first))) continue;
     const isField = key !== undefined && !isItem && dashes.length === top;
-    const type = isField ? typeOf(standardName(key, types), types) : undefined;
+    const field = isField ? standardName(key, types) : '';
+    // A list may be older than the field of its name, and stays one.
+    const type =
+      isLaterField(field) && definitionOf(field, types) ? undefined : typeOf(field, types);
     const value = [first, ...lines.slice(at + 1, end)].join('\n');
     const mended = (lead + mendValue(value, type, text)).split('\n');
     for (const [offset, part] of mended.entries()) lines[at + offset] = part;
