@@ -214,7 +214,13 @@ describe('what was set is what is read', () => {
     await set(path, ['tags=a', 'url=U']);
     const [result] = await replaceFields(path, { tags: ['b'], description: 'D' }, options);
     expect(result.errors).toEqual([]);
-    expect(await fields(path)).toEqual({ tags: ['b'], description: 'D', width: 30, height: 20 });
+    expect(await fields(path)).toEqual({
+      tags: ['b'],
+      description: 'D',
+      width: 30,
+      height: 20,
+      orientation: 'landscape',
+    });
     expect(names()).toEqual(['a.jpg']);
   });
 });

@@ -144,10 +144,10 @@ test('results of release 0.1 hold, also under new fields', async () => {
   const cache = minerCacheOf(entry);
   for (const result of Object.values(cache.miners)) result[0] = RELEASED_STAMP;
   const previous = encodeEntry(storedRecordOf(entry), cache);
-  // That release did not read Finder tags.
-  expect((await mine(path, { previous })).ran).toEqual(['xattr']);
+  // That release did not read Finder tags, nor a page's publisher. The hashes hold.
+  expect((await mine(path, { previous })).ran).toEqual(['xattr', 'html']);
   const changed = await mine(path, { previous, fields: { client: 'text' } });
-  expect([changed.ran, changed.record.fields.client]).toEqual([['xattr'], '007']);
+  expect([changed.ran, changed.record.fields.client]).toEqual([['xattr', 'html'], '007']);
 });
 
 test("a built-in's new version costs only the files that it accepts", async () => {
