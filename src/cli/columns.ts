@@ -1,10 +1,10 @@
 /** The parts of a record that `find --fields` picks. */
 import type { FileRecord } from '../model/record.js';
 import { rawNameOf, scalarsOf } from '../query/evaluate/subjects.js';
-import { isTime } from '../query/parse/names.js';
+import { isTime, unitOf } from '../query/parse/names.js';
 import type { Named } from '../query/parse/names.js';
 import { printTable } from './table.js';
-import { sized, warn } from './terminal.js';
+import { sized } from './terminal.js';
 
 const isKey = ({ subject }: Named, name: string): boolean =>
   subject.kind === 'key' && subject.name === name;
@@ -50,10 +50,11 @@ export function narrowed(record: FileRecord, columns: readonly Named[]): object 
   };
 }
 
+/** Gives the number of records. */
 export async function printRecords(
   records: AsyncIterable<FileRecord>,
   columns: readonly Named[],
-): Promise<void> {
+): Promise<number> {
   let count = 0;
   async function* rows(): AsyncGenerator<string[]> {
     for await (const record of records) {
@@ -65,10 +66,10 @@ export async function printRecords(
     }
   }
   const layout = columns.map((column) => ({
-    title: column.subject.name,
+    title: unitOf(column.subject) ?? column.subject.name,
     isNumeric: column.type === 'number',
     isWhole: isKey(column, 'path') || isKey(column, 'errors'),
   }));
   await printTable(layout, rows());
-  if (count === 0) warn('no file matches the query');
+  return count;
 }

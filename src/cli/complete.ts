@@ -5,6 +5,8 @@ import type { IndexOptions } from '../config/config.js';
 import { SCRIBE_NAMES } from '../config/registry/built-ins.js';
 import { codeOf } from '../model/errors.js';
 import { COMMON_FIELDS, FIELD_NAME } from '../model/fields.js';
+import { kindNames } from '../query/kinds.js';
+import { CALENDAR_UNITS } from '../query/parse/names.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../query/tree.js';
 import { EXPORT_FORMATS } from '../workspace/export.js';
 import { Queries } from '../workspace/queries.js';
@@ -43,9 +45,9 @@ async function choicesAfter(words: string[], typed: string): Promise<string[]> {
   }
   const fields = async (lead = '', end = '', more: readonly string[] = []): Promise<string[]> =>
     [...(await fieldNames(location)), ...more].map((name) => lead + name + end);
-  const keys = [...TEXT_KEYS, ...NUMBER_KEYS];
+  const keys = [...TEXT_KEYS, ...NUMBER_KEYS, ...CALENDAR_UNITS];
   if (option?.long === '--sort' || option?.long === '--fields') {
-    return fields(/^-|^.*,/.exec(typed)?.[0], '', keys);
+    return fields(/^(?:.*,)?-?/.exec(typed)?.[0], '', keys);
   }
   if (option?.long === '--format' && command.name() === 'export') return [...EXPORT_FORMATS];
   if (option?.long === '--watcher') return [...WATCHERS];
@@ -56,6 +58,8 @@ async function choicesAfter(words: string[], typed: string): Promise<string[]> {
   const argument = command.registeredArguments[operands];
   if (argument?.name() === 'field') return fields('', '', keys);
   if (takesQuery(command)) {
+    const beforeKind = /^-?type:(?:.*,)?/.exec(typed)?.[0];
+    if (beforeKind) return kindNames().map((kind) => beforeKind + kind);
     const [, sign, has] = /^(-?)(has:)?/.exec(typed) ?? [];
     return has ? fields(sign + has, '', keys) : fields(sign, ':', [...keys, 'has', 'in', 'near']);
   }

@@ -2,6 +2,7 @@
 import type { IndexOptions } from '../config/config.js';
 import type { IndexReader } from '../db/reader.js';
 import type { ScanResult } from '../indexer/jobs.js';
+import { isDocument } from '../query/kinds.js';
 import { commandOf } from './invocation.js';
 import { counted, grouped } from './terminal.js';
 
@@ -10,7 +11,6 @@ const KINDS: [RegExp, string][] = [
   [/^audio\//, 'audio file'],
   [/^video\//, 'video'],
   [/html/, 'web page'],
-  [/pdf|document|epub|markdown|msword/, 'document'],
 ];
 
 const WORTH_NAMING = ['title', 'creator', 'tags', 'date', 'latitude'];
@@ -18,7 +18,8 @@ const WORTH_NAMING = ['title', 'creator', 'tags', 'date', 'latitude'];
 function contentsOf(db: IndexReader): string {
   const counts = new Map<string, number>();
   for (const [mime, count] of db.countByMime()) {
-    const kind = KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? 'other file';
+    const other = isDocument(mime) ? 'document' : 'other file';
+    const kind = KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? other;
     counts.set(kind, (counts.get(kind) ?? 0) + count);
   }
   return [...counts]

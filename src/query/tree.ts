@@ -1,6 +1,6 @@
 /**
  * A query as every back end receives it. Aliases, units, relative times and paths are resolved, and
- * texts are folded. `matches` in filter.ts is the reference for each node's meaning.
+ * texts are folded. `matches` in evaluate/matches.ts is the reference for each node's meaning.
  */
 
 /** The record's own keys. `name` is the file name, `type` the part of `mime` before the slash. */
@@ -9,11 +9,14 @@ export const TEXT_KEYS = ['path', 'name', 'ext', 'mime', 'type', 'host', 'errors
 export const NUMBER_KEYS = ['id', 'size', 'mtime', 'indexed'] as const;
 export type RecordKey = (typeof TEXT_KEYS)[number] | (typeof NUMBER_KEYS)[number];
 
+export type CalendarUnit = 'year' | 'month';
+
 /** What a condition looks at. subjects.ts gives its texts, numbers and periods in a record. */
 export type Subject =
   /** The file name, and the texts of every field but `date`. */
   | { kind: 'any' }
-  | { kind: 'field'; name: string }
+  /** With `unit`, the year or month of the field's date, as `calendarValueOf` gives it. */
+  | { kind: 'field'; name: string; unit?: CalendarUnit }
   | { kind: 'key'; name: RecordKey }
   /** `name` is `miner::key` in lower case, and stands for the key in any letter case. */
   | { kind: 'raw'; name: string };
@@ -24,16 +27,23 @@ export type Query =
   | { kind: 'and' | 'or'; parts: Query[] }
   | { kind: 'not'; part: Query }
   /**
-   * `wordsOf` one single text holds these words in a row; with `prefix`, the last need only start a
+   * One of the `wordingsOf` one single text holds these words in a row; with `prefix`, the last need only start a
    * word. There is at least one word, and none holds a space.
    */
   | { kind: 'words'; subject: Subject; words: string[]; prefix: boolean }
+  /** The same for words with wildcards, as `holdsPhrase` takes them. No lone `*` is first or last. */
+  | { kind: 'wordPatterns'; subject: Subject; words: string[] }
+  /** `fold` of one text `fits` the pattern. */
+  | { kind: 'pattern'; subject: Subject; pattern: string }
   /** `fold` of one text equals `text`, or with `prefix` starts with it. */
   | { kind: 'equals'; subject: Subject; text: string; prefix: boolean }
   /** One number is from `min` to `max`, both included. Either may be infinite. */
   | { kind: 'number'; subject: Subject; min: number; max: number }
-  /** One period lies wholly inside: `from <= start` and `end <= to`. Either may be infinite. */
-  | { kind: 'period'; subject: Subject; from: number; to: number }
+  /**
+   * One period lies wholly inside: `from <= start` and `end <= to`. Either may be infinite. With
+   * `overlaps`, a date that `isSpan` need only reach into the range.
+   */
+  | { kind: 'period'; subject: Subject; from: number; to: number; overlaps?: boolean }
   /** `scalarsOf` the subject is not empty. */
   | { kind: 'has'; subject: Subject }
   /** The path is `folder` or lies below it, byte for byte. Only the root ends in a slash. */
@@ -43,12 +53,19 @@ export type Query =
 
 export const EVERYTHING: Query = { kind: 'and', parts: [] };
 
+export function joined(kind: 'and' | 'or', parts: Query[]): Query {
+  const [only] = parts;
+  return only && parts.length === 1 ? only : { kind, parts };
+}
+
 /**
- * An order of records by `sortKeyOf`. Records with no key come last in either direction. Ties, and
- * all records where no sort is given, go by the bytes of the path and then of the host, ascending.
+ * An order of records by `sortKeysOf`. Records with no key come last in either direction. Ties that
+ * `next` leaves, and all records where no sort is given, go by the bytes of the path and then of the host, ascending.
  */
 export interface Sort {
   subject: Subject;
   by: 'text' | 'number' | 'period';
   descending: boolean;
+  /** Orders the ties, also the records with no key. */
+  next?: Sort;
 }

@@ -4,14 +4,14 @@ import { IndexReader } from '../db/reader.js';
 import type { IndexSource } from '../db/reader.js';
 import { MetamineError } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
-import { isTime, parseName, parseSort, sortName } from '../query/parse/names.js';
+import { isTime, parseName, parseSort, sortNamesIn } from '../query/parse/names.js';
 import type { QueryText } from '../query/parse/parse.js';
 import type { RecordSource, ValueCount } from '../query/source.js';
 import { prepareSearch } from './search.js';
 import type { QueryConfig, QueryOptions, Search } from './search.js';
 
 export interface FindOptions extends QueryOptions {
-  /** A field, record key or raw key; `-size` puts the largest first. The default is `path`. */
+  /** A field, record key or raw key; `-size` puts the largest first, and `album,track` sorts by both. The default is `path`. */
   sort?: string;
   limit?: number;
 }
@@ -26,7 +26,7 @@ function checkLimit(limit: number | undefined): number | undefined {
   throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
 }
 
-export const sortNames = ({ sort }: FindOptions): string[] => (sort ? [sortName(sort)] : []);
+export const sortNames = ({ sort }: FindOptions): string[] => sortNamesIn(sort ?? '');
 
 export function recordsOf(
   { source, query, fields }: Search,

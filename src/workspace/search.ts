@@ -3,8 +3,8 @@ import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { FIRST_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
 import { lookUp, plainName } from '../query/parse/names.js';
-import { namesIn, parseQuery } from '../query/parse/parse.js';
-import type { QueryText } from '../query/parse/parse.js';
+import { allOf, namesIn, parseRequirements } from '../query/parse/parse.js';
+import type { QueryText, Requirement } from '../query/parse/parse.js';
 import type { RecordSource } from '../query/source.js';
 import type { Query } from '../query/tree.js';
 
@@ -17,6 +17,8 @@ export interface QueryOptions extends IndexOptions {
 export interface Search<Source extends RecordSource = RecordSource> {
   source: Source;
   query: Query;
+  /** The parts of `query`. */
+  requirements: Requirement[];
   /** Enough to look up the names that it was opened with. */
   fields: FieldTypes;
 }
@@ -44,7 +46,11 @@ async function fieldsFor(
   const open = names.filter((name) => !lookUp(name, {}) && !typeOf(plainName(name), declared));
   if (open.length === 0) return declared;
   const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };
-  if (open.every((name) => lookUp(name, known))) return known;
+  // Without `date`, `year` and `month` are found only as fields, which the config may yet declare.
+  const { date: _, ...undated } = known;
+  if (open.every((name) => lookUp(name, undated))) return known;
+  if (open.every((name) => lookUp(name, known)))
+    return { ...known, ...(await config.load()).fields };
   return { ...(await source.fields()), ...known, ...(await config.load()).fields };
 }
 
@@ -59,7 +65,8 @@ export async function prepareSearch<Source extends RecordSource>(
   const source = await open();
   try {
     const fields = await fieldsFor(source, used, config);
-    return { source, fields, query: parseQuery(text, { fields, now: Date.now(), pathsOf }) };
+    const requirements = parseRequirements(text, { fields, now: Date.now(), pathsOf });
+    return { source, fields, requirements, query: allOf(requirements) };
   } catch (error) {
     await source.close();
     throw error;

@@ -3,11 +3,12 @@
  * judges their facts exactly. All of the user's text goes into parameters.
  */
 import { pathToBytes } from '../../src/fs/paths.js';
+import { requiredWordsOf } from '../../src/query/evaluate/matches.js';
 import type { TextQuery } from '../../src/query/evaluate/matches.js';
+import { literalStartOf } from '../../src/query/evaluate/patterns.js';
 import { boundsAround, EARTH_RADIUS } from '../../src/query/evaluate/places.js';
 import type { Query, Subject } from '../../src/query/tree.js';
-import { splitWords } from '../../src/text/words.js';
-import { FACT, factsAfter, GENERAL_FACTS, labelOf } from './facts.js';
+import { calendarFacts, FACT, factsAfter, GENERAL_FACTS, labelOf, numberIn } from './facts.js';
 import { columnOf, isRangeLike, requiredBy, spanOf } from './parts.js';
 import type { Range, Span } from './parts.js';
 import { KEY_PREFIX } from './rows.js';
@@ -22,6 +23,7 @@ import {
   wordOperand,
 } from './terms.js';
 import type { Scale } from './terms.js';
+import { textTest } from './text.js';
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
 
@@ -46,6 +48,8 @@ export class Conditions {
     return `$${this.values.push(value)}::${type}`;
   }
 
+  readonly #textParameter = (text: string): string => this.parameter(text, 'text');
+
   /** A table with one `fact` in each row. */
   factsOf(subject: Subject): string {
     if (subject.kind === 'any') return GENERAL_FACTS;
@@ -53,11 +57,14 @@ export class Conditions {
     const list = column
       ? `jsonb_build_array(${column})`
       : factsAfter(this.parameter(labelOf(subject), 'text'));
-    return `jsonb_array_elements(${list}) as fact`;
+    const facts = `jsonb_array_elements(${list}) as fact`;
+    const unit = subject.kind === 'field' && subject.unit;
+    return unit ? calendarFacts(facts, unit, this.#textParameter) : facts;
   }
 
   #has(subject: Subject): string {
     if (subject.kind === 'any' || columnOf(subject)) return 'true';
+    if (subject.kind === 'field' && subject.unit) return this.#some(subject, 'true');
     const label = this.parameter(labelOf(subject), 'text');
     return `${this.#holders(subject)} and strpos(facts, ${label}) > 0`;
   }
@@ -79,23 +86,15 @@ export class Conditions {
     return this.#candidates('terms', [`'${scopeOf(subject)}'`], '&');
   }
 
-  #textTest(query: TextQuery): string {
-    if (query.kind === 'words') {
-      const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
-      return `strpos(' ' || ${FACT.words} || ' ', ${this.parameter(phrase, 'text')}) > 0`;
-    }
-    const text = this.parameter(query.text, 'text');
-    return query.prefix ? `starts_with(${FACT.folded}, ${text})` : `${FACT.folded} = ${text}`;
-  }
-
   #text(query: TextQuery): string {
-    const { subject, prefix } = query;
-    const exact = this.#some(subject, this.#textTest(query));
-    const words = query.kind === 'words' ? query.words : splitWords(query.text);
+    const { subject } = query;
+    const exact = this.#some(subject, textTest(query, this.#textParameter));
+    // The index finds a word only by its start.
+    const words = requiredWordsOf(query).filter(literalStartOf);
     if (!hasWordTerms(subject) || words.length === 0)
       return `${this.#holders(subject)} and ${exact}`;
-    const operands = words.map((word, at) =>
-      wordOperand(subject, word, prefix && at === words.length - 1),
+    const operands = words.map((word) =>
+      wordOperand(subject, literalStartOf(word), word !== literalStartOf(word)),
     );
     if (subject.kind === 'raw') operands.push(`'${scopeOf(subject)}'`);
     const candidates = this.#candidates('terms', operands.slice(-MOST_OPERANDS), '&');
@@ -118,9 +117,10 @@ export class Conditions {
   /** `date>=A date<B` asks the index for the days between, and not twice for half of all. */
   #withinAll(range: Range, beside: readonly Query[]): string {
     const spans = [range, ...beside.filter((part) => isRangeLike(part, range))].map(spanOf);
+    const overlaps = range.kind === 'period' && range.overlaps === true;
     const min = Math.max(...spans.map(([low]) => low));
     const max = Math.min(...spans.map(([, high]) => high));
-    return this.#within(range.subject, range.kind, [[min, max]], spans.length > 1);
+    return this.#within(range.subject, range.kind, [[min, max]], spans.length > 1 || overlaps);
   }
 
   #number(query: Node<'number'>, beside: readonly Query[]): string {
@@ -133,14 +133,16 @@ export class Conditions {
         : [min, max].map((bound) => this.parameter(bound, 'float8'));
     const between = `between ${bounds.join(' and ')}`;
     if (column) return `${column} ${between}`;
-    const exact = this.#some(subject, `${FACT.number} ${between}`);
+    const exact = this.#some(subject, `${numberIn(subject)} ${between}`);
     return `${this.#withinAll(query, beside)} and ${exact}`;
   }
 
   #period(query: Node<'period'>, beside: readonly Query[]): string {
     const { subject, from, to } = query;
     const [first, last] = [from, to].map((bound) => this.parameter(bound, 'float8'));
-    const exact = this.#some(subject, `${FACT.start} >= ${first} and ${FACT.end} <= ${last}`);
+    const inside = `${FACT.start} >= ${first} and ${FACT.end} <= ${last}`;
+    const reaching = `${FACT.isSpan} and ${FACT.start} < ${last} and ${FACT.end} > ${first}`;
+    const exact = this.#some(subject, query.overlaps ? `${inside} or ${reaching}` : inside);
     return `${this.#withinAll(query, beside)} and ${exact}`;
   }
 
@@ -192,6 +194,8 @@ export class Conditions {
         return `(${this.of(query.part)}) is false`;
       case 'words':
       case 'equals':
+      case 'wordPatterns':
+      case 'pattern':
         return this.#text(query);
       case 'number':
         return this.#number(query, beside);

@@ -7,16 +7,29 @@
  * after a carriage return.
  */
 import type { FileRecord } from '../../src/model/record.js';
-import { periodOf } from '../../src/query/evaluate/periods.js';
-import { leavesOf, numberOf, rawNameOf, scalarsOf } from '../../src/query/evaluate/subjects.js';
+import { CALENDAR_PATTERNS, isSpan, periodOf } from '../../src/query/evaluate/periods.js';
+import {
+  FRACTION,
+  hasOtherWordings,
+  leavesOf,
+  numberOf,
+  rawNameOf,
+  scalarsOf,
+} from '../../src/query/evaluate/subjects.js';
 import type { Scalar } from '../../src/query/evaluate/subjects.js';
 import { TEXT_KEYS } from '../../src/query/tree.js';
+import type { CalendarUnit, Subject } from '../../src/query/tree.js';
+import { otherWordingsOf, withOtherWords } from '../../src/text/wordings.js';
 import { fold, splitWords } from '../../src/text/words.js';
 import { hasWordTerms, isGeneral, listTerm, rangeTerm, scopeOf, Terms, vectorOf } from './terms.js';
 import type { Named } from './terms.js';
 
-/** A number; plain ASCII, which SQL can fold; or a value, folded text, words, and a period's ends. */
-type Fact = number | string | { v: string; f?: string; w?: string; s?: number; e?: number };
+/**
+ * A number; plain ASCII, which SQL can fold; or a value, folded text, words, a period's ends, and
+ * whether that is a span. Two spaces stand between the wordings of a text.
+ */
+type Fact =
+  number | string | { v: string; f?: string; w?: string; s?: number; e?: number; span?: true };
 
 const PLAIN = /^[!-~](?:[ -~]*[!-~])?$/;
 
@@ -34,7 +47,27 @@ export const FACT = {
     case when ${text} ~ '^-?(0|[1-9][0-9]{0,15})([.][0-9]{1,20})?$' then (${text})::float8 end)`,
   start: `(fact -> 's')::float8`,
   end: `(fact -> 'e')::float8`,
+  isSpan: `fact -> 'span' is not null`,
 };
+
+const fraction = `case when ${text} ~ '${FRACTION.source}'
+  then split_part(${text}, '/', 1)::float8 / split_part(${text}, '/', 2)::float8 end`;
+
+/** As `numbersOf` reads a fact of this subject. */
+export const numberIn = (subject: Subject): string =>
+  subject.kind === 'raw' ? `coalesce(${FACT.number}, ${fraction})` : FACT.number;
+
+/** A table of facts with `calendarValueOf` each of `dates`. `parameter` passes a text. */
+export function calendarFacts(
+  dates: string,
+  unit: CalendarUnit,
+  parameter: (text: string) => string,
+): string {
+  const found = `substring(${text} from ${parameter(CALENDAR_PATTERNS[unit].source)})`;
+  const value = unit === 'year' ? `coalesce(${found}, ${text})` : found;
+  return `(select fact from (select to_jsonb(${value}) as fact from ${dates} offset 0) as each_date
+    where fact is not null) as known_dates`;
+}
 
 /** JSON without its outer quotes or brackets. */
 const inner = (value: string | Fact[]): string => JSON.stringify(value).slice(1, -1);
@@ -90,14 +123,19 @@ class Gathering {
     if (typeof scalar === 'number') return scalar;
     const f = fold(scalar);
     const words = splitWords(f);
-    if (hasWordTerms(subject)) this.terms.addWords(subject, words);
+    const others = hasOtherWordings(subject) ? otherWordingsOf(scalar) : [];
+    if (hasWordTerms(subject)) this.terms.addWords(subject, withOtherWords(words, others));
+    const wordings = (): string => [words, ...others].map((list) => list.join(' ')).join('  ');
+    const w = others.length > 0 ? wordings() : undefined;
     const period = periodOf(scalar);
     if (period) {
+      const span = isSpan(scalar) || undefined;
       if (isField) this.ranges.add(rangeTerm(subject, 'period', period.start));
-      return { v: scalar, s: period.start, e: period.end };
+      if (isField && span) this.ranges.add(listTerm(subject));
+      return { v: scalar, w, s: period.start, e: period.end, span };
     }
-    if (f.length === scalar.length && PLAIN.test(scalar)) return scalar;
-    return { v: escapeText(scalar.toWellFormed().normalize()), f, w: words.join(' ') };
+    if (f.length === scalar.length && PLAIN.test(scalar)) return w ? { v: scalar, w } : scalar;
+    return { v: escapeText(scalar.toWellFormed().normalize()), f, w: w ?? wordings() };
   }
 }
 

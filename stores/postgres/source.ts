@@ -1,5 +1,5 @@
 /** Queries over the records of all hosts. */
-import { COMMON_FIELDS, typeOf } from '../../src/model/fields.js';
+import { COMMON_FIELDS, FIRST_FIELDS, typeOf } from '../../src/model/fields.js';
 import type { FieldType, FieldTypes } from '../../src/model/fields.js';
 import { recordFromJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
@@ -7,7 +7,7 @@ import { isByPath } from '../../src/query/evaluate/order.js';
 import type { RecordSource, Selection, ValueCount } from '../../src/query/source.js';
 import type { Query, Sort, Subject } from '../../src/query/tree.js';
 import { Conditions } from './conditions.js';
-import { escapeText, FACT, unescapeText } from './facts.js';
+import { escapeText, FACT, numberIn, unescapeText } from './facts.js';
 import { columnOf, hasFieldRange, requiredBy } from './parts.js';
 import { Server } from './server.js';
 import { requireCurrent } from './version.js';
@@ -23,16 +23,16 @@ const RARE_WORD: Query = {
 /** A word of a raw key is looked for under one more term, and still counts as rare. */
 const RARE_MARGIN = 1.25;
 
-const SORT_KEYS = { text: FACT.folded, number: FACT.number, period: FACT.start };
-
 function orderOf(conditions: Conditions, sort: Sort | undefined): string {
   if (!sort) return 'path, host';
-  const [direction, first] = sort.descending ? ['desc', 'max'] : ['asc', 'min'];
-  if (isByPath(sort)) return `path ${direction}, host`;
+  const { subject, by, descending, next } = sort;
+  const [direction, first] = descending ? ['desc', 'max'] : ['asc', 'min'];
+  if (isByPath(sort)) return `path ${direction}, ${next ? orderOf(conditions, next) : 'host'}`;
+  const fact = { text: FACT.folded, number: numberIn(subject), period: FACT.start }[by];
   const key =
-    (sort.by === 'number' && columnOf(sort.subject)) ||
-    `(select ${first}(${SORT_KEYS[sort.by]}) from ${conditions.factsOf(sort.subject)})`;
-  return `${key} ${direction} nulls last, path, host`;
+    (by === 'number' && columnOf(subject)) ||
+    `(select ${first}(${fact}) from ${conditions.factsOf(subject)})`;
+  return `${key} ${direction} nulls last, ${orderOf(conditions, next)}`;
 }
 
 const limitOf = (conditions: Conditions, limit = Infinity): string =>
@@ -99,9 +99,12 @@ export class PostgresSource implements RecordSource {
     const types: [string, FieldType][] = [];
     for (const row of listed) {
       const name = unescapeText(row.name);
-      const common = typeOf(name, COMMON_FIELDS);
-      if (!common && row.number && (await this.#isUsed(name, true))) types.push([name, 'number']);
-      else if (await this.#isUsed(name, false)) types.push([name, common ?? 'text']);
+      const first = typeOf(name, FIRST_FIELDS);
+      // A config may declare a later field otherwise, so its values decide whether it is a number.
+      const isList = typeOf(name, COMMON_FIELDS) === 'multi';
+      if (!first && row.number && (await this.#isUsed(name, true))) types.push([name, 'number']);
+      else if (await this.#isUsed(name, false))
+        types.push([name, first ?? (isList ? 'multi' : 'text')]);
     }
     return Object.fromEntries(types);
   }

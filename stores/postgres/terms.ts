@@ -103,7 +103,7 @@ export function wordOperand(subject: Subject, word: string, prefix: boolean): st
     .join('|')})`;
 }
 
-/** Marks a field with several values to compare, each of which may meet another condition. */
+/** Marks a field that no one value places: it has several, each of which may meet another condition, or a span. */
 export const listTerm = (subject: Named): string => `${scopeOf(subject)}l`;
 
 export function vectorOf(terms: ReadonlySet<string>): string {

@@ -17,6 +17,7 @@ import {
   randomName,
   randomQuery,
   randomRecord,
+  randomSort,
 } from '../support/queries.js';
 import { jsonLines, scratch } from '../support/sandbox.js';
 
@@ -76,10 +77,10 @@ test.each([1, 2])(
       const property = fc.asyncProperty(
         randomQuery,
         randomName,
-        fc.boolean(),
+        randomSort,
         limits,
-        async (text, name, down, limit) => {
-          const [query, sort] = [parse(text), parseSort(down ? `-${name}` : name, FIELDS)];
+        async (text, name, order, limit) => {
+          const [query, sort] = [parse(text), parseSort(order, FIELDS)];
           const hits = plainFind([...held.values()], query);
           partial += Number(hits.length > 0 && hits.length < held.size);
           expect(await source.count(query)).toBe(hits.length);
@@ -134,6 +135,10 @@ test('selective queries, counts and short sorted lists read few records', async 
     ...[
       'dusk',
       'dus*',
+      '*usk',
+      'd?sk',
+      'IMG*9001.jpg',
+      'year:2019',
       '"red dusk"',
       '東京',
       'title="View 77"',
@@ -156,7 +161,16 @@ test('selective queries, counts and short sorted lists read few records', async 
     expect(await all(find(query, { index })), query).toHaveLength(1);
     expect(reads.mock.calls.length, query).toBeLessThan(10);
   }
-  for (const sort of [undefined, '-size', 'mtime', '-rating', 'title', 'date', '-name']) {
+  for (const sort of [
+    undefined,
+    '-size',
+    'mtime',
+    '-rating',
+    'title',
+    'date',
+    '-name',
+    '-rating,size',
+  ]) {
     reads.mockClear();
     expect(await all(find('trip', { index, sort, limit: 3 }))).toHaveLength(3);
     expect(reads.mock.calls.length, sort).toBeLessThan(10);

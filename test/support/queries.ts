@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { COMMON_FIELDS } from '../../src/model/fields.js';
 import { pathKeys } from '../../src/model/record.js';
 import { matches } from '../../src/query/evaluate/matches.js';
-import { compareCounts, compareRanked, sortKeyOf } from '../../src/query/evaluate/order.js';
+import { compareCounts, compareRanked, sortKeysOf } from '../../src/query/evaluate/order.js';
 import { valuesOf } from '../../src/query/evaluate/subjects.js';
 import { parseQuery } from '../../src/query/parse/parse.js';
 
@@ -38,6 +38,7 @@ const word = of(
     '++',
   ],
   ...['7', '007', '-2.50', '2019', '2019-06-02', LONG, `${LONG}😀b`, `${LONG}y`, 'z'.repeat(2100)],
+  ...['RedFox7', 'XMLFox', 'Müller', '1/250', '7%_\\a', '1910s'],
 );
 const text = fc
   .tuple(fc.array(word, { minLength: 1, maxLength: 3 }), of(' ', ' ', '-', '\n', '\x01', ''))
@@ -50,6 +51,7 @@ const DATES = [
   '2019-06-02T17:41',
   '2020-01-01',
   '1901',
+  ...['c. 2019', '2010s', '1901-2019', '2019-06-01/2019-06-10', '2018-12/2019-01'],
 ];
 const date = of(...DATES, '2019-06-02T17:41:09+02:00', '2019-12-31T23:59:59.5Z');
 const NUMBERS = [-2.5, 0, 1, 4, 4.5, 7, 2019, 1e21];
@@ -60,6 +62,7 @@ const FOLDERS = [
   '/a b',
   '/a.b/red',
   '/é',
+  '/RedFox/Müller',
   '/\udcff',
   '/\ufffd',
   `/${'d/'.repeat(160)}e`,
@@ -74,7 +77,7 @@ export const randomRecord = fc
   .record({
     folder: of(...FOLDERS, ''),
     name: fc.tuple(
-      of('red', 'Fox 7', '東京', 'IMG'),
+      of('red', 'Fox 7', '東京', 'IMG', 'redFox'),
       fc.nat(400),
       of('.jpg', '.JPG', '.tar.gz', ''),
     ),
@@ -110,18 +113,59 @@ export const randomRecord = fc
 const RAW = ['html::author', 'html::og:title', 'exif::iso', 'exif::deep'];
 const TEXTS = ['title', 'tags', 'note', 'name', 'path', 'errors', ODD_FIELD, ...RAW];
 export const randomName = of(
-  ...[...TEXTS, 'date', 'due', 'rating', 'count'],
+  ...[...TEXTS, 'date', 'due', 'rating', 'count', 'year', 'month'],
   ...['size', 'mtime', 'indexed', 'id', 'ext', 'mime', 'type', 'host'],
 );
+
+/** The text of a sort by one to three keys. */
+export const randomSort = fc
+  .array(fc.tuple(of('', '-'), randomName), { minLength: 1, maxLength: 3 })
+  .map((keys) => keys.map((key) => key.join('')).join());
 
 const join = (...parts) => fc.tuple(...parts).map((texts) => texts.join(''));
 const comparison = of(':', '=', '!=', '<', '<=', '>', '>=');
 const value = join(
-  fc.oneof(word, word, text, of('fo', 'caf', '京', 'true', 'x'.repeat(40))).map((v) => `"${v}"`),
+  fc
+    .oneof(
+      word,
+      word,
+      text,
+      of('fo', 'caf', '京', 'true', 'x'.repeat(40), 'mueller', 'xml', 'fox7'),
+    )
+    .map((v) => `"${v.replaceAll('\\', '\\\\')}"`),
   of('', '', '*'),
+);
+const pattern = fc.oneof(
+  of(
+    '*ox',
+    '*o*',
+    'f?x',
+    '?ed',
+    'r*x7',
+    '*xy',
+    '*zzz',
+    'xxx*y',
+    '*.jpg',
+    'red*.jp?',
+    '*京',
+    '東*😀',
+    '???',
+  ),
+  fc
+    .array(of('*', '*', '?', 'red', 'fox', 'e', 'x', '7', '-', '_', '%', '京', '😀'), {
+      minLength: 2,
+      maxLength: 4,
+    })
+    .map((pieces) => pieces.join('').replace(/^-+/, 'a')),
 );
 const condition = fc.oneof(
   value,
+  pattern,
+  { weight: 2, arbitrary: join(of(...TEXTS, 'ext', 'mime'), of(':', '='), pattern) },
+  join(of('year', 'month'), comparison, of('2019', '2019-06', '2015', '2010s')),
+  of('month:6', 'year:20*', 'date:2015 date<2020', 'date:2019-06-05', 'due:1905..1910', 'in:/a*'),
+  join(of('exif::iso', 'html::author', 'note'), of(':1..7', '<=1/250', ':1/250', ':4.5..', ' > 4')),
+  of('type:document', 'type:photo', 'type:jpg,html', 'type:raw', 'ext:jpg,gz'),
   { weight: 4, arbitrary: join(of(...TEXTS), of(':', ':', '='), value) },
   join(of('rating', 'count', 'size', 'id', 'note', 'exif::iso'), comparison, of(...NUMBERS, 8200)),
   join(of('date', 'due', 'tags', 'exif::deep'), comparison, date),
@@ -148,8 +192,8 @@ export const randomQuery = fc
 export function plainFind(records, query, sort?) {
   return records
     .filter((record) => matches(query, record))
-    .map((record) => ({ record, path: record.path, key: sort && sortKeyOf(record, sort) }))
-    .sort((a, b) => compareRanked(a, b, sort?.descending))
+    .map((record) => ({ record, path: record.path, keys: sortKeysOf(record, sort) }))
+    .sort((a, b) => compareRanked(a, b, sort))
     .map(({ record }) => record);
 }
 

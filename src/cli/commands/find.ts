@@ -31,6 +31,13 @@ function usualColumns(query: string[], flags: Flags): string[] {
   return [...new Set([...(flags.from ? ['host'] : []), ...sortNames(flags), ...usual])];
 }
 
+async function explainNothing(search: Search, flags: Flags): Promise<void> {
+  if (!process.stdout.isTTY || flags.json || flags.limit === 0) return;
+  await (await import('../no-match.js')).reportNoMatch(search, flags);
+}
+
+const addSort = (keys: string, before?: string): string => (before ? `${before},${keys}` : keys);
+
 async function printMatches(search: Search, query: string[], flags: Flags): Promise<void> {
   const records = recordsOf(search, flags);
   const { isTTY } = process.stdout;
@@ -44,7 +51,10 @@ async function printMatches(search: Search, query: string[], flags: Flags): Prom
   const names = flags.fields ?? usualColumns(query, flags);
   const named = names.map((name) => parseName(name, search.fields));
   const columns = withPath(named, isTTY ? 'last' : 'first');
-  if (isTTY && !flags.json) return printRecords(records, columns);
+  if (isTTY && !flags.json) {
+    if ((await printRecords(records, columns)) === 0) await explainNothing(search, flags);
+    return;
+  }
   return printEach(records, (record) =>
     flags.json
       ? `${printableJson(JSON.stringify(narrowed(record, columns)))}\n`
@@ -58,7 +68,11 @@ const define: Define = (command) => {
     .option('--json', 'print one record a line')
     .addOption(bare.conflicts(['json', 'fields']))
     .option('--fields <names>', 'print these beside the path, such as title,size', addNames)
-    .option('--sort <name>', 'order by this; -size puts the largest first (default: path)')
+    .option(
+      '--sort <name>',
+      'order by this, or by several such as album,track; -size puts the largest first (default: path)',
+      addSort,
+    )
     .option('--limit <count>', 'stop after this many', parseLimit)
     .option('--count', 'print only the number of matches')
     .option(...FROM)
@@ -69,6 +83,7 @@ const define: Define = (command) => {
         if (!flags.count) return await printMatches(search, query, flags);
         const count = await search.source.count(search.query);
         await print(`${Math.min(count, flags.limit ?? count)}\n`);
+        if (count === 0) await explainNothing(search, flags);
       } finally {
         await search.source.close();
       }
@@ -78,6 +93,7 @@ const define: Define = (command) => {
     'metamine find beach sunset',
     "metamine find tags:trip 'date>=2019-06' -type:video",
     'metamine find in:~/Videos --sort -size --limit 10',
+    "metamine find type:photo 'IMG*.jpg' --sort -rating,date",
     'metamine find ext:pdf -0 | xargs -0 ls -l',
   );
 };

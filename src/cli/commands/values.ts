@@ -5,7 +5,7 @@ import { printEach } from '../lines.js';
 import { unshielded } from '../negations.js';
 import { FROM, parseLimit, withQuery } from '../query-options.js';
 import { printTable } from '../table.js';
-import { grouped, printable, printableJson } from '../terminal.js';
+import { grouped, printable, printableJson, warn } from '../terminal.js';
 
 interface Flags {
   json?: boolean;
@@ -13,25 +13,52 @@ interface Flags {
   from?: string;
 }
 
+async function explainNothing(
+  queries: Queries,
+  field: string,
+  query: string[],
+  from?: string,
+): Promise<void> {
+  const search = await queries.search(query, [], { from });
+  try {
+    if ((await search.source.count(search.query)) === 0)
+      await (await import('../no-match.js')).reportNoMatch(search, { from });
+    else warn(`no ${query.length > 0 ? 'matching' : 'indexed'} file has ${field}`);
+  } finally {
+    await search.source.close();
+  }
+}
+
 const define: Define = (command) => {
   withQuery(
-    command.argument('<field>', 'a field, a record key such as ext, or a raw key', unshielded),
+    command.argument(
+      '<field>',
+      'a field, year, month, a record key such as ext, or a raw key',
+      unshielded,
+    ),
   )
     .option('--json', 'print { value, count }, one a line')
     .option('--limit <count>', 'print only this many of the most frequent', parseLimit)
     .option(...FROM)
     .action(async (field: string, query: string[], { json, limit, from }: Flags) => {
-      const counts = await Queries.at(locationOf(command)).values(field, query, { limit, from });
+      const queries = Queries.at(locationOf(command));
+      const counts = await queries.values(field, query, { limit, from });
       if (json) return printEach(counts, (row) => `${printableJson(JSON.stringify(row))}\n`);
       if (!process.stdout.isTTY) {
         return printEach(counts, ({ value, count }) => `${count}\t${printable(String(value))}\n`);
       }
+      if (counts.length === 0 && limit !== 0) return explainNothing(queries, field, query, from);
       return printTable(
         [{ title: 'count', isNumeric: true }, { title: field }],
         counts.map(({ value, count }) => [grouped(count), String(value)]),
       );
     });
-  addExamples(command, 'metamine values tags', 'metamine values model type:image date:2019');
+  addExamples(
+    command,
+    'metamine values tags',
+    'metamine values year',
+    'metamine values model type:image date:2019',
+  );
 };
 
 export default define;

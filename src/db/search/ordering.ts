@@ -3,7 +3,7 @@
  * in order already, the tree or the terms, which needs no memory and can stop early.
  */
 import type { FileRecord } from '../../model/record.js';
-import { compareRanked, isByPath, sortKeyOf } from '../../query/evaluate/order.js';
+import { compareRanked, isByPath, sortKeysOf } from '../../query/evaluate/order.js';
 import type { Ranked } from '../../query/evaluate/order.js';
 import type { Sort } from '../../query/tree.js';
 import { IdSet } from '../terms/bits.js';
@@ -42,12 +42,13 @@ export class Ordering {
     this.#limit = limit;
   }
 
-  records(sort?: Sort): Records {
-    const { ids, total } = this.#candidates;
+  records(sort?: Sort, ids: Ids = this.#candidates.ids): Records {
     if (!sort || (isByPath(sort) && !sort.descending)) return this.#byPath(ids);
     const prefixes = prefixesOf(sort);
-    if (prefixes.length > 0 && this.#isWorthPicking(ids)) return this.#byTerms(ids, sort, prefixes);
-    const isInTree = isKey(sort.subject, 'path', 'name') && ids.size * RECORD_COST > total;
+    if (prefixes.length > 0 && ids instanceof IdSet && this.#isWorthPicking(ids))
+      return this.#byTerms(ids, sort, prefixes);
+    const isByName = isKey(sort.subject, 'path', 'name') && !sort.next;
+    const isInTree = isByName && ids.size * RECORD_COST > this.#candidates.total;
     return this.#sorted(isInTree ? this.#placesInTree(ids, sort) : this.#places(ids, sort), sort);
   }
 
@@ -83,7 +84,9 @@ export class Ordering {
       if (own.length > 1) {
         const group = own.length > FEW ? new IdSet(own) : new Set(own);
         const isUnordered = isCoarse || key.length >= VALUE_LENGTH;
-        yield* isUnordered ? this.#sorted(this.#places(group, sort), sort) : this.#byPath(group);
+        yield* isUnordered
+          ? this.#sorted(this.#places(group, sort), sort)
+          : this.records(sort.next, group);
       } else if (own[0] !== undefined) {
         const record = this.#candidates.read(own[0]);
         if (record) yield record;
@@ -91,15 +94,15 @@ export class Ordering {
       if (ids.size === 0) return;
       if (--patience < 0) return yield* this.#sorted(this.#places(ids, sort), sort);
     }
-    yield* this.#byPath(ids);
+    yield* this.records(sort.next, ids);
   }
 
   *#places(ids: Ids, sort?: Sort): Generator<Place> {
     for (const id of ids) {
       const record = this.#candidates.read(id);
       if (!record) continue;
-      const key = sort && sortKeyOf(record, sort);
-      yield { id, key, path: record.path, record: ids.size <= FEW ? record : undefined };
+      const keys = sortKeysOf(record, sort);
+      yield { id, keys, path: record.path, record: ids.size <= FEW ? record : undefined };
     }
   }
 
@@ -107,12 +110,12 @@ export class Ordering {
   *#placesInTree(ids: Ids, sort: Sort): Generator<Place> {
     for (const [path, { id }] of this.#candidates.db.tree.walk('/')) {
       if (!ids.has(id) || !this.#candidates.isMatch(id)) continue;
-      yield { id, path, key: sortKeyOf({ path } as FileRecord, sort) };
+      yield { id, path, keys: sortKeysOf({ path } as FileRecord, sort) };
     }
   }
 
   *#sorted(places: Iterable<Place>, sort?: Sort): Records {
-    const compare = (a: Place, b: Place): number => compareRanked(a, b, sort?.descending);
+    const compare = (a: Place, b: Place): number => compareRanked(a, b, sort);
     const best: Place[] = [];
     for (const place of places) {
       if (best.push(place) > 2 * this.#limit + FEW) best.sort(compare).length = this.#limit;

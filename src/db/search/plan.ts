@@ -1,7 +1,7 @@
 /** Turns a query into look-ups of terms. */
 import { FIRST_FIELDS, typeOf } from '../../model/fields.js';
-import { matchesText } from '../../query/evaluate/matches.js';
-import { periodOf } from '../../query/evaluate/periods.js';
+import { matchesDate, matchesText } from '../../query/evaluate/matches.js';
+import { calendarValueOf, isSpan } from '../../query/evaluate/periods.js';
 import { boundsAround } from '../../query/evaluate/places.js';
 import type { Query, Subject } from '../../query/tree.js';
 import type { Database } from '../tables/database.js';
@@ -16,16 +16,34 @@ import {
 import { FIELD_NAME_LENGTH, folderTerm, Term } from '../terms/terms.js';
 import { ALL, hint, NOTHING, UNKNOWN } from './steps.js';
 import type { Step } from './steps.js';
-import { indexLabelOf, numberPrefixes, periodPrefix, valuePrefix } from './subjects.js';
+import { indexLabelOf, numberPrefixes, periodPrefix, spanPrefix, valuePrefix } from './subjects.js';
 import { planText } from './text.js';
 
+type Field = Extract<Subject, { kind: 'field' }>;
 type Node<Kind> = Extract<Query, { kind: Kind }>;
 
+/** Of any date but a decade or a span. */
 const LONGEST_PERIOD = 366 * 86_400_000;
+
+/** Judges the year or month of each date. */
+function planDates(subject: Field, judge: (value: string) => boolean): Step {
+  const { unit = 'year' } = subject;
+  const dates: Step = {
+    kind: 'scan',
+    range: { prefix: periodPrefix(subject) ?? '' },
+    judge(rest) {
+      const value = calendarValueOf(rest.slice(rest.indexOf(END) + 1), unit);
+      return value !== undefined && judge(value);
+    },
+  };
+  const others = hint({ kind: 'term', term: Term.unlisted + labelOf(subject.name) });
+  return { kind: 'or', parts: [dates, others] };
+}
 
 function planHas(subject: Subject): Step {
   if (subject.kind === 'raw') return { kind: 'term', term: Term.rawKey + labelOf(subject.name) };
   if (subject.kind === 'field') {
+    if (subject.unit) return planDates(subject, () => true);
     if (isStorable(subject.name, FIELD_NAME_LENGTH)) {
       return { kind: 'term', term: Term.field + subject.name };
     }
@@ -55,14 +73,24 @@ function planNumber({ subject, min, max }: Node<'number'>): Step {
   return parts.length > 0 ? { kind: 'or', parts } : hint(planHas(subject));
 }
 
-function planPeriod({ subject, from, to }: Node<'period'>): Step {
+function planPeriod(query: Node<'period'>): Step {
+  const { subject, from, to } = query;
   const prefix = periodPrefix(subject);
   if (!prefix) return hint(planHas(subject));
-  if (from >= to) return NOTHING;
   const safe = numberCode(to - LONGEST_PERIOD);
-  const judge = (rest: string): boolean =>
-    rest < safe || (periodOf(rest.slice(rest.indexOf(END) + 1))?.end ?? NaN) <= to;
-  return { kind: 'scan', range: { prefix, first: numberCode(from), last: numberCode(to) }, judge };
+  const judge = (rest: string): boolean => {
+    const date = rest.slice(rest.indexOf(END) + 1);
+    return (rest < safe && !isSpan(date)) || matchesDate(query, date);
+  };
+  const range = { prefix, first: numberCode(from), last: numberCode(to) };
+  const starting: Step = from < to ? { kind: 'scan', range, judge } : NOTHING;
+  if (!query.overlaps) return starting;
+  const spans: Step = {
+    kind: 'scan',
+    range: { prefix: spanPrefix(subject) },
+    judge: (date) => matchesDate(query, date),
+  };
+  return { kind: 'or', parts: [starting, spans] };
 }
 
 function planIn(folder: string, db: Database): Step {
@@ -88,7 +116,8 @@ function withRangesJoined(parts: readonly Query[]): Query[] {
   const ranges = new Map<string, Query>();
   const others: Query[] = [];
   for (const part of parts) {
-    const subject = part.kind === 'number' || part.kind === 'period' ? part.subject : undefined;
+    const isRange = part.kind === 'number' || (part.kind === 'period' && !part.overlaps);
+    const subject = isRange ? part.subject : undefined;
     const type = subject?.kind === 'field' && typeOf(subject.name, FIRST_FIELDS);
     const label = subject && indexLabelOf(subject);
     if (!label || (subject.kind === 'field' && type !== 'number' && type !== 'date')) {
@@ -115,8 +144,12 @@ export function planOf(query: Query, db: Database): Step {
     case 'not':
       return { kind: 'not', part: planOf(query.part, db) };
     case 'words':
-    case 'equals': {
+    case 'equals':
+    case 'wordPatterns':
+    case 'pattern': {
       const { subject } = query;
+      if (subject.kind === 'field' && subject.unit)
+        return planDates(subject, (value) => matchesText(query, value));
       if (subject.kind === 'key' && subject.name === 'host') {
         return matchesText(query, db.host) ? ALL : NOTHING;
       }

@@ -13,8 +13,9 @@ import {
   without,
 } from '../terms/bits.js';
 import type { Bits } from '../terms/bits.js';
-import { addPosting, keyOf, rangeOf } from '../terms/postings.js';
+import { addPosting, keyOf, postingAt, rangeOf } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';
+import { entriesWith } from '../terms/word-lists.js';
 import { RECORD_COST } from './steps.js';
 import type { Step } from './steps.js';
 
@@ -33,6 +34,9 @@ const NO_MATCH: Answer = { sure: NONE, possible: NONE };
 const SHORT_SCAN = 256;
 const ROUNDS = [16, SHORT_SCAN, Infinity];
 
+/** Reading this many records is quicker than searching the word lists of their block. */
+const FEW_TO_READ = 8;
+
 /** A step that is ready to run in the current block. Blocks are alike, so it learns from each for the next. */
 type Runner = (within: Bits) => Answer;
 
@@ -40,12 +44,12 @@ type Runner = (within: Bits) => Answer;
 function isBounded(step: Step): boolean {
   if (step.kind === 'and') return step.parts.some(isBounded);
   if (step.kind === 'or') return step.parts.every(isBounded);
-  return step.kind === 'hint' ? isBounded(step.part) : step.kind === 'term' || step.kind === 'scan';
+  return step.kind === 'hint' ? isBounded(step.part) : step.kind !== 'not' && step.kind !== 'ids';
 }
 
 function hasScan(step: Step): boolean {
   if ('parts' in step) return step.parts.some(hasScan);
-  return 'part' in step ? hasScan(step.part) : step.kind === 'scan';
+  return 'part' in step ? hasScan(step.part) : step.kind === 'scan' || step.kind === 'search';
 }
 
 const exactly = (bits: Bits): Answer => ({ sure: bits, possible: bits });
@@ -135,6 +139,8 @@ export class PlanRun {
       }
       case 'scan':
         return this.#scan(step);
+      case 'search':
+        return this.#search(step);
       case 'ids':
         return (within) => exactly(both(this.#ids(step), within));
       case 'term': {
@@ -160,6 +166,32 @@ export class PlanRun {
     const bits = first <= last ? noBits() : NONE;
     for (let at = first; at <= last; at++) setBit(bits, at);
     return bits;
+  }
+
+  #search({ needle, judge }: Extract<Step, { kind: 'search' }>): Runner {
+    const { start, end } = rangeOf(0, { prefix: Term.wordList });
+    const answerNow = (): Answer => {
+      start.writeUInt32BE(this.#block);
+      end.writeUInt32BE(this.#block);
+      const entries: string[] = [];
+      for (const { value } of this.#scanner.between(start, end))
+        for (const entry of entriesWith(value, needle)) entries.push(entry);
+      const [sure, unsure] = [noBits(), noBits()];
+      for (const entry of entries) {
+        const verdict = judge(entry);
+        const posting = verdict && postingAt(this.#table, this.#block, Term.word + entry);
+        if (posting) addPosting(verdict === true ? sure : unsure, posting);
+      }
+      return { sure, possible: either(sure, unsure) };
+    };
+    let known: (Answer & { block: number }) | undefined;
+    return (within) => {
+      if (known?.block !== this.#block) {
+        if (countBits(within) <= FEW_TO_READ) return { sure: NONE, possible: within };
+        known = { ...answerNow(), block: this.#block };
+      }
+      return { sure: both(known.sure, within), possible: both(known.possible, within) };
+    };
   }
 
   #scan({ range, judge }: Extract<Step, { kind: 'scan' }>): Runner {

@@ -52,7 +52,8 @@ export class IndexSource implements RecordSource {
 
   async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
     const { countValues } = await import('./values.js');
-    const parts: Query[] = [query, { kind: 'has', subject }];
+    const holder = subject.kind === 'field' ? { ...subject, unit: undefined } : subject;
+    const parts: Query[] = [query, { kind: 'has', subject: holder }];
     return countValues(new Candidates(this.#db, { kind: 'and', parts }), subject).slice(0, limit);
   }
 }

@@ -1,6 +1,8 @@
 /** The steps that a plan is made of. */
 import type { TermRange } from '../terms/postings.js';
 
+export type Judge = (rest: string) => boolean | 'maybe';
+
 export type Step =
   | { kind: 'and' | 'or'; parts: Step[] }
   | { kind: 'not'; part: Step }
@@ -9,7 +11,9 @@ export type Step =
   | { kind: 'ids'; min: number; max: number }
   | { kind: 'term'; term: string }
   /** `judge` gets each term without the prefix, and says whether its records match. */
-  | { kind: 'scan'; range: TermRange; judge?: (rest: string) => boolean | 'maybe' };
+  | { kind: 'scan'; range: TermRange; judge?: Judge }
+  /** The same for the word terms that hold `needle` anywhere. */
+  | { kind: 'search'; needle: string; judge: Judge };
 
 export const hint = (part: Step): Step => ({ kind: 'hint', part });
 export const ALL: Step = { kind: 'and', parts: [] };

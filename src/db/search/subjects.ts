@@ -35,6 +35,8 @@ export function numberPrefixes(subject: Subject): string[] {
     : [];
 }
 
+export const spanPrefix = (subject: Subject): string => prefixOf(Term.span, subject);
+
 export function periodPrefix(subject: Subject): string | undefined {
   return subject.kind === 'field' ? prefixOf(Term.period, subject) : undefined;
 }

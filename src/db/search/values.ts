@@ -1,4 +1,5 @@
 import { compareCounts } from '../../query/evaluate/order.js';
+import { calendarValueOf } from '../../query/evaluate/periods.js';
 import { valuesOf } from '../../query/evaluate/subjects.js';
 import type { Scalar } from '../../query/evaluate/subjects.js';
 import type { ValueCount } from '../../query/source.js';
@@ -16,7 +17,11 @@ function writtenValue(rest: string): string {
 }
 
 /** The prefixes of the terms that spell out a subject's values, and how to read each. */
-function listingsOf(subject: Subject): [string, (rest: string) => Scalar][] {
+function listingsOf(subject: Subject): [string, (rest: string) => Scalar | undefined][] {
+  if (subject.kind === 'field' && subject.unit) {
+    const { unit } = subject;
+    return [[periodPrefix(subject) ?? '', (rest) => calendarValueOf(writtenValue(rest), unit)]];
+  }
   if (isKey(subject, 'mtime', 'indexed')) return [];
   const [texts, [numbers]] = [
     valuePrefix(subject) ?? periodPrefix(subject),
@@ -48,7 +53,8 @@ export function countValues(candidates: Candidates, subject: Subject): ValueCoun
     for (const [prefix, valueOf] of listings) {
       for (const [rest, posting] of postingsIn(db.tables.postings, block, { prefix })) {
         const { length } = idsOf(block, posting).filter((id) => ids.has(id));
-        if (length > 0) add(valueOf(rest), length);
+        const value = length > 0 ? valueOf(rest) : undefined;
+        if (value !== undefined) add(value, length);
       }
     }
   }

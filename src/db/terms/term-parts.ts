@@ -5,7 +5,8 @@ import { Digest } from '../../model/digest.js';
 export const END = '\x01';
 
 /** Words and values are indexed up to these lengths; what follows is checked on the record. */
-export const WORD_LENGTH = 32;
+export const WORD_LENGTH = 72;
+export const RAW_WORD_LENGTH = 32;
 export const VALUE_LENGTH = 48;
 export const FOLDER_LENGTH = 300;
 

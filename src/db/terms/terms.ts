@@ -1,7 +1,8 @@
 import { extensionOf, nameOf } from '../../fs/paths.js';
-import { periodOf } from '../../query/evaluate/periods.js';
+import { isSpan, periodOf } from '../../query/evaluate/periods.js';
 import { leavesOf, numberOf, rawNameOf } from '../../query/evaluate/subjects.js';
 import type { Scalar } from '../../query/evaluate/subjects.js';
+import { otherWordingsOf, withOtherWords } from '../../text/wordings.js';
 import { fold, splitWords, wordsOf } from '../../text/words.js';
 import type { StoredRecord } from '../entry.js';
 import {
@@ -12,6 +13,7 @@ import {
   KEY_LABELS,
   labelOf,
   numberCode,
+  RAW_WORD_LENGTH,
   secondOf,
   VALUE_LENGTH,
   WORD_LENGTH,
@@ -33,6 +35,10 @@ export const Term = {
   oddField: 'F',
   /** word|label */
   word: 'w',
+  /** Nothing: one of the words is longer than its term. */
+  longWord: 'L',
+  /** The number of a list in word-lists.ts. It holds text, not ids, and no record has this term. */
+  wordList: 'W',
   /** label|folded value|the value as written, unless that is the same or unlisted */
   value: 'v',
   /** label: one of the values cannot be read back from its term. */
@@ -43,6 +49,8 @@ export const Term = {
   numeral: 't',
   /** label|code of the start|the date as written */
   period: 'd',
+  /** label|the date as written, for a decade or a span. */
+  span: 's',
   /** The label of a raw key. */
   rawKey: 'k',
   /** A word of any raw value that is not also the value of a field. */
@@ -60,9 +68,12 @@ export function isRawWord(word: string): boolean {
 export const folderTerm = (folder: string): string =>
   Term.folder + cut(folder.toWellFormed(), FOLDER_LENGTH);
 
-function wordTerms(words: readonly string[], label: string): string {
+function wordTerms(text: string, folded: string, label: string): string {
   let terms = '';
-  for (const word of words) terms += `\0${Term.word}${cut(word, WORD_LENGTH)}${END}${label}`;
+  for (const word of withOtherWords(splitWords(folded), otherWordingsOf(text))) {
+    terms += `\0${Term.word}${cut(word, WORD_LENGTH)}${END}${label}`;
+    if (word.length > WORD_LENGTH) terms += `\0${Term.longWord}`;
+  }
   return terms;
 }
 
@@ -83,10 +94,11 @@ function scalarTerms(scalar: Scalar, label: string): string {
   const period = periodOf(scalar);
   const number = numberOf(scalar);
   let terms = period ? numberTerm(period.start, label, Term.period) + END + scalar : '';
+  if (period && isSpan(scalar)) terms += `\0${Term.span}${label}${END}${scalar}`;
   if (label === 'date') return terms || `\0${Term.unlisted}${label}`;
   if (number !== undefined) terms += numberTerm(number, label, Term.numeral);
   const folded = fold(scalar);
-  return terms + valueTerms(scalar, folded, label) + wordTerms(splitWords(folded), label);
+  return terms + valueTerms(scalar, folded, label) + wordTerms(scalar, folded, label);
 }
 
 const keyTerms = (text: string, label: string): string => valueTerms(text, fold(text), label);
@@ -123,7 +135,7 @@ function rawTerms(raw: StoredRecord['raw'], indexed: ReadonlySet<Scalar>): strin
   }
   for (const words of [splitWords(ascii.toLowerCase()), wordsOf(other)]) {
     for (const word of words) {
-      if (isRawWord(word)) terms += `\0${Term.rawWord}${cut(word, WORD_LENGTH)}`;
+      if (isRawWord(word)) terms += `\0${Term.rawWord}${cut(word, RAW_WORD_LENGTH)}`;
     }
   }
   return terms;
@@ -146,7 +158,7 @@ export function termsOf({
   const name = nameOf(path);
   let terms =
     `${Term.all}\0${folderTerm(path.slice(0, path.length - name.length))}` +
-    wordTerms(wordsOf(name), KEY_LABELS.name) +
+    wordTerms(name, fold(name), KEY_LABELS.name) +
     extensionTerms(extensionOf(name)) +
     mimeTerms(mime) +
     numberTerm(size, KEY_LABELS.size) +

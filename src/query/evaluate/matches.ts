@@ -1,18 +1,47 @@
 import { isWithin } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
-import { fold, wordsOf } from '../../text/words.js';
+import { fold, splitWords, wordsOf } from '../../text/words.js';
 import type { Query } from '../tree.js';
+import { fits, holdsPhrase, wordsWithin } from './patterns.js';
+import { isSpan, periodOf } from './periods.js';
 import { distanceBetween } from './places.js';
-import { numbersOf, periodsOf, scalarsOf, textsOf } from './subjects.js';
+import { numbersOf, scalarsOf, textsOf, wordingsOf } from './subjects.js';
 
-export type TextQuery = Extract<Query, { kind: 'words' | 'equals' }>;
+export type TextQuery = Extract<Query, { kind: 'words' | 'equals' | 'wordPatterns' | 'pattern' }>;
 
 export function matchesText(query: TextQuery, text: string): boolean {
-  if (query.kind === 'equals') {
-    return query.prefix ? fold(text).startsWith(query.text) : fold(text) === query.text;
+  switch (query.kind) {
+    case 'equals':
+      return query.prefix ? fold(text).startsWith(query.text) : fold(text) === query.text;
+    case 'pattern':
+      return fits(query.pattern, fold(text));
+    case 'wordPatterns':
+      return wordingsOf(text, query.subject).some((words) => holdsPhrase(query.words, words));
+    case 'words': {
+      const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
+      const holds = (words: string[]): boolean => ` ${words.join(' ')} `.includes(phrase);
+      // Most texts that are checked do match, and other wordings take longer to make.
+      return holds(wordsOf(text)) || wordingsOf(text, query.subject).some(holds);
+    }
   }
-  const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
-  return ` ${wordsOf(text).join(' ')} `.includes(phrase);
+}
+
+/** Words that a matching text must have, in any order. They may hold wildcards. */
+export function requiredWordsOf(query: TextQuery): string[] {
+  // A pattern such as `*a*` rules out too little to be worth its look-ups.
+  const isTelling = (word: string): boolean => /^[^*?]|[^*?]{2}/.test(word);
+  if (query.kind === 'pattern') return wordsWithin(query.pattern).filter(isTelling);
+  if (query.kind === 'wordPatterns') return query.words.filter((word) => word !== '*');
+  const words = query.kind === 'words' ? query.words : splitWords(query.text);
+  return words.map((word, at) => (query.prefix && at === words.length - 1 ? `${word}*` : word));
+}
+
+export function matchesDate(query: Extract<Query, { kind: 'period' }>, text: string): boolean {
+  const period = periodOf(text);
+  if (!period) return false;
+  return query.overlaps && isSpan(text)
+    ? period.start < query.to && query.from < period.end
+    : query.from <= period.start && period.end <= query.to;
 }
 
 /** The meaning of a query: every index must answer as this does over all records. */
@@ -26,13 +55,13 @@ export function matches(query: Query, record: FileRecord): boolean {
       return !matches(query.part, record);
     case 'words':
     case 'equals':
+    case 'wordPatterns':
+    case 'pattern':
       return textsOf(record, query.subject).some((text) => matchesText(query, text));
     case 'number':
       return numbersOf(record, query.subject).some((n) => query.min <= n && n <= query.max);
     case 'period':
-      return periodsOf(record, query.subject).some(
-        ({ start, end }) => query.from <= start && end <= query.to,
-      );
+      return textsOf(record, query.subject).some((text) => matchesDate(query, text));
     case 'has':
       return scalarsOf(record, query.subject).length > 0;
     case 'in':

@@ -23,26 +23,31 @@ function keysOf(record: FileRecord, sort: Sort): Scalar[] {
 }
 
 /**
- * Of the subject's folded texts, numbers or period starts, the one that comes first in the sort's
- * direction. A path alone is not folded.
+ * One key for the sort, and one for each `next`. Of the subject's folded texts, numbers or period
+ * starts, it is the one that comes first in the sort's direction. A path alone is not folded.
  */
-export function sortKeyOf(record: FileRecord, sort: Sort): Scalar | undefined {
+export function sortKeysOf(record: FileRecord, sort: Sort | undefined): Ranked['keys'] {
+  if (!sort) return [];
   const keys = keysOf(record, sort).sort(compareScalars);
-  return keys.at(sort.descending ? -1 : 0);
+  return [keys.at(sort.descending ? -1 : 0), ...sortKeysOf(record, sort.next)];
 }
 
 /** What places a record among those of its host. */
 export interface Ranked {
-  key: Scalar | undefined;
+  keys: (Scalar | undefined)[];
   path: string;
 }
 
-export function compareRanked(a: Ranked, b: Ranked, descending = false): number {
-  const byKey =
-    a.key === undefined || b.key === undefined
-      ? Number(a.key === undefined) - Number(b.key === undefined)
-      : compareScalars(a.key, b.key) * (descending ? -1 : 1);
-  return byKey || comparePaths(a.path, b.path);
+export function compareRanked(a: Ranked, b: Ranked, first: Sort | undefined): number {
+  for (let at = 0, sort = first; sort; at++, sort = sort.next) {
+    const [own, other] = [a.keys[at], b.keys[at]];
+    const byKey =
+      own === undefined || other === undefined
+        ? Number(own === undefined) - Number(other === undefined)
+        : compareScalars(own, other) * (sort.descending ? -1 : 1);
+    if (byKey) return byKey;
+  }
+  return comparePaths(a.path, b.path);
 }
 
 /** Most frequent first, then by value. */

@@ -1,3 +1,5 @@
+import type { CalendarUnit } from '../tree.js';
+
 /** The time that a date covers, in milliseconds on a clock with no zone. `end` is not part of it. */
 export interface Period {
   start: number;
@@ -43,4 +45,18 @@ function spanPeriod(text: string): Period | undefined {
 export function periodOf(text: string): Period | undefined {
   const date = text.startsWith('c. ') ? text.slice(3) : text;
   return isoPeriod(date) ?? spanPeriod(date);
+}
+
+/** Whether a text that has a period is a decade or a span. No other period lasts over a year. */
+export const isSpan = (text: string): boolean => /s$|\/|\d{4}-\d{4}$/.test(text);
+
+/** The first group is the year or month that holds all of a date. PostgreSQL reads these too. */
+export const CALENDAR_PATTERNS: Record<CalendarUnit, RegExp> = {
+  year: /^(?:c\. )?([0-9]{4})(?:-[0-9]{2}){0,2}(?:[T ].*|[/]\1.*)?$/,
+  month: /^(?:c\. )?([0-9]{4}-[0-9]{2})(?:-[0-9]{2})?(?:[T ].*|[/]\1.*)?$/,
+};
+
+/** `2019` or `2019-06`. A date of several years counts as itself, and one of several months has no month. */
+export function calendarValueOf(date: string, unit: CalendarUnit): string | undefined {
+  return CALENDAR_PATTERNS[unit].exec(date)?.[1] ?? (unit === 'year' ? date : undefined);
 }

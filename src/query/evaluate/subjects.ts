@@ -1,8 +1,10 @@
 /** What a record holds for each subject of a query. */
 import { extensionOf, nameOf } from '../../fs/paths.js';
 import type { FileRecord, RawValue } from '../../model/record.js';
+import { otherWordingsOf } from '../../text/wordings.js';
+import { wordsOf } from '../../text/words.js';
 import type { RecordKey, Subject } from '../tree.js';
-import { periodOf } from './periods.js';
+import { calendarValueOf, periodOf } from './periods.js';
 import type { Period } from './periods.js';
 
 export type Scalar = string | number;
@@ -39,8 +41,11 @@ export function scalarsOf(record: FileRecord, subject: Subject): Scalar[] {
   switch (subject.kind) {
     case 'key':
       return KEYS[subject.name](record);
-    case 'field':
-      return Object.hasOwn(fields, subject.name) ? [fields[subject.name] ?? []].flat() : [];
+    case 'field': {
+      const { name, unit } = subject;
+      const scalars = Object.hasOwn(fields, name) ? [fields[name] ?? []].flat() : [];
+      return unit ? scalars.flatMap((date) => calendarValueOf(String(date), unit) ?? []) : scalars;
+    }
     case 'any':
       return Object.keys(fields)
         .flatMap((name) => (name === 'date' ? [] : (fields[name] ?? [])))
@@ -68,8 +73,30 @@ export function textsOf(record: FileRecord, subject: Subject): string[] {
   return scalarsOf(record, subject).filter((scalar) => typeof scalar === 'string');
 }
 
+/** XMP and ExifTool write many numbers so. PostgreSQL reads this too. */
+export const FRACTION = /^-?[0-9]{1,15}[/][1-9][0-9]{0,14}$/;
+
+function fractionOf(scalar: Scalar): number | undefined {
+  if (typeof scalar !== 'string' || !FRACTION.test(scalar)) return undefined;
+  const [above, below] = scalar.split('/');
+  return Number(above) / Number(below) + 0;
+}
+
 export function numbersOf(record: FileRecord, subject: Subject): number[] {
-  return scalarsOf(record, subject).flatMap((scalar) => numberOf(scalar) ?? []);
+  return scalarsOf(record, subject).flatMap(
+    (scalar) => numberOf(scalar) ?? (subject.kind === 'raw' ? fractionOf(scalar) : undefined) ?? [],
+  );
+}
+
+/** Whether the subject's texts are also found by their `otherWordingsOf`. */
+export function hasOtherWordings(subject: Subject): boolean {
+  if (subject.kind === 'key') return subject.name === 'name' || subject.name === 'path';
+  return subject.kind === 'any' || (subject.kind === 'field' && subject.name !== 'date');
+}
+
+/** Each list of words that a text of the subject is found by. */
+export function wordingsOf(text: string, subject: Subject): string[][] {
+  return [wordsOf(text), ...(hasOtherWordings(subject) ? otherWordingsOf(text) : [])];
 }
 
 export function periodsOf(record: FileRecord, subject: Subject): Period[] {

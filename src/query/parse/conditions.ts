@@ -1,13 +1,17 @@
 /** Gives one condition its meaning, by the type of what it names. */
 import { messageOf, MetamineError } from '../../model/errors.js';
+import { definitionOf, isLaterField } from '../../model/fields.js';
 import type { FieldTypes } from '../../model/fields.js';
-import { fold, wordsOf } from '../../text/words.js';
+import { parseDate } from '../../text/dates.js';
+import { joined } from '../tree.js';
 import type { Query, Subject } from '../tree.js';
-import { refuse } from './fault.js';
-import { isTime, lookUp, parseName, unknownField } from './names.js';
+import { refuse, reject } from './fault.js';
+import { keyMatch } from './keys.js';
+import { isTime, lookUp, parseName, unitOf, unknownField } from './names.js';
 import type { Named } from './names.js';
 import { parseNear } from './quantities.js';
 import { numberRange, timeRange } from './ranges.js';
+import { isbnMatch, textMatch } from './text.js';
 import type { Condition, Reading } from './tokens.js';
 
 export interface QueryContext {
@@ -16,17 +20,6 @@ export interface QueryContext {
   now: number;
   /** The absolute paths that a typed path may stand for. */
   pathsOf(typed: string): string[];
-}
-
-const MIME_TYPES = /^(?:application|audio|font|image|inode|message|model|text|video)$/i;
-
-export function joined(kind: 'and' | 'or', parts: Query[]): Query {
-  const [only] = parts;
-  return only && parts.length === 1 ? only : { kind, parts };
-}
-
-function reject(message: string): never {
-  throw new MetamineError('BAD_INPUT', message);
 }
 
 /** Whichever of the meanings can be read. If none can, the first one's fault is thrown. */
@@ -45,83 +38,88 @@ function anyOf(meanings: (() => Query)[]): Query {
   return joined('or', parts);
 }
 
-function textMatch(subject: Subject, { operator, value, prefix }: Reading): Query {
-  const words = operator === ':' ? wordsOf(value) : [];
-  if (words.length > 0) return { kind: 'words', subject, words, prefix };
-  if (prefix && !value) return { kind: 'has', subject };
-  return { kind: 'equals', subject, text: fold(value), prefix };
+/** `date:1916` also finds `1914-1918`, and `date=1916` does not. */
+function dateMatch(subject: Subject, reading: Reading, now: number): Query {
+  const range = timeRange(subject, reading, now);
+  return range.kind === 'period' && reading.operator === ':' ? { ...range, overlaps: true } : range;
 }
 
-function keyMatch({ subject }: Named, reading: Reading, context: QueryContext): Query {
-  const { operator, value, prefix } = reading;
-  const whole = (of: Subject, text: string): Query =>
-    textMatch(of, { operator: '=', value: text, prefix });
-  switch (subject.name) {
-    case 'type':
-    case 'mime':
-      if (MIME_TYPES.test(value)) return whole({ kind: 'key', name: 'type' }, value);
-      if (value.includes('/')) return whole({ kind: 'key', name: 'mime' }, value);
-      return textMatch({ kind: 'key', name: 'mime' }, reading);
-    case 'ext': {
-      const endings = value.replace(/^\*?\./, '').split('.');
-      const last = whole(subject, endings.at(-1) ?? '');
-      if (endings.length === 1) return last;
-      const name = textMatch({ kind: 'key', name: 'name' }, { ...reading, operator: ':' });
-      return joined('and', [last, name]);
-    }
-    case 'host':
-      return whole(subject, value);
-    case 'path': {
-      if (operator === ':' || prefix) break;
-      const only = (folder: string): Query =>
-        joined('and', [{ kind: 'in', folder }, whole(subject, folder)]);
-      return joined('or', context.pathsOf(value).map(only));
-    }
-  }
-  return textMatch(subject, reading);
+/** `year:2019` and `month:2019-06` are dates. `month:6` and `month:june` are in any year. */
+function calendarMatch(subject: Subject, reading: Reading, now: number): Query {
+  const { operator, value, prefix, isPattern } = reading;
+  const isMatch = operator === ':' || operator === '=';
+  if (isMatch && (prefix || isPattern)) return textMatch(subject, { ...reading, operator: '=' });
+  if (unitOf(subject) === 'year' || /\d{4}/.test(value))
+    return dateMatch({ kind: 'field', name: 'date' }, reading, now);
+  const isMonth = isMatch && /^(?:0?[1-9]|1[0-2]|\p{L}+)$/u.test(value);
+  if (!isMonth)
+    reject(`"${value.slice(0, 80)}" is not a month such as 2019-06, or after : 6 or june`);
+  const month = parseDate(`${value}/2000`)?.slice(-2);
+  return { kind: 'pattern', subject, pattern: `????-${month}` };
 }
 
-function comparison(named: Named, reading: Reading, context: QueryContext): Query {
-  const { subject, type } = named;
+/** Undeclared fields and raw keys are text, yet often spell numbers and dates. */
+function untypedMatch(subject: Named['subject'], reading: Reading, now: number): Query {
   const { operator, value, prefix } = reading;
   const asNumber = (): Query => numberRange(subject, reading);
-  const asTime = (): Query => timeRange(subject, reading, context.now);
+  const asTime = (): Query => timeRange(subject, reading, now);
+  if (operator !== ':' && operator !== '=') return anyOf([asNumber, asTime]);
+  const meanings = [() => textMatch(subject, reading)];
+  const isRange = /\d[a-z]*\.\.|\.\.[f/-]*\d/i.test(value);
+  if (isRange || (operator === ':' && /^\d{4}-\d\d(?!\d)/.test(value))) meanings.push(asTime);
+  const isQuantity = subject.kind === 'raw' && !prefix && !/^\d+$/.test(value);
+  if (isRange || isQuantity) meanings.push(asNumber);
+  const isbn = subject.name === 'isbn' && isbnMatch(subject, reading);
+  return anyOf(isbn ? [...meanings, () => isbn] : meanings);
+}
+
+function comparison({ subject, type }: Named, reading: Reading, context: QueryContext): Query {
+  const { operator, value, prefix, isPattern } = reading;
+  const { fields, now } = context;
   const isMatch = operator === ':' || operator === '=';
   if (isMatch && prefix && !value) return { kind: 'has', subject };
-  if (type === 'date') return asTime();
+  if (unitOf(subject)) return calendarMatch(subject, reading, now);
+  if (type === 'date') return dateMatch(subject, reading, now);
   if (type === 'number') {
-    if (prefix) reject(`${subject.name} is not text, so * cannot follow its value`);
-    return isTime(subject) ? asTime() : asNumber();
+    // A stored value that does not fit a later field stays text, as the `A` of a record's side.
+    const mayBeText = isLaterField(subject.name) && definitionOf(subject.name, fields);
+    if (isMatch && mayBeText && /^\p{L}/u.test(value) && !/^[fƒ]\W*\d/i.test(value))
+      return textMatch(subject, reading);
+    if (prefix || isPattern) reject(`${subject.name} is not text, so it takes no * or ?`);
+    return isTime(subject) ? timeRange(subject, reading, now) : numberRange(subject, reading);
   }
-  if (subject.kind === 'key') {
-    if (!isMatch) reject(`${subject.name} is text; compare it with : or =`);
-    return keyMatch(named, reading, context);
-  }
-  // Undeclared fields and raw keys are text, yet often spell numbers and dates.
-  if (!isMatch) return anyOf([asNumber, asTime]);
-  const meanings = [() => textMatch(subject, reading)];
-  if (operator === ':' && /^\d{4}-\d\d/.test(value)) meanings.push(asTime);
-  if (subject.kind === 'raw' && /^-?\d+\.\d+$/.test(value)) meanings.push(asNumber);
-  return anyOf(meanings);
+  if (subject.kind !== 'key') return untypedMatch(subject, reading, now);
+  if (!isMatch) reject(`${subject.name} is text; compare it with : or =`);
+  return keyMatch(subject.name, reading, (typed) => context.pathsOf(typed));
+}
+
+/** `in:~/photos/20*` is each folder that fits. */
+function folderMatch(reading: Reading, context: QueryContext): Query {
+  const { value, prefix, isPattern } = reading;
+  const parts = context.pathsOf(value).map((folder): Query => ({ kind: 'in', folder }));
+  if (!prefix && !isPattern) return joined('or', parts);
+  const below = {
+    ...reading,
+    value: `${value}${prefix ? '*' : ''}/`,
+    prefix: true,
+    isPattern: true,
+  };
+  const fitting = keyMatch('path', { ...below, operator: '=' }, (typed) => context.pathsOf(typed));
+  return joined('or', [...parts, fitting]);
 }
 
 /** The conditions that are not about one subject. */
-const SPECIAL = new Map<string, (value: string, context: QueryContext) => Query>([
-  ['near', parseNear],
-  ['has', (name, { fields }) => ({ kind: 'has', subject: parseName(name, fields).subject })],
-  [
-    'in',
-    (path, context) =>
-      joined(
-        'or',
-        context.pathsOf(path).map((folder) => ({ kind: 'in', folder })),
-      ),
-  ],
+const SPECIAL = new Map<string, (reading: Reading, context: QueryContext) => Query>([
+  ['near', ({ value }) => parseNear(value)],
+  ['has', ({ value }, { fields }) => ({ kind: 'has', subject: parseName(value, fields).subject })],
+  ['in', folderMatch],
 ]);
 
 function meaningOf(reading: Reading, context: QueryContext): Query {
   const { name, operator, value, prefix } = reading;
-  if (name === undefined) return textMatch({ kind: 'any' }, reading);
+  if (name === undefined) {
+    return textMatch({ kind: 'any' }, reading);
+  }
   if (operator === '!=') {
     return { kind: 'not', part: meaningOf({ ...reading, operator: '=' }, context) };
   }
@@ -131,10 +129,10 @@ function meaningOf(reading: Reading, context: QueryContext): Query {
     if (operator !== ':' || !/^\d/.test(name)) reject(unknownField(name, context.fields));
     return textMatch({ kind: 'any' }, { ...reading, value: `${name}:${value}` });
   }
-  if (!value && !prefix) reject(`a value must follow ${name}${operator}, with no space between`);
+  if (!value && !prefix) reject(`a value must follow ${name}${operator}`);
   if (named && !special) return comparison(named, reading, context);
   if (!special || (operator !== ':' && operator !== '=')) reject(`write ${name}: with a colon`);
-  return special(value, context);
+  return special(reading, context);
 }
 
 /** `client=Acme Ltd` as one shell argument: the whole of it is the value, or the first word is. */
@@ -150,16 +148,24 @@ function withSpill(condition: Condition, words: Condition[], context: QueryConte
   if (prefix) return apart();
   const whole = readings.map((reading) => () => {
     const value = reading.value + rest.replace(/\*$/, '');
-    return meaningOf({ ...reading, value, prefix: rest.endsWith('*') }, context);
+    const isPattern = reading.isPattern === true || /[*?]/.test(rest.replace(/\*$/, ''));
+    return meaningOf({ ...reading, value, prefix: rest.endsWith('*'), isPattern }, context);
   });
   const named = lookUp(name, context.fields);
-  const isText = named?.subject.kind !== 'key' && /text|multi/.test(named?.type ?? '');
+  const isText =
+    named &&
+    named.subject.kind !== 'key' &&
+    !unitOf(named.subject) &&
+    /text|multi/.test(named.type);
   const isPhrase = isText && !spill?.isAlone && (operator === ':' || operator === '=');
   return anyOf(isPhrase ? whole : [apart, ...whole]);
 }
 
 export function queryOf(condition: Condition, context: QueryContext): Query {
   try {
+    const [{ name, value }] = condition.readings;
+    const sign = name === undefined && !condition.quoted && /^(?:[<>]=?|!?=)(?=\d|$)/.exec(value);
+    if (sign) reject(`a field must come before ${sign[0]}; quote it to search for the text`);
     if (condition.spill) return withSpill(condition, condition.spill.words, context);
     return anyOf(condition.readings.map((reading) => () => meaningOf(reading, context)));
   } catch (error) {

@@ -24,3 +24,8 @@ export function refuse({ text, start, end }: Span, message: string): never {
   ];
   throw new MetamineError('QUERY', lines.join('\n'));
 }
+
+/** For code that does not know where it is in the query. Its caller adds the place. */
+export function reject(message: string): never {
+  throw new MetamineError('BAD_INPUT', message);
+}

@@ -10,7 +10,7 @@ import {
 import type { FieldType, FieldTypes } from '../../model/fields.js';
 import { nearest } from '../../text/nearest.js';
 import { NUMBER_KEYS, TEXT_KEYS } from '../tree.js';
-import type { Sort, Subject } from '../tree.js';
+import type { CalendarUnit, Sort, Subject } from '../tree.js';
 
 export interface Named {
   subject: Exclude<Subject, { kind: 'any' }>;
@@ -28,6 +28,9 @@ export const plainName = (name: string): string =>
 export const isTime = (subject: Subject): boolean =>
   subject.kind === 'key' && (subject.name === 'mtime' || subject.name === 'indexed');
 
+/** Parts of `date`. They are not reserved: a field of such a name comes first. */
+export const CALENDAR_UNITS = ['year', 'month'] as const;
+
 export function lookUp(name: string, fields: FieldTypes): Named | undefined {
   const lower = name.toLowerCase();
   const key = [...TEXT_KEYS, ...NUMBER_KEYS].find((known) => known === lower);
@@ -38,8 +41,14 @@ export function lookUp(name: string, fields: FieldTypes): Named | undefined {
   if (/.::./.test(name)) return { subject: { kind: 'raw', name: lower }, type: 'text' };
   const field = typeOf(name, fields) ? name : standardName(plainName(name), fields);
   const type = typeOf(field, fields);
-  return type && { subject: { kind: 'field', name: field }, type };
+  if (type) return { subject: { kind: 'field', name: field }, type };
+  const unit = CALENDAR_UNITS.find((known) => lower === known || lower === `date.${known}`);
+  if (!unit || !typeOf('date', fields)) return undefined;
+  return { subject: { kind: 'field', name: 'date', unit }, type: 'text' };
 }
+
+export const unitOf = (subject: Subject): CalendarUnit | undefined =>
+  subject.kind === 'field' ? subject.unit : undefined;
 
 /** Names that other programs use, and whose nearest spelling here means something else. */
 const MEANT = new Map([...SUGGESTED_FIELDS, ['modified', 'mtime']]);
@@ -48,7 +57,7 @@ export function unknownField(name: string, fields: FieldTypes): string {
   const names = Object.keys(fields);
   const guess =
     MEANT.get(name.toLowerCase()) ??
-    nearest(name, [...names, ...RESERVED_NAMES, ...names.flatMap(aliasesOf)]);
+    nearest(name, [...names, ...RESERVED_NAMES, ...CALENDAR_UNITS, ...names.flatMap(aliasesOf)]);
   const remedy =
     guess && guess !== name.toLowerCase()
       ? `did you mean "${guess}"?`
@@ -65,11 +74,18 @@ export function parseName(name: string, fields: FieldTypes): Named {
 
 const DIRECTION = /^[+-]|[: ](?:asc|desc)$/gi;
 
-export const sortName = (text: string): string => text.replace(DIRECTION, '');
+const sortKeysIn = (text: string): string[] => text.split(',').flatMap((key) => key.trim() || []);
 
-/** `size` or `size:asc`; `-size` or `size:desc`. */
-export function parseSort(text: string, fields: FieldTypes): Sort {
-  const { subject, type } = parseName(sortName(text), fields);
-  const by = type === 'date' ? 'period' : type === 'number' ? 'number' : 'text';
-  return { subject, by, descending: /^-|[: ]desc$/i.test(text) };
+export const sortNamesIn = (text: string): string[] =>
+  sortKeysIn(text).map((key) => key.replace(DIRECTION, ''));
+
+/** `size` or `size:asc`; `-size` or `size:desc`; or several of these with commas between. */
+export function parseSort(text: string, fields: FieldTypes): Sort | undefined {
+  return sortKeysIn(text).reduceRight<Sort | undefined>((next, key) => {
+    const { subject, type } = parseName(key.replace(DIRECTION, ''), fields);
+    const by = type === 'date' ? 'period' : type === 'number' ? 'number' : 'text';
+    const sort: Sort = { subject, by, descending: /^-|[: ]desc$/i.test(key), next };
+    // A raw key has no type, and 200 belongs before 1600.
+    return subject.kind === 'raw' ? { ...sort, by: 'number', next: sort } : sort;
+  }, undefined);
 }

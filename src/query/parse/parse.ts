@@ -1,6 +1,6 @@
-import { EVERYTHING } from '../tree.js';
+import { joined } from '../tree.js';
 import type { Query } from '../tree.js';
-import { joined, queryOf } from './conditions.js';
+import { queryOf } from './conditions.js';
 import type { QueryContext } from './conditions.js';
 import { refuse } from './fault.js';
 import { tokensOf } from './tokens.js';
@@ -20,8 +20,22 @@ export function namesIn(query: QueryText): string[] {
   });
 }
 
+/** One of the conditions that must all hold, and how it was typed. */
+export interface Requirement {
+  text: string;
+  query: Query;
+}
+
+export function allOf(requirements: readonly Requirement[]): Query {
+  const parts = requirements.map(({ query }) => query);
+  return joined('and', parts);
+}
+
+export const parseQuery = (query: QueryText, context: QueryContext): Query =>
+  allOf(parseRequirements(query, context));
+
 /** `NOT` binds most tightly, then `AND`, which a space also means, then `OR`. */
-export function parseQuery(query: QueryText, context: QueryContext): Query {
+export function parseRequirements(query: QueryText, context: QueryContext): Requirement[] {
   const tokens = tokensOf(query).reverse();
   const take = (kind: Token['kind']): Token | undefined =>
     tokens.at(-1)?.kind === kind ? tokens.pop() : undefined;
@@ -40,25 +54,36 @@ export function parseQuery(query: QueryText, context: QueryContext): Query {
     }
     if (token.kind === 'NOT') return { kind: 'not', part: operand(depth + 1, token) };
     const inner = alternatives(depth + 1, token);
-    return take(')') ? inner : refuse(token, 'this bracket is never closed');
+    return take(')') ? allOf(inner) : refuse(token, 'this bracket is never closed');
   }
 
-  function sequence(depth: number, after: Token): Query {
-    const parts = [operand(depth, after)];
+  /** Reads something, and notes the text that it took. */
+  function typed(read: () => Query): Requirement {
+    const { text = '', start = 0 } = tokens.at(-1) ?? {};
+    const query = read();
+    return { text: text.slice(start, tokens.at(-1)?.start).trim(), query };
+  }
+
+  function sequence(depth: number, after: Token): Requirement[] {
+    const parts = [typed(() => operand(depth, after))];
     for (let next; (next = tokens.at(-1)) && next.kind !== 'OR' && next.kind !== ')';) {
-      parts.push(operand(depth, take('AND') ?? next));
+      const before = take('AND') ?? next;
+      parts.push(typed(() => operand(depth, before)));
     }
-    return joined('and', parts);
+    return parts;
   }
 
-  function alternatives(depth: number, after: Token): Query {
-    const parts = [sequence(depth, after)];
-    for (let or; (or = take('OR'));) parts.push(sequence(depth, or));
-    return joined('or', parts);
+  function alternatives(depth: number, after: Token): Requirement[] {
+    const first = sequence(depth, after);
+    const all = [first];
+    for (let or; (or = take('OR'));) all.push(sequence(depth, or));
+    if (all.length === 1) return first;
+    const text = all.map((parts) => parts.map((part) => part.text).join(' ')).join(' OR ');
+    return [{ text, query: joined('or', all.map(allOf)) }];
   }
 
   const first = tokens.at(-1);
-  const tree = first ? alternatives(0, first) : EVERYTHING;
+  const parts = first ? alternatives(0, first) : [];
   const extra = tokens.pop();
-  return extra ? refuse(extra, 'this bracket closes nothing') : tree;
+  return extra ? refuse(extra, 'this bracket closes nothing') : parts;
 }

@@ -29,13 +29,23 @@ function measure(text: string, units: Units, wanted: string): number {
 
 export const parseNumber = (text: string): number => measure(text, { '': 1 }, 'a number');
 
+const FRACTION = /^([+-]?\d+(?:\.\d+)?)\/(\d+(?:\.\d+)?)$/;
+
+/** The number that `1/250` stands for. Undefined if the text is no fraction. */
+export function parseFraction(text: string): number | undefined {
+  const [, above, below] = FRACTION.exec(text) ?? [];
+  if (!above) return undefined;
+  const number = Number(above) / Number(below);
+  return Number.isFinite(number) ? number + 0 : reject(text, 'a number');
+}
+
 export const parseSize = (text: string): number => measure(text, BYTES, 'a size such as 10MB');
 
 export function parseDuration(text: string): number {
   if (/^\d+(:[0-5]\d){1,2}$/.test(text)) {
     return text.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0);
   }
-  return measure(text, { ...SECONDS, '': 1, m: 60 }, 'a duration such as 90, 5min or 1:30');
+  return measure(text, { ...SECONDS, '': 1, sec: 1, m: 60 }, 'a duration such as 90, 5min or 1:30');
 }
 
 const offsetAt = (instant: number): number => -new Date(instant).getTimezoneOffset() * 60_000;

@@ -1,6 +1,15 @@
 /** Comparisons of numbers and times. */
+import { definitionOf } from '../../model/fields.js';
 import type { Query, Subject } from '../tree.js';
-import { isRelative, parseDuration, parseNumber, parseSize, parseTime } from './quantities.js';
+import { reject } from './fault.js';
+import {
+  isRelative,
+  parseDuration,
+  parseFraction,
+  parseNumber,
+  parseSize,
+  parseTime,
+} from './quantities.js';
 import type { Reading } from './tokens.js';
 
 /** From the first value up to, but without, the second. */
@@ -22,16 +31,39 @@ function extentOf({ operator, value }: Reading, read: (text: string) => Extent):
   if (operator === '>') return [read(value)[1], Infinity];
   if (operator === '>=') return [read(value)[0], Infinity];
   const [, low, high] = /^(.*?)\.\.(.*)$/.exec(value) ?? [];
-  if (low || high) return [low ? read(low)[0] : -Infinity, high ? read(high)[1] : Infinity];
+  if (low || high) {
+    const ends: Extent = [low ? read(low)[0] : -Infinity, high ? read(high)[1] : Infinity];
+    if (ends[0] >= ends[1]) reject(`the range ends before it begins; write ${high}..${low}`);
+    return ends;
+  }
   const [start, end] = read(value);
   return [start, isRelative(value) ? Infinity : end];
 }
 
-export function numberRange(subject: Subject, reading: Reading): Query {
+/** Files round a fraction: 1/60 may be stored as 0.016667. */
+const ROUNDING = 1e-4;
+
+/** A raw key has no type, so it takes the units of all fields. */
+const RAW_UNITS = /^[fƒ]\/?(?=\d)|(?<=\d)(?:mm|s|sec)$/i;
+
+const exactly = (number: number): Extent => [number, neighbour(number, 1)];
+
+function readNumber(subject: Subject, text: string): Extent {
   const name = 'name' in subject && `${subject.kind} ${subject.name}`;
-  const parse =
-    name === 'key size' ? parseSize : name === 'field duration' ? parseDuration : parseNumber;
-  const [min, end] = extentOf(reading, (text) => [parse(text), neighbour(parse(text), 1)]);
+  if (name === 'key size') return exactly(parseSize(text));
+  if (name === 'field duration') return exactly(parseDuration(text));
+  if (name === 'field rating' && /^reject(?:ed)?$/i.test(text)) return exactly(-1);
+  const { unit, total } = (subject.kind === 'field' ? definitionOf(subject.name) : undefined) ?? {};
+  const dropped = subject.kind === 'raw' ? RAW_UNITS : (total ?? unit);
+  const bare = (dropped && /\d/.test(text) ? text.replace(dropped, '') : text).replace('−', '-');
+  const fraction = parseFraction(bare);
+  if (fraction === undefined) return exactly(parseNumber(bare));
+  const margin = Math.abs(fraction) * ROUNDING;
+  return [fraction - margin, neighbour(fraction + margin, 1)];
+}
+
+export function numberRange(subject: Subject, reading: Reading): Query {
+  const [min, end] = extentOf(reading, (text) => readNumber(subject, text));
   return { kind: 'number', subject, min, max: neighbour(end, -1) };
 }
 

@@ -2,6 +2,7 @@
 import { MetamineError } from '../../model/errors.js';
 import { refuse } from './fault.js';
 import type { Span } from './fault.js';
+import { afterGap } from './spaces.js';
 
 const LONGEST_QUERY = 8192;
 
@@ -14,6 +15,8 @@ export interface Reading {
   value: string;
   /** The value ended in a `*` outside quotes, which is not part of `value`. */
   prefix: boolean;
+  /** `value` itself has a `*` or `?` outside quotes. */
+  isPattern?: boolean;
 }
 
 export interface Condition extends Span {
@@ -29,7 +32,13 @@ export type Token = Condition | (Span & { kind: '(' | ')' | 'AND' | 'OR' | 'NOT'
 
 /** Stands for each quoted character, so that none is taken for syntax. */
 const MASK = '_';
-const OPERATOR = /:?(?:[<>]=?|!=|=)|:/g;
+const OPERATOR = /:?(?:<>|[<>]=?|!=|=[<>](?=[\d.-])|==?)|:/g;
+const SPELLINGS: Partial<Record<string, Operator>> = {
+  '==': '=',
+  '<>': '!=',
+  '=>': '>=',
+  '=<': '<=',
+};
 const MOST_READINGS = 4;
 const CLOSERS: Partial<Record<string, RegExp>> = {
   '"': /((?:[^"\\]|\\[^])*)"/y,
@@ -41,25 +50,35 @@ function readingsOf(text: string, mask: string): Condition['readings'] {
   const prefix = mask.endsWith('*');
   const end = text.length - Number(prefix);
   const readings: Reading[] = [];
+  // The `?` of a URL starts its parameters.
+  const isPatternFrom = (start: number): boolean =>
+    (mask.includes('://') ? /\*/ : /[*?]/).test(mask.slice(start, end));
   const isRaw = /^[^:=<>]+::./.test(mask);
   OPERATOR.lastIndex = isRaw ? mask.indexOf('::') + 3 : 0;
   for (let found; readings.length < MOST_READINGS && (found = OPERATOR.exec(mask));) {
-    const operator = found[0].replace(/^:(?=.)/, '') as Operator;
+    const sign = found[0].replace(/^:(?=.)/, '');
+    const operator = SPELLINGS[sign] ?? (sign as Operator);
     const [name, value] = [text.slice(0, found.index), text.slice(OPERATOR.lastIndex, end)];
     const isUrl = /^(?:https?|ftp|file)$/i.test(name) && value.startsWith('//');
     if (!name || isUrl) break;
-    readings.push({ name, operator, value, prefix });
+    readings.push({ name, operator, value, prefix, isPattern: isPatternFrom(OPERATOR.lastIndex) });
     if (!isRaw || operator !== ':') break;
   }
   const [first, ...rest] = readings;
   if (first) return [first, ...rest];
   if (isRaw) return [{ name: 'has', operator: ':', value: text, prefix: false }];
-  return [{ operator: ':', value: text.slice(0, end), prefix }];
+  return [{ operator: ':', value: text.slice(0, end), prefix, isPattern: isPatternFrom(0) }];
 }
 
 function conditionAt(text: string, start: number): Condition {
   let [plain, mask, depth, at, quoted] = ['', '', 0, start, false];
-  for (let char; (char = text.charAt(at)) && !/\s/.test(char) && (char !== ')' || depth > 0);) {
+  for (let char; (char = text.charAt(at)) && (char !== ')' || depth > 0);) {
+    if (/\s/.test(char)) {
+      const next = afterGap(text, at, mask);
+      if (next === undefined) break;
+      at = next;
+      continue;
+    }
     const closer = char !== "'" || /(?:^|[:=<>])$/.test(mask) ? CLOSERS[char] : undefined;
     if (closer) closer.lastIndex = at + 1;
     const inside = closer?.exec(text)?.[1]?.replace(/\\(["\\])/g, '$1');
@@ -81,9 +100,17 @@ function conditionAt(text: string, start: number): Condition {
 const isWord = (token: Token): token is Condition =>
   token.kind === 'condition' && !token.quoted && token.readings[0].name === undefined;
 
+const textOf = ({ text, start, end }: Span): string => text.slice(start, end);
+
+const SIGNS: Partial<Record<string, string>> = { '|': 'OR', '||': 'OR', '&&': 'AND' };
+
+/** What stands between words in `Tom & Jerry` or `Artist - Title`. No text has it for a word. */
+const isPunctuation = (token: Token): boolean =>
+  isWord(token) && /^[-–—&/,;·•]$/.test(textOf(token));
+
 /** In lower case a keyword may be a word, as in `do not disturb`; its neighbours decide. */
 function asKeyword(token: Token, at: number, tokens: Token[]): Token {
-  const kind = isWord(token) && token.text.slice(token.start, token.end).toUpperCase();
+  const kind = isWord(token) && (SIGNS[textOf(token)] ?? textOf(token).toUpperCase());
   const [before, after] = [tokens[at - 1]?.kind, tokens[at + 1]];
   if (!after || (after.kind !== 'condition' && after.kind !== '(' && after.kind !== 'NOT')) {
     return token;
@@ -124,5 +151,6 @@ export function tokensOf(query: string | readonly string[]): Token[] {
     next.lastIndex = token.end;
   }
   const read = tokens.map(asKeyword);
-  return typeof query === 'string' ? read : gatherSpills(read, query);
+  const all = typeof query === 'string' ? read : gatherSpills(read, query);
+  return all.filter((token, at) => !isPunctuation(token) || all[at - 1]?.kind !== 'condition');
 }

@@ -3,7 +3,11 @@
  * raises the version. A released one is never changed: see docs/upgrading.md.
  */
 import type { Migration } from './step.js';
+import { remakeSearchColumns } from './steps.js';
 
-export const POSTGRES_MIGRATIONS: Migration[] = [];
+export const POSTGRES_MIGRATIONS: Migration[] = [
+  // 2: the parts of words, and decades and spans.
+  [remakeSearchColumns],
+];
 
 export const newestVersion = (): number => POSTGRES_MIGRATIONS.length + 1;

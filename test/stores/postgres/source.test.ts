@@ -50,17 +50,13 @@ describe('random queries', () => {
       ...new Map(drawn.map((one, at) => [one.path, { id: at + 1, ...one }])).values(),
     ];
     const sources = [(await catalogueOf(records, clauses)).source, await indexOf(records)];
-    const order = fc.tuple(
-      fc.constantFrom('', '-'),
-      random.randomName,
-      fc.integer({ min: 0, max: 150 }),
-    );
+    const order = fc.tuple(random.randomSort, random.randomName, fc.integer({ min: 0, max: 150 }));
     let selective = 0;
-    for (const [text, [sign, name, limit]] of fc.sample(fc.tuple(random.randomQuery, order), {
+    for (const [text, [keys, name, limit]] of fc.sample(fc.tuple(random.randomQuery, order), {
       seed,
       numRuns: 400,
     })) {
-      const [query, sort] = [parse(text), parseSort(sign + name, FIELDS)];
+      const [query, sort] = [parse(text), parseSort(keys, FIELDS)];
       const { subject } = parseName(name, FIELDS);
       const hits = plainFind(records, query);
       if (hits.length > 0 && hits.length < records.length) selective++;
@@ -72,7 +68,7 @@ describe('random queries', () => {
             idsOf(await all(source.find(query, { sort, limit }))),
             await source.values(subject, query, limit),
           ],
-          `${source.constructor.name}: ${text} by ${sign}${name}`,
+          `${source.constructor.name}: ${text} by ${keys}, values of ${name}`,
         ).toEqual([
           idsOf(hits),
           hits.length,
