@@ -37,6 +37,9 @@ const QUERIES: [query: string, options?: FindOptions][] = [
   ['tags:trip', { sort: 'date', limit: 10 }],
 ];
 
+/** No range of terms holds these, so the word lists of every block are searched. */
+const LEADING_WILDCARDS: typeof QUERIES = [['*d7777x'], ['*rd7777*'], ['?ord7777x']];
+
 /** A number below `range` that looks unrelated to the id, and to those of other salts. */
 function spread(id: number, salt: number, range: number): number {
   let mixed = Math.imul(id ^ (salt << 24), 0x9e3779b1);
@@ -137,6 +140,8 @@ async function libraryFigures(index: string, scratch: string): Promise<Figure[]>
   try {
     const findThere = workspace.find.bind(workspace);
     for (const query of QUERIES) figures.push(await queryFigure('workspace', 3, findThere, query));
+    for (const query of LEADING_WILDCARDS)
+      figures.push(await queryFigure('leading wildcard', 200, findThere, query));
     return [...figures, await editFigure(workspace, join(scratch, 'edited'))];
   } finally {
     await workspace.close();

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { find } from '../../src/api/find.js';
 import { scan } from '../../src/api/scan.js';
 import { tableLines } from '../../src/cli/table.js';
+import { inTerminal } from '../support/libc.js';
 import { needs } from '../support/needs.js';
 import { all } from '../support/queries.js';
 import { COMMAND, jsonLines, page, sandbox } from '../support/sandbox.js';
@@ -40,6 +41,20 @@ test('negations and flags mix in any order', async () => {
   for (const bad of [['--jsno'], ['--limit', 'x'], ['--sort', 'sise'], ['-0', '--json'], ['(']]) {
     expect(await run('find', ...bad), bad.join(' ')).toMatchObject({ code: 2, stdout: '' });
   }
+});
+
+test('only a terminal is told why nothing matched', async () => {
+  const { env, index } = await indexed();
+  const metamine = `"${process.execPath}" "${COMMAND}" --index "${index}"`;
+  const lines = ['find moon vrene', 'values album', 'find vrene --json', 'find vrene | cat'];
+  const { done } = inTerminal(lines.map((line) => `${metamine} ${line}`).join(';'), { env });
+  expect((await done).split('\r\n')).toEqual([
+    'metamine: no file matches the query',
+    '  nothing matches vrene',
+    '    did you mean verne?',
+    'metamine: no indexed file has album',
+    '',
+  ]);
 });
 
 test('--json gives whole records, and --fields narrows them', async () => {
@@ -163,6 +178,9 @@ test.each([
   ['find -has:sto', 'stock'],
   ['find --fields title,sto', 'title,stock'],
   ['values ta', 'tags'],
+  ['values ye', 'year'],
+  ['find type:pdf,ph', 'pdf,photo'],
+  ['find --sort size,-rat', 'size,-rating'],
   ['export --format n', 'ndjson'],
   ['set a --to si', 'sidecar'],
   ['watch --watcher in', 'inotify'],

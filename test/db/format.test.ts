@@ -1,5 +1,5 @@
-/** What format 1 wrote must open in every later version. The fixtures are never written again. */
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+/** What each format wrote must open in every later version. The fixtures are never written again. */
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -24,6 +24,7 @@ test('an index of format 1 opens whole', async () => {
 
 test.each([
   ['dawn', 'trips/dunes.html'],
+  ['*awn d?nes year:2019', 'trips/dunes.html'],
   ['東京', 'tokyo.md'],
   ['tags:kept', 'tokyo.md'],
   ['client="Acme Ltd" rating>=4 date:2019', 'trips/dunes.html'],
@@ -61,4 +62,15 @@ test('its kept values open, and so does their dump', async () => {
     expect((await catalog.file('/srv/example/tokyo.md')).get('tags')).toEqual(['kept']);
     await catalog.close();
   }
+});
+
+test('an index of format 2 opens whole, and its terms answer', async () => {
+  const box = library({}, { host: 'example' });
+  mkdirSync(box.index, { recursive: true });
+  const packed = readFileSync(join(FIXTURE, '../index-v2/index.mdb.gz'));
+  writeFileSync(join(box.index, 'index.mdb'), gunzipSync(packed));
+  const records = jsonLines(fixture('../index-v2/records.ndjson'));
+  expect(Object.values(await box.records())).toEqual(records);
+  for (const query of ['report *vertrag mueller date:1916', 'year:1952 iso>100'])
+    expect(await metamine.count(query, box.location), query).toBe(1);
 });

@@ -1,4 +1,4 @@
-/** What schema version 1 held must open in every later version. The fixture is never written again. */
+/** What each schema version held must open in every later version. The fixtures are never written again. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -64,4 +64,22 @@ test('its kept values follow a rename, and new ones get new ids', async () => {
   expect((await catalog.file('/srv/example/mended.pdf')).get('title')).toBe('Salvaged');
   const tape = await catalog.file('/shelf/tape.mov', { host: 'archive' });
   expect(await (await catalog.file('/new')).set('title', 'New').save()).toBeGreaterThan(tape.id);
+});
+
+test('the upgrade from version 1 makes the parts of words searchable', async () => {
+  const { url, sql } = await postgres.database();
+  await sql(fixture('catalogue-v1.sql'));
+  await sql(`update metamine.records set record = replace(record, 'Acme Ltd', 'AcmeStudios')`);
+  await openHost(url, 'example');
+  expect(await metamine.count('client:studios', { from: url, config: {} })).toBe(1);
+});
+
+test('a database of version 2 opens whole, and its terms and facts answer', async () => {
+  const { url, sql } = await postgres.database();
+  await sql(fixture('catalogue-v2.sql'));
+  await openHost(url, 'example');
+  const records = fixture('index-v2/records.ndjson').trim().split('\n').map(recordFromJson);
+  expect(await recordsIn(url)).toEqual(records);
+  for (const query of ['report *vertrag mueller date:1916', 'year:1952 exif::ExposureTime<0.01'])
+    expect(await metamine.count(query, { from: url, config: {} }), query).toBe(1);
 });
