@@ -5,7 +5,7 @@ interface Borders {
   /** A run of letters and digits, but for an extension at the end: `3` must not find every MP3. */
   word: RegExp;
   any: RegExp;
-  /** Each gives one wording. `EF50mm` is `EF 50mm` and `EF 50 mm`, and `iPhone12` is `iPhone 12` too. */
+  /** Each gives one wording. `EF50mm` is `EF 50mm` and `EF 50 mm`, and `S01E02` is `S01 E02` too. */
   cuts: RegExp[];
 }
 
@@ -19,7 +19,7 @@ function bordersOf(lower: string, upper: string, mark: string, flags: string): B
   return {
     word: new RegExp(`\\.[A-Za-z\\d]{1,5}$|[\\d${lower}${upper}${mark}]+`, `g${flags}`),
     any: new RegExp(all.join('|'), flags),
-    cuts: [[ofCase], [beforeDigit], [beforeDigit, afterDigit], all].map(
+    cuts: [[ofCase], [beforeDigit], [afterDigit], [beforeDigit, afterDigit], all].map(
       (borders) => new RegExp(borders.join('|'), `g${flags}`),
     ),
   };

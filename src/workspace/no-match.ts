@@ -12,6 +12,9 @@ import type { QueryOptions, Search } from './search.js';
 const MOST_EXPLAINED = 3;
 const MOST_EXAMPLES = 5;
 
+const PATH: Subject = { kind: 'key', name: 'path' };
+const YEAR: Subject = { kind: 'field', name: 'date', unit: 'year' };
+
 type Leaf = Exclude<Query, { kind: 'and' | 'or' | 'not' }>;
 type Words = Extract<Query, { kind: 'words' }>;
 
@@ -41,7 +44,7 @@ class Adviser {
 
   async #onWord(subject: Subject, word: string): Promise<string[]> {
     const lines: string[] = [];
-    const anywhere: Query = {
+    const anywhere: Words = {
       kind: 'words',
       subject: { kind: 'any' },
       words: [word],
@@ -55,6 +58,11 @@ class Adviser {
       lines.push(
         `${word} is in another field or in a file name; try it without ${nameOf(subject)}:`,
       );
+    if (subject.kind !== 'any') return lines;
+    if (await this.#finds({ ...anywhere, subject: PATH }))
+      lines.push(`path:${word} finds it in a folder's name`);
+    if (/^\d{4}$/.test(word) && (await this.#finds({ ...anywhere, subject: YEAR })))
+      lines.push(`year:${word} finds it as a date`);
     return lines;
   }
 

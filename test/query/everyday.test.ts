@@ -123,6 +123,7 @@ test.each([
   ['XMLParser', ['xml parser']],
   ['ÉtéÀParis', ['ete a paris']],
   ['iPhone12', ['i phone12', 'iphone 12', 'i phone 12']],
+  ['S01E02', ['s 01e 02', 's01 e02', 's 01 e 02']],
   ['PDFs song.mp3', []],
   ['3fa9c1d2 d41d8cd98f00b204e9800998ecf8427e', []],
 ])('the other wordings of %s are %j', (text, wordings) => {

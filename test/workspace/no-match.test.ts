@@ -35,6 +35,8 @@ test('the condition at fault is named, with what would match', async () => {
     vertrag: "nothing matches vertrag\n  '*vertrag*' finds mietvertrag",
     'tags=trap': 'nothing matches tags=trap\n  did you mean trip?',
     'tags:zebra': 'nothing matches tags:zebra\n  the most frequent values of tags are: trip, sea',
+    2019: expect.stringContaining('year:2019 finds it'),
+    a: expect.stringContaining('path:a finds it'),
     'title:sea': expect.stringContaining('try it without title:'),
     'title=verne': expect.stringContaining('= takes the whole value'),
     'tags:trip,sea': expect.stringContaining('not all in a row'),

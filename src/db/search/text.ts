@@ -40,7 +40,9 @@ function fieldPattern(pattern: string, label?: string): Step {
     if (label !== undefined && entry.slice(word.length + 1) !== label) return false;
     return word.length < WORD_LENGTH ? fits(pattern, word) : 'maybe';
   };
-  if (start.length >= USEFUL_START || pattern === `${start}*`) {
+  const pieces = `${pattern}${END}`.split(/[*?]/);
+  const needle = pieces.reduce((best, piece) => (piece.length > best.length ? piece : best));
+  if (start.length >= USEFUL_START || (start && needle.length <= start.length + 1)) {
     const kept = cut(start, WORD_LENGTH);
     return {
       kind: 'scan',
@@ -48,8 +50,6 @@ function fieldPattern(pattern: string, label?: string): Step {
       judge: (rest) => judge(kept + rest),
     };
   }
-  const pieces = `${pattern}${END}`.split(/[*?]/);
-  const needle = pieces.reduce((best, piece) => (piece.length > best.length ? piece : best));
   // The needle may lie in the end of a long word, which its term leaves out.
   const long = hint({ kind: 'term', term: Term.longWord });
   return { kind: 'or', parts: [{ kind: 'search', needle, judge }, long] };

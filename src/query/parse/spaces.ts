@@ -11,7 +11,8 @@ const GAPS: [soFar: RegExp, gap: RegExp][] = [
   [new RegExp(`^${NAME}(?<![:!])$`), /\s+(?=[<>=]|!=|:(?![:()]))/y],
   [new RegExp(`^${NAME}${SIGN}$`), new RegExp(String.raw`\s+(?=${VALUE})`, 'y')],
   [/^[^:=<>]+:$/, /\s+(?=[<>])/y],
-  [/[:=].*\d[a-z]*$/i, /\s+(?=\.\.\s+\S)/y],
+  [/^[^:=]+[:=]/, /\s+(?=\.\.\s+\S)/y],
+  [/^[^:=]+[:=]/, /(?<=\s\.\.)\s+(?=\S)/y],
   [/^(?:ext|type|mime|near)[:!=].*,$/i, new RegExp(String.raw`\s+(?=${VALUE})`, 'y')],
   [/[:=<>](?:c\.|ca\.?|circa)$/i, /\s+(?=\d{4})/y],
   [/^size\W.*\d$/i, /\s+(?=(?:[kmgt]i?)?b(?![^\s)]))/iy],
@@ -21,11 +22,9 @@ const GAPS: [soFar: RegExp, gap: RegExp][] = [
 
 /** Where the condition goes on, if the spaces at `at` lie inside it. */
 export function afterGap(text: string, at: number, soFar: string): number | undefined {
-  const isInRange = /\s\.\.$/.test(text.slice(Math.max(0, at - 3), at)) && soFar !== '..';
-  const gaps = isInRange ? [/\s+/y] : GAPS.flatMap(([held, gap]) => (held.test(soFar) ? gap : []));
-  for (const gap of gaps) {
+  for (const [held, gap] of GAPS) {
     gap.lastIndex = at;
-    if (gap.test(text)) return gap.lastIndex;
+    if (gap.test(text) && held.test(soFar)) return gap.lastIndex;
   }
   return undefined;
 }
