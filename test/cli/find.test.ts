@@ -177,7 +177,7 @@ test.each([
   ['find fox sto', 'stock:'],
   ['find -has:sto', 'stock'],
   ['find --fields title,sto', 'title,stock'],
-  ['values ta', 'tags'],
+  ['values ta', 'tag_paths tags'],
   ['values ye', 'year'],
   ['find type:pdf,ph', 'pdf,photo'],
   ['find --sort size,-rat', 'size,-rating'],
