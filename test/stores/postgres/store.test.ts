@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import postgresStore from '#built/stores/postgres/index.js';
+import { newestVersion } from '#built/stores/postgres/migrations/list.js';
 import { usePostgres } from '../../support/postgres.js';
 import { AWKWARD_PATHS, listOf, recordAt, storeContract } from '../contract.js';
 import { fill } from '../open.js';
@@ -19,7 +20,9 @@ describe('the schema', () => {
     const hosts = [...'abcdefgh'];
     await Promise.all(hosts.map(async (host) => fill(await openHost(url, host), [recordAt('/a')])));
     expect((await recordsIn(url)).map(({ host }) => host)).toEqual(hosts);
-    expect(await sql('select * from metamine.version')).toEqual([{ version: 1 }]);
+    expect(await sql('select * from metamine.version')).toEqual([
+      { version: newestVersion(), upgrade: null },
+    ]);
   });
 
   it('has the host first in every unique key', async () => {
@@ -34,8 +37,8 @@ describe('the schema', () => {
     const { url, sql } = await postgres.database();
     await expect(recordsIn(url)).rejects.toMatchObject({ code: 'NO_INDEX' });
     await openHost(url);
-    await sql('update metamine.version set version = 2');
-    await expect(openHost(url)).rejects.toThrow(/version 2.*upgrade metamine/);
+    await sql('update metamine.version set version = 99');
+    await expect(openHost(url)).rejects.toThrow(/version 99.*upgrade metamine/);
     await expect(recordsIn(url)).rejects.toMatchObject({ code: 'FORMAT_VERSION' });
     const narrow = await postgres.database(`encoding 'LATIN1'`);
     await expect(openHost(narrow.url)).rejects.toThrow(/LATIN1.*UTF8/);
