@@ -2,7 +2,7 @@
 import { extensionOf, stemOf } from '../../src/fs/paths.js';
 import type { Claim, CompanionRules } from '../../src/model/companion-rules.js';
 import type { Companion } from '../../src/model/miner.js';
-import { isBook, isPictureOrVideo, isSound, isVideo } from './kinds.js';
+import { isBook, isPicture, isSound, isVideo } from './kinds.js';
 import { DUPLICATE } from './names.js';
 import { isSidecarContent } from './recognize.js';
 import { ownTakeouts } from './takeout-choice.js';
@@ -13,6 +13,8 @@ import {
   takeoutClaim,
   takeoutKeys,
 } from './takeout-names.js';
+
+const KODI_SHARED = /^(?:[Mm]ovie|MOVIE|[Aa]lbum|ALBUM)\.(?:nfo|NFO)$/;
 
 const ofSiblings = (key: string, isDoubtful: boolean): Claim => ({
   keys: [key],
@@ -35,24 +37,26 @@ function claimOf(name: string): Claim | undefined {
   }
   if (!name.endsWith('.nfo') && !name.endsWith('.NFO')) return undefined;
   // Most `.nfo` files are notes in plain text.
-  const stem = stemOf(name);
-  if (stem.toLowerCase() === 'movie') return ofSiblings('videos', true);
-  if (stem.toLowerCase() === 'album') return ofSiblings('sounds', true);
-  return { keys: [`video/${stem}`], isDoubtful: true };
+  if (KODI_SHARED.test(name)) return ofSiblings(/^m/i.test(name) ? 'videos' : 'sounds', true);
+  return { keys: [`video/${stemOf(name)}`], isDoubtful: true };
 }
 
-const mayDescribeSiblings = (name: string): boolean =>
-  name.endsWith('.json') ? isAlbumName(name) : claimOf(name)?.describesSiblings === true;
+function mayDescribeSiblings(name: string): boolean {
+  if (name.endsWith('.json')) return isAlbumName(name);
+  return name === 'metadata.opf' || (name.length === 'movie.nfo'.length && KODI_SHARED.test(name));
+}
 
 function keysOf(name: string, isClaimed: (key: string) => boolean): string[] {
-  const keys: string[] = [];
-  for (const group of takeoutKeys(name)) if (keys.push(...group.filter(isClaimed)) > 0) break;
-  const others = [`duplicate/${name}`];
-  if (isPictureOrVideo(name)) others.push(ALBUM_KEY);
-  if (isVideo(name)) others.push('videos', `video/${stemOf(name)}`);
-  else if (isBook(name)) others.push('books', `book/${stemOf(name)}`);
-  else if (isSound(name)) others.push('sounds');
-  return keys.concat(others.filter(isClaimed));
+  // No program that writes these sidecars writes them for a sidecar.
+  if (name.endsWith('.json') || name.endsWith('.xmp')) return [];
+  const keys = takeoutKeys(name, isClaimed);
+  const offer = (...more: string[]): void => void keys.push(...more.filter(isClaimed));
+  offer(`duplicate/${name}`);
+  if (isPicture(name)) offer(ALBUM_KEY);
+  else if (isVideo(name)) offer(ALBUM_KEY, 'videos', `video/${stemOf(name)}`);
+  else if (isBook(name)) offer('books', `book/${stemOf(name)}`);
+  else if (isSound(name)) offer('sounds');
+  return keys;
 }
 
 function renamedOne(sidecar: string, newName: string): string {

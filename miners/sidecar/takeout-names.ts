@@ -68,9 +68,9 @@ export function takeoutClaim(name: string): Claim {
   if (isAlbumName(name)) return { keys: [ALBUM_KEY], isDoubtful: true, describesSiblings: true };
   const { base, number, described } = parse(name);
   const keys = [nameKey(described, number)];
-  // Without an extension, a dot in the name is no extension's.
-  if (!isPictureOrVideo(described)) keys.push(`stem/${described}${number}`);
   if (isPicture(described)) keys.push(`picture/${stemOf(described)}${number}`);
+  // Without an extension, a dot in the name is no extension's.
+  else if (!isVideo(described)) keys.push(`stem/${described}${number}`);
   if (isCut(base)) keys.push(cutKey(base, number), cutKey(base, 'any'));
   return { keys, isDoubtful: !base.includes('.supplemental', described.length) };
 }
@@ -99,19 +99,22 @@ function uneditedStem(stem: string): string | undefined {
   return isEdited ? bare.slice(0, added.index) + number : undefined;
 }
 
-/** The keys that a file's sidecar may have, in groups. Only the first group with a sidecar counts. */
-export function* takeoutKeys(name: string): Generator<string[]> {
+/** The keys of a file's own sidecar, or else of the one that it borrows. */
+export function takeoutKeys(name: string, isClaimed: (key: string) => boolean): string[] {
   const stem = stemOf(name);
-  if (stem !== name) yield [nameKey(name)];
-  if (!isPictureOrVideo(name)) return;
+  const own = nameKey(name);
+  if (stem !== name && isClaimed(own)) return [own];
+  if (!isPictureOrVideo(name)) return [];
   const extension = name.slice(stem.length);
-  yield shortenedKeys(stem, extension);
-  if (isVideo(name)) yield [`picture/${stem}`, `picture/${name}`];
+  const groups = [shortenedKeys(stem, extension)];
+  if (isVideo(name)) groups.push([`picture/${stem}`, `picture/${name}`]);
   const original = uneditedStem(stem);
-  if (original === undefined) return;
-  yield [nameKey(original + extension)];
-  // An edited HEIC or raw photo comes as a JPEG.
-  yield [`picture/${original}`, ...shortenedKeys(original, extension)];
+  if (original !== undefined) {
+    groups.push([nameKey(original + extension)]);
+    // An edited HEIC or raw photo comes as a JPEG.
+    groups.push([`picture/${original}`, ...shortenedKeys(original, extension)]);
+  }
+  return groups.find((keys) => keys.some(isClaimed))?.filter(isClaimed) ?? [];
 }
 
 /** Whether other files' sidecars may have this name too, but for the number. */

@@ -37,8 +37,6 @@ export class CompanionIndex {
   readonly possibleCompanions = new Set<string>();
   /** Those of them that only their content shows to be companions, with the rules that tell. */
   readonly doubtful = new Map<string, CompanionRules>();
-  /** The doubtful names, and those that they would describe. */
-  readonly inDoubt = new Set<string>();
   readonly #shared = new Map<string, Claimant[]>();
   readonly #byName = new Map<string, Claimant[]>();
   readonly #byStem = new Map<string, Claimant[]>();
@@ -77,11 +75,9 @@ export class CompanionIndex {
       for (const key of claim.keys) add(byKey, key, claimant);
       if (isShared) add(this.#shared, name, claimant);
     };
-    const note = (name: string, described = name): void => {
+    const note = (name: string): void => {
       this.possibleCompanions.add(name);
-      if (!doubtful.has(name)) return;
-      this.doubtful.set(name, rules);
-      this.inDoubt.add(name).add(described);
+      if (doubtful.has(name)) this.doubtful.set(name, rules);
     };
     for (const name of names) file(name, false);
     for (const name of shared) file(name, true);
@@ -92,7 +88,7 @@ export class CompanionIndex {
       for (const key of rules.keysOf(name, isClaimed)) {
         for (const claimant of byKey.get(key) ?? []) {
           add(this.#byName, name, claimant);
-          note(claimant.name, name);
+          note(claimant.name);
         }
       }
     }
@@ -109,6 +105,14 @@ export class CompanionIndex {
       folder,
       statusOf,
     );
+  }
+
+  /** The doubtful names, and those that they would describe. */
+  namesInDoubt(): string[] {
+    const described = [...this.#byName]
+      .filter(([, claimants]) => claimants.some(({ name }) => this.doubtful.has(name)))
+      .map(([name]) => name);
+    return [...this.doubtful.keys(), ...described];
   }
 
   /** A shared companion as its siblings have it. */

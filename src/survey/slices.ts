@@ -1,5 +1,6 @@
 /** A huge folder is surveyed in slices, so that it takes no more memory than small ones, and every worker. */
 import { familyOf } from '../fs/families.js';
+import type { RecordedContexts } from './verdicts.js';
 
 /** Above this many names, a folder is sliced. It then has no digest, so a rescan compares each file. */
 export const HUGE_FOLDER = 10_000;
@@ -13,6 +14,8 @@ export interface Slice {
   folderWideFiles: string[];
   /** The folder's companions that describe files of any name. */
   sharedCompanions: string[];
+  /** For each name, the context of its record in the index. */
+  contexts?: (number | undefined)[];
 }
 
 /** How many names are sampled for each slice. More make slices more even. */
@@ -41,4 +44,12 @@ export function sliceNames(names: readonly string[], common: Omit<Slice, 'names'
   return slices
     .filter(({ length }) => length > 0)
     .map((slice) => ({ names: slice.join('/'), ...common }));
+}
+
+/** Few slices have a doubtful name, so the map is made on first use. */
+export function recordedIn({ names, contexts }: Slice): RecordedContexts | undefined {
+  let byName: Map<string, number | undefined> | undefined;
+  const mapped = (): typeof byName =>
+    new Map(names.split('/').map((name, at) => [name, contexts?.[at]]));
+  return contexts && { get: (name) => (byName ??= mapped())?.get(name) };
 }

@@ -13,7 +13,7 @@ import { CompanionIndex } from './companion-index.js';
 import type { FoundCompanion } from './companion-index.js';
 import type { FolderContext, FolderContextCache } from './folder-context.js';
 import { mayBeShared, sharedCompanionsIn } from './shared-companions.js';
-import { HUGE_FOLDER, sliceNames } from './slices.js';
+import { HUGE_FOLDER, recordedIn, sliceNames } from './slices.js';
 import type { Slice } from './slices.js';
 import { Verdicts } from './verdicts.js';
 import type { RecordedContexts } from './verdicts.js';
@@ -108,12 +108,13 @@ function list(
   // The digests depend on the order.
   const companionIndex = new CompanionIndex(names.sort(), contexts.minerSet, sharedCompanions);
   // That every doubtful name is a companion is a guess, which only the index's digest can bear out.
-  const isGuess = !request.recorded && companionIndex.doubtful.size > 0;
-  const undecided = (): Undecided => ({ kind: 'undecided', names: [...companionIndex.inDoubt] });
+  const recorded = request.recorded ?? (request.slice && recordedIn(request.slice));
+  const isGuess = !recorded && companionIndex.doubtful.size > 0;
+  const undecided = (): Undecided => ({ kind: 'undecided', names: companionIndex.namesInDoubt() });
   if (isGuess && request.digest === undefined) return undecided();
   const candidatesOf = (name: string): FoundCompanion[] =>
     companionIndex.candidatesOf(folder, name, look);
-  const verdicts = new Verdicts(companionIndex, base, candidatesOf, request.recorded);
+  const verdicts = new Verdicts(companionIndex, base, candidatesOf, recorded);
   const taken = new Set<string>();
   const files: ListedFile[] = [];
   const subfolders: string[] = [];

@@ -11,8 +11,10 @@ import { Digest } from '../model/digest.js';
 import { codeOf } from '../model/errors.js';
 import type { CompanionIndex, FoundCompanion } from './companion-index.js';
 
-/** The contexts of the settled records among some names. */
-export type RecordedContexts = ReadonlyMap<string, number>;
+/** The contexts of the records among some names. */
+export interface RecordedContexts {
+  get(name: string): number | undefined;
+}
 
 const HEAD_SIZE = 65_536;
 
@@ -72,21 +74,33 @@ export class Verdicts {
   sift(candidates: FoundCompanion[], file?: string): FoundCompanion[] {
     const recorded = this.#recorded;
     if (!recorded || this.#index.doubtful.size === 0) return candidates;
-    const isOpen = ([, , name]: FoundCompanion): boolean =>
-      this.#index.doubtful.has(name) && !this.#companions.has(name) && !this.#ordinary.has(name);
-    const left = (): FoundCompanion[] =>
-      candidates.filter(([, , name]) => !this.#ordinary.has(name));
-    for (const [{ stamp }, , name] of candidates.filter(isOpen)) {
+    const open = candidates.filter(([, , name]) => this.#isOpen(name));
+    for (const [{ stamp }, , name] of open) {
       const own = recorded.get(name);
       if (own !== undefined && own === this.#contextWith(stamp, this.#candidatesOf(name)))
         this.#ordinary.set(name, stamp);
     }
-    const areProven = file !== undefined && recorded.get(file) === this.contextOf(file, left());
-    for (const [{ path, stamp }, , name] of candidates.filter(isOpen)) {
+    const left = this.#withoutOrdinary(candidates);
+    if (open.length === 0) return left;
+    const areProven = file !== undefined && recorded.get(file) === this.contextOf(file, left);
+    for (const [{ path, stamp }, , name] of open) {
+      if (this.#ordinary.has(name)) continue;
       const rules = this.#index.doubtful.get(name) as CompanionRules;
       if (areProven || isConfirmed(path, rules)) this.#companions.add(name);
       else this.#ordinary.set(name, stamp);
     }
-    return left();
+    return this.#withoutOrdinary(left);
+  }
+
+  #isOpen(name: string): boolean {
+    return (
+      this.#index.doubtful.has(name) && !this.#companions.has(name) && !this.#ordinary.has(name)
+    );
+  }
+
+  #withoutOrdinary(found: FoundCompanion[]): FoundCompanion[] {
+    return this.#ordinary.size === 0
+      ? found
+      : found.filter(([, , name]) => !this.#ordinary.has(name));
   }
 }
