@@ -5,6 +5,7 @@ import type { MinedFile, MinerResult } from '../../src/model/miner.js';
 import { positionOf } from '../lib/camera/values.js';
 import { pickWithoutJunk } from '../lib/junk.js';
 import { orientationOf } from '../lib/orientation.js';
+import { readCameraData } from './avchd.js';
 import { MPEG_VIDEO_FIELDS } from './mpeg-video-tags.js';
 
 type Track = Partial<Record<string, string>> & { extra?: Record<string, string> };
@@ -69,7 +70,9 @@ export async function readMpegVideo(file: MinedFile): Promise<MinerResult> {
     width: numberOf(video?.Width),
     height: numberOf(video?.Height),
   };
+  const camera = readCameraData(file.head);
   const raw = {
+    ...camera,
     container: general.Format,
     ...measures,
     videoCodec: video?.Format,
@@ -83,6 +86,7 @@ export async function readMpegVideo(file: MinedFile): Promise<MinerResult> {
     ...pickWithoutJunk(raw, MPEG_VIDEO_FIELDS),
     orientation: orientationOf(measures),
   };
-  const [north, east] = String(general.Recorded_Location).match(/[+-]?[\d.]+°?[NSEW]?/g) ?? [];
-  return { fields: { ...fields, ...measures, ...positionOf(north, east) }, raw };
+  const { GPSLatitude, GPSLongitude, GPSLatitudeRef, GPSLongitudeRef } = camera;
+  const position = positionOf(GPSLatitude, GPSLongitude, GPSLatitudeRef, GPSLongitudeRef);
+  return { fields: { ...fields, ...measures, ...position }, raw };
 }

@@ -1,6 +1,7 @@
 import type { MinedFile, MinerContext, MinerResult } from '../../src/model/miner.js';
 import type { Raw } from '../../src/model/record.js';
 import type { Decoded } from '../../src/text/legacy.js';
+import { refuse } from '../lib/binary/bytes.js';
 import { documentFields } from '../lib/windows/document-fields.js';
 import { decodeCodePage } from '../lib/windows/values.js';
 import { destinationOf, groupAt, isControl, isGroup, textOf } from './groups.js';
@@ -41,6 +42,7 @@ const propertiesIn = (group: Group): Group[] =>
 export function readInfo(file: MinedFile, context: MinerContext): MinerResult {
   const { block, depth } = context.limits;
   const source = file.read(0, Math.min(REACH, block)).toString('latin1');
+  if (!source.slice(0, 512).includes('{\\rtf')) refuse('not an RTF file: its signature is missing');
   const start = source.search(INFO);
   if (start < 0) return {};
   const info = groupAt(source, start, depth);

@@ -155,3 +155,18 @@ test('iWork gives the properties in its document', async () => {
     errors: [],
   });
 });
+
+test("an AVCHD camera's position and exposure are read across packets", async () => {
+  const entries = '09 7f00003282 b153202020 b200180001 b3002d0001 b40000030001 b545202020';
+  const data = Buffer.concat([
+    Buffer.alloc(160, 0xff),
+    Buffer.from('17ee8c60f84d11d98cd60800200c9a664d44504d', 'hex'),
+    Buffer.from(`${entries} b6000f0001 b7000f0001 b80000030001`.replaceAll(' ', ''), 'hex'),
+  ]);
+  const packet = (payload) =>
+    Buffer.concat([Buffer.from('0000000047101110', 'hex'), payload, Buffer.alloc(184, 0xff)], 192);
+  const packets = [packet(data.subarray(0, 184)), packet(data.subarray(184))];
+  const content = Buffer.concat([...packets, sample('sample.mts')]);
+  const { fields } = await mineContent(media, 'a.mts', content);
+  expect(fields).toMatchObject({ latitude: -24.75, longitude: 15.25, exposure: 0.02 });
+});

@@ -32,3 +32,7 @@ test('properties behind long tables are found, and cut ones are reported', async
   const { errors } = await mineContent(rtf, 'a.rtf', '{\\rtf1{\\info{\\title a');
   expect(errors).toEqual(['truncated or damaged: its properties are cut short']);
 });
+
+test('other text that is called .rtf is refused', async () => {
+  await expect(mineContent(rtf, 'a.rtf', 'Dunes')).rejects.toThrow('not an RTF file');
+});
