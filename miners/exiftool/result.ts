@@ -17,6 +17,8 @@ const TRANSLATED = /^(\w+)-([a-z]{2,3})(?:-[A-Z]{2})?$/;
 /** When a program wrote the file, as against dates that people give. */
 const STAMPS = new Set(['CreateDate', 'CreationDate']);
 const FIELD_KEYS = new Set(Object.values(EXIFTOOL_FIELDS).flat());
+/** ExifTool gives `<err>` for a text that lies outside a damaged file. */
+const NO_VALUE = /^\s*$|^<err>$/;
 const LONGEST_OTHER_VALUE = 1000;
 
 const typed = (text: string): RawValue => (String(Number(text)) === text ? Number(text) : text);
@@ -61,7 +63,7 @@ export function resultOf(words: Buffer[], context: MinerContext): MinerResult {
     else if (key === 'Error') errors.push(`ExifTool: ${String(bytes).trim()}`);
     else if (!LEFT_OUT.test(key) && (isField || bytes.length <= LONGEST_OTHER_VALUE)) {
       const { text, fault } = decodeLegacy(bytes, context);
-      if (!text.trim() || (language && language !== 'en')) continue;
+      if (NO_VALUE.test(text) || (language && language !== 'en')) continue;
       if (fault && isField) errors.push(`${key}: ${fault}`);
       const value = typed(text.trim());
       if (language) english[name] ??= value;

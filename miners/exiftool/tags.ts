@@ -39,7 +39,7 @@ export const EXIFTOOL_FIELDS: FieldMap = {
   city: ['City'],
   region: ['Province-State'],
   country: ['Country-PrimaryLocationName'],
-  publisher: ['Publisher', 'Manufacturer'],
+  publisher: ['Publisher'],
   series: ['Series'],
   isbn: ['ISBN'],
 };
