@@ -104,6 +104,8 @@ export function addDate(plan: TagPlan, iso: string | undefined): void {
   const { time, fraction } = partsOf(iso);
   // In a sidecar this is the capture time, which the output is to show as it gives way.
   if (!time) plan.update('XMP-exif:DateTimeOriginal', [exifSpelling(iso)], 'neighbour');
+  // Photo programs take the capture time of a raw file from this property of its sidecar.
+  else if (plan.to.carrier === 'xmp') plan.put('XMP-exif:DateTimeOriginal', [exifSpelling(iso)]);
   if (plan.to.carrier === 'pdf') {
     plan.put('XMP-xmp:CreateDate', [exifSpelling(iso)]);
     if (fraction) plan.put('PDF:CreateDate', [], 'neighbour');
