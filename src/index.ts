@@ -64,6 +64,12 @@ export { openStore } from './api/store.js';
 export type { FileStoreOptions } from './api/store.js';
 export type { FileStore } from './indexer/file-store.js';
 
+// History and undo
+export { history, undo } from './api/history.js';
+export type { EditCommand, ValueChange } from './journal/format.js';
+export type { HistoryEntry, HistoryFile, HistoryOptions } from './undo/history.js';
+export type { UndoOptions, UndoResult } from './undo/undo.js';
+
 // File objects and kept values
 export { openCatalog } from './api/catalog.js';
 export type { Catalog } from './catalog/catalog.js';

@@ -7,6 +7,7 @@ import type { FieldEditor } from '../edit/fields.js';
 import type { LoadedScribe } from '../edit/scribes.js';
 import type { Setup } from '../mine/job.js';
 import type { MinerSet } from '../mine/miner-set.js';
+import type { UndoParts } from '../undo/undo.js';
 import type { Pool } from '../workers/pool.js';
 import type { Inspector } from '../workspace/inspector.js';
 import { Lazy } from '../workspace/lazy.js';
@@ -83,6 +84,17 @@ export class WorkspaceParts {
     const writer = await this.writer();
     return new FieldEditor({ fields, limits }, this.#scribes.get, this.inspector, writer);
   }).get;
+
+  async forUndo(): Promise<UndoParts> {
+    return {
+      index: this.index,
+      writer: await this.writer(),
+      minerSet: await this.minerSet(),
+      inspector: await this.inspector(),
+      scribes: this.#scribes.get,
+      limits: (await this.config()).limits,
+    };
+  }
 
   /** The caller closes it. It works on after the workspace is closed, opening anew for each call. */
   async backend(options: CatalogOptions): Promise<Backend> {

@@ -14,6 +14,8 @@ import type { Fields } from '../model/fields.js';
 import type { FileRecord, Raw } from '../model/record.js';
 import type { QueryText } from '../query/parse/parse.js';
 import type { ValueCount } from '../query/source.js';
+import type { HistoryEntry, HistoryOptions } from '../undo/history.js';
+import type { UndoOptions, UndoResult } from '../undo/undo.js';
 import type { DuplicateGroup, DuplicatesOptions } from '../workspace/duplicates.js';
 import type { Explanation } from '../workspace/explain.js';
 import type { ExportFormat, ExportOptions } from '../workspace/export.js';
@@ -185,6 +187,19 @@ export class Workspace {
     return this.#call(async () => {
       const { rename } = await import('../edit/move.js');
       return rename(await this.#parts.writer(), await this.#parts.minerSet(), file, name, options);
+    });
+  }
+
+  async *history(options: CallOptions<HistoryOptions> = {}): AsyncGenerator<HistoryEntry> {
+    this.#requireOpen();
+    const { history } = await import('../undo/history.js');
+    yield* history(this.#parts.index.folder, options);
+  }
+
+  undo(number?: number, options: CallOptions<UndoOptions> = {}): Promise<UndoResult> {
+    return this.#call(async () => {
+      const { undo } = await import('../undo/undo.js');
+      return undo(await this.#parts.forUndo(), number, options);
     });
   }
 

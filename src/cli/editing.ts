@@ -4,6 +4,7 @@ import { relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { EditOptions } from '../edit/editor.js';
+import type { MoveResult } from '../edit/mover.js';
 import type { EditResult, FieldWrite } from '../edit/result.js';
 import { nameOf, osPath, pathFromBytes } from '../fs/paths.js';
 import { MetamineError } from '../model/errors.js';
@@ -16,9 +17,15 @@ export interface EditFlags {
   query?: string;
   stdin?: boolean;
   null?: boolean;
+  keepMtime?: boolean;
   dryRun?: boolean;
   json?: boolean;
 }
+
+export const KEEP_MTIME = [
+  '--keep-mtime',
+  'keep the modification time of files that are rewritten',
+] as const;
 
 export function addEditFlags(command: Command, to: string): Command {
   return command
@@ -26,6 +33,7 @@ export function addEditFlags(command: Command, to: string): Command {
     .option('--query <query>', 'take the files that match a query')
     .option('--stdin', 'take paths from stdin, one a line; also for the file - or for no file')
     .option('-0, --null', 'take paths from stdin, each ended by NUL')
+    .option(...KEEP_MTIME)
     .option('-n, --dry-run', 'print the same, and write nothing')
     .option('--json', 'print one result a line');
 }
@@ -81,10 +89,10 @@ function lineOf(path: string, { scribe, changes, paths }: FieldWrite): string {
   );
   const others = paths.filter((other) => other !== path).map(nameOf);
   const place = others.length > 0 ? `${scribe} (${others.join(', ')})` : scribe;
-  return `${shortPath(path)}: ${values.join('  ')} -> ${place}`;
+  return `${shortPath(path)}: ${values.join('  ') || 'restored'} -> ${place}`;
 }
 
-function alsoChangedLines({ alsoChanged = [] }: FieldWrite): string[] {
+export function alsoChangedLines({ alsoChanged = [] }: Pick<FieldWrite, 'alsoChanged'>): string[] {
   return alsoChanged.map(({ tag, old, new: now }) => {
     if (old === null) return `  also added ${tag}: ${JSON.stringify(now)}`;
     if (now === null) return `  also removed ${tag}: was ${JSON.stringify(old)}`;
@@ -104,7 +112,7 @@ function leavesOnlyXattrs({ writes }: EditResult): boolean {
 }
 
 /** Prints a result as JSON or as lines, and its errors on stderr. */
-export async function report(
+async function report(
   result: { errors: MetamineError[] },
   lines: string[],
   json = false,
@@ -115,17 +123,34 @@ export async function report(
   if (errors.length > 0) process.exitCode = 1;
 }
 
+export async function reportEdit(result: EditResult, json?: boolean): Promise<void> {
+  const { path, writes, notes, errors } = result;
+  const lines = writes.flatMap((write) => [lineOf(path, write), ...alsoChangedLines(write)]);
+  if (writes.length + errors.length === 0) lines.push(`${shortPath(path)}: unchanged`);
+  await report(result, lines, json);
+  for (const note of notes) warn(`${path}: ${note}`);
+}
+
+export const arrow = ({ from, to }: { from: string; to: string }): string =>
+  `${shortPath(from)} -> ${shortPath(to)}`;
+
+export async function reportMove(result: MoveResult, json?: boolean): Promise<void> {
+  const companions = result.companions.map(
+    (one) => `  ${arrow(one)}${one.shared ? ' (copied)' : ''}`,
+  );
+  await report(result, result.moved ? [arrow(result), ...companions] : [], json);
+  for (const path of result.leftBehind ?? [])
+    warn(`${shortPath(path)} belongs to ${shortPath(result.from)}, and stays behind`);
+}
+
 export function editOptionsOf(flags: EditFlags, command: Command): EditOptions {
   let hasWarned = false;
   async function onResult(result: EditResult): Promise<void> {
-    const { path, writes, notes, errors } = result;
-    const lines = writes.flatMap((write) => [lineOf(path, write), ...alsoChangedLines(write)]);
-    if (writes.length + errors.length === 0) lines.push(`${shortPath(path)}: unchanged`);
-    await report(result, lines, flags.json);
-    for (const note of notes) warn(`${path}: ${note}`);
+    await reportEdit(result, flags.json);
     if (hasWarned || !leavesOnlyXattrs(result)) return;
     hasWarned = true;
     warn(XATTR_WARNING);
   }
-  return { ...writerOptionsOf(command), to: flags.to, dryRun: flags.dryRun, onResult };
+  const { to, dryRun, keepMtime } = flags;
+  return { ...writerOptionsOf(command), to, dryRun, keepMtime, onResult };
 }

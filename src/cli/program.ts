@@ -21,6 +21,8 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   set: 'write fields to files',
   unset: 'remove fields from files',
   mv: 'move files with their sidecars and attributes',
+  history: 'list past edits with their old and new values',
+  undo: 'take back an edit',
   status: 'describe the index and the daemon',
   sync: 'wait until every change so far is in the index and the stores',
   pause: 'stop the daemon from mining until resume',

@@ -7,6 +7,7 @@ import type { Writer, WriterOptions } from '../workspace/writer.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';
+import { asOneStep, companionStep } from './write-step.js';
 
 export async function writeAttribute(
   writer: Writer,
@@ -32,7 +33,12 @@ export async function writeAttribute(
     .map((line) => `${line}\n`)
     .join('');
   await inFolders([folder], { ...options, index: writer.index }, () =>
-    new Companions(folder, statusOf(written) ? [file] : [], stats.mode).write(file, content),
+    asOneStep(writer.index, companionStep(real, 'attribute'), (journal) =>
+      new Companions(folder, statusOf(written) ? [file] : [], stats.mode, { journal }).write(
+        file,
+        content,
+      ),
+    ),
   ).catch((error: unknown) => Promise.reject(faultAt(written, error)));
   await writer.update([real, written], options);
   return written;

@@ -5,6 +5,7 @@ import { readSmallFile } from '../fs/small-file.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { FIELD_NAME } from '../model/fields.js';
 import { FolderCompanions } from '../survey/folder-companions.js';
+import { isRecipe, partnersOf, recipesOf } from './photo-relatives.js';
 
 export interface CompanionMove {
   from: string;
@@ -37,12 +38,28 @@ export class CompanionMoves {
   }
 
   #companionsIn(folder: string): FolderCompanions {
-    const look = (name: string): ReturnType<typeof statusOf> => this.#statusOf(folder, name);
+    // `a.jpg.pp3` does not share `a.jpg.xmp`, although that is named after its stem.
+    const look = (name: string): ReturnType<typeof statusOf> =>
+      isRecipe(name) ? undefined : this.#statusOf(folder, name);
     const known =
       this.#folders.get(folder) ??
       new FolderCompanions(folder, listNames(folder), this.#minerSet, look);
     this.#folders.set(folder, known);
     return known;
+  }
+
+  /** The regular files of a path's family that are there now. */
+  #familyOf(path: string): string[] {
+    const folder = folderOf(path);
+    return this.#companionsIn(folder)
+      .familyOf(nameOf(path))
+      .filter((name) => this.#statusOf(folder, name)?.isFile());
+  }
+
+  partnersOf(path: string): string[] {
+    return partnersOf(nameOf(path), this.#familyOf(path)).map((name) =>
+      childOf(folderOf(path), name),
+    );
   }
 
   of(from: string, to: string): CompanionMove[] {
@@ -66,11 +83,15 @@ export class CompanionMoves {
       );
     });
     const companions = [...new Set([...claimed, ...undeclared])];
-    return [...newNames(companions, from, nameOf(to), this.#minerSet)]
-      .map(([companion, newName]) => ({
+    const read = [...newNames(companions, from, nameOf(to), this.#minerSet)].map(
+      ([one, newName]) => ({ name: one, newName, shared: isTaken(one) }),
+    );
+    const recipes = recipesOf(name, nameOf(to), this.#familyOf(from));
+    return [...read, ...recipes.filter((one) => !companions.includes(one.name))]
+      .map(({ name: companion, newName, shared }) => ({
         from: childOf(folder, companion),
         to: childOf(folderOf(to), newName),
-        shared: isTaken(companion),
+        shared,
       }))
       .filter((move) => move.from !== move.to);
   }

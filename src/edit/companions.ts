@@ -5,6 +5,7 @@ import { childOf, osPath } from '../fs/paths.js';
 import { replaceFile, syncFolder } from '../fs/replace-file.js';
 import type { Draft } from '../fs/replace-file.js';
 import { readSmallFile } from '../fs/small-file.js';
+import type { JournalWriter } from '../journal/writer.js';
 import { decline } from '../model/changes.js';
 import { MetamineError } from '../model/errors.js';
 import type { Companion } from '../model/miner.js';
@@ -16,18 +17,24 @@ export function changedMeanwhile(path: string): MetamineError {
   );
 }
 
+/** How changes are made: not at all, or each after the journal has what reverses it. */
+export interface Writing {
+  dryRun?: boolean;
+  journal?: JournalWriter;
+}
+
 /** The companions in one folder during one edit. Each is read once, and written only if still so. */
 export class Companions {
   readonly #folder: string;
-  readonly #dryRun: boolean;
+  readonly #writing: Writing;
   readonly #mode: number;
   /** Undefined until it is read. */
   readonly #contents: Map<string, Buffer | undefined>;
 
   /** A new companion is no more readable than the `mode` of what it describes. */
-  constructor(folder: string, names: readonly string[], mode: number, dryRun = false) {
+  constructor(folder: string, names: readonly string[], mode: number, writing: Writing = {}) {
     this.#folder = folder;
-    this.#dryRun = dryRun;
+    this.#writing = writing;
     this.#mode = (mode & 0o066) | 0o600;
     this.#contents = new Map(names.map((name) => [name, undefined]));
   }
@@ -59,7 +66,10 @@ export class Companions {
     if (content ? old?.equals(content) : !old) return undefined;
     await access(osPath(this.#folder), constants.W_OK);
     if (stats) await access(osPath(path), constants.W_OK);
-    if (!this.#dryRun) await this.#store(path, old, content);
+    const { dryRun, journal } = this.#writing;
+    await journal?.commitCompanion(path, old ?? null, content);
+    if (!dryRun) await this.#store(path, old, content);
+    journal?.made();
     if (content) this.#contents.set(name, content);
     else this.#contents.delete(name);
     return path;

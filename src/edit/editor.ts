@@ -1,9 +1,10 @@
 /** Edits many files: a folder's worth at a time under its lock. */
 import type { Stats } from 'node:fs';
-import { lstat, open } from 'node:fs/promises';
+import { lstat } from 'node:fs/promises';
 import { statusOf } from '../fs/listing.js';
-import { lock } from '../fs/lock.js';
+import { lock, openToLock } from '../fs/lock.js';
 import { folderOf, osPath } from '../fs/paths.js';
+import type { JournalWriter } from '../journal/writer.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import type { MinerContext } from '../model/miner.js';
 import type { Inspector, ShowOptions } from '../workspace/inspector.js';
@@ -17,15 +18,20 @@ import type { EditResult } from './result.js';
 import { ScribeRunner } from './scribe-runner.js';
 import type { LoadedScribe } from './scribes.js';
 import { statedFieldsOf } from './source-values.js';
+import { oldValuesOf } from './write-step.js';
 
 export interface EditOptions extends WriterOptions, ShowOptions {
   /** The scribe that gets the values. By default the first that can hold each. */
   to?: string;
   /** Gives the same results and writes nothing. */
   dryRun?: boolean;
+  /** Keeps the modification time of a file that is rewritten. */
+  keepMtime?: boolean;
   /** Called as files are done, before the index is updated. */
   onResult?: (result: EditResult) => void | Promise<void>;
 }
+
+type EditorOptions = EditOptions & { journal?: JournalWriter };
 
 /** A folder is listed twice for each batch, and other edits in it wait for as long as one takes. */
 const BATCH_SIZE = 100;
@@ -46,20 +52,20 @@ export class Editor {
   readonly #inspector: Inspector;
   readonly #scribes: readonly LoadedScribe[];
   readonly #context: MinerContext;
-  readonly #request: Request;
-  readonly #options: EditOptions;
+  readonly #requestFor: (path: string) => Request;
+  readonly #options: EditorOptions;
 
   constructor(
     inspector: Inspector,
     scribes: readonly LoadedScribe[],
     context: MinerContext,
-    request: Request,
-    options: EditOptions,
+    requestFor: (path: string) => Request,
+    options: EditorOptions,
   ) {
     this.#inspector = inspector;
     this.#scribes = scribes;
     this.#context = context;
-    this.#request = request;
+    this.#requestFor = requestFor;
     this.#options = options;
   }
 
@@ -84,7 +90,7 @@ export class Editor {
   }
 
   async #editBatch(paths: string[], home: string): Promise<void> {
-    const { to, dryRun } = this.#options;
+    const { to, dryRun, journal } = this.#options;
     const deadline = Date.now() + BATCH_MILLISECONDS;
     const written = new Map<EditResult, FileEdit>();
     this.#inspector.refresh();
@@ -95,8 +101,8 @@ export class Editor {
         const stats = await lstat(osPath(path));
         if (path === home) {
           const top = this.#inspector.topOf(path);
-          const choice = { scribes: this.#scribes, to, dryRun };
-          await editFolder(result, top, stats, this.#request, choice, this.#context);
+          const choice = { scribes: this.#scribes, to, dryRun, journal };
+          await editFolder(result, top, stats, this.#requestFor(path), choice, this.#context);
           break;
         }
         const edit = await this.#editFile(result, stats);
@@ -118,18 +124,33 @@ export class Editor {
 
   async #editFile(result: EditResult, stats: Stats): Promise<FileEdit> {
     // Hard links in other folders share the extended attributes, but not the folder's lock.
-    const shared = stats.isFile() && stats.nlink > 1 ? await open(osPath(result.path)) : undefined;
+    const shared = stats.isFile() && stats.nlink > 1 ? await openToLock(result.path) : undefined;
     try {
       if (shared) await lock(shared.fd, this.#options.signal);
       const file = await this.#inspector.inspect(result.path);
       const unreadable = file.record.errors.find(({ miner }) => miner === 'file');
       if (unreadable) throw new MetamineError('IO', unreadable.message);
-      const [{ to, dryRun }, { limits }] = [this.#options, this.#context];
+      const [{ to, dryRun, journal, keepMtime }, { limits }] = [this.#options, this.#context];
       const { mineWith } = this.#inspector;
-      const runner = new ScribeRunner(file, stats, { limits, mineWith, dryRun });
+      const runner = new ScribeRunner(file, stats, {
+        limits,
+        mineWith,
+        dryRun,
+        journal,
+        keepMtime,
+      });
       const choice = { scribes: this.#scribes, to };
-      const edit = new FileEdit(result, file, runner, this.#request, choice, this.#context);
-      await edit.run();
+      const edit = new FileEdit(
+        result,
+        file,
+        runner,
+        this.#requestFor(result.path),
+        choice,
+        this.#context,
+      );
+      await edit.run().finally(() => {
+        if (runner.steps.length > 0) result.old = oldValuesOf(runner.steps);
+      });
       return edit;
     } finally {
       await shared?.close();

@@ -1,5 +1,7 @@
 /** Setting and removing fields, whatever the format. */
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import type { EditCommand } from '../journal/format.js';
+import { asOneEdit } from '../journal/writer.js';
 import { MetamineError } from '../model/errors.js';
 import { standardName, typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
@@ -15,6 +17,21 @@ import { requireScribe } from './scribes.js';
 import type { LoadedScribe } from './scribes.js';
 
 export type Files = string | Iterable<string>;
+
+/** Makes the index current after edits, also those that were written before an interruption. */
+export async function indexEdits(
+  writer: Writer,
+  results: readonly EditResult[],
+  options: Omit<EditOptions, 'onResult'>,
+): Promise<void> {
+  const changed = results.flatMap(({ path, writes }) => [
+    path,
+    ...writes.flatMap((write) => write.paths),
+  ]);
+  const signal = options.signal?.aborted ? undefined : options.signal;
+  if (!options.dryRun && changed.length > 0)
+    await writer.update([...new Set(changed)], { ...options, signal });
+}
 
 /** Edits fields, and then makes the index current. */
 export class FieldEditor {
@@ -38,7 +55,8 @@ export class FieldEditor {
   set(files: Files, assignments: Assignments, options: EditOptions): Promise<EditResult[]> {
     const edits = parseEdits(assignments, this.#context);
     if (edits.size === 0) throw new MetamineError('USAGE', 'no field is named');
-    return this.#edit(files, () => edits, options);
+    const isUnset = [...edits.values()].every((edit) => edit.kind === 'unset' && !edit.blank);
+    return this.#editAlike(isUnset ? 'unset' : 'set', files, () => edits, options);
   }
 
   unset(
@@ -60,30 +78,45 @@ export class FieldEditor {
     const removal: Edit = { kind: 'unset', blank: false };
     const request: Request = (held) =>
       new Map([...held.map((field) => [field, removal] as const), ...edits]);
-    return this.#edit(files, request, options);
+    return this.#editAlike('set', files, request, options);
   }
 
-  /** Gives one result for each file, in order. */
-  async #edit(files: Files, request: Request, options: EditOptions): Promise<EditResult[]> {
+  #editAlike(
+    command: EditCommand,
+    files: Files,
+    request: Request,
+    options: EditOptions,
+  ): Promise<EditResult[]> {
     const given = typeof files === 'string' ? [files] : [...files];
-    const paths = [...new Set(given.map((file) => realPathOf(expandPath(file))))];
+    const paths = given.map((file) => realPathOf(expandPath(file)));
+    return this.edit(command, new Map(paths.map((path) => [path, request])), options);
+  }
+
+  /** Makes one edit of the requests, whose paths are real. Gives one result for each, in order. */
+  async edit(
+    command: EditCommand,
+    requests: ReadonlyMap<string, Request>,
+    options: EditOptions,
+  ): Promise<EditResult[]> {
     const inspector = await this.#inspector(options.top);
     const scribes = await this.#scribes();
     if (options.to !== undefined) requireScribe(scribes, options.to);
     const { index } = this.#writer;
-    const editor = new Editor(inspector, scribes, this.#context, request, { ...options, index });
+    const requestFor = (path: string): Request => requests.get(path) ?? (() => new Map());
+    let results: EditResult[] = [];
     try {
-      await editor.run(paths);
-      return editor.results;
+      return await asOneEdit(index, command, options, async (journal) => {
+        const editor = new Editor(inspector, scribes, this.#context, requestFor, {
+          ...options,
+          index,
+          journal,
+        });
+        results = editor.results;
+        await editor.run([...requests.keys()]);
+        return results;
+      });
     } finally {
-      const changed = editor.results.flatMap(({ path, writes }) => [
-        path,
-        ...writes.flatMap((write) => write.paths),
-      ]);
-      // What was written before an interruption is indexed too.
-      const signal = options.signal?.aborted ? undefined : options.signal;
-      if (!options.dryRun && changed.length > 0)
-        await this.#writer.update([...new Set(changed)], { ...options, signal });
+      await indexEdits(this.#writer, results, options);
     }
   }
 }

@@ -10,12 +10,16 @@ import { MetamineError } from '../model/errors.js';
 import { typeOf } from '../model/fields.js';
 import type { Fields } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
+import { shiftDate } from '../text/shift-date.js';
 import { Companions } from './companions.js';
+import type { Writing } from './companions.js';
 import { FieldPlan } from './plan.js';
+import type { FixedEdit } from './plan.js';
 import type { Edit, Request } from './request.js';
 import { faultAt } from './result.js';
 import type { EditResult } from './result.js';
 import type { ScribeChoice } from './scribes.js';
+import { companionStep, valuesOf } from './write-step.js';
 
 function attributeNames(folder: string, { fields }: MinerContext): string[] {
   return listNames(folder).filter(
@@ -56,17 +60,29 @@ export async function editFolder(
   top: string,
   { mode }: Stats,
   request: Request,
-  { scribes, to: wanted, dryRun }: ScribeChoice & { dryRun?: boolean },
+  { scribes, to: wanted, ...writing }: ScribeChoice & Writing,
   context: MinerContext,
 ): Promise<void> {
   const { path } = result;
   const to =
     scribes.find(({ name, writesFolders }) => writesFolders && name === (wanted ?? name))?.name ??
     decline('it is a folder, whose fields only the attribute scribe writes');
-  const companions = new Companions(path, attributeNames(path, context), mode, dryRun);
+  const companions = new Companions(path, attributeNames(path, context), mode, writing);
   const own = fieldsIn(companions, context);
 
-  async function apply(field: string, edit: Edit): Promise<void> {
+  function fixed(field: string, edit: Edit): FixedEdit {
+    if (edit.kind !== 'shift') return edit;
+    const old = valueIn(own, field);
+    if (typeof old !== 'string') decline(`${field}: there is no date to shift`);
+    const value = shiftDate(old, edit.seconds);
+    return {
+      kind: 'set',
+      value: value ?? decline(`${field}: ${shown(old)} cannot be shifted by that much`),
+    };
+  }
+
+  async function apply(field: string, asked: Edit): Promise<void> {
+    const edit = fixed(field, asked);
     if (!typeOf(field, context.fields)) decline(`${field}: declare it under fields in the config`);
     const plan = new FieldPlan(field, edit, [{ miner: to, priority: 0, fields: own }], () => true);
     const old = valueIn(own, field);
@@ -75,12 +91,17 @@ export async function editFolder(
     const changes = { [field]: value };
     const paths: string[] = [];
     const hadFile = companions.all.some(({ name }) => name.toLowerCase() === `.${field}`);
-    if (edit.kind === 'unset' || !isSame(value, old)) {
+    const step = companionStep(path, to, valuesOf(own, [field]), changes);
+    async function write(): Promise<void> {
       for (const [name, content] of attributeFilesFor(undefined, companions.all, changes, context))
         paths.push(...listOf(await companions.write(name, content)));
     }
-    if (paths.length > 0) result.writes.push({ scribe: to, changes, paths });
-    else if (!hadFile) refuseInherited(path, top, plan, context);
+    if (edit.kind === 'unset' || !isSame(value, old))
+      await (writing.journal?.step(step, write) ?? write());
+    if (paths.length > 0) {
+      result.writes.push({ scribe: to, changes, paths });
+      result.old = { ...result.old, ...step.old };
+    } else if (!hadFile) refuseInherited(path, top, plan, context);
   }
 
   for (const [field, edit] of request(Object.keys(own)))

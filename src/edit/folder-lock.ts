@@ -1,20 +1,17 @@
 /** Edits and moves in one folder take turns. A file's own lock would not outlast a swap. */
-import { constants } from 'node:fs';
 import { lstat, open, readdir, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { indexFolderOf } from '../config/config.js';
 import type { IndexOptions } from '../config/config.js';
-import { lock, tryLock } from '../fs/lock.js';
+import { lock, openToLock, tryLock } from '../fs/lock.js';
 import { childOf, folderOf, osPath } from '../fs/paths.js';
 import { isDraftName } from '../fs/replace-file.js';
 import { realPathOf } from '../fs/resolve-path.js';
 import { isSystemError } from '../model/errors.js';
 
-const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY } = constants;
-
 /** A draft in use is locked, or belongs to whoever has the folder's lock. */
 async function clearDraft(path: string): Promise<void> {
-  const handle = await open(osPath(path), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  const handle = await openToLock(path);
   try {
     if (tryLock(handle.fd) && (await handle.stat()).ino === (await lstat(osPath(path))).ino)
       await rm(osPath(path), { recursive: true });

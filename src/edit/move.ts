@@ -1,6 +1,8 @@
 import { statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import { asOneEdit } from '../journal/writer.js';
+import type { JournalWriter } from '../journal/writer.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { isSystemError, MetamineError } from '../model/errors.js';
 import type { Writer, WriterOptions } from '../workspace/writer.js';
@@ -23,13 +25,41 @@ function placeOf(given: string): string {
   return path === '/' ? path : childOf(realPathOf(folderOf(path)), nameOf(path));
 }
 
-async function moveAll(
+/** Makes the index current after moves, also those that were made before an interruption. */
+export async function indexMoves(
+  writer: Writer,
+  results: readonly MoveResult[],
+  options: MoveOptions,
+): Promise<void> {
+  const moves = results.filter(({ moved }) => moved).map(({ from, to }) => ({ from, to }));
+  const companions = results.flatMap((result) =>
+    result.companions.flatMap(({ from, to }) => [from, to]),
+  );
+  const signal = options.signal?.aborted ? undefined : options.signal;
+  if (!options.dryRun && moves.length > 0)
+    await writer.update(companions, { ...options, moves, signal });
+}
+
+function moveAll(
   writer: Writer,
   minerSet: MinerSet,
   pairs: [string, string][],
   options: MoveOptions,
 ): Promise<MoveResult[]> {
-  const mover = new Mover(minerSet, options.dryRun);
+  return asOneEdit(writer.index, 'mv', options, (journal) =>
+    moveEach(writer, minerSet, pairs, options, journal),
+  );
+}
+
+async function moveEach(
+  writer: Writer,
+  minerSet: MinerSet,
+  pairs: [string, string][],
+  options: MoveOptions,
+  journal: JournalWriter | undefined,
+): Promise<MoveResult[]> {
+  const mover = new Mover(minerSet, { dryRun: options.dryRun, journal });
+  const sources = new Set(pairs.map(([from]) => from));
   const results: MoveResult[] = [];
   // `mv * DEST` names the visible sidecars too.
   const wentAlong = new Set<string>();
@@ -45,6 +75,9 @@ async function moveAll(
       result.errors.push(faultAt(isSystemError(error) ? `${from} -> ${to}` : from, error)),
     );
     for (const companion of result.companions) wentAlong.add(companion.from);
+    const partners = result.moved ? mover.companionMoves.partnersOf(from) : [];
+    const leftBehind = partners.filter((partner) => !sources.has(partner));
+    if (leftBehind.length > 0) result.leftBehind = leftBehind;
     await options.onResult?.(result);
   }
 
@@ -67,13 +100,7 @@ async function moveAll(
     }
     return results;
   } finally {
-    const moves = results.filter(({ moved }) => moved).map(({ from, to }) => ({ from, to }));
-    const companions = results.flatMap((result) =>
-      result.companions.flatMap(({ from, to }) => [from, to]),
-    );
-    const signal = options.signal?.aborted ? undefined : options.signal;
-    if (!options.dryRun && moves.length > 0)
-      await writer.update(companions, { ...options, moves, signal });
+    await indexMoves(writer, results, options);
   }
 }
 

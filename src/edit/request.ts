@@ -22,7 +22,10 @@ export interface ListEdit {
 
 /** A `blank` removal also stops what the file would inherit. */
 export type Edit =
-  ListEdit | { kind: 'set'; value: FieldValue } | { kind: 'unset'; blank: boolean };
+  | ListEdit
+  | { kind: 'shift'; seconds: number }
+  | { kind: 'set'; value: FieldValue }
+  | { kind: 'unset'; blank: boolean };
 
 export type Edits = ReadonlyMap<string, Edit>;
 
@@ -33,7 +36,7 @@ function refuse(message: string): never {
   throw new MetamineError('USAGE', message);
 }
 
-function fieldNamed(key: string, { fields }: MinerContext): string {
+export function fieldNamed(key: string, { fields }: MinerContext): string {
   const field = standardName(key, fields);
   if (RESERVED_NAMES.includes(field)) refuse(`${field} is read-only: it is no field but a fact`);
   if (!FIELD_NAME.test(field) || field in Object.prototype) {
@@ -69,6 +72,19 @@ function editList(
   return edit;
 }
 
+const SHIFT = /^([+-])(?=\d)(?:(\d+)w)?(?:(\d+)d)?(?:(\d+)h)?(?:(\d+)m(?:in)?)?(?:(\d+)s)?$/;
+const UNIT_SECONDS = [604_800, 86_400, 3600, 60, 1];
+
+/** No date starts with a sign, so every text that does is meant as a shift. */
+function shiftOf(text: string): Edit {
+  const [, sign, ...counts] =
+    SHIFT.exec(text.toLowerCase().replace(/\s/g, '').replace('−', '-')) ?? [];
+  if (!sign)
+    refuse(`"${text}" is no shift; write it with the units w, d, h, m and s, as in +1h30m`);
+  const seconds = UNIT_SECONDS.reduce((sum, unit, at) => sum + unit * Number(counts[at] ?? 0), 0);
+  return { kind: 'shift', seconds: sign === '-' ? -seconds : seconds };
+}
+
 function editOf(
   field: string,
   given: FieldValue | null,
@@ -84,6 +100,10 @@ function editOf(
   if (typeOf(field, types) === 'multi' && !Array.isArray(given)) {
     const edit = editList(text, definitionOf(field, types)?.keepsCommas, earlier);
     return edit.replaces && edit.add.length === 0 ? { kind: 'unset', blank: false } : edit;
+  }
+  if (typeOf(field, types) === 'date' && /^\s*[+−-]/.test(text)) {
+    if (earlier) refuse('it is named twice; give one date or one shift');
+    return shiftOf(text);
   }
   const value = checkedValue(field, given, types) ?? refuse(`"${text}" stands for no value`);
   return Array.isArray(value)

@@ -17,6 +17,8 @@ export interface EditResult {
   /** Absolute, with links resolved. */
   path: string;
   writes: FieldWrite[];
+  /** What the written fields showed before; null for none. Absent if nothing was written. */
+  old?: FieldChanges;
   /** What is worth knowing, such as why a scribe was passed over. */
   notes: string[];
   /** What could not be done. */

@@ -4,30 +4,33 @@ import type { Stats } from 'node:fs';
 import { access, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setMtime } from '../fs/mtime.js';
 import { folderOf, osPath } from '../fs/paths.js';
 import { replaceFile } from '../fs/replace-file.js';
 import type { MinedFields } from '../mine/single-miner.js';
 import { checkChanges, decline } from '../model/changes.js';
 import type { FieldChanges } from '../model/scribe.js';
 import { changedMeanwhile } from './companions.js';
+import type { Writing } from './companions.js';
 import { canKeepOwner } from './ownership.js';
 
-export interface Rewrite {
+export interface Rewrite extends Writing {
   path: string;
   /** The file's status when its values were read. */
   seen: Stats;
-  changes: FieldChanges;
+  changes?: FieldChanges;
   /** Runs the miner that must read the changes back. Gives undefined if that is off. */
-  mine: (path: string) => Promise<MinedFields | undefined>;
-  dryRun?: boolean;
+  mine?: (path: string) => Promise<MinedFields | undefined>;
+  /** The modification time of the result, in nanoseconds. By default it is now. */
+  mtime?: bigint;
 }
 
 async function verify(draft: string, job: Rewrite): Promise<void> {
-  const [before, after] = [await job.mine(job.path), await job.mine(draft)];
+  const [before, after] = [await job.mine?.(job.path), await job.mine?.(draft)];
   if (!before || !after) return;
   if (after.errors.length > before.errors.length)
     decline(`the result would be damaged: ${after.errors.at(-1)}`);
-  checkChanges(before.fields ?? {}, after.fields ?? {}, job.changes);
+  checkChanges(before.fields ?? {}, after.fields ?? {}, job.changes ?? {});
 }
 
 function checkUnchanged({ path, seen }: Rewrite): void {
@@ -53,7 +56,14 @@ export async function rewrite(
       checkUnchanged(job);
     }
   }
-  if (!job.dryRun) return void (await replaceFile(job.path, ({ path }) => make(path)));
+  if (!job.dryRun) {
+    await replaceFile(job.path, async ({ path, handle }) => {
+      await make(path);
+      await job.journal?.commitContent(job.path, path);
+      if (job.mtime !== undefined) setMtime(handle.fd, job.mtime);
+    });
+    return job.journal?.made();
+  }
   const folder = await mkdtemp(join(tmpdir(), 'metamine-'));
   try {
     await writeFile(join(folder, 'draft'), '');

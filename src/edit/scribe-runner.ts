@@ -2,6 +2,7 @@
 import type { Stats } from 'node:fs';
 import { lstat } from 'node:fs/promises';
 import { folderOf, nameOf, osPath } from '../fs/paths.js';
+import type { WriteStep } from '../journal/format.js';
 import type { MinedFields } from '../mine/single-miner.js';
 import { SourceFile } from '../mine/source-file.js';
 import { decline } from '../model/changes.js';
@@ -11,15 +12,17 @@ import type { EditedFile, FieldChanges, TagChange } from '../model/scribe.js';
 import { WorkerLost } from '../workers/pool.js';
 import type { Inspected, Inspector } from '../workspace/inspector.js';
 import { Companions } from './companions.js';
+import type { Writing } from './companions.js';
 import { rewrite } from './rewrite.js';
 import type { LoadedScribe } from './scribes.js';
+import { scribeStep } from './write-step.js';
 import { writeXattrs } from './xattrs.js';
 
-export interface ScribeRunnerOptions {
+export interface ScribeRunnerOptions extends Writing {
   limits: Limits;
   /** Reads a draft back, in a worker and under its limits. */
   mineWith: Inspector['mineWith'];
-  dryRun?: boolean;
+  keepMtime?: boolean;
 }
 
 /** What a scribe did. */
@@ -31,7 +34,11 @@ export interface WriteOutcome {
   alsoChanged: TagChange[];
 }
 
+type Intent = Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom'>;
+
 export class ScribeRunner {
+  /** The writes that were made. */
+  readonly steps: WriteStep[] = [];
   readonly #record: FileRecord;
   readonly #inspected: Inspected;
   readonly #options: ScribeRunnerOptions;
@@ -52,7 +59,7 @@ export class ScribeRunner {
       .map(({ path }) => nameOf(path));
     const companions =
       this.#companions.get(miner) ??
-      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#options.dryRun);
+      new Companions(folderOf(this.#record.path), names, this.#seen.mode, this.#options);
     this.#companions.set(miner, companions);
     return companions;
   }
@@ -97,19 +104,32 @@ export class ScribeRunner {
     return this.#record.errors.filter((one) => one.miner === miner).map(({ message }) => message);
   }
 
-  async write(
+  async write(loaded: LoadedScribe, changes: FieldChanges, intent: Intent): Promise<WriteOutcome> {
+    const { dryRun, journal } = this.#options;
+    const { rehearses } = loaded.scribe;
+    const outcome: WriteOutcome = { paths: rehearses ? [] : undefined, kept: [], alsoChanged: [] };
+    const step: WriteStep = {
+      ...scribeStep(this.#inspected, this.#seen, this.steps, loaded, changes),
+      isChosen: intent.isChosen || undefined,
+      isShift: intent.shiftedFrom !== undefined || undefined,
+    };
+    const work = async (): Promise<void> => {
+      if (!rehearses) journal?.commit();
+      if (rehearses || !dryRun) await this.#hand(loaded, changes, intent, outcome);
+    };
+    await (journal ? journal.step(step, work, outcome.alsoChanged) : work());
+    if (outcome.paths?.length !== 0) this.steps.push(step);
+    return outcome;
+  }
+
+  async #hand(
     { miner, scribe }: LoadedScribe,
     changes: FieldChanges,
-    intent: Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom'>,
-  ): Promise<WriteOutcome> {
-    const { dryRun } = this.#options;
+    intent: Intent,
+    outcome: WriteOutcome,
+  ): Promise<void> {
+    const { dryRun, journal, keepMtime } = this.#options;
     const { path } = this.#record;
-    const outcome: WriteOutcome = {
-      paths: scribe.rehearses ? [] : undefined,
-      kept: [],
-      alsoChanged: [],
-    };
-    if (dryRun && !scribe.rehearses) return outcome;
     const wrote = (written: string): void => void (outcome.paths ??= []).push(written);
     const source = this.#open(miner);
     const file: EditedFile = Object.assign(source, {
@@ -117,7 +137,8 @@ export class ScribeRunner {
       ...intent,
       rewrite: async (fill: Parameters<EditedFile['rewrite']>[0]) => {
         const mine = (read: string) => this.#mine(miner, read);
-        await rewrite({ path, seen: this.#seen, changes, mine, dryRun }, fill);
+        const mtime = keepMtime ? (await lstat(osPath(path), { bigint: true })).mtimeNs : undefined;
+        await rewrite({ path, seen: this.#seen, changes, mine, dryRun, journal, mtime }, fill);
         this.#seen = await lstat(osPath(path));
         wrote(path);
       },
@@ -126,14 +147,13 @@ export class ScribeRunner {
         if (written) wrote(written);
       },
       writeXattrs(values: ReadonlyMap<string, string | null>) {
-        if (writeXattrs(path, source.fd, values, dryRun)) wrote(path);
+        if (writeXattrs(path, source.fd, values, { dryRun, journal })) wrote(path);
       },
       reportKept: (field: string, message: string) => void outcome.kept.push([field, message]),
       reportChanged: (tags: readonly TagChange[]) => void outcome.alsoChanged.push(...tags),
     });
     try {
       await scribe.write(file, changes);
-      return outcome;
     } finally {
       source.close();
     }

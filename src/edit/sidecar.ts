@@ -5,6 +5,7 @@ import type { Config } from '../config/config.js';
 import { statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf } from '../fs/paths.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
+import type { JournalWriter } from '../journal/writer.js';
 import { MetamineError } from '../model/errors.js';
 import type { Raw } from '../model/record.js';
 import { decodeText } from '../text/decode.js';
@@ -12,13 +13,18 @@ import type { Writer, WriterOptions } from '../workspace/writer.js';
 import { Companions } from './companions.js';
 import { inFolders } from './folder-lock.js';
 import { faultAt } from './result.js';
+import { asOneStep, companionStep } from './write-step.js';
 
 /** The sidecars that a file has, best first, and the name of a new one. */
-function sidecarsOf(path: string, { miners }: Config): { found: Companions; name: string } {
+function sidecarsOf(
+  path: string,
+  { miners }: Config,
+  journal?: JournalWriter,
+): { found: Companions; name: string } {
   const options = sidecarOptionsAmong(miners);
   const names = metaNames(nameOf(path), options);
   const present = names.filter((name) => statusOf(childOf(folderOf(path), name))?.isFile());
-  const found = new Companions(folderOf(path), present, statusOf(path)?.mode ?? 0o666);
+  const found = new Companions(folderOf(path), present, statusOf(path)?.mode ?? 0o666, { journal });
   return { found, name: present[0] ?? names[0] };
 }
 
@@ -53,7 +59,9 @@ async function changeSidecars(
 ): Promise<void> {
   const path = realPathOf(expandPath(file));
   await inFolders([folderOf(path)], { ...options, index: writer.index }, () =>
-    change(sidecarsOf(path, config)),
+    asOneStep(writer.index, companionStep(path, 'sidecar'), (journal) =>
+      change(sidecarsOf(path, config, journal)),
+    ),
   ).catch((error: unknown) => Promise.reject(faultAt(path, error)));
   await writer.update([path], options);
 }

@@ -2,6 +2,7 @@ import { accessSync, closeSync, constants, fsyncSync, openSync } from 'node:fs';
 import { folderOf, osPath } from '../fs/paths.js';
 import { getXattr, listXattrs, removeXattr, setXattr } from '../fs/xattr.js';
 import { codeOf, MetamineError } from '../model/errors.js';
+import type { Writing } from './companions.js';
 
 type Values = readonly (readonly [string, Buffer | undefined])[];
 
@@ -39,8 +40,8 @@ function rehearse(path: string, fd: number, values: Values): void {
 export function writeXattrs(
   path: string,
   fd: number,
-  texts: ReadonlyMap<string, string | null>,
-  dryRun = false,
+  texts: ReadonlyMap<string, Buffer | string | null>,
+  { dryRun, journal }: Writing = {},
 ): boolean {
   const values = [...texts]
     .map(([name, text]) => [name, text === null ? undefined : Buffer.from(text)] as const)
@@ -49,11 +50,20 @@ export function writeXattrs(
   const before = values.map(([name]) => [name, getXattr(fd, name)] as const);
   const isChanged = ([name, old]: Values[number]): boolean =>
     getXattr(fd, name)?.toString('hex') !== old?.toString('hex');
+  journal?.commit({
+    kind: 'xattrs',
+    values: values.map(([name, value], at) => ({
+      name,
+      old: before[at]?.[1]?.toString('base64') ?? null,
+      new: value?.toString('base64') ?? null,
+    })),
+  });
   try {
     if (dryRun) rehearse(path, fd, values);
     else {
       put(fd, values);
       fsyncSync(fd);
+      journal?.made();
     }
   } catch (error) {
     put(fd, before.filter(isChanged));

@@ -6,11 +6,11 @@ import { lstat, open, realpath, rename, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { codeOf, isMissing, MetamineError } from '../model/errors.js';
-import { lock } from './lock.js';
+import { lock, openToLock } from './lock.js';
 import { childOf, folderOf, nameOf, osPath, pathFromBytes, pathToBytes } from './paths.js';
 import { getXattr, listXattrs, removeXattr, setXattr } from './xattr.js';
 
-const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR } = constants;
+const { O_CREAT, O_EXCL, O_NONBLOCK, O_RDONLY, O_RDWR } = constants;
 
 /** The file that will take the target's place. */
 export interface Draft {
@@ -57,7 +57,7 @@ async function claimDraft(path: string, mode: number): Promise<FileHandle> {
       (error: unknown) => {
         if (codeOf(error) !== 'EEXIST') throw error;
         fresh = false;
-        return unlessMissing(open(osPath(path), O_RDONLY | O_NOFOLLOW | O_NONBLOCK));
+        return unlessMissing(openToLock(path));
       },
     );
     if (!handle) continue;

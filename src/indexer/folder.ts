@@ -18,6 +18,7 @@ const lockFileOf = (index: string): string => join(index, 'writer.lock');
 export const journalFileOf = (index: string): string => join(index, 'writer.flights');
 export const scratchOf = (index: string): string => join(index, 'writer.scratch');
 export const SOCKET_NAME = 'control.sock';
+export const EDIT_JOURNAL_NAME = 'edit-journal';
 
 /** Every name that metamine gives to something in an index folder. */
 export const OWN_NAMES = [
@@ -25,6 +26,7 @@ export const OWN_NAMES = [
     ['', '-lock', '-seal', '-new', '-new-lock'].map((end) => file + end),
   ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
+  EDIT_JOURNAL_NAME,
 ];
 
 /** Makes the index folder, private to its user. A folder that holds other things keeps its mode. */

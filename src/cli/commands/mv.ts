@@ -3,18 +3,8 @@ import type { MoveResult } from '../../edit/mover.js';
 import { MetamineError } from '../../model/errors.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
-import { report, shortPath } from '../editing.js';
+import { reportMove } from '../editing.js';
 import { writerOptionsOf } from '../writing.js';
-
-const arrow = ({ from, to }: { from: string; to: string }): string =>
-  `${shortPath(from)} -> ${shortPath(to)}`;
-
-function linesOf(result: MoveResult): string[] {
-  const companions = result.companions.map(
-    (one) => `  ${arrow(one)}${one.shared ? ' (copied)' : ''}`,
-  );
-  return result.moved ? [arrow(result), ...companions] : [];
-}
 
 const define: Define = (command) => {
   command
@@ -25,7 +15,7 @@ const define: Define = (command) => {
     .action(async (paths: string[], { dryRun, json }: { dryRun?: boolean; json?: boolean }) => {
       const destination = paths.pop() ?? '';
       if (paths.length === 0) throw new MetamineError('USAGE', 'name a source and a destination');
-      const onResult = (result: MoveResult): Promise<void> => report(result, linesOf(result), json);
+      const onResult = (result: MoveResult): Promise<void> => reportMove(result, json);
       await move(paths, destination, { ...writerOptionsOf(command), dryRun, onResult });
     });
   addExamples(

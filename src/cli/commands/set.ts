@@ -52,6 +52,7 @@ const define: Define = (command) => {
     command,
     'metamine set dunes.jpg title=Dunes rating=4',
     'metamine set *.pdf tags=+paid,-due      # tags=a,b adds too; tags==a,b replaces',
+    'metamine set *.jpg date=+1h30m --keep-mtime',
     'metamine set docs language=fr           # inherited by all below; language= stops that',
     "metamine set --query 'date:2019 type:image' tags=+trip --dry-run",
   );
