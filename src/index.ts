@@ -47,6 +47,8 @@ export { writeAttribute } from './api/attribute.js';
 export type { CompanionMove } from './edit/companion-moves.js';
 export type { EditOptions } from './edit/editor.js';
 export { replaceFields, setFields, unsetFields } from './api/fields.js';
+export { importRecords } from './api/import.js';
+export type { ImportOptions, ImportResult } from './import/import.js';
 export { listFolder, md5 } from './api/listing.js';
 export type { FolderListing } from './api/listing.js';
 export { move, rename } from './api/move.js';

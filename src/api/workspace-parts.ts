@@ -5,6 +5,7 @@ import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions } from '../config/config.js';
 import type { FieldEditor } from '../edit/fields.js';
 import type { LoadedScribe } from '../edit/scribes.js';
+import type { ImportParts } from '../import/import.js';
 import type { Setup } from '../mine/job.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import type { UndoParts } from '../undo/undo.js';
@@ -84,6 +85,15 @@ export class WorkspaceParts {
     const writer = await this.writer();
     return new FieldEditor({ fields, limits }, this.#scribes.get, this.inspector, writer);
   }).get;
+
+  async forImport(top?: string): Promise<ImportParts> {
+    return {
+      config: await this.config(),
+      index: this.index,
+      inspector: await this.inspector(top),
+      editor: await this.fieldEditor(),
+    };
+  }
 
   async forUndo(): Promise<UndoParts> {
     return {

@@ -8,6 +8,7 @@ import type { MoveResult } from '../edit/mover.js';
 import type { Assignments } from '../edit/request.js';
 import type { EditResult } from '../edit/result.js';
 import type { WritableFields } from '../edit/writable-fields.js';
+import type { ImportOptions, ImportResult } from '../import/import.js';
 import type { ForgetResult, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
@@ -187,6 +188,16 @@ export class Workspace {
     return this.#call(async () => {
       const { rename } = await import('../edit/move.js');
       return rename(await this.#parts.writer(), await this.#parts.minerSet(), file, name, options);
+    });
+  }
+
+  importRecords(
+    source: string | Buffer,
+    options: CallOptions<ImportOptions> = {},
+  ): Promise<ImportResult> {
+    return this.#call(async () => {
+      const { importRecords } = await import('../import/import.js');
+      return importRecords(await this.#parts.forImport(options.top), source, options);
     });
   }
 

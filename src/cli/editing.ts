@@ -22,20 +22,19 @@ export interface EditFlags {
   json?: boolean;
 }
 
-export const KEEP_MTIME = [
-  '--keep-mtime',
-  'keep the modification time of files that are rewritten',
-] as const;
-
-export function addEditFlags(command: Command, to: string): Command {
+export function addWriteFlags(command: Command, to: string): Command {
   return command
     .option('--to <scribe>', `${to}: embedded, xattr, sidecar, xmp, attribute or index`)
-    .option('--query <query>', 'take the files that match a query')
-    .option('--stdin', 'take paths from stdin, one a line; also for the file - or for no file')
-    .option('-0, --null', 'take paths from stdin, each ended by NUL')
-    .option(...KEEP_MTIME)
+    .option('--keep-mtime', 'keep the modification time of files that are rewritten')
     .option('-n, --dry-run', 'print the same, and write nothing')
     .option('--json', 'print one result a line');
+}
+
+export function addEditFlags(command: Command, to: string): Command {
+  return addWriteFlags(command, to)
+    .option('--query <query>', 'take the files that match a query')
+    .option('--stdin', 'take paths from stdin, one a line; also for the file - or for no file')
+    .option('-0, --null', 'take paths from stdin, each ended by NUL');
 }
 
 export function exists(path: string): boolean {

@@ -21,6 +21,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   set: 'write fields to files',
   unset: 'remove fields from files',
   mv: 'move files with their sidecars and attributes',
+  import: 'write the values that differ in an edited export',
   history: 'list past edits with their old and new values',
   undo: 'take back an edit',
   status: 'describe the index and the daemon',

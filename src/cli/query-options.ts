@@ -17,3 +17,11 @@ export function parseLimit(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new MetamineError('USAGE', `--limit takes a whole number, 0 or more, not "${text}"`);
 }
+
+/** Collects the names of each `--fields`. */
+export function addNames(list: string, before: string[] = []): string[] {
+  const names = list.split(',').flatMap((name) => name.trim() || []);
+  if (names.length === 0)
+    throw new MetamineError('USAGE', '--fields needs names, such as title,size');
+  return [...before, ...names];
+}

@@ -85,7 +85,7 @@ function shiftOf(text: string): Edit {
   return { kind: 'shift', seconds: sign === '-' ? -seconds : seconds };
 }
 
-function editOf(
+export function editOf(
   field: string,
   given: FieldValue | null,
   earlier: Edit | undefined,

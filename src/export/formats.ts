@@ -1,22 +1,29 @@
 import type { ExportFormat } from '../../stores/lib/export-format.js';
 import type { FileRecord } from '../model/record.js';
+import type { RecordColumn } from './csv.js';
 
 const CHUNK_LENGTH = 65_536;
+
+/** The columns of a CSV: the record's own, by default all, and then fields. */
+export interface Columns {
+  fields: readonly string[];
+  own?: readonly RecordColumn[];
+}
 
 const FORMATS = {
   json: async () => (await import('../../stores/json/format.js')).jsonArray,
   ndjson: async () => (await import('../../stores/json/format.js')).jsonLines,
   xml: async () => (await import('../../stores/xml/format.js')).xmlFormat({}),
-  csv: async (fields) => (await import('./csv.js')).csvFormat(fields),
-} satisfies Record<string, (fields: readonly string[]) => Promise<ExportFormat>>;
+  csv: async ({ fields, own }) => (await import('./csv.js')).csvFormat(fields, own),
+} satisfies Record<string, (columns: Columns) => Promise<ExportFormat>>;
 
-/** Writes records in the order given, in chunks of about 64 KB. `fields` are the CSV's columns. */
+/** Writes records in the order given, in chunks of about 64 KB. */
 export async function* formatRecords(
   format: keyof typeof FORMATS,
   records: AsyncIterable<FileRecord> | Iterable<FileRecord>,
-  options: { fields: readonly string[] },
+  columns: Columns,
 ): AsyncIterable<string> {
-  const output: ExportFormat = await FORMATS[format](options.fields);
+  const output: ExportFormat = await FORMATS[format](columns);
   const { head, separator, tail, empty } = output.frame;
   let chunk = '';
   let started = false;

@@ -58,7 +58,7 @@ function refuse(text: string, why: string): never {
 }
 
 /** NaN unless exactly one month has a name that starts so. */
-function monthNamed(start: string): number {
+export function monthNamed(start: string): number {
   const fits = (names: string[]): boolean => names.some((name) => name.startsWith(start));
   const first = MONTHS.findIndex(fits);
   return first >= 0 && first === MONTHS.findLastIndex(fits) ? first + 1 : NaN;

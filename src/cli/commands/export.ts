@@ -6,13 +6,14 @@ import type { ExportFormat } from '../../workspace/export.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { writeOutput } from '../output.js';
-import { FROM, withQuery } from '../query-options.js';
+import { addNames, FROM, withQuery } from '../query-options.js';
 import { warn } from '../terminal.js';
 
 interface Flags {
   format?: string;
   output?: string;
   from?: string;
+  fields?: string[];
 }
 
 function formatOf(given: string | undefined, output = ''): ExportFormat {
@@ -37,9 +38,10 @@ const define: Define = (command) => {
       '--format <format>',
       `${EXPORT_FORMATS.join(', ')} (default: by the output's extension, else json)`,
     )
+    .option('--fields <names>', 'only these fields, such as title,tags', addNames)
     .option('-o, --output <file>', 'replace this file, whole or not at all, instead of printing')
-    .action(async (query: string[], { format, output, from }: Flags) => {
-      const options = { ...locationOf(command), query, from };
+    .action(async (query: string[], { format, output, from, fields }: Flags) => {
+      const options = { ...locationOf(command), query, from, fields };
       await writeOutput(exportRecords(formatOf(format, output), options), output);
     });
   addExamples(

@@ -1,4 +1,3 @@
-import { MetamineError } from '../../model/errors.js';
 import { recordToJson } from '../../model/record.js';
 import { parseName } from '../../query/parse/names.js';
 import { namesIn } from '../../query/parse/parse.js';
@@ -8,7 +7,7 @@ import type { Search } from '../../workspace/search.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printEach } from '../lines.js';
-import { FROM, parseLimit, withQuery } from '../query-options.js';
+import { addNames, FROM, parseLimit, withQuery } from '../query-options.js';
 import { print, printable, printableJson } from '../terminal.js';
 
 interface Flags extends Pick<FindOptions, 'sort' | 'limit' | 'from'> {
@@ -16,13 +15,6 @@ interface Flags extends Pick<FindOptions, 'sort' | 'limit' | 'from'> {
   null?: boolean;
   count?: boolean;
   fields?: string[];
-}
-
-function addNames(list: string, before: string[] = []): string[] {
-  const names = list.split(',').flatMap((name) => name.trim() || []);
-  if (names.length === 0)
-    throw new MetamineError('USAGE', '--fields needs names, such as title,size');
-  return [...before, ...names];
 }
 
 /** What a table shows unless it is told: also what was sorted by, and the errors if asked about. */
