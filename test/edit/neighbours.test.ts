@@ -16,8 +16,9 @@ const oldValues = ({ writes }) =>
   Object.fromEntries(writes.flatMap((write) => write.alsoChanged ?? []).map((c) => [c.tag, c.old]));
 
 const CAPTURED = '2011:01:13 14:33:39';
-const photo = () =>
+const photo = (more) =>
   jpeg({
+    ...more,
     exif: tiff({
       0x132: '2015:01:01 00:00:00',
       Exif: {
@@ -97,6 +98,27 @@ describe('dates and positions', () => {
     const result = await set(path, { date: '2012-01-01T00:00:00' });
     expect(oldValues(result)).toMatchObject({ 'ExifIFD:OffsetTimeOriginal': '+01:00' });
     expect((await tagsOf(path))['ExifIFD:CreateDate']).toEqual([CAPTURED]);
+  });
+
+  test("a shift moves the times of the camera's clock, and keeps offset and sub-seconds", async () => {
+    const { write, set } = editSandbox();
+    const path = write(
+      'a.jpg',
+      photo({ iptc: iptc({ DateCreated: '20110113', TimeCreated: '143339' }) }),
+    );
+    expect(oldValues(await set(path, ['date=+10h']))).toMatchObject({
+      'ExifIFD:CreateDate': CAPTURED,
+    });
+    expect(await tagsOf(path)).toMatchObject({
+      'ExifIFD:DateTimeOriginal': ['2011:01:14 00:33:39'],
+      'ExifIFD:CreateDate': ['2011:01:14 00:33:39'],
+      'ExifIFD:OffsetTimeOriginal': ['+01:00'],
+      'ExifIFD:SubSecTimeOriginal': ['25'],
+      'IPTC:DateCreated': ['2011:01:14'],
+      'IPTC:TimeCreated': ['00:33:39+01:00'],
+      'IFD0:ModifyDate': ['2015:01:01 00:00:00'],
+      'GPS:GPSDateStamp': ['2011:01:13'],
+    });
   });
 
   test('removing half a position removes all that the receiver noted', async () => {

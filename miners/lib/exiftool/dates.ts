@@ -49,8 +49,11 @@ function partsOf(iso: string): DateParts {
 function addExifDate(plan: TagPlan, iso: string): void {
   const { day, time, hasSeconds, fraction, zone, offset } = partsOf(iso);
   if (time) plan.put('ExifIFD:DateTimeOriginal', [`${day} ${time}`]);
-  if (fraction) plan.put('ExifIFD:SubSecTimeOriginal', [fraction]);
-  if (offset) plan.put('ExifIFD:OffsetTimeOriginal', [offset]);
+  // The sub-seconds and offset of a shifted date may be those of XMP, and are no news to EXIF.
+  const isShift = plan.to.shiftedFrom !== undefined;
+  if (fraction && !isShift) plan.put('ExifIFD:SubSecTimeOriginal', [fraction]);
+  if (offset && isShift) plan.update('ExifIFD:OffsetTimeOriginal', [offset]);
+  else if (offset) plan.put('ExifIFD:OffsetTimeOriginal', [offset]);
   else if (hasSeconds) plan.put('ExifIFD:OffsetTimeOriginal', [], 'neighbour');
   const isSpelled = hasSeconds && zone !== 'Z' && !(fraction && zone);
   const tag = 'XMP-exif:DateTimeOriginal';
