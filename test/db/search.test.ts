@@ -136,6 +136,7 @@ test('selective queries, counts and short sorted lists read few records', async 
       'dusk',
       'dus*',
       '*usk',
+      'name:*7777',
       'd?sk',
       'IMG*9001.jpg',
       'year:2019',

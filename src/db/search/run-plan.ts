@@ -13,17 +13,11 @@ import {
   without,
 } from '../terms/bits.js';
 import type { Bits } from '../terms/bits.js';
-import { addPosting, keyOf, postingAt, rangeOf } from '../terms/postings.js';
+import { addPosting, keyOf, rangeOf } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';
-import { entriesWith } from '../terms/word-lists.js';
+import { searchWords } from './search-words.js';
 import { RECORD_COST } from './steps.js';
-import type { Step } from './steps.js';
-
-/** The records that may match, and among them those that surely do. */
-export interface Answer {
-  sure: Bits;
-  possible: Bits;
-}
+import type { Answer, Step } from './steps.js';
 
 const NO_MATCH: Answer = { sure: NONE, possible: NONE };
 
@@ -168,27 +162,15 @@ export class PlanRun {
     return bits;
   }
 
-  #search({ needle, judge }: Extract<Step, { kind: 'search' }>): Runner {
-    const { start, end } = rangeOf(0, { prefix: Term.wordList });
-    const answerNow = (): Answer => {
-      start.writeUInt32BE(this.#block);
-      end.writeUInt32BE(this.#block);
-      const entries: string[] = [];
-      for (const { value } of this.#scanner.between(start, end))
-        for (const entry of entriesWith(value, needle)) entries.push(entry);
-      const [sure, unsure] = [noBits(), noBits()];
-      for (const entry of entries) {
-        const verdict = judge(entry);
-        const posting = verdict && postingAt(this.#table, this.#block, Term.word + entry);
-        if (posting) addPosting(verdict === true ? sure : unsure, posting);
-      }
-      return { sure, possible: either(sure, unsure) };
-    };
+  #search(step: Extract<Step, { kind: 'search' }>): Runner {
     let known: (Answer & { block: number }) | undefined;
     return (within) => {
       if (known?.block !== this.#block) {
         if (countBits(within) <= FEW_TO_READ) return { sure: NONE, possible: within };
-        known = { ...answerNow(), block: this.#block };
+        known = {
+          ...searchWords(step, this.#table, this.#scanner, this.#block),
+          block: this.#block,
+        };
       }
       return { sure: both(known.sure, within), possible: both(known.possible, within) };
     };

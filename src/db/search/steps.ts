@@ -1,4 +1,5 @@
 /** The steps that a plan is made of. */
+import type { Bits } from '../terms/bits.js';
 import type { TermRange } from '../terms/postings.js';
 
 export type Judge = (rest: string) => boolean | 'maybe';
@@ -14,6 +15,12 @@ export type Step =
   | { kind: 'scan'; range: TermRange; judge?: Judge }
   /** The same for the word terms that hold `needle` anywhere. */
   | { kind: 'search'; needle: string; judge: Judge };
+
+/** The records that may match, and among them those that surely do. */
+export interface Answer {
+  sure: Bits;
+  possible: Bits;
+}
 
 export const hint = (part: Step): Step => ({ kind: 'hint', part });
 export const ALL: Step = { kind: 'and', parts: [] };

@@ -1,7 +1,7 @@
 import type { Table } from '../lmdb/open-file.js';
 import { BLOCK_SIZE, clearBit, noBits, offsetsIn, setBit } from './bits.js';
 import { addPosting, BITMAP_BYTES, keyOf } from './postings.js';
-import { WordListChanges } from './word-lists.js';
+import { hasWordLists, WordListChanges } from './word-lists.js';
 
 const bits = noBits();
 
@@ -65,17 +65,17 @@ export class PostingChanges {
 
   write(table: Table): void {
     for (const [block, terms] of this.#blocks) {
-      const wordLists = new WordListChanges();
+      const wordLists = hasWordLists(block) ? new WordListChanges() : undefined;
       for (const [term, changes] of terms) {
         const key = keyOf(block, term);
         const stored = table.getBinaryFast(key);
         const posting = changed(stored, changes);
         if (posting.length > 0) table.putSync(key, posting);
         else table.removeSync(key);
-        if (!stored && posting.length > 0) wordLists.note(term, 'added');
-        else if (stored && posting.length === 0) wordLists.note(term, 'removed');
+        if (!stored && posting.length > 0) wordLists?.note(term, 'added');
+        else if (stored && posting.length === 0) wordLists?.note(term, 'removed');
       }
-      wordLists.write(table, block);
+      wordLists?.write(table, block);
     }
   }
 }

@@ -13,6 +13,9 @@ const LISTS = 64;
 /** Stands before and after each entry of a list. */
 const BETWEEN = '\0';
 
+/** One block's terms are soon passed, and lists would make a small index a tenth larger. */
+export const hasWordLists = (block: number): boolean => block > 0;
+
 function listOf(entry: string): number {
   let hash = 0;
   for (let at = entry.indexOf(END); at-- > 0;) hash = (hash * 31 + entry.charCodeAt(at)) % 8191;
