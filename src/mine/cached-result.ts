@@ -68,10 +68,7 @@ export function reuseResult(
 
   if (matches(loaded.stamps.anyFields))
     return redone({ ...result, fields: omit(result.fields, fromRaw) });
-  const isEmpty = !fields && !inherited && !raw && errors.length === 0;
-  const ignoredFields =
-    loaded.ignoresFields === 'always' || (loaded.ignoresFields === 'whenEmpty' && isEmpty);
-  const released = ignoredFields
+  const released = loaded.ignoresFields
     ? loaded.stamps.firstRelease.find((candidate) => matches(candidate.stamp))
     : undefined;
   if (released) {

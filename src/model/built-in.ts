@@ -51,7 +51,7 @@ export interface BuiltInMiner {
    * Which of its results are known not to depend on `context.fields`. It is asked only where nobody
    * saw the miner run: for a result of release 0.1, and for a miner whose thread was lost.
    */
-  readonly ignoresFields?: 'always' | 'whenEmpty';
+  readonly ignoresFields?: 'always';
   /** The extensions of each of its MIME types, separated by spaces. */
   readonly types?: Readonly<Record<string, string>>;
   readonly signatures?: readonly Signature[];
