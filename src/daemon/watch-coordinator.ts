@@ -109,7 +109,8 @@ export class WatchCoordinator {
     this.#scanInBackground();
     this.#timers.push(
       setInterval(() => {
-        this.#mountCheck ??= this.#checkMounts()
+        if (this.#mountCheck) return;
+        this.#mountCheck = this.#checkMounts()
           .catch((error: unknown) => this.#failed(error))
           .finally(() => (this.#mountCheck = undefined));
       }, MOUNT_CHECK_MS),

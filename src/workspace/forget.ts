@@ -48,11 +48,13 @@ export async function forget(
     const to = movedTo === undefined ? undefined : await newPlaceOf(disks, old, movedTo);
     const countKept = async (top: string): Promise<number> =>
       (await keptPaths(writer.index)).filter((kept) => isWithin(kept, top)).length;
-    const forgotten = await dropRecords(writer, path, options).catch(async (error: unknown) => {
-      // Its records may have been forgotten earlier, and only its values be left.
-      if (!to || codeOf(error) !== 'NOT_FOUND' || (await countKept(old)) === 0) throw error;
-      return { folder: old, removed: 0, storeErrors: [] } as ForgetResult;
-    });
+    const forgotten: ForgetResult = await dropRecords(writer, path, options).catch(
+      async (error: unknown) => {
+        // Its records may have been forgotten earlier, and only its values be left.
+        if (!to || codeOf(error) !== 'NOT_FOUND' || (await countKept(old)) === 0) throw error;
+        return { folder: old, removed: 0, storeErrors: [] };
+      },
+    );
     const keptValues = await countKept(forgotten.folder);
     if (to !== undefined) {
       await moveKeptValues(writer.index, [{ from: forgotten.folder, to }]);
