@@ -51,10 +51,11 @@ export class Tags {
 
   /** A genre is stored by itself, so a comma is part of its name: `Folk, World, & Country`. */
   #withWholeItems(): Record<string, unknown> {
-    const values: Record<string, unknown> = Object.create(this.#values) as Record<string, unknown>;
+    let values: Record<string, unknown> = this.#values;
     for (const key of [...(this.#map.genre ?? []), ...KEYWORD_ITEMS]) {
       const value = this.#values[key];
-      if (typeof value === 'string') values[key] = value.split(';');
+      if (typeof value === 'string' && value.includes(','))
+        values = { ...values, [key]: value.split(';') };
     }
     return values;
   }
@@ -71,7 +72,9 @@ export class Tags {
     for (const field in picked) fields[field] ??= picked[field];
     for (const [name, key] of this.#spellings) raw[key] ??= this.#values[name];
     if (this.#derived.date || !picked.date?.includes('T')) return this.#derived.date ?? picked.date;
-    const spellings = (this.#map.date ?? []).map((key) => pick(this.#values, { date: [key] }).date);
+    const spellings = (this.#map.date ?? [])
+      .filter((key) => this.#spellings.has(key))
+      .map((key) => pick(this.#values, { date: [key] }).date);
     return mostLocal(spellings);
   }
 }
