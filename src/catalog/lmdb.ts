@@ -146,9 +146,8 @@ export class LmdbBackend implements Backend {
     const kept = await KeptValues.openIfAny(this.#index.folder, { readOnly: true });
     try {
       kept?.refresh();
-      for (const { id, host = this.#host, path, fields } of kept?.entries() ?? []) {
-        if (kept?.placed(id)) yield { id, host, path, fields };
-      }
+      for (const { id, host = this.#host, path, fields } of kept?.placedEntries() ?? [])
+        yield { id, host, path, fields };
     } finally {
       await kept?.close();
     }

@@ -29,6 +29,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   pause: 'stop the daemon from mining until resume',
   resume: 'let a paused daemon go on',
   forget: "drop a folder's records from the index",
+  compact: 'give the unused space of the index back to the disk',
   init: 'write a commented config file',
   service: 'install the systemd user units',
   kept: 'dump or restore the kept values, which no scan can rebuild',

@@ -3,6 +3,8 @@ import { indexFolderOf } from '../config/config.js';
 import type { Config, IndexOptions, WatcherName } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
 import type { IndexChange } from '../crawl/commit.js';
+import { IndexWriter } from '../db/writer.js';
+import type { CompactResult } from '../db/writer.js';
 import { expandPath } from '../fs/resolve-path.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
@@ -14,10 +16,12 @@ import { Disks, SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { Pool } from '../workers/pool.js';
 import { askDaemon } from './client.js';
 import { indexFilesOf } from './index-files.js';
+import type { IndexFiles } from './index-files.js';
 import { SILENT } from './logger.js';
 import type { Logger } from './logger.js';
 import { PauseGate } from './pause-gate.js';
 import type { DaemonStatus, Request, StatusAnswer } from './protocol.js';
+import { ReaderWatch } from './reader-watch.js';
 import { DaemonRuntime } from './runtime.js';
 import type { RuntimeOptions } from './runtime.js';
 import { serve } from './server.js';
@@ -70,6 +74,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   readonly #stopLoggingUpgrades: () => void;
   #closed: Promise<void> | undefined;
   #indexCheck: NodeJS.Timeout | undefined;
+  #files: IndexFiles | undefined;
   #hasLostIndex = false;
 
   private constructor(
@@ -119,10 +124,15 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   /** With its files gone, the daemon would write where nobody can read, and hold no lock. */
   #watchIndex(): this {
     const { index, log } = this.#options;
-    const files = indexFilesOf(index);
+    const files = (this.#files = indexFilesOf(index));
+    const readers = new ReaderWatch(
+      async () => (await this.#current()).db,
+      () => this.#compact(),
+      log,
+    );
     this.#indexCheck = setInterval(() => {
       const lost = files.firstLost();
-      if (lost === undefined) return;
+      if (lost === undefined) return void readers.check();
       log.error({}, `${lost} was deleted or replaced; the daemon stops, and must be started again`);
       this.#hasLostIndex = true;
       this.close().catch((error: unknown) => log.error({}, messageOf(error)));
@@ -173,6 +183,8 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
       case 'resume':
       case 'sync':
         return this[request.command]();
+      case 'compact':
+        return this.#compact();
       case 'scan':
         return runtime.scan(request.folders, onProgress);
       case 'update':
@@ -231,6 +243,26 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     });
     await this.#runtime;
     if (failure) throw failure.error;
+  }
+
+  /** Like a reload, this ends the work under way, and the next start takes it up again. */
+  async #compact(): Promise<CompactResult> {
+    (await this.#current()).db.requireRoomToCompact();
+    const compact = (): Promise<CompactResult> => IndexWriter.compact(this.#options.index);
+    const before = this.#runtime;
+    const compacted = before.then(async (old) => {
+      await old.stop();
+      return this.#files?.replacing(compact) ?? compact();
+    });
+    this.#runtime = Promise.allSettled([compacted]).then(async () =>
+      this.#startRuntime((await before).config),
+    );
+    await this.#runtime.catch((error: unknown) => {
+      this.#options.log.error({}, `the daemon cannot go on: ${messageOf(error)}`);
+      this.#hasLostIndex = true;
+      throw error;
+    });
+    return compacted;
   }
 
   /** Whether the daemon can still do its work. Not so after a reload that could not even restore the old config. */

@@ -9,7 +9,7 @@ import type { ScanProgress } from '../indexer/jobs.js';
 import type { ErrorCode } from '../model/errors.js';
 
 export type Request =
-  | { command: 'status' | 'pause' | 'resume' | 'sync' }
+  | { command: 'status' | 'pause' | 'resume' | 'sync' | 'compact' }
   | { command: 'scan'; folders: string[] }
   | { command: 'update'; paths: string[]; moves?: Move[] }
   | { command: 'forget'; folder: string };

@@ -2,6 +2,7 @@
 import type { Config, WatcherName } from '../config/config.js';
 import type { OutOfReach } from '../crawl/absence.js';
 import type { IndexChange } from '../crawl/commit.js';
+import type { IndexWriter } from '../db/writer.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { Indexer } from '../indexer/indexer.js';
 import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
@@ -106,6 +107,10 @@ export class DaemonRuntime {
 
   get config(): Config {
     return this.#indexer.config;
+  }
+
+  get db(): IndexWriter {
+    return this.#indexer.db;
   }
 
   reportChanges(isWanted: () => boolean, report: (change: IndexChange) => void): void {

@@ -84,8 +84,12 @@ export class KeptValues {
   }
 
   at(path: string, host?: string): KeptEntry | undefined {
-    const id = this.#environment.tables.paths.getBinary(pathKey(path, host));
-    return id && this.byId(id.readUInt32BE());
+    const id = this.#idAt(path, host);
+    return id === undefined ? undefined : this.byId(id);
+  }
+
+  #idAt(path: string, host?: string): number | undefined {
+    return this.#environment.tables.paths.getBinary(pathKey(path, host))?.readUInt32BE();
   }
 
   /** The entry with this id, unless another has taken its path. */
@@ -98,6 +102,14 @@ export class KeptValues {
     for (const { value } of this.#environment.tables.entries.getRange()) {
       yield JSON.parse(value.toString()) as KeptEntry;
     }
+  }
+
+  /**
+   * The entries that hold their path, as they are now. All are read at once: this file is never
+   * compacted, so a slow caller must not hold a snapshot of it.
+   */
+  placedEntries(): KeptEntry[] {
+    return [...this.entries()].filter(({ id, path, host }) => this.#idAt(path, host) === id);
   }
 
   /** The highest id here that came from the index, which a rebuilt index must not give out again. */

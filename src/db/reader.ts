@@ -1,6 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Fingerprint } from '../fs/fingerprint.js';
 import type { FileRecord } from '../model/record.js';
+import { oldReadersOf, usageOf } from './lmdb/usage.js';
+import type { OldReader, Usage } from './lmdb/usage.js';
 import { IndexSource } from './search/source.js';
 import { changesOf, cursorsOf, headOf, lagOf } from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
@@ -40,7 +42,7 @@ export class IndexReader {
     this.db.environment.refresh();
   }
 
-  /** Whether the folder has lost this file, as by a rebuild. */
+  /** Whether the folder has lost this file, as by a rebuild or a compaction. */
   get isReplaced(): boolean {
     return this.db.environment.isReplaced;
   }
@@ -56,6 +58,15 @@ export class IndexReader {
   /** The size of the index file. */
   get bytes(): number {
     return statSync(this.db.environment.file).size;
+  }
+
+  get usage(): Usage {
+    return usageOf(this.db.environment);
+  }
+
+  /** The readers, in any process, that keep the file from using its free pages again. */
+  oldReaders(): OldReader[] {
+    return oldReadersOf(this.db.environment);
   }
 
   /** How many records there are. */

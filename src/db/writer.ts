@@ -1,14 +1,23 @@
 import type { FieldTypes } from '../model/fields.js';
 import { KeptValues } from './kept.js';
-import { removeEnvironment } from './lmdb/environment.js';
+import { compact, requireRoomToCompact } from './lmdb/compact.js';
 import { IndexReader } from './reader.js';
 import { saveCursor, trimLog } from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
-import { Database, indexFileOf } from './tables/database.js';
+import { Database } from './tables/database.js';
 import { dropRecentlyRemoved } from './tables/inodes.js';
 import { Transaction } from './tables/transaction.js';
 
 export type { Put, Transaction } from './tables/transaction.js';
+
+export interface CompactResult {
+  /** The size of the index file, in bytes. */
+  before: number;
+  after: number;
+}
+
+/** An old reader may cost this share of the index in free pages, and at least this many bytes. */
+const MOST_FREE = { share: 1 / 4, bytes: 2 ** 20 };
 
 /** The one way to change the index. Whoever opens it must be the only writer of its folder. */
 export class IndexWriter extends IndexReader {
@@ -25,9 +34,40 @@ export class IndexWriter extends IndexReader {
     return new IndexWriter(await Database.open(folder, { create: true }), folder);
   }
 
-  /** Deletes the index of a folder, but not its kept values. */
-  static delete(folder: string): void {
-    removeEnvironment(indexFileOf(folder));
+  /** Opens an empty index beside the folder's own, which stays as it is until `replaceIndex`. */
+  static draft(folder: string): IndexWriter {
+    return new IndexWriter(Database.draft(folder), folder);
+  }
+
+  replaceIndex(): void {
+    this.db.environment.replace();
+  }
+
+  /**
+   * Gives the free pages of a folder's index back to the disk. The caller is its only writer, and has
+   * it closed. Readers keep the old file, and so their snapshots.
+   */
+  static async compact(folder: string): Promise<CompactResult> {
+    const db = new IndexWriter(await Database.open(folder), folder);
+    try {
+      const before = db.bytes;
+      await compact(db.db.environment);
+      return { before, after: db.bytes };
+    } finally {
+      await db.close();
+    }
+  }
+
+  /** Throws if `compact` would find no room for its copy. */
+  requireRoomToCompact(): void {
+    requireRoomToCompact(this.db.environment);
+  }
+
+  /** Whether an old reader makes the file grow, which only `compact` can end. */
+  get isHeldBack(): boolean {
+    if (this.oldReaders().length === 0) return false;
+    const { bytes, usedBytes } = this.usage;
+    return bytes - usedBytes > Math.max(MOST_FREE.bytes, usedBytes * MOST_FREE.share);
   }
 
   /** The kept values, from the first `takeUpKeptChanges` that found any. */
@@ -91,7 +131,6 @@ export class IndexWriter extends IndexReader {
 
   /** Drops what the index no longer needs. `stores` are those whose cursors must stay. */
   tidy(stores: readonly string[]): void {
-    this.db.environment.root.readerCheck();
     dropRecentlyRemoved(this.db);
     trimLog(this.db, stores);
   }

@@ -23,7 +23,7 @@ export const EDIT_JOURNAL_NAME = 'edit-journal';
 /** Every name that metamine gives to something in an index folder. */
 export const OWN_NAMES = [
   ...['index.mdb', 'kept.mdb'].flatMap((file) =>
-    ['', '-lock', '-seal', '-new', '-new-lock'].map((end) => file + end),
+    ['', '-lock', '-seal', '-new', '-new-lock', '-new-seal', '-next-lock'].map((end) => file + end),
   ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
   EDIT_JOURNAL_NAME,

@@ -36,9 +36,8 @@ export async function checkPlugins(config: Config, pool: Pool, disks: Disks): Pr
   await Promise.all([runWithRetry(pool, 'describe', null), ...config.stores.map(importStore)]);
 }
 
-/** Deletes the index, but neither its list of roots, if that is sound, nor the kept values. */
-export function discardIndex(index: string): void {
-  IndexWriter.delete(index);
+/** For a rebuild, which keeps the list of roots if that is sound. */
+function discardDamagedRoots(index: string): void {
   try {
     new Roots(index);
   } catch (error) {
@@ -85,11 +84,14 @@ export class Indexer {
     this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, scratchOf(index)));
   }
 
-  /** `idle` are the workers of an earlier indexer with this config. They are taken over, or closed. */
+  /**
+   * `idle` are the workers of an earlier indexer with this config. They are taken over, or closed.
+   * With `rebuild`, `db` is an empty draft, and the index stays as it is until `db.replaceIndex`.
+   */
   static async open(
     index: string,
     config: Config,
-    { idle, ...options }: DisksOptions & { idle?: IndexWorkers } = {},
+    { idle, rebuild, ...options }: DisksOptions & { idle?: IndexWorkers; rebuild?: boolean } = {},
   ): Promise<Indexer> {
     let disks = idle?.disks ?? new Disks(options);
     let roots: Roots;
@@ -99,6 +101,7 @@ export class Indexer {
         await idle.close();
         [idle, disks] = [undefined, new Disks(options)];
       }
+      if (rebuild) discardDamagedRoots(index);
       roots = new Roots(index, disks);
       rmSync(scratchOf(index), { recursive: true, force: true });
       // The workers start while the database opens.
@@ -111,7 +114,9 @@ export class Indexer {
     }
     const [checked, opened] = await Promise.allSettled([
       checkPlugins(config, workers.pool, disks),
-      IndexWriter.open(index),
+      rebuild
+        ? Promise.resolve(index).then((folder) => IndexWriter.draft(folder))
+        : IndexWriter.open(index),
     ]);
     try {
       if (checked.status === 'rejected') throw checked.reason;

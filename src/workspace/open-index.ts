@@ -9,6 +9,9 @@ export function unlessNoIndex(error: unknown): undefined {
 /** Long enough for the next query of a program that asks many. */
 const LINGER_MS = 5000;
 
+/** The space of a file that was compacted or rebuilt is free only once nobody has it open. */
+const REPLACED_CHECK_MS = 2000;
+
 /**
  * Gives readers of whatever index is in a folder now, and keeps its file mapped between them:
  * faulting the pages in again takes longer than a query does. That holds no lock and no snapshot.
@@ -18,6 +21,7 @@ export class OpenIndex {
 
   readonly folder: string;
   #held: IndexReader | undefined;
+  #check: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   constructor(folder: string) {
@@ -30,7 +34,7 @@ export class OpenIndex {
     if (this.#held?.isReplaced) await this.#release();
     try {
       const db = await IndexReader.open(this.folder);
-      if (!this.#isClosed) this.#held ??= db.share();
+      if (!this.#isClosed) this.#hold(db);
       return db;
     } catch (error) {
       await this.#release();
@@ -52,7 +56,19 @@ export class OpenIndex {
     return this.read((db) => db.tree.file(path)?.id).catch(unlessNoIndex);
   }
 
+  #hold(db: IndexReader): void {
+    const held = (this.#held ??= db.share());
+    const releaseIfReplaced = async (): Promise<void> => {
+      if (held.isReplaced) await this.#release();
+    };
+    // A folder that cannot be entered fails the next query, which says so.
+    const check = (): void => void releaseIfReplaced().catch(() => undefined);
+    this.#check ??= setInterval(check, REPLACED_CHECK_MS).unref();
+  }
+
   async #release(): Promise<void> {
+    clearInterval(this.#check);
+    this.#check = undefined;
     const held = this.#held;
     this.#held = undefined;
     await held?.close();

@@ -1,4 +1,5 @@
 import { askDaemon } from '../daemon/client.js';
+import { KeptValues } from '../db/kept.js';
 import { expandPath } from '../fs/resolve-path.js';
 import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
@@ -6,7 +7,7 @@ import { finishStores } from './writer.js';
 import type { Writer, WriterOptions } from './writer.js';
 
 export interface ScanOptions extends WriterOptions {
-  /** Delete the index first, and mine everything again. The kept values stay. */
+  /** Start from an empty index, and mine everything again. The kept values stay. */
   rebuild?: boolean;
   /** Called about ten times a second. */
   onProgress?: (progress: ScanProgress) => void;
@@ -25,6 +26,11 @@ export async function scan(
   const result = await writer.run({ command: 'scan', folders: named }, options, async (indexer) => {
     const { chooseFolders, scanFolders } = await import('../indexer/jobs.js');
     const chosen = await chooseFolders(indexer, named, 'scan');
+    if (options.rebuild) {
+      // The old index goes only now that the database, the miners and the folders are known to work.
+      await (await KeptValues.openIfAny(writer.index))?.close();
+      indexer.db.replaceIndex();
+    }
     // A rebuild must bring back every root, whichever were named.
     const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
     const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);

@@ -9,6 +9,7 @@ import type { Move } from '../indexer/apply-moves.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import type { Indexer } from '../indexer/indexer.js';
 import type { IndexWorkers } from '../indexer/workers.js';
+import { messageOf } from '../model/errors.js';
 
 export interface WriterOptions extends IndexOptions {
   /** Stops the job. Finished work is kept. */
@@ -19,6 +20,15 @@ export interface WriterOptions extends IndexOptions {
 
 /** Workers that have had no job for this long give their memory back. */
 const IDLE_MS = 60_000;
+
+/** The job is done, so a failure here must not look like its own. */
+async function leaveReadersBehind(index: string): Promise<void> {
+  const { IndexWriter } = await import('../db/writer.js');
+  await IndexWriter.compact(index).catch((error: unknown) => {
+    const message = `a paused reader makes the index grow: ${messageOf(error)}`;
+    process.emitWarning(message, 'MetamineWarning');
+  });
+}
 
 /** It takes the writer's lock for each job, and between jobs keeps only its workers. */
 export class Writer {
@@ -44,14 +54,19 @@ export class Writer {
     );
     if ('answer' in turn) return turn.answer.result;
     try {
-      const { discardIndex, Indexer } = await import('../indexer/indexer.js');
-      if (options.rebuild) discardIndex(index);
-      const indexer = await Indexer.open(index, this.#config, { idle: this.#takeWorkers() });
+      const { Indexer } = await import('../indexer/indexer.js');
+      const { rebuild } = options;
+      const indexer = await Indexer.open(index, this.#config, {
+        idle: this.#takeWorkers(),
+        rebuild,
+      });
       const result = await locally(indexer).catch(async (error: unknown) => {
         await indexer.close();
         throw error;
       });
+      const { isHeldBack } = indexer.db;
       await this.#keepWorkers(await indexer.closeExceptWorkers());
+      if (isHeldBack) await leaveReadersBehind(index);
       return result;
     } finally {
       turn.release();

@@ -34,11 +34,13 @@ function write(db: IndexWriter, transaction: Transaction, record: FileRecord): v
 export default defineStore(async ({ folder }, { host }) => {
   if (typeof folder !== 'string') throw new MetamineError('CONFIG', 'an lmdb store needs a folder');
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const db = await IndexWriter.open(folder);
+  let db = await IndexWriter.open(folder);
   db.setHost(host);
   const pending = new Map<string, FileRecord | undefined>();
 
   function flush(): IndexWriter {
+    // `metamine compact` cannot know of this writer. The next try opens the new file.
+    if (db.isReplaced) throw new MetamineError('STORE', 'its index file was replaced');
     if (pending.size === 0) return db;
     db.transact((transaction) => {
       for (const [path, record] of pending) {
@@ -66,9 +68,16 @@ export default defineStore(async ({ folder }, { host }) => {
       return record && timestampOf(record);
     },
     list,
-    finish() {
+    async finish() {
       flush().dropRecentlyRemoved();
       db.tidy([]);
+      if (!db.isHeldBack) return;
+      await db.close();
+      try {
+        await IndexWriter.compact(folder);
+      } finally {
+        db = await IndexWriter.open(folder);
+      }
     },
     fingerprint: () => String(db.head),
     close: () => db.close(),

@@ -16,7 +16,7 @@ const define: Define = (command) => {
       "what to scan (default: the config's roots, else those of earlier scans)",
     )
     .option('--json', 'print the counts as JSON')
-    .option('--rebuild', 'delete the index first; the kept values stay')
+    .option('--rebuild', 'start from an empty index; the kept values stay')
     .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
       setV8Flags();
       const options = writerOptionsOf(command);

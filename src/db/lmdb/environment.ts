@@ -1,20 +1,19 @@
-import {
-  closeSync,
-  existsSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statfsSync,
-  statSync,
-} from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { withoutNativeStderr } from '../../fs/native-stderr.js';
-import { giveToFolderOwner } from '../../fs/owner.js';
-import { MetamineError, reasonOf } from '../../model/errors.js';
-import { healthFileOf, isSound, noteHealth } from './health.js';
-import { lockFileOf, openFile, openTable } from './open-file.js';
-import type { RootDatabase, Table } from './open-file.js';
+import { codeOf, MetamineError, reasonOf } from '../../model/errors.js';
+import {
+  draftOf,
+  freeBytesAt,
+  identityOf,
+  removeDraft,
+  replaceWithDraft,
+  syncFolderName,
+} from './files.js';
+import { isSound, noteHealth, WriterNote } from './health.js';
+import { limitOf } from './map-size.js';
+import { openFile, openTable } from './open-file.js';
+import type { OpenFile, Table } from './open-file.js';
 
 /** What kind of database a file holds. */
 export interface Layout<Name extends string> {
@@ -30,26 +29,16 @@ export interface Layout<Name extends string> {
 /** A file's readers in this process share one handle, and its writers another. By device and inode. */
 const shared = new Map<string, Environment<string>>();
 
-function identityOf(file: string): string | undefined {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  return stats && `${stats.dev}/${stats.ino}`;
-}
-
-export function removeEnvironment(file: string): void {
-  for (const path of [file, lockFileOf(file), healthFileOf(file)]) rmSync(path, { force: true });
-}
-
-const LIMITS = '/proc/self/limits';
-
 /** LMDB reports every short write as EIO, so the cause must be looked for. */
 function causeOf(file: string, error: unknown): string {
-  const { bavail, bsize, blocks } = statfsSync(dirname(file));
-  if (blocks > 0 && bavail * bsize < 2 ** 24)
-    return 'the disk is full; free some space and try again';
-  const limits = existsSync(LIMITS) ? readFileSync(LIMITS, 'latin1') : '';
-  const largest = /^Max file size +(\d+)/m.exec(limits)?.[1];
-  return reasonOf(error) + (largest ? `; files are limited to ${largest} bytes (ulimit -f)` : '');
+  if (freeBytesAt(file) < 2 ** 24) return 'the disk is full; free some space and try again';
+  const largest = limitOf('file size');
+  const note = largest < Infinity ? `; files are limited to ${largest} bytes (ulimit -f)` : '';
+  return reasonOf(error) + note;
 }
+
+export const damageOf = (file: string, { title, remedy }: Layout<string>): MetamineError =>
+  new MetamineError('INDEX_DAMAGED', `${title} ${file} is damaged; ${remedy}`);
 
 export function writeFailure(file: string, error: unknown): MetamineError {
   const cause = causeOf(file, error);
@@ -58,18 +47,18 @@ export function writeFailure(file: string, error: unknown): MetamineError {
 
 /** An open LMDB file with a format version and a `meta` table. */
 export class Environment<Name extends string> {
-  readonly file: string;
+  file: string;
   readonly format: number;
-  readonly root: RootDatabase;
+  readonly root: OpenFile;
   readonly tables: Record<Name | 'meta', Table>;
-  readonly #identity: string | undefined;
+  readonly #note = new WriterNote();
+  /** The file that a draft is to replace. */
+  #target: string | undefined;
   #users = 1;
-  #wrote = false;
 
   private constructor(file: string, layout: Layout<Name>, readOnly: boolean, isNew = false) {
     this.file = file;
     this.format = layout.format;
-    this.#identity = identityOf(file);
     this.root = openFile(file, readOnly);
     this.tables = { meta: openTable(this.root, 'meta') } as Record<Name | 'meta', Table>;
     const format = isNew ? layout.format : this.meta<number>('format');
@@ -82,35 +71,53 @@ export class Environment<Name extends string> {
       this.tables[name as Name] = openTable(this.root, nameInFile);
   }
 
+  /** An empty database beside `file`. It is dropped when it is closed, unless `replace` was called. */
+  static draft<Name extends string>(file: string, layout: Layout<Name>): Environment<Name> {
+    let fresh: Environment<Name> | undefined;
+    try {
+      removeDraft(file);
+      // LMDB crashes where it cannot write a new file's first pages.
+      if (freeBytesAt(file) < 2 ** 18 || limitOf('file size') < 2 ** 16) throw new Error('no room');
+      const draft = (fresh = new Environment(draftOf(file), layout, false, true));
+      draft.root.transactionSync(() => draft.setMeta('format', layout.format));
+      draft.#target = file;
+      return draft;
+    } catch (error) {
+      const failure = codeOf(error) === 'LIMIT' ? error : writeFailure(file, error);
+      void fresh?.root.close();
+      removeDraft(file);
+      throw failure;
+    }
+  }
+
+  /** Puts a draft in the place of its file. Whoever has the old one open keeps that. */
+  replace(): void {
+    const file = this.#target;
+    if (file === undefined) return;
+    try {
+      replaceWithDraft(file);
+    } catch (error) {
+      throw writeFailure(file, error);
+    }
+    this.#note.end(false);
+    [this.file, this.#target] = [file, undefined];
+    noteHealth(file);
+  }
+
   /** Makes the file if there is none. It appears whole or not at all. */
   static async create<Name extends string>(file: string, layout: Layout<Name>): Promise<void> {
     if (existsSync(file)) return;
     const { lock } = await import('../../fs/lock.js');
     const folder = openSync(dirname(file), 'r');
-    const draft = `${file}-new`;
+    let draft: Environment<Name> | undefined;
     try {
       await lock(folder);
       if (existsSync(file)) return;
-      removeEnvironment(draft);
-      // LMDB crashes where it cannot write a new file's first pages.
-      const { bavail, bsize, blocks } = statfsSync(dirname(file));
-      if (blocks > 0 && bavail * bsize < 2 ** 18) throw new Error('no space');
-      const fresh = new Environment(draft, layout, false, true);
-      try {
-        fresh.root.transactionSync(() => fresh.setMeta('format', layout.format));
-      } finally {
-        await fresh.root.close();
-      }
-      removeEnvironment(file);
-      giveToFolderOwner(draft);
-      renameSync(lockFileOf(draft), lockFileOf(file));
-      renameSync(draft, file);
-      noteHealth(file);
-    } catch (error) {
-      const failure = writeFailure(file, error);
-      removeEnvironment(draft);
-      throw failure;
+      draft = Environment.draft(file, layout);
+      draft.replace();
+      syncFolderName(dirname(file));
     } finally {
+      await draft?.close();
       closeSync(folder);
     }
   }
@@ -124,21 +131,16 @@ export class Environment<Name extends string> {
     const access = readOnly ? 'read' : 'write';
     const keyNow = (): string => `${identityOf(file)}/${access}`;
     // A reader's handle may have been idle for long, so the file is looked at again.
-    if ((readOnly || !shared.has(keyNow())) && !(await isSound(file, access))) {
-      throw new MetamineError(
-        'INDEX_DAMAGED',
-        `${layout.title} ${file} is damaged; ${layout.remedy}`,
-      );
-    }
-    const key = keyNow();
-    const environment = shared.get(key)?.share() ?? new Environment(file, layout, readOnly);
-    shared.set(key, environment);
+    if ((readOnly || !shared.has(keyNow())) && !(await isSound(file, access)))
+      throw damageOf(file, layout);
+    const environment = shared.get(keyNow())?.share() ?? new Environment(file, layout, readOnly);
+    shared.set(`${environment.root.identity}/${access}`, environment);
     return environment;
   }
 
   /** Whether its path now leads to another file, or to none. */
   get isReplaced(): boolean {
-    return identityOf(this.file) !== this.#identity;
+    return identityOf(this.file) !== this.root.identity;
   }
 
   /** Counts one more user, who must close it too. */
@@ -159,8 +161,9 @@ export class Environment<Name extends string> {
 
   /** Runs `change` as one durable transaction. Only the synchronous kind rolls back on a throw. */
   transact<T>(change: () => T): T {
-    if (!this.#wrote) noteHealth(this.file, process.pid);
-    this.#wrote = true;
+    if (!this.#note.hasBegun) this.#note.update(this.file);
+    // A reader that was killed would keep this commit from using freed pages.
+    this.root.readerCheck();
     try {
       let result: T | undefined;
       // lmdb gives some return values a meaning of their own, so none is returned to it.
@@ -172,7 +175,7 @@ export class Environment<Name extends string> {
         ? writeFailure(this.file, error)
         : error;
     } finally {
-      noteHealth(this.file, process.pid);
+      this.#note.update(this.file);
     }
   }
 
@@ -185,6 +188,7 @@ export class Environment<Name extends string> {
     if (--this.#users > 0) return;
     for (const [key, environment] of shared) if (environment === this) shared.delete(key);
     await this.root.close();
-    if (this.#wrote) noteHealth(this.file);
+    this.#note.end(!this.isReplaced);
+    if (this.#target !== undefined) removeDraft(this.#target);
   }
 }

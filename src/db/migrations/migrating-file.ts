@@ -1,8 +1,9 @@
 import { closeSync, openSync } from 'node:fs';
 import { withoutNativeStderr } from '../../fs/native-stderr.js';
 import { writeFailure } from '../lmdb/environment.js';
-import { noteHealth } from '../lmdb/health.js';
-import { lockFileOf, openFile, openTable } from '../lmdb/open-file.js';
+import { lockFileOf } from '../lmdb/files.js';
+import { WriterNote } from '../lmdb/health.js';
+import { openFile, openTable } from '../lmdb/open-file.js';
 import type { RootDatabase, Table } from '../lmdb/open-file.js';
 import { otherUserOf } from './other-users.js';
 
@@ -22,7 +23,7 @@ export class MigratingFile {
   readonly #root: RootDatabase;
   readonly #tables = new Map<string, Table>();
   #lockFile: number | undefined;
-  #wrote = false;
+  readonly #note = new WriterNote();
 
   constructor(file: string, readOnly: boolean) {
     this.#file = file;
@@ -74,8 +75,7 @@ export class MigratingFile {
 
   /** Runs `change` as one durable transaction. */
   transact(change: () => void): void {
-    noteHealth(this.#file, process.pid);
-    this.#wrote = true;
+    this.#note.update(this.#file);
     try {
       withoutNativeStderr(() => this.#root.transactionSync(() => void change()));
     } catch (error) {
@@ -88,6 +88,6 @@ export class MigratingFile {
   async close(): Promise<void> {
     await this.#root.close();
     if (this.#lockFile !== undefined) closeSync(this.#lockFile);
-    if (this.#wrote) noteHealth(this.#file);
+    this.#note.end();
   }
 }

@@ -5,9 +5,10 @@ import { tryLock } from '../../fs/lock.js';
 import { MetamineError, reasonOf } from '../../model/errors.js';
 import { withUpgradeProgress } from '../../model/upgrade-progress.js';
 import type { ReportUpgrade } from '../../model/upgrade-progress.js';
+import { damageOf } from '../lmdb/environment.js';
 import type { Layout } from '../lmdb/environment.js';
+import { lockFileOf } from '../lmdb/files.js';
 import { isSound } from '../lmdb/health.js';
-import { lockFileOf } from '../lmdb/open-file.js';
 import { MigratingFile } from './migrating-file.js';
 import type { Place } from './migrating-file.js';
 import type { Migration } from './step.js';
@@ -96,8 +97,7 @@ async function upgradeAlone(
 ): Promise<void> {
   const name = `${layout.title} ${file}`;
   // A query has checked the file only for reading.
-  if (!(await isSound(file, 'write')))
-    throw new MetamineError('INDEX_DAMAGED', `${name} is damaged; ${layout.remedy}`);
+  if (!(await isSound(file, 'write'))) throw damageOf(file, layout);
   const db = new MigratingFile(file, false);
   try {
     const first = placeOf(db, name, layout.format);

@@ -28,7 +28,7 @@ const TABLES = {
 } as const;
 type TableName = keyof typeof TABLES;
 
-function layoutOf(folder: string): Layout<TableName> {
+export function layoutOf(folder: string): Layout<TableName> {
   const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
   return { title: 'the index', format: formatAfter(INDEX_MIGRATIONS), tables: TABLES, remedy };
 }
@@ -83,6 +83,11 @@ export class Database {
     );
     environment.refresh();
     return new Database(environment);
+  }
+
+  /** An empty index, which takes the place of the folder's own at `environment.replace`. */
+  static draft(folder: string): Database {
+    return new Database(Environment.draft(indexFileOf(folder), layoutOf(folder)));
   }
 
   /** Another handle, which must be closed too. */
