@@ -88,6 +88,11 @@ export class Reconciler {
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
     const later: PassHandle[] = [];
+    let settling: Promise<void> | undefined;
+    const settle = async (): Promise<void> => {
+      await pass.done;
+      if (state.superseded.used) for (const other of later) await other.settled();
+    };
     const pass: PassHandle = {
       state,
       done: work(state, claim).finally(() => {
@@ -95,10 +100,8 @@ export class Reconciler {
         this.#active.delete(pass);
         earlier.length = 0;
       }),
-      async settled() {
-        await pass.done;
-        if (state.superseded.used) for (const other of later) await other.settled();
-      },
+      // Overlapping passes list each other, so without this the waits would double with each pass.
+      settled: () => (settling ??= settle()),
     };
     for (const [, since] of earlier) since.push(pass);
     this.#active.set(pass, later);
