@@ -9,6 +9,7 @@ import { expandPath } from '../fs/resolve-path.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
+import { REMOTE_INDEX_REMEDY, remoteIndexWarning } from '../indexer/remote-index.js';
 import { setupThrough } from '../indexer/setup.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { onUpgrade, upgradeLog } from '../model/upgrade-progress.js';
@@ -96,6 +97,8 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
     const config = await loadConfig(options);
     const unlock = await lockIndex(index, options);
     const { watcher, logger: log = SILENT } = options;
+    const remote = remoteIndexWarning(index);
+    if (remote) log.warn({}, `${remote}; ${REMOTE_INDEX_REMEDY}`);
     const daemon = new Daemon(
       config,
       options,

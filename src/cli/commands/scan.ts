@@ -1,6 +1,7 @@
 import { scan } from '../../api/scan.js';
 import { indexFolderOf } from '../../config/config.js';
 import { IndexReader } from '../../db/reader.js';
+import { REMOTE_INDEX_REMEDY, remoteIndexWarning } from '../../indexer/remote-index.js';
 import { addExamples } from '../command.js';
 import type { Define } from '../command.js';
 import { progressBar } from '../progress-bar.js';
@@ -20,6 +21,8 @@ const define: Define = (command) => {
     .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
       setV8Flags();
       const options = writerOptionsOf(command);
+      const remote = remoteIndexWarning(indexFolderOf(options));
+      if (remote) warn(`${remote}; ${REMOTE_INDEX_REMEDY}`);
       const bar = progressBar();
       const result = await scan(folders, { ...options, rebuild, onProgress: bar?.draw }).finally(
         bar?.clear,
