@@ -182,6 +182,20 @@ describe('IPTC with a digest', () => {
   });
 });
 
+test.each(['a', 'ab'])(
+  'the IPTC digest of a TIFF file still fits under the title %s',
+  async (title) => {
+    const { write, set } = editSandbox();
+    const block = iptc({ ObjectName: 'Old' });
+    const Photoshop = photoshopResource(0x425, createHash('md5').update(block).digest());
+    const strip = { ImageWidth: 1, ImageHeight: 1, 0x106: 1, 0x111: 8, 0x117: 2 };
+    const path = write('a.tif', tiff({ ...strip, IPTC: block, Photoshop }, { gap: '\x01\x02' }));
+    expect(oldValues(await set(path, { title }))).toHaveProperty(['Photoshop:IPTCDigest']);
+    const held = await tagsOf(path);
+    expect(held['Photoshop:IPTCDigest']).toEqual(held['File:CurrentIPTCDigest']);
+  },
+);
+
 describe('XMP sidecars', () => {
   const raw = tiff({ ImageWidth: 1, ImageHeight: 1 });
   const PHOTOSHOP = 'xmlns:photoshop="http://ns.adobe.com/photoshop/1.0/"';

@@ -25,6 +25,15 @@ const GROUPS: Record<Carrier, RegExp> = {
 export const withoutLanguage = (tag: string): string =>
   tag.replace(/(?<=:.*)-[a-z]{2,3}(?:-\w+)*$|-x-default$/, '');
 
+export const NOTED_DIGEST = 'Photoshop:IPTCDigest';
+export const ACTUAL_DIGEST = 'File:CurrentIPTCDigest';
+
+/** A digest in the file that does not fit its IPTC tells readers that the XMP is out of date. */
+export function isIptcNewer(listing: Listing): boolean {
+  const [noted, actual] = [NOTED_DIGEST, ACTUAL_DIGEST].map((tag) => listing.get(tag)?.[0]);
+  return noted !== undefined && actual !== undefined && noted !== actual;
+}
+
 export class TagPlan {
   readonly values: TagValues = new Map();
   readonly held: Listing;
@@ -40,13 +49,8 @@ export class TagPlan {
     return this.to.carrier === 'image' && this.held.has('File:ExifByteOrder');
   }
 
-  /** A digest in the file that does not fit its IPTC tells readers that the XMP is out of date. */
   get isIptcNewer(): boolean {
-    const [noted, actual] = [
-      this.first('Photoshop:IPTCDigest'),
-      this.first('File:CurrentIPTCDigest'),
-    ];
-    return noted !== undefined && actual !== undefined && noted !== actual;
+    return isIptcNewer(this.held);
   }
 
   first(tag: string): string | undefined {

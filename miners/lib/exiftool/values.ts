@@ -8,7 +8,7 @@ import { addDate, exifSpelling } from './dates.js';
 import { addKeywords, addTagPaths } from './keywords.js';
 import { OWN_GROUP, ownTagName } from './own-properties.js';
 import { addPosition } from './position.js';
-import { TagPlan } from './tag-plan.js';
+import { NOTED_DIGEST, TagPlan } from './tag-plan.js';
 import type { Destination } from './tag-plan.js';
 
 /** Windows keeps stars as a percentage. */
@@ -80,7 +80,7 @@ function finishIptc(plan: TagPlan): void {
   const written = [...plan.values].filter(([tag]) => tag.startsWith('IPTC:'));
   if (written.length === 0) return;
   // A stale digest stays so: a fresh one would make readers turn to the older values in XMP.
-  if (!plan.isIptcNewer) plan.update('Photoshop:IPTCDigest', ['new'], 'neighbour');
+  if (!plan.isIptcNewer) plan.update(NOTED_DIGEST, ['new'], 'neighbour');
   if (written.every(([, items]) => items.every(isAscii))) return;
   plan.values.set('IPTC:CodedCharacterSet', ['\x1b%G']);
   for (const [tag, items] of plan.held) {

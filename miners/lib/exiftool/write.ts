@@ -15,7 +15,7 @@ import { ownTagName, withOwnProperties } from './own-properties.js';
 import { positionTagsIn } from './position.js';
 import { listTags, writeTags } from './process.js';
 import type { Source, TagValues } from './process.js';
-import { withoutLanguage } from './tag-plan.js';
+import { ACTUAL_DIGEST, isIptcNewer, NOTED_DIGEST, withoutLanguage } from './tag-plan.js';
 import type { Destination, TagPlan } from './tag-plan.js';
 import { planTags } from './values.js';
 import { checkListings, checkSound, secondsFor } from './verify-rewrite.js';
@@ -92,7 +92,14 @@ async function write(
     .filter(([field]) => !Object.hasOwn(plan.to.table, field) || isLaterField(field))
     .map(([field, value]) => ownTagName(field) + (typeof value === 'object' ? '[]' : ''));
   const bytes = await writeTags(source, draft, plan.values, declared, seconds);
-  const listing = await listTags(draft ?? bytes, seconds);
+  let listing = await listTags(draft ?? bytes, seconds);
+  // In a TIFF file ExifTool pads the IPTC after it has made the digest, which then needs a second go.
+  if (draft && plan.values.has(NOTED_DIGEST) && isIptcNewer(listing)) {
+    plan.values.set(NOTED_DIGEST, listing.get(ACTUAL_DIGEST) ?? []);
+    await writeTags(source, draft, plan.values, declared, seconds);
+    listing = await listTags(draft, seconds);
+  }
+  if (isIptcNewer(listing) && !plan.isIptcNewer) decline('its IPTC digest would no longer fit');
   const alsoChanged = checkListings(plan.held, listing, (tag, value) => roleIn(plan, tag, value));
   checkAgreement(plan.values, listing);
   return { bytes, listing, alsoChanged };
