@@ -75,8 +75,10 @@ test.each([
   ),
   ...cases('beach', 'IMG*.jpg', 'name=*.jpg', 'name:img*day*', 'IMG_00??', '*img*beach*'),
   ...cases('beach', 'path=/files/*/IMG*', 'in:/files/Sum* *.jpg', 'img_*_beach'),
+  ...cases('beach', '/files/Summer2019 beach'),
+  ...cases('', '/other beach'),
   ...cases('logo', 'why?', 'title=why?not'),
-  ...cases('song', 'M*A*S*H'),
+  ...cases('song', 'M*A*S*H', 'M**A'),
   ...cases('', '"*vertrag*"', 'title="*müller"', 'm?llers', 'mu?', 's*3', 'IMG_0042?', 'in:/f*/x'),
 
   ...cases('beach', 'exif::ISO:100..200', 'exif::ExposureTime:1/250', 'exif::FocalLength:50mm'),

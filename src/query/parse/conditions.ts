@@ -115,10 +115,14 @@ const SPECIAL = new Map<string, (reading: Reading, context: QueryContext) => Que
   ['in', folderMatch],
 ]);
 
+/** People start a query with a folder, as they do for the shell's `find`. */
+const FOLDER = /^(?:\/.|(?:~|\.\.?)(?:\/|$))/;
+
 function meaningOf(reading: Reading, context: QueryContext): Query {
   const { name, operator, value, prefix } = reading;
   if (name === undefined) {
-    return textMatch({ kind: 'any' }, reading);
+    const inText = textMatch({ kind: 'any' }, reading);
+    return FOLDER.test(value) ? joined('or', [folderMatch(reading, context), inText]) : inText;
   }
   if (operator === '!=') {
     return { kind: 'not', part: meaningOf({ ...reading, operator: '=' }, context) };

@@ -41,7 +41,7 @@ export function textMatch(subject: Subject, reading: Reading): Query {
   const whole = globSubjectOf(subject, pattern, words);
   if (whole) parts.push({ kind: 'pattern', subject: whole, pattern });
   // In `M*A*S*H` and `why?` the signs may be just punctuation.
-  const mayBePunctuation = /[^*]\*[^*]|\?/.test(value) && !/(?:^|[\d?*_.-])\?/.test(value);
+  const mayBePunctuation = /[^*]\*+[^*]|\?/.test(value) && !/(?:^|[\d?*_.-])\?/.test(value);
   if (mayBePunctuation) parts.push(literalMatch(subject, reading));
   return joined('or', parts);
 }
