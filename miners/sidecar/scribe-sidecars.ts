@@ -68,9 +68,15 @@ async function editXmpSheet(
     : [sheet.read(), sheet.changes];
   const owner = sheet.isLent || name !== `${file.name}.xmp` ? [file.extension.toUpperCase()] : [];
   const marks = new Map([['XMP-photoshop:SidecarForExtension', owner]]);
-  const { shiftedFrom } = file;
-  const { bytes, alsoChanged } = await editXmp(packet, changes, { shiftedFrom, marks }, limits);
+  const { shiftedFrom, tagsToRestore } = file;
+  const { bytes, alsoChanged, tags } = await editXmp(
+    packet,
+    changes,
+    { shiftedFrom, marks, tagsToRestore },
+    limits,
+  );
   checkChanges(sheet.fields, readXmp(bytes, limits).fields, sheet.changes);
+  file.recordTags?.(tags);
   return { name, content: bytes, alsoChanged };
 }
 

@@ -32,9 +32,11 @@ export interface WriteOutcome {
   /** For each field, why a value stays. */
   kept: [field: string, message: string][];
   alsoChanged: TagChange[];
+  /** Every native value that changed, if the scribe says so. */
+  tags: TagChange[];
 }
 
-type Intent = Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom'>;
+type Intent = Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom' | 'tagsToRestore'>;
 
 export class ScribeRunner {
   /** The writes that were made. */
@@ -107,7 +109,12 @@ export class ScribeRunner {
   async write(loaded: LoadedScribe, changes: FieldChanges, intent: Intent): Promise<WriteOutcome> {
     const { dryRun, journal } = this.#options;
     const { rehearses } = loaded.scribe;
-    const outcome: WriteOutcome = { paths: rehearses ? [] : undefined, kept: [], alsoChanged: [] };
+    const outcome: WriteOutcome = {
+      paths: rehearses ? [] : undefined,
+      kept: [],
+      alsoChanged: [],
+      tags: [],
+    };
     const step: WriteStep = {
       ...scribeStep(this.#inspected, this.#seen, this.steps, loaded, changes),
       isChosen: intent.isChosen || undefined,
@@ -117,7 +124,7 @@ export class ScribeRunner {
       if (!rehearses) journal?.commit();
       if (rehearses || !dryRun) await this.#hand(loaded, changes, intent, outcome);
     };
-    await (journal ? journal.step(step, work, outcome.alsoChanged) : work());
+    await (journal ? journal.step(step, work, outcome) : work());
     if (outcome.paths?.length !== 0) this.steps.push(step);
     return outcome;
   }
@@ -150,6 +157,7 @@ export class ScribeRunner {
         if (writeXattrs(path, source.fd, values, { dryRun, journal })) wrote(path);
       },
       reportKept: (field: string, message: string) => void outcome.kept.push([field, message]),
+      recordTags: (tags: readonly TagChange[]) => void outcome.tags.push(...tags),
       reportChanged: (tags: readonly TagChange[]) => void outcome.alsoChanged.push(...tags),
     });
     try {

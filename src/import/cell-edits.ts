@@ -6,11 +6,13 @@ import { definitionOf, isUnion, typeOf } from '../model/fields.js';
 import type { FieldType, FieldValue } from '../model/fields.js';
 import type { MinerContext } from '../model/miner.js';
 import { checkedValue } from '../model/values.js';
+import { lookOf } from '../text/western.js';
 import { respellsDate, withYearFirst } from './respelled-dates.js';
 import type { DayOrder } from './respelled-dates.js';
 import { decimalMarkOf, lostCharacters, plain, respellsText } from './respelled.js';
 import type { DecimalMark } from './respelled.js';
 import { refuse } from './table.js';
+import type { Table } from './table.js';
 
 /** A cell beside what the file has. */
 export interface Comparison {
@@ -54,13 +56,15 @@ function itemsOf(text: string, old: string[], keepsCommas = false): string[] {
 export class CellReader {
   readonly #context: MinerContext;
   readonly #isCsv: boolean;
+  readonly #isEncodingInDoubt: boolean;
   readonly #orders = new Set<DayOrder>();
   readonly #marks = new Set<DecimalMark>();
   #losesCharacters = false;
 
-  constructor(context: MinerContext, isCsv: boolean) {
+  constructor(context: MinerContext, { isCsv, isEncodingInDoubt }: Omit<Table, 'rows'>) {
     this.#context = context;
     this.#isCsv = isCsv;
+    this.#isEncodingInDoubt = isEncodingInDoubt;
   }
 
   #typeOf({ field, old, given }: Comparison): FieldType {
@@ -125,6 +129,8 @@ export class CellReader {
     const { fields: types } = this.#context;
     const type = this.#typeOf(comparison);
     fieldNamed(field, this.#context);
+    if (this.#isEncodingInDoubt && lookOf(String(comparison.given)) !== 'western')
+      refuse('its encoding is not known; save the file as UTF-8, or set encoding in the config');
     let given = this.#isCsv ? this.#textIn(comparison) : comparison.given;
     if (type === 'multi' && typeof given === 'string')
       given = itemsOf(given, listOf(old), definitionOf(field, types)?.keepsCommas);

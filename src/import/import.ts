@@ -22,7 +22,7 @@ import { CellReader } from './cell-edits.js';
 import type { Comparison } from './cell-edits.js';
 import { readTable } from './read-table.js';
 import { recordOfRow } from './row-files.js';
-import type { Row } from './table.js';
+import type { Row, Table } from './table.js';
 
 export interface ImportOptions extends EditOptions {
   /** An empty cell removes its field. Without this it changes nothing. */
@@ -72,9 +72,9 @@ class Import {
   readonly #reader: CellReader;
   readonly #clearsEmpty: boolean;
 
-  constructor(config: Config, isCsv: boolean, clearsEmpty = false) {
+  constructor(config: Config, table: Table, clearsEmpty = false) {
     this.#config = config;
-    this.#reader = new CellReader(config, isCsv);
+    this.#reader = new CellReader(config, table);
     this.#clearsEmpty = clearsEmpty;
   }
 
@@ -142,7 +142,7 @@ export async function importRecords(
   const bytes =
     typeof source === 'string' ? await readFile(osPath(expandPath(source))).catch(fail) : source;
   const table = await readTable(name, bytes, config).catch(fail);
-  const job = new Import(config, table.isCsv, options.clearEmpty);
+  const job = new Import(config, table, options.clearEmpty);
   const { result } = job;
   const db = await index.reader().catch(unlessNoIndex);
   try {

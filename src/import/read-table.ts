@@ -1,5 +1,6 @@
 import { extensionOf, nameOf } from '../fs/paths.js';
-import { decodeWholeFile } from '../text/decode.js';
+import { decodeAs } from '../text/code-pages.js';
+import { decodeFile } from '../text/decode.js';
 import type { EncodingSource } from '../text/legacy.js';
 import { readJson } from './json.js';
 import { refuse } from './table.js';
@@ -16,13 +17,18 @@ export async function readTable(
 ): Promise<Table> {
   if (WORKBOOK.test(bytes.toString('hex', 0, 4)))
     refuse('it is a workbook; save it as CSV in UTF-8');
-  const text = decodeWholeFile(bytes, encoding);
+  const decoded = decodeFile(bytes, encoding);
+  // One odd value must not stop the import. Only a cell that is to be written has to be certain.
+  const isEncodingInDoubt = decoded.faults.length > 0;
+  const text = isEncodingInDoubt
+    ? decodeAs(bytes, 'windows-1252').replace(/\r+\n?/g, '\n')
+    : decoded.text;
   if (/^\s*<\?xml/.test(text)) refuse('XML cannot be imported; export as CSV, JSON or NDJSON');
 
   const extension = extensionOf(nameOf(name));
   const isJson =
     /json/.test(extension) || (!/^[ct]sv$/.test(extension) && /^\s*(?:\{|\[\s*[{\]])/.test(text));
-  if (isJson) return { rows: text.trim() ? readJson(text) : [], isCsv: false };
+  if (isJson) return { rows: text.trim() ? readJson(text) : [], isCsv: false, isEncodingInDoubt };
   const { readCsv } = await import('./csv.js');
-  return { rows: readCsv(text), isCsv: true };
+  return { rows: readCsv(text), isCsv: true, isEncodingInDoubt };
 }

@@ -29,11 +29,22 @@ function splitClock(cell: string): { day: string; clock?: RegExpExecArray } {
     : { day: cell };
 }
 
+function secondsOf([
+  ,
+  hour = '',
+  minute = '',
+  second = '0',
+  fraction = '',
+  half,
+]: RegExpExecArray): number {
+  const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
+  return hours * 3600 + +minute * 60 + Number(second + fraction.replace(',', '.'));
+}
+
 /** Whether a clock shows `seconds` since midnight, cut or rounded to what it has. */
 function showsTime(clock: RegExpExecArray, seconds: number): boolean {
-  const [, hour = '', minute = '', second, fraction = '', half] = clock;
-  const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
-  const shown = hours * 3600 + +minute * 60 + Number(`${second ?? 0}${fraction.replace(',', '.')}`);
+  const [, , , second, fraction = ''] = clock;
+  const shown = secondsOf(clock);
   const step = second === undefined ? 60 : 10 ** -Math.max(fraction.length - 1, 0);
   // A second save pads the seconds that the first one dropped.
   const isCut = seconds >= shown && seconds - shown < (shown % 60 === 0 ? 60 : step);
@@ -76,10 +87,9 @@ export function respellsDate(cell: string, old: string): { order?: DayOrder } | 
 
 /** Whether a spreadsheet took a text such as `3/4`, `2.8`, `March 5` or `12:30` for a date, and made `cell` of it. */
 export function tookForDate(cell: string, old: string): boolean {
-  const [was, now] = [splitClock(old), splitClock(cell)];
+  const [was, now] = [splitClock(old.replace(/^(\d\d?)(?= ?[ap]m$)/i, '$1:00')), splitClock(cell)];
   if (was.clock && now.clock && !was.day && !now.day) {
-    const [, hour = 0, minute = 0, second = 0] = was.clock;
-    return showsTime(now.clock, +hour * 3600 + +minute * 60 + +second);
+    return showsTime(now.clock, secondsOf(was.clock));
   }
   const [before, after] = [numbersOf(was.day), numbersOf(now.day)];
   if (!before || !after || was.clock || now.clock) return false;

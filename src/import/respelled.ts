@@ -53,7 +53,10 @@ const baseOf = (char: string): string | undefined => STROKED[char] ?? char.norma
 export function respellsNumber(cell: string, old: string): boolean {
   const bare = (text: string): string =>
     text.replace(/^[$€£]\s?|\s?[$€£%]$/g, '').replace('−', '-');
-  const [text, was] = [bare(cell), bare(old)];
+  const [text, was] = [
+    bare(cell),
+    bare(old).replace(/,(?=(?:\d{3},)*\d{3}\.)|(?<=,\d{3}),|,(?=\d{3},)/g, ''),
+  ];
   const isAlike = ['%', '$', '€', '£'].every((sign) => cell.includes(sign) === old.includes(sign));
   // A spreadsheet drops leading zeros, and never adds one.
   if (/^0\d/.test(text) || !isAlike || !/\d/.test(text) || !/\d/.test(was) || !NUMBER.test(was))

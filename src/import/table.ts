@@ -21,6 +21,8 @@ export interface Table {
   rows: Row[];
   /** Whether a spreadsheet may have respelled its cells. */
   isCsv: boolean;
+  /** Whether it was read as Windows-1252 although some of its text does not look so. */
+  isEncodingInDoubt: boolean;
 }
 
 export function refuse(message: string): never {

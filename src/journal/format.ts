@@ -95,7 +95,10 @@ export interface Done {
   kind: 'done';
   /** The file as the step left it. */
   file?: Fingerprint;
+  /** The neighbouring tags that the output named. */
   alsoChanged?: TagChange[];
+  /** Every tag that was changed, where the scribe can write them back one by one. */
+  tags?: TagChange[];
 }
 
 /** How an edit ended. An undo is `partial` if it left values that had been changed since. */

@@ -8,12 +8,11 @@ import { giveToFolderOwner } from '../fs/owner.js';
 import { osPath } from '../fs/paths.js';
 import { prepareFolder } from '../indexer/folder.js';
 import { codeOf, isSystemError, MetamineError, reasonOf } from '../model/errors.js';
-import type { TagChange } from '../model/scribe.js';
 import { contentOfBytes, contentOfFile } from './content.js';
 import { deltaOf } from './delta.js';
 import { dropOldEdits, editNumbers, filesOfEdit, journalFolderOf } from './folder.js';
 import { JOURNAL_FORMAT } from './format.js';
-import type { Effect, Ending, Head, Line, MoveStep, Span, WriteStep } from './format.js';
+import type { Done, Effect, Ending, Head, Line, MoveStep, Span, WriteStep } from './format.js';
 
 function syncFolder(folder: string): void {
   const fd = fs.openSync(folder, 'r');
@@ -130,7 +129,7 @@ export class JournalWriter {
   async step<Result>(
     step: WriteStep | MoveStep,
     work: () => Promise<Result>,
-    alsoChanged: TagChange[] = [],
+    { alsoChanged, tags }: Pick<Done, 'alsoChanged' | 'tags'> = {},
   ): Promise<Result> {
     this.#pending = step;
     this.#madeCount = 0;
@@ -146,7 +145,8 @@ export class JournalWriter {
     this.#appendIfPossible({
       kind: 'done',
       file: stats && fingerprintOf(stats),
-      alsoChanged: alsoChanged.length > 0 ? alsoChanged : undefined,
+      alsoChanged: alsoChanged?.length ? alsoChanged : undefined,
+      tags: tags?.length ? tags : undefined,
     });
     return result;
   }

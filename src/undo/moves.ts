@@ -7,9 +7,9 @@ import { regularFileAt, statusOf } from '../fs/listing.js';
 import { childOf, folderOf, nameOf, osPath } from '../fs/paths.js';
 import type { RecordedMove } from '../journal/reader.js';
 import { MetamineError } from '../model/errors.js';
+import { LeftAlone } from './left-alone.js';
 import { isAt } from './whereabouts.js';
 import type { Whereabouts } from './whereabouts.js';
-import { LeftAlone } from './writes.js';
 
 /** The step with its paths as they are now that later edits have moved folders above them. */
 export function withFoldersFollowed(step: RecordedMove, whereabouts: Whereabouts): RecordedMove {

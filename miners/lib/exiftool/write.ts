@@ -15,6 +15,7 @@ import { ownTagName, withOwnProperties } from './own-properties.js';
 import { positionTagsIn } from './position.js';
 import { listTags, writeTags } from './process.js';
 import type { Source, TagValues } from './process.js';
+import { differencesOf, restoreTags } from './restore.js';
 import { ACTUAL_DIGEST, isIptcNewer, NOTED_DIGEST, withoutLanguage } from './tag-plan.js';
 import type { Destination, TagPlan } from './tag-plan.js';
 import { planTags } from './values.js';
@@ -119,11 +120,18 @@ export async function rewriteWithExifTool(
     refuseRaw(held);
     if (!file.isChosen && held.get('JUMBF:JUMDLabel')?.includes('c2pa.signature'))
       declineForSidecar('it has signed content credentials, which a change would break');
+    if (file.tagsToRestore) {
+      const { listing } = await restoreTags(file.path, draft, held, file.tagsToRestore, seconds);
+      const tags = differencesOf(held, listing);
+      file.recordTags?.(tags);
+      return file.reportChanged(tags);
+    }
     const { dropsTag, shiftedFrom } = file;
     const table = withOwnProperties(format.table, changes);
     const plan = planTags(changes, held, { ...format, table, dropsTag, shiftedFrom });
     const { listing, alsoChanged } = await write(file.path, draft, changes, plan, seconds);
     file.reportChanged(alsoChanged);
+    file.recordTags?.(differencesOf(held, listing));
     const left = changes.latitude === null ? positionTagsIn(listing) : [];
     if (left[0]) file.reportKept('latitude', `a position stays in ${left.join(', ')}`);
   });
@@ -133,13 +141,24 @@ export async function rewriteWithExifTool(
 export async function editXmp(
   packet: Buffer,
   changes: FieldChanges,
-  { shiftedFrom, marks }: Pick<Destination, 'shiftedFrom'> & { marks?: TagValues },
+  {
+    shiftedFrom,
+    marks,
+    tagsToRestore,
+  }: Pick<EditedFile, 'shiftedFrom' | 'tagsToRestore'> & { marks?: TagValues },
   { timeout }: Limits,
-): Promise<Pick<Written, 'bytes' | 'alsoChanged'>> {
+): Promise<Pick<Written, 'bytes' | 'alsoChanged'> & { tags: TagChange[] }> {
   declineVagueDate(changes);
+  const held = await listTags(packet, timeout);
+  if (tagsToRestore) {
+    const { bytes, listing } = await restoreTags(packet, undefined, held, tagsToRestore, timeout);
+    const tags = differencesOf(held, listing);
+    return { bytes, alsoChanged: tags, tags };
+  }
   const table = withOwnProperties(ALL_XMP_TAGS, changes);
   const to = { carrier: 'xmp', table, dropsTag: () => false, shiftedFrom } as const;
-  const plan = planTags(changes, await listTags(packet, timeout), to);
+  const plan = planTags(changes, held, to);
   if (packet.length === 0) for (const [tag, items] of marks ?? []) plan.put(tag, items);
-  return write(packet, undefined, changes, plan, timeout);
+  const { bytes, listing, alsoChanged } = await write(packet, undefined, changes, plan, timeout);
+  return { bytes, alsoChanged, tags: differencesOf(held, listing) };
 }
