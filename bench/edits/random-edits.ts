@@ -167,6 +167,13 @@ class Run {
       const order = fc.shuffledSubarray(files, { minLength: files.length });
       const [left = []] = fc.sample(order, { seed: seed + round, numRuns: 1 });
       for (let edit; left.length > 0 && (edit = edits.pop());) {
+        // Every format holds a title, so each file that can be rewritten is so at least once.
+        if (round === 0)
+          edit = {
+            ...edit,
+            to: undefined,
+            assignments: { ...edit.assignments, title: `Title ${left.length}` },
+          };
         const batch = left.splice(0, edit.batchSize);
         const sidecars = filesBelow(folder).filter(
           (path) => !files.includes(path) || /\.xmp$/i.test(path),

@@ -76,7 +76,7 @@ function refuseQuotes({ records, index }: CsvError, rowsAbove: number): never {
   return refuse(`${place}: its quotes do not pair up; within quotes, write each quote twice`);
 }
 
-export function readCsv(text: string): Row[] {
+export function* readCsv(text: string): Generator<Row> {
   const { line, delimiter } = findHeader(text);
   // Excel takes a first line `sep=;` as an instruction, and shows no row for it.
   const rowsAbove = line - Number(/^"?sep=/i.test(text));
@@ -91,9 +91,9 @@ export function readCsv(text: string): Row[] {
     refuse(
       `row ${rowsAbove + 1}, column ${lettersOf(twice)}: there are two columns ${header[twice]}`,
     );
-  return body.flatMap((values, at) => {
+  for (const [at, values] of body.entries()) {
     const isHeader = values.every((value, column) => nameOf(value) === (names[column] ?? ''));
-    if (isHeader || values.every((value) => value.trim() === '')) return [];
+    if (isHeader || values.every((value) => value.trim() === '')) continue;
     const row: Row = { place: `row ${rowsAbove + at + 2}`, facts: {}, cells: [] };
     for (const [column, value] of values.entries()) {
       const [title = '', name = ''] = [header[column], names[column]];
@@ -106,6 +106,6 @@ export function readCsv(text: string): Row[] {
           `${place}: the column has no title; if the cell before holds ${JSON.stringify(delimiter)}, put it in quotes`,
         );
     }
-    return row;
-  });
+    yield row;
+  }
 }

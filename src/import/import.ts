@@ -9,7 +9,7 @@ import type { EditResult } from '../edit/result.js';
 import { folderOf, osPath } from '../fs/paths.js';
 import { expandPath } from '../fs/resolve-path.js';
 import { valueIn } from '../model/changes.js';
-import { MetamineError } from '../model/errors.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import { FIELD_TABLE } from '../model/field-table.js';
 import { standardName, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
@@ -161,6 +161,8 @@ export async function importRecords(
       });
       if (record) job.compare(row, record);
     }
+  } catch (error) {
+    throw codeOf(error) === 'BAD_INPUT' ? faultAt(name, error) : error;
   } finally {
     await db?.close();
   }

@@ -62,10 +62,11 @@ export function respellsNumber(cell: string, old: string): boolean {
   if (/^0\d/.test(text) || !isAlike || !/\d/.test(text) || !/\d/.test(was) || !NUMBER.test(was))
     return false;
   const value = Number(was.replace(',', '.'));
-  const digitsOf = (number: string): string => number.replace(/[.,'’\s]/g, '');
+  const digitsOf = (number: string): string =>
+    number.replace(/[.,'’\s]/g, '').replace(/(?<=^-?)0+/, '');
   const isGrouped = /^-?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*$/.test(text);
-  // Where the point groups digits, 48.137154 is read as a whole number.
-  const isMisread = /^-?[1-9]\d*\.\d{3,}$/.test(was) && /^-?\d+$/.test(text);
+  // Where the point groups digits, 48.137154 and 0.025 are read as whole numbers.
+  const isMisread = /^-?\d+\.\d{3,}$/.test(was) && /^-?\d+$/.test(text);
   if ((isGrouped || isMisread) && digitsOf(text) === digitsOf(was)) return true;
   const [found, , whole = '', fraction = '', exponent] = NUMBER.exec(text) ?? [];
   if (!found) return false;

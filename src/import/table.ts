@@ -18,7 +18,8 @@ export interface Row {
 }
 
 export interface Table {
-  rows: Row[];
+  /** Made one at a time, as their cells take far more memory than the file. A bad one throws. */
+  rows: Iterable<Row>;
   /** Whether a spreadsheet may have respelled its cells. */
   isCsv: boolean;
   /** Whether it was read as Windows-1252 although some of its text does not look so. */

@@ -30,6 +30,17 @@ test.each([
 });
 
 test.each([
+  ['+1h30m', 5400],
+  ['-2d', -172_800],
+  ['+1w 1S', 604_801],
+  ['-90min', -5400],
+])('date=%s shifts by %i seconds', (text, seconds) => {
+  expect(parse([`date=${text}`]).get('date')).toEqual({ kind: 'shift', seconds });
+});
+
+test.each([
+  ['date=+90', /is no shift/],
+  ['date=+1.5h', /is no shift/],
   ['rating=7', /rating: 7 is out of range/],
   ['rating=good', /not a number/],
   ['date=01/02/2024', /ambiguous/],
