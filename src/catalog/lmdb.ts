@@ -1,6 +1,7 @@
 /** File objects on an index folder. Each call takes a reader of its own, as a rebuild replaces the index. */
 import { minerCacheOf } from '../db/entry.js';
 import { FIRST_OWN_ID, KeptValues } from '../db/kept.js';
+import type { KeptEntry } from '../db/kept.js';
 import type { IndexReader } from '../db/reader.js';
 import type { MinerSet } from '../mine/miner-set.js';
 import { sourceFieldsOf } from '../mine/source-fields.js';
@@ -144,13 +145,14 @@ export class LmdbBackend implements Backend {
 
   async *saved(): AsyncGenerator<SavedFile> {
     const kept = await KeptValues.openIfAny(this.#index.folder, { readOnly: true });
+    let entries: KeptEntry[];
     try {
       kept?.refresh();
-      for (const { id, host = this.#host, path, fields } of kept?.placedEntries() ?? [])
-        yield { id, host, path, fields };
+      entries = kept?.placedEntries() ?? [];
     } finally {
       await kept?.close();
     }
+    for (const { id, host = this.#host, path, fields } of entries) yield { id, host, path, fields };
   }
 
   close(): Promise<void> {

@@ -13,15 +13,24 @@ const CAUSES: Record<Absence, string> = {
   failing: 'gives an error',
 };
 
-/** The cause, and what to do if the change was meant. */
-export function describeAbsence({ path, cause }: OutOfReach, location: IndexOptions): string {
+export const causeOfAbsence = ({ path, cause }: OutOfReach): string => `${path} ${CAUSES[cause]}`;
+
+/** What to do if the change was meant. Undefined where the folder can only come back. */
+export function remedyOfAbsence(
+  { path, cause }: OutOfReach,
+  location: IndexOptions,
+): string | undefined {
   const [metamine, folder] = [commandOf(location), quoted(path)];
-  const fact = `${path} ${CAUSES[cause]}`;
   const forget = `${metamine} forget ${folder}`;
-  if (cause === 'denied') return fact;
   if (cause === 'missing')
-    return `${fact}; its records are kept. If it is gone for good, run: ${forget}; if it has moved, add: --moved-to FOLDER`;
+    return `If it is gone for good, run: ${forget}; if it has moved, add: --moved-to FOLDER`;
   if (cause === 'empty' || cause === 'unmounted')
-    return `${fact}; its records are kept. To accept what lies there now, run: ${forget} && ${metamine} scan ${folder}`;
-  return `${fact}; its records are kept until it is back`;
+    return `To accept what lies there now, run: ${forget} && ${metamine} scan ${folder}`;
+  return undefined;
+}
+
+export function describeAbsence(place: OutOfReach, location: IndexOptions): string {
+  const [fact, remedy] = [causeOfAbsence(place), remedyOfAbsence(place, location)];
+  if (place.cause === 'denied') return fact;
+  return `${fact}; its records are kept${remedy ? `. ${remedy}` : ' until it is back'}`;
 }

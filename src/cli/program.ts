@@ -25,6 +25,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   history: 'list past edits with their old and new values',
   undo: 'take back an edit',
   status: 'describe the index and the daemon',
+  doctor: 'check the machine, the index, the roots and the stores, and name each remedy',
   sync: 'wait until every change so far is in the index and the stores',
   pause: 'stop the daemon from mining until resume',
   resume: 'let a paused daemon go on',

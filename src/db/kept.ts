@@ -62,6 +62,13 @@ export class KeptValues {
     return existsSync(file) ? new KeptValues(await openEnvironment(file, readOnly)) : undefined;
   }
 
+  /** Like `IndexReader.openAsItIs`, if anything was ever kept. */
+  static async openAsItIs(folder: string): Promise<KeptValues | undefined> {
+    const file = keptFileOf(folder);
+    if (!existsSync(file)) return undefined;
+    return new KeptValues(await Environment.openAsItIs(file, layoutOf()));
+  }
+
   /** Opens or creates the database. The folder must exist. */
   static async open(folder: string): Promise<KeptValues> {
     await Environment.create(keptFileOf(folder), layoutOf());

@@ -12,6 +12,8 @@ import type { InodeMatch } from './tables/inodes.js';
 import type { TreeReader } from './tables/tree.js';
 import { Term } from './terms/terms.js';
 
+export { OlderFormat } from './lmdb/environment.js';
+export { limitOf } from './lmdb/map-size.js';
 export type { IndexSource } from './search/source.js';
 export type { Cursor } from './tables/change-log.js';
 export type { InodeMatch } from './tables/inodes.js';
@@ -30,6 +32,11 @@ export class IndexReader {
   /** Never waits for a writer. */
   static async open(folder: string): Promise<IndexReader> {
     return new IndexReader(await Database.open(folder, { readOnly: true }));
+  }
+
+  /** Checks every page of an index that exists, and neither upgrades it nor notes the result. */
+  static async openAsItIs(folder: string): Promise<IndexReader> {
+    return new IndexReader(await Database.openAsItIs(folder));
   }
 
   /** Another handle, which must be closed too. */

@@ -5,7 +5,11 @@ import type { Disks } from '../workers/disk/disks.js';
 
 /** The paths on this machine that have kept values. */
 export async function keptPaths(index: string): Promise<string[]> {
-  const kept = await KeptValues.openIfAny(index, { readOnly: true });
+  return pathsIn(await KeptValues.openIfAny(index, { readOnly: true }));
+}
+
+/** Closes `kept`. */
+export async function pathsIn(kept: KeptValues | undefined): Promise<string[]> {
   if (!kept) return [];
   try {
     kept.refresh();
@@ -24,7 +28,15 @@ export async function strandedPaths(
   db: IndexReader,
   disks: Disks,
 ): Promise<string[]> {
-  const paths = (await keptPaths(index)).filter((path) => !db.tree.file(path));
+  return strandedAmong(await keptPaths(index), db, disks);
+}
+
+export async function strandedAmong(
+  kept: readonly string[],
+  db: IndexReader | undefined,
+  disks: Disks,
+): Promise<string[]> {
+  const paths = kept.filter((path) => !db?.tree.file(path));
   const files = await disks.filesAt(paths);
   return paths.filter((path) => files.get(path) === 'none');
 }

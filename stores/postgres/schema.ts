@@ -112,7 +112,8 @@ const VERSION_1 = `
     doc -> 'errors' as errors
   from metamine.records, metamine.readable(record) as doc`;
 
-async function createSchema(sql: Sql, place: string): Promise<void> {
+/** Throws unless the tables can be made. Says whether their schema is there already. */
+export async function requireCreatable(sql: Sql, place: string): Promise<boolean> {
   const [database] = await sql<{ encoding: string; prepared: boolean }>(
     `select current_setting('server_encoding') as encoding,
       exists (select from pg_catalog.pg_namespace where nspname = 'metamine') as prepared`,
@@ -122,7 +123,11 @@ async function createSchema(sql: Sql, place: string): Promise<void> {
     throw new MetamineError('CONFIG', `${message}; create one with ENCODING 'UTF8'`);
   }
   await requireRightToCreate(sql, place, database.prepared);
-  if (!database.prepared) await sql('create schema metamine');
+  return database.prepared;
+}
+
+async function createSchema(sql: Sql, place: string): Promise<void> {
+  if (!(await requireCreatable(sql, place))) await sql('create schema metamine');
   await sql(VERSION_1);
 }
 

@@ -74,7 +74,7 @@ test('an iteration that is left hanging keeps its moment, and scans keep the ind
   const records = workspace.find('');
   await records.next();
   const { ino } = fs.statSync(box.file);
-  for (let round = 0; round < 16; round++) {
+  for (let round = 0; round < 20; round++) {
     edit(box, round);
     await workspace.scan(box.tree);
   }

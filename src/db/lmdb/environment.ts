@@ -10,7 +10,7 @@ import {
   replaceWithDraft,
   syncFolderName,
 } from './files.js';
-import { isSound, noteHealth, WriterNote } from './health.js';
+import { isSound, noteHealth, verify, WriterNote } from './health.js';
 import { limitOf } from './map-size.js';
 import { openFile, openTable } from './open-file.js';
 import type { OpenFile, Table } from './open-file.js';
@@ -45,6 +45,9 @@ export function writeFailure(file: string, error: unknown): MetamineError {
   return new MetamineError('IO', `cannot write ${file}: ${cause}`, { cause: error });
 }
 
+/** The file can be upgraded. Only who opens it as it is gets to see this. */
+export class OlderFormat extends MetamineError {}
+
 /** An open LMDB file with a format version and a `meta` table. */
 export class Environment<Name extends string> {
   file: string;
@@ -65,6 +68,7 @@ export class Environment<Name extends string> {
     if (format !== layout.format) {
       void this.root.close();
       const message = `${layout.title} ${file} has format ${format}, and this metamine reads format ${layout.format}`;
+      if (!(Number(format) > layout.format)) throw new OlderFormat('FORMAT_VERSION', message);
       throw new MetamineError('FORMAT_VERSION', `${message}; upgrade metamine`);
     }
     for (const [name, nameInFile] of Object.entries<string>(layout.tables))
@@ -136,6 +140,15 @@ export class Environment<Name extends string> {
     const environment = shared.get(keyNow())?.share() ?? new Environment(file, layout, readOnly);
     shared.set(`${environment.root.identity}/${access}`, environment);
     return environment;
+  }
+
+  /** Reads the whole file through, whatever its health note says, and opens it for reading. This writes nothing. */
+  static async openAsItIs<Name extends string>(
+    file: string,
+    layout: Layout<Name>,
+  ): Promise<Environment<Name>> {
+    if (!(await verify(file, 'read'))) throw damageOf(file, layout);
+    return new Environment(file, layout, true);
   }
 
   /** Whether its path now leads to another file, or to none. */

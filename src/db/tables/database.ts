@@ -28,7 +28,7 @@ const TABLES = {
 } as const;
 type TableName = keyof typeof TABLES;
 
-export function layoutOf(folder: string): Layout<TableName> {
+function layoutOf(folder: string): Layout<TableName> {
   const remedy = `rebuild it with: metamine scan --rebuild --index ${quoted(folder)}`;
   return { title: 'the index', format: formatAfter(INDEX_MIGRATIONS), tables: TABLES, remedy };
 }
@@ -83,6 +83,10 @@ export class Database {
     );
     environment.refresh();
     return new Database(environment);
+  }
+
+  static async openAsItIs(folder: string): Promise<Database> {
+    return new Database(await Environment.openAsItIs(indexFileOf(folder), layoutOf(folder)));
   }
 
   /** An empty index, which takes the place of the folder's own at `environment.replace`. */
