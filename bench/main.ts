@@ -16,6 +16,7 @@ const BENCHES = [
   'query',
   'postgres',
   'vault',
+  'soak',
 ];
 
 const { positionals, values } = parseArgs({
