@@ -13,7 +13,6 @@ import type { TreeReader } from './tables/tree.js';
 import { Term } from './terms/terms.js';
 
 export { OlderFormat } from './lmdb/environment.js';
-export { limitOf } from './lmdb/map-size.js';
 export type { IndexSource } from './search/source.js';
 export type { Cursor } from './tables/change-log.js';
 export type { InodeMatch } from './tables/inodes.js';

@@ -4,6 +4,7 @@ import type { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import type * as PiscinaModule from 'piscina';
 import { runnableMiners } from '../config/registry/built-ins.js';
+import { spareAddressSpace } from '../fs/process-limits.js';
 import type { Setup } from '../mine/job.js';
 import { messageOf, MetamineError } from '../model/errors.js';
 import { markInProgress } from './crash-journal.js';
@@ -83,6 +84,7 @@ export class Pool {
   #spare: Pool | undefined;
 
   constructor(setup: Setup, { threads = THREADS, journal, disks }: PoolOptions = {}) {
+    spareAddressSpace();
     this.#disks = disks;
     this.setup = setup;
     this.#queue = new PQueue({ concurrency: threads });
@@ -102,6 +104,8 @@ export class Pool {
       resourceLimits: {
         maxOldGenerationSizeMb: 1024 + (setup.limits.memory / 2 ** 20) * 3,
         maxYoungGenerationSizeMb: 24,
+        // The default reserves 512 MB of address space for each thread, which counts under `ulimit -v`.
+        codeRangeSizeMb: 64,
       },
     });
     // A worker that dies between tasks is replaced, and no task is the worse for it.

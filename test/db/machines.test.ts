@@ -28,7 +28,7 @@ test('checks, queries and a rebuild work under a limit on address space', async 
   const box = await scanned();
   dropNotes(box);
   const { stdout, stderr } = box.shell(
-    'ulimit -v 6000000; metamine find rating:3 && metamine scan --rebuild >&2 && metamine find rating:3',
+    'ulimit -v 3000000; metamine find rating:3 && metamine scan --rebuild >&2 && metamine find rating:3',
   );
   expect(stdout, stderr).toBe(`${box.at('a.html')}\n`.repeat(2));
 });

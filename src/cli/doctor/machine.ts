@@ -4,8 +4,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { findExifTool } from '../../../miners/lib/exiftool/folder.js';
 import { SCRIPT } from '../../../miners/lib/exiftool/script.js';
 import type { DaemonStatus } from '../../daemon/protocol.js';
-import { limitOf } from '../../db/reader.js';
 import { libcCall } from '../../fs/libc.js';
+import { limitOf } from '../../fs/process-limits.js';
 import { codeOf } from '../../model/errors.js';
 import { counted, grouped, sized } from '../terminal.js';
 import { verdictsOf } from './finding.js';
@@ -13,8 +13,11 @@ import type { Finding } from './finding.js';
 
 const REINSTALL = 'install metamine again on this machine, without --omit=optional';
 
-/** V8 reserves this much for one WebAssembly memory, as the reader of some videos has. */
+/** V8 reserves this much for one WebAssembly memory, unless it is given the flag. */
 const WASM_BYTES = 10 * 2 ** 30;
+const NO_WASM_GUARD = '--disable-wasm-trap-handler';
+
+const LEAST_ADDRESS_SPACE = 3_000_000 * 1024;
 
 /** The launcher has refused a Node that is not supported. */
 export async function checkNode(): Promise<Finding[]> {
@@ -27,9 +30,14 @@ export async function checkNode(): Promise<Finding[]> {
     findings.push(failure(error, REINSTALL));
   }
   const limit = limitOf('address space');
-  if (limit < 1.5 * WASM_BYTES) {
-    const message = `address space is limited to ${sized(limit)}, which may be too little for the miners`;
-    findings.push(warning(message, 'raise ulimit -v; to limit memory, use a cgroup (MemoryMax)'));
+  const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
+  const message = `address space is limited to ${sized(limit)}`;
+  if (limit < LEAST_ADDRESS_SPACE) {
+    const remedy = 'raise ulimit -v to 3000000 or more; to limit memory, use a cgroup';
+    findings.push(warning(`${message}, which may be too little for the workers`, remedy));
+  } else if (limit < LEAST_ADDRESS_SPACE + WASM_BYTES && !flags.includes(NO_WASM_GUARD)) {
+    const remedy = `raise ulimit -v, or set NODE_OPTIONS=${NO_WASM_GUARD}`;
+    findings.push(warning(`${message}, so MPEG videos cannot be read`, remedy));
   }
   return findings;
 }

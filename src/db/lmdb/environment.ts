@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { withoutNativeStderr } from '../../fs/native-stderr.js';
+import { limitOf } from '../../fs/process-limits.js';
 import { codeOf, MetamineError, reasonOf } from '../../model/errors.js';
 import {
   draftOf,
@@ -11,7 +12,6 @@ import {
   syncFolderName,
 } from './files.js';
 import { isSound, noteHealth, verify, WriterNote } from './health.js';
-import { limitOf } from './map-size.js';
 import { openFile, openTable } from './open-file.js';
 import type { OpenFile, Table } from './open-file.js';
 

@@ -1,18 +1,12 @@
 /** How much address space an LMDB file gets. Its map counts against `ulimit -v`, used or not. */
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { limitOf } from '../../fs/process-limits.js';
 import { MetamineError } from '../../model/errors.js';
 
 const MB = 2 ** 20;
 
 /** LMDB maps a file again when it outgrows its map, but keeps the old map too. */
 const AMPLE = 2 ** 33;
-
-/** A limit of this process in bytes, by its name in /proc/self/limits. Infinity if there is none. */
-export function limitOf(name: 'address space' | 'file size'): number {
-  const file = '/proc/self/limits';
-  const limits = existsSync(file) ? readFileSync(file, 'latin1') : '';
-  return Number(new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(limits)?.[1] ?? Infinity);
-}
 
 function addressSpaceInUse(): number {
   return Number(/VmSize:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1]) * 1024;

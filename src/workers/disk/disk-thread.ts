@@ -57,7 +57,7 @@ export class DiskThread {
     // Flags of the host program, such as --input-type, can keep a worker from starting.
     this.#worker = new Worker(program, {
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+      resourceLimits: { maxYoungGenerationSizeMb: 4, codeRangeSizeMb: 16 },
     });
     this.#worker.on('message', (message: Message) => this.#receive(message));
     this.#worker.on('error', (error) => {
