@@ -19,6 +19,9 @@ const BENCHES = [
   'soak',
 ];
 
+/** The soak is a long test, and measures no speed. */
+const BY_DEFAULT = BENCHES.filter((name) => name !== 'soak');
+
 const { positionals, values } = parseArgs({
   allowPositionals: true,
   options: { samples: { type: 'string' } },
@@ -31,7 +34,8 @@ if (unknown) {
 const samples = values.samples && resolve(process.env.INIT_CWD ?? '.', values.samples);
 
 function lineOf({ name, value, unit, target }: Figure): string {
-  const shown = `  ${name}: ${Number(value.toPrecision(3))} ${unit}`;
+  // A figure with no unit is a count.
+  const shown = `  ${name}: ${unit ? `${Number(value.toPrecision(3))} ${unit}` : value}`;
   if (!target) return shown;
   const { atMost = Infinity, atLeast = -Infinity } = target;
   const isMet = value <= atMost && value >= atLeast;
@@ -40,7 +44,7 @@ function lineOf({ name, value, unit, target }: Figure): string {
 }
 
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`);
-for (const name of positionals.length > 0 ? positionals : BENCHES) {
+for (const name of positionals.length > 0 ? positionals : BY_DEFAULT) {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), `metamine-bench-${name}-`)));
   try {
     console.log(name);

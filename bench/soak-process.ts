@@ -151,7 +151,7 @@ const figures: Figure[] = [
     name: 'the index at its largest, against a fresh one',
     value: peak.index / Math.max(...results.map(({ fresh }) => fresh)),
     unit: 'times',
-    target: { atMost: 20 },
+    target: { atMost: 10 },
   },
   { name: 'peak anonymous memory', value: peak.memory, unit: 'MB', target: { atMost: 400 } },
 ];

@@ -175,13 +175,13 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   async #handle(request: Request, onProgress: (progress: ScanProgress) => void): Promise<unknown> {
     const runtime = await this.#current();
     switch (request.command) {
-      case 'status':
-        return {
-          pid: process.pid,
-          started: this.#started,
-          outOfReach: await runtime.outOfReach(),
-          ...runtime.status,
-        } satisfies StatusAnswer;
+      case 'status': {
+        const outOfReach = await runtime.outOfReach();
+        // A runtime that was stopped meanwhile has closed its index, and given up on its disks.
+        if (runtime !== (await this.#current())) return this.#handle(request, onProgress);
+        const own = { pid: process.pid, started: this.#started };
+        return { ...own, outOfReach, ...runtime.status } satisfies StatusAnswer;
+      }
       case 'pause':
       case 'resume':
       case 'sync':

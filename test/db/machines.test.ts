@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { library, metamine } from '../api/library.js';
 import { QUICK, startDaemon } from '../support/daemon.js';
 import { eventually, jsonLines, page, write } from '../support/sandbox.js';
+import { copyReleasedIndex } from '../support/upgrades.js';
 
 async function scanned() {
   const box = library({ 'a.html': page('A') });
@@ -83,10 +84,27 @@ test('a new file of kept values is synced, renamed, and then its folder is synce
   expect((await box.start(args, preloading(box, spy)).done).stderr).toMatch('file\nrename\nfolder');
 });
 
-test('containers whose processes all have id 1 share an index', async (context) => {
-  const wrapper = ['unshare', '--map-root-user', '--pid', '--kill-child'];
-  if (spawnSync(wrapper[0], [...wrapper.slice(1), 'true']).status !== 0)
+/** Runs a command as process 1 of a namespace of its own, or skips the test. */
+function container(context) {
+  const flags = ['--map-root-user', '--pid', '--kill-child'];
+  if (spawnSync('unshare', [...flags, 'true']).status !== 0)
     context.skip('process namespaces are not allowed here');
+  return ['unshare', ...flags];
+}
+
+test('containers that meet an old index at once all get it upgraded', async (context) => {
+  const wrapper = container(context);
+  const box = library();
+  copyReleasedIndex(box.index);
+  const count = () => box.start(['find', '--count'], { wrapper }).done;
+  const results = await Promise.all([count(), count(), count()]);
+  const expected = await metamine.count('', box.location);
+  expect(expected).toBeGreaterThan(0);
+  for (const result of results) expect(result).toMatchObject({ code: 0, stdout: `${expected}\n` });
+});
+
+test('containers whose processes all have id 1 share an index', async (context) => {
+  const wrapper = container(context);
   const box = library();
   const names = Array.from({ length: 600 }, (_, n) => `${'long-name-'.repeat(20)}${n}.html`);
   for (const name of names) box.write(name, page('old'));
