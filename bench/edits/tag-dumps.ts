@@ -29,6 +29,9 @@ const LAYOUT =
 /** All that ExifTool says of plain text, such as a YAML sidecar. */
 const TEXT_STATISTICS = /^File:(?:MIMEEncoding|ByteOrderMark|Newlines|LineCount|WordCount)$/;
 
+/** ExifTool guesses these from what it has read before, so two dumps of one file differ in them. */
+const GUESSED = /^Google:HDRPlusMakerNote_\d/;
+
 const ARGUMENTS = [
   '-a',
   '-u',
@@ -75,7 +78,8 @@ export class TagDumps {
     const tags = await this.#tool.readRaw(file, { readArgs: ARGUMENTS, useMWG: false });
     for (const [key, value] of Object.entries(tags)) {
       const tag = key.replace(/:(?:Copy\d+)?:/, ':');
-      if (!tag.includes(':') || LAYOUT.test(tag) || TEXT_STATISTICS.test(tag)) continue;
+      if (!tag.includes(':') || [LAYOUT, TEXT_STATISTICS, GUESSED].some((kind) => kind.test(tag)))
+        continue;
       dump.set(tag, [...(dump.get(tag) ?? []), ...[value].flat().map(String)].sort());
     }
     return dump;

@@ -1,6 +1,7 @@
 /** Turns a cell into an edit, if it differs from the value that the file has. */
 import { editOf, fieldNamed } from '../edit/request.js';
 import type { Edit } from '../edit/request.js';
+import { unguarded } from '../export/csv.js';
 import { listOf, without } from '../model/changes.js';
 import { definitionOf, isUnion, typeOf } from '../model/fields.js';
 import type { FieldType, FieldValue } from '../model/fields.js';
@@ -114,13 +115,13 @@ export class CellReader {
     if (type === 'date') return order && !other ? withYearFirst(cell, order) : cell;
     if (EXPONENT.test(cell) && type !== 'number')
       refuse(`${cell} has lost digits; format the column as text, and type it again`);
-    if (type === 'number') return this.#numberIn(cell, field);
+    if (type === 'number') return this.#numberIn(cell.normalize('NFKC'), field);
     const marks = (text: string): number => text.split('?').length;
     const lacking = Array.from(was).filter((char) => char > '\xff' && !cell.includes(char));
     const isLost = marks(cell) > marks(was) && (this.#losesCharacters || /\?[?\p{L}]/u.test(cell));
     if (type === 'text' && isLost && lacking.length > 0)
       refuse(`a ? stands where the value has ${lacking[0]}; save the file as CSV in UTF-8`);
-    return cell;
+    return type === 'text' ? unguarded(String(given).trim()) : cell;
   }
 
   /** For a cell that differs. Undefined if it means the old value all the same. */

@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { extensionOf, nameOf } from '../fs/paths.js';
 import { decodeAs } from '../text/code-pages.js';
-import { decodeFile } from '../text/decode.js';
+import { decodeFile, wideEncodingOf } from '../text/decode.js';
 import type { EncodingSource } from '../text/legacy.js';
 import { readJson } from './json.js';
 import { refuse } from './table.js';
@@ -18,8 +19,11 @@ export async function readTable(
   if (WORKBOOK.test(bytes.toString('hex', 0, 4)))
     refuse('it is a workbook; save it as CSV in UTF-8');
   const decoded = decodeFile(bytes, encoding);
+  const isUnnamed = !encoding.encoding && !isUtf8(bytes) && !wideEncodingOf(bytes);
+  // A code page that is guessed wrongly would write nonsense into the files.
+  const isGuessed = isUnnamed && /(?!\p{Script=Latin}|[µˆ])\p{L}/u.test(decoded.text);
   // One odd value must not stop the import. Only a cell that is to be written has to be certain.
-  const isEncodingInDoubt = decoded.faults.length > 0;
+  const isEncodingInDoubt = decoded.faults.length > 0 || isGuessed;
   const text = isEncodingInDoubt
     ? decodeAs(bytes, 'windows-1252').replace(/\r+\n?/g, '\n')
     : decoded.text;

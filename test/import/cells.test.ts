@@ -68,6 +68,7 @@ test.each([
   ['title', 'a', "'=SUM(A1)", '=SUM(A1)'],
   ['title', 'a', "'tis", "'tis"],
   ['title', '7', '007', '007'],
+  ['title', 'a', 'Quoi\u00a0!', 'Quoi\u00a0!'],
   ['title', 'Café', 'Cafe', 'Cafe'],
   ['title', '1.2', '1.2.3', '1.2.3'],
   ['title', '2019-05-03', '2019-03-05', '2019-03-05'],

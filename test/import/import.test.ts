@@ -123,6 +123,9 @@ test('text that does not look like Windows-1252 is refused only where it would b
   const apply = (row) => box.apply(Buffer.from(`path;title;rating\n${path};${row}\n`, 'latin1'));
   expect((await apply('æÆøØåÅéÉ;3')).results[0].writes[0].changes).toEqual({ rating: 3 });
   await expect(apply('æÆøØåÅéÉüÜ;3')).rejects.toThrow(/row 2, column B \(title\): its encoding/);
+  await expect(apply('\xcf\xf0\xe8\xe2\xe5\xf2, \xfd\xf2\xee \xec\xee\xf0\xe5;3')).rejects.toThrow(
+    'its encoding',
+  );
 });
 
 test('the commands export some fields, and import them', async () => {
