@@ -55,7 +55,8 @@ export async function* exportRecords(
   try {
     if (names) {
       const columns = columnsOf(names, types);
-      return yield* formatRecords(format, narrowed(source.find(query), columns.fields), columns);
+      yield* formatRecords(format, narrowed(source.find(query), columns.fields), columns);
+      return;
     }
     const fields = format === 'csv' ? Object.keys(await source.fields()).sort() : [];
     yield* formatRecords(format, source.find(query), { fields });

@@ -102,7 +102,31 @@ describe('values', () => {
       'GPS:GPSAltitude': 520,
       'XMP-xmp:Label': 'Red',
     });
-    expect(Object.keys(tags).filter((tag) => tag.startsWith('XMP-dc'))).toEqual([]);
+    expect(Object.keys(tags).filter((tag) => tag.startsWith('XMP'))).toEqual([
+      'XMP-x:XMPToolkit',
+      'XMP-xmp:Label',
+    ]);
+  });
+
+  test('go back in an XMP sidecar that was changed since, with the paths of a tag', async () => {
+    needs('perl');
+    const box = await undoSandbox();
+    const [path, sidecar] = [box.write('a.txt', 'a'), join(box.tree, 'a.txt.xmp')];
+    await box.workspace.setFields(
+      path,
+      { tags: ['Heron', 'b'], tag_paths: ['Birds/Heron'] },
+      { to: 'xmp' },
+    );
+    const { 'XMP-dc:Subject': tags, 'XMP-lr:HierarchicalSubject': paths } = exiftool(sidecar);
+    for (const values of [{ tags: '-Heron' }, { rating: 2 }])
+      await box.workspace.setFields(path, values, { to: 'xmp' });
+    expect(await box.errorsOfUndo(2)).toBe('');
+    expect(exiftool(sidecar)).toMatchObject({
+      'XMP-dc:Subject': tags,
+      'XMP-lr:HierarchicalSubject': paths,
+      'XMP-xmp:Rating': 2,
+    });
+    expect(exiftool(sidecar)).not.toHaveProperty(['XMP-x:XMPToolkit']);
   });
 
   test('go back as the bytes that they were, with the old modification time', async () => {

@@ -9,6 +9,7 @@ import { checkListings } from './verify-rewrite.js';
 
 /** What ExifTool works out by itself, and what a listing gives only as a digest. */
 const NOT_WRITTEN = /:(?:XMPToolkit|Linearized|Handler\w+|GIFVersion|PDFVersion|ExifByteOrder)$/;
+const TOOLKIT = 'XMP-x:XMPToolkit';
 const DIGEST = /^\d+ bytes, MD5 /;
 
 /** The XMP texts that can have translations, which a plain write would remove. */
@@ -43,6 +44,9 @@ export async function restoreTags(
     if (own) declared.push(Array.isArray(old) ? `${own}[]` : own);
   }
   if (values.size === 0) decline('none of its tags is as the edit left it');
+  // Unless it is told otherwise, ExifTool signs the XMP that it writes.
+  const signature = changes.find((change) => change.tag === TOOLKIT && isAsLeft(held, change));
+  values.set(TOOLKIT, signature ? listOf(signature.old) : (held.get(TOOLKIT) ?? []));
   const bytes = await writeTags(source, draft, values, declared, seconds);
   const listing = await listTags(draft ?? bytes, seconds);
   const tags = new Set(changes.filter((change) => isAsLeft(held, change)).map(({ tag }) => tag));
