@@ -5,7 +5,7 @@ import { statusOf } from '../fs/listing.js';
 import type { ValueChange, WriteStep } from '../journal/format.js';
 import { asOneEdit } from '../journal/writer.js';
 import type { JournalWriter } from '../journal/writer.js';
-import { valueIn } from '../model/changes.js';
+import { listOf, valueIn } from '../model/changes.js';
 import type { Fields } from '../model/fields.js';
 import type { FieldChanges } from '../model/scribe.js';
 import type { Inspected } from '../workspace/inspector.js';
@@ -45,6 +45,8 @@ export function scribeStep(
     Object.fromEntries(fields.map((field) => [field, sources.valueOf(field) ?? null]));
   const place = sources.own(miner);
   const [old, before] = [valuesOf(place?.fields, fields), merged()];
+  const paths = 'tags' in changes ? valueIn(place?.fields, 'tag_paths') : undefined;
+  const tagPaths = paths === undefined ? undefined : listOf(paths);
   sources.note(miner, changes);
   return {
     kind: 'write',
@@ -56,6 +58,7 @@ export function scribeStep(
     old,
     new: changes,
     shown: changesBetween(before, place ? merged() : changes),
+    tagPaths,
     hasOwnMeans: !scribe.rehearses || undefined,
   };
 }

@@ -73,6 +73,8 @@ export interface WriteStep {
   old: FieldChanges;
   new: FieldChanges;
   shown: ValueChange[];
+  /** The place's tag paths, which a change of its tags may take along. */
+  tagPaths?: string[];
   /** Whether the scribe may write by its own means, which leave no effects here. */
   hasOwnMeans?: boolean;
   isChosen?: boolean;

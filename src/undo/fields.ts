@@ -81,9 +81,16 @@ export async function undoFields(
     );
   const held = file.offers.find(({ miner, inherited }) => miner === step.miner && !inherited);
   const now = (field: string): FieldValue | null => valueIn(held?.fields, field) ?? null;
-  const changes = restorable(step, now, result);
+  const changes = { ...restorable(step, now, result) };
   if (Object.keys(changes).length === 0) return [];
   const added = 'tags' in changes ? without(listOf(step.new.tags), listOf(changes.tags)) : [];
+  // A tag that was removed took along the paths that end in it.
+  const regained = 'tags' in changes ? without(step.tagPaths ?? [], listOf(now('tag_paths'))) : [];
+  const lostPaths = regained.filter((one) =>
+    listOf(changes.tags).some((tag) => `/${one}`.endsWith(`/${tag}`)),
+  );
+  if (lostPaths.length > 0 && !('tag_paths' in step.new))
+    changes.tag_paths = [...listOf(now('tag_paths')), ...lostPaths];
   const write = (tagsToRestore?: TagChange[]): Promise<WriteOutcome> =>
     runner.write(scribe, changes, {
       dropsTag: (tag) => without([tag], added).length === 0,

@@ -44,6 +44,7 @@ export class WriteUndoer {
       ...companionStep(result.path, step.scribe, step.new, step.old),
       place: step.place,
       miner: step.miner,
+      tagPaths: step.tagPaths,
       isChosen: step.isChosen,
       isShift: step.isShift,
       shown: step.shown.map(({ field, old, new: now }) => ({ field, old: now, new: old })),
