@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -156,6 +157,25 @@ test.for(['no daemon', 'a daemon'])('compact gives space back, with %s', async (
   if (!daemon) await box.scan();
   await eventually(async () => expect(await workspace.count('title:later')).toBe(1));
   if (daemon) expect(daemon.child.exitCode).toBe(null);
+});
+
+test('the first commit after a compaction may free many pages', async () => {
+  const box = library();
+  const fill = async (mime) => {
+    const store = await openStore({ folder: box.index }, { host: 'here' });
+    for (let id = 1; id <= 1500; id++)
+      await store.store({
+        ...stubOf(id, 'here', `/${id}`),
+        mime,
+        raw: { pad: { text: randomBytes(900).toString('base64') } },
+      });
+    await store.finish();
+    await store.close();
+  };
+  await fill('text/plain');
+  await box.ok('compact');
+  await fill('text/html');
+  expect(await metamine.count('mime:text/html', box.location)).toBe(1500);
 });
 
 test.for([1, 2, 3])('a compaction that is killed before rename %i loses nothing', async (step) => {

@@ -7,11 +7,11 @@ export type Finding =
 
 /** Makes the findings of one check. */
 export interface Verdicts {
-  ok(message: string): Finding;
-  warning(message: string, remedy: string): Finding;
-  fault(message: string, remedy: string): Finding;
+  ok: (message: string) => Finding;
+  warning: (message: string, remedy: string) => Finding;
+  fault: (message: string, remedy: string) => Finding;
   /** A fault from an error. Those of metamine name their own remedy after a semicolon. */
-  failure(error: unknown, remedy: string): Finding;
+  failure: (error: unknown, remedy: string) => Finding;
 }
 
 export function verdictsOf(check: string): Verdicts {

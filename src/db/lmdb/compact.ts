@@ -1,5 +1,6 @@
 /** Puts a copy without free pages in the place of an LMDB file. Its readers keep the old one. */
 import { chmodSync, chownSync, statSync } from 'node:fs';
+import { withoutNativeStderr } from '../../fs/native-stderr.js';
 import { MetamineError } from '../../model/errors.js';
 import { writeFailure } from './environment.js';
 import type { Environment } from './environment.js';
@@ -30,6 +31,16 @@ function rowsOf(root: RootDatabase): string {
   return [...root.getKeys()].map((name) => `${String(name)} ${count(String(name))}`).join();
 }
 
+/**
+ * A copy has no list of free pages, and lmdb aborts the process if the first entry of that list is
+ * longer than a page. A small commit makes a short one.
+ */
+function startFreeList(root: RootDatabase): void {
+  const [meta, key] = [openTable(root, 'meta'), Buffer.from('format')];
+  const format = meta.get(key) as Buffer;
+  withoutNativeStderr(() => root.transactionSync(() => void meta.putSync(key, format)));
+}
+
 /** An admin may have opened the index to a group. */
 function copyAccess(from: string, to: string): void {
   const { mode, uid, gid } = statSync(from);
@@ -45,8 +56,9 @@ export async function compact(environment: Environment<string>): Promise<void> {
   requireRoomToCompact(environment);
   try {
     await root.backup(draft, true);
-    const copy = openFile(draft, true);
+    const copy = openFile(draft, false);
     try {
+      startFreeList(copy);
       if (rowsOf(copy) !== rowsOf(root)) throw new Error('the copy differs from it');
       copyAccess(file, draft);
       copyAccess(lockFileOf(file), lockFileOf(draft));
