@@ -59,19 +59,7 @@ function isBoroughOf(city: Town, town: Town): boolean {
   return city.population >= 10 * town.population && !/^PPLA[23]?$/.test(town.kind);
 }
 
-/** Pictures come in runs from one place, so the last answers are kept. */
-const recent = new Map<string, Town>();
-const MOST_RECENT = 500;
-
 function cityOf(gazetteer: Gazetteer, place: Town): Town {
-  const key = `${place.latitude} ${place.longitude} ${place.name}`;
-  const city = recent.get(key) ?? findCity(gazetteer, place);
-  if (recent.size >= MOST_RECENT) recent.clear();
-  recent.set(key, city);
-  return city;
-}
-
-function findCity(gazetteer: Gazetteer, place: Town): Town {
   const town = (place.kind === DISTRICT && cityOfDistrict(gazetteer, place)) || place;
   const cities = gazetteer.around(town, 35, 1e5).filter((city) => isBoroughOf(city, town));
   return highest(cities, ({ population }) => population) ?? town;

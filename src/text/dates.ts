@@ -109,10 +109,6 @@ function exactDate(plain: string, text: string): string | undefined {
   return `${year}-${two(month)}-${two(day)}${timeOf(parts, text)}`;
 }
 
-/** Nearly every date is a program's, in this form. Up to the 28th it needs no further check. */
-const STAMP =
-  /^([12]\d{3})[-:](0[1-9]|1[0-2])[-:](0[1-9]|1\d|2[0-8])[T ]((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?)$/;
-
 const CIRCA = /^(?:(?:circa|ca|c|approx|about|around|um|vers)\.? ?|~ ?)(?=\d)|(?<=[\ds]) ?[~?%]$/;
 const DECADE = /^(?:the )?([1-9]\d\d)(?:0['’]?s|0er|x)$/;
 const CENTURY = /^([1-9]\d)xx$/;
@@ -139,8 +135,6 @@ function span(plain: string, text: string): string | undefined {
  * A vague date becomes `c. 1952`, `1950s`, `1914-1918` or `1914-07-28/1918-11-11`.
  */
 export function parseDate(text: string): string | undefined {
-  const stamp = STAMP.exec(text);
-  if (stamp) return `${stamp[1]}-${stamp[2]}-${stamp[3]}T${stamp[4]}`;
   const plain = text
     .normalize('NFKC')
     .trim()
