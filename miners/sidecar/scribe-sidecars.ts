@@ -46,6 +46,17 @@ function spread(sheets: Sheet[], field: string, value: FieldValue | null, xmp: b
   return kept;
 }
 
+/** Notes the removal of a field on the XMP sheets alone, and says where else it lives. */
+function removeFromXmp(sheets: Sheet[], field: string): string[] {
+  return sheets.flatMap((sheet) => {
+    const old = valueIn(sheet.fields, field);
+    if (old === undefined) return [];
+    if (sheet.format !== 'xmp') return `${shown(old)} lives in ${sheet.name}`;
+    sheet.changes[field] = null;
+    return [];
+  });
+}
+
 /** The new content of a sidecar; null deletes it. */
 interface Edited {
   name: string;
@@ -90,7 +101,7 @@ async function edit(sheet: Sheet, file: EditedFile, context: ScribeContext): Pro
   }
 }
 
-/** With `onlyXmp`, new values go to an XMP sidecar or nowhere. */
+/** With `onlyXmp`, new values go to an XMP sidecar or nowhere, and `unset --to` leaves the others. */
 export async function writeSidecars(
   file: EditedFile,
   changes: FieldChanges,
@@ -103,9 +114,13 @@ export async function writeSidecars(
   if (onlyXmp && !xmp) decline('the XMP sidecar of a hidden file would not be read');
   async function attempt(prefersXmp: boolean): Promise<[Edited[], string[][]]> {
     for (const sheet of sheets) sheet.changes = {};
-    const kept = Object.entries(changes).flatMap(([field, value]) =>
-      spread(sheets, field, value, prefersXmp).map((message) => [field, message]),
-    );
+    const kept = Object.entries(changes).flatMap(([field, value]) => {
+      const stays =
+        onlyXmp && file.removesOnlyHere
+          ? removeFromXmp(sheets, field)
+          : spread(sheets, field, value, prefersXmp);
+      return stays.map((message) => [field, message]);
+    });
     const edited: Edited[] = [];
     for (const sheet of sheets.filter((one) => Object.keys(one.changes).length > 0))
       edited.push(await edit(sheet, file, context));

@@ -30,13 +30,19 @@ export class EditReport {
   }
 
   wrote(scribe: LoadedScribe, changes: FieldChanges, outcome: WriteOutcome): void {
-    const { paths, kept, alsoChanged } = outcome;
+    const { paths, alsoChanged } = outcome;
     const write = { scribe: scribe.reportedAs, changes, paths: paths ?? [] };
     if (paths?.length !== 0)
       this.#result.writes.push(alsoChanged.length > 0 ? { ...write, alsoChanged } : write);
     if (!this.#sources.own(scribe.miner))
       for (const field of Object.keys(changes)) this.#settled.add(field);
-    for (const [field, message] of kept) this.fail(field, message);
+  }
+
+  /** A value that a scribe left is a fault, unless it lies beyond the place that was asked for. */
+  kept(field: string, cause: string, isBeyondRequest: boolean): void {
+    if (isBeyondRequest) this.note(`${field}: ${cause}`);
+    else this.fail(field, cause);
+    this.#settled.add(field);
   }
 
   declined({ name }: LoadedScribe, field: string, cause: string): void {
@@ -74,6 +80,7 @@ export class EditReport {
   /** Says where the values live that were to go or change, and could not. */
   reportLeftovers(plan: FieldPlan, target: LoadedScribe | undefined): void {
     const { field, edit } = plan;
+    if (edit.kind === 'unset') this.#noteDerived(field);
     for (const offer of this.#sources.holders(field)) {
       if (!offer.inherited && offer.miner === target?.miner) continue;
       const isAbove = target && this.#sources.outranks(offer, target.miner);
@@ -95,6 +102,15 @@ export class EditReport {
         this.fail(field, `${where}; change it on that folder${remedy}`);
       }
     }
+  }
+
+  /** Only where nothing was written, as a write may take away what the value is derived from. */
+  #noteDerived(field: string): void {
+    const derived = this.#result.writes.length === 0 && this.#sources.derived(field);
+    if (derived)
+      this.note(
+        `${field}: ${shown(derived.value)} is not stored but derived by the ${derived.miner} miner, and stays`,
+      );
   }
 
   /** Replacing or removing a file's own value leaves what it inherits, and `to` leaves other places. */

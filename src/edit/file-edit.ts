@@ -163,6 +163,14 @@ export class FileEdit {
     return this.#report.fail(field, [...causes].join('; ') || none);
   }
 
+  /** Of the scribes that share a miner, `unset --to` takes the one that it names. */
+  #keeperFor({ field, isPlainUnset }: FieldPlan, scribe: LoadedScribe): LoadedScribe | undefined {
+    if (!isPlainUnset || !this.#to) return this.#sources.keeperOf(scribe, field);
+    return this.#scribes.find(
+      (one) => one.name === this.#to && one.miner === scribe.miner && canWrite(one, field),
+    );
+  }
+
   /** What the place of a scribe must change besides the values that it is the target of. */
   #followUps(scribe: LoadedScribe): Change[] {
     const place = this.#sources.own(scribe.miner);
@@ -170,8 +178,7 @@ export class FileEdit {
     return this.#plans.flatMap((plan): Change[] => {
       const { field, edit } = plan;
       const target = this.#targets.get(field);
-      if (this.#sources.keeperOf(scribe, field) !== scribe || (plan.needsPlace && !target))
-        return [];
+      if (this.#keeperFor(plan, scribe) !== scribe || (plan.needsPlace && !target)) return [];
       if (target?.miner === scribe.miner || this.#report.causeOf(scribe, field)) return [];
       const old = valueIn(place?.fields, field);
       if (edit.kind === 'unset') {

@@ -29,7 +29,7 @@ export function fixEdits(
       edits.set(field, edit);
       continue;
     }
-    const old = sources.valueOf(field);
+    const old = sources.valueOf(field) ?? sources.derived(field)?.value;
     const value = typeof old === 'string' && shiftDate(old, edit.seconds);
     if (!value) {
       const cause = old

@@ -52,6 +52,11 @@ export class FieldPlan {
     return this.needsPlace && !this.#isUnion;
   }
 
+  /** Whether it comes from `unset`, which `--to` confines to one place, and not from `FIELD=`. */
+  get isPlainUnset(): boolean {
+    return this.edit.kind === 'unset' && !this.edit.blank;
+  }
+
   /** Whether the edit takes this item away from the file's own list. */
   drops(item: string): boolean {
     const { edit } = this;

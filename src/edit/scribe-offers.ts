@@ -60,15 +60,18 @@ export class ScribeOffers {
   /** Where a scribe declines several fields, each is tried alone, so that only the misfits pass on. */
   async offer(scribe: LoadedScribe, list: Change[]): Promise<void> {
     if (list.length === 0) return;
-    const { runner, sources, report, to, shiftedFrom } = this.#setting;
+    const { runner, sources, report, plans, to, shiftedFrom } = this.#setting;
     const changes = Object.fromEntries(list);
     try {
       this.#checkLists(scribe, list);
-      const intent = { dropsTag: this.#dropsTag, isChosen: scribe.name === to, shiftedFrom };
+      const isChosen = scribe.name === to;
+      const removesOnlyHere = isChosen && plans().every(({ isPlainUnset }) => isPlainUnset);
+      const intent = { dropsTag: this.#dropsTag, isChosen, removesOnlyHere, shiftedFrom };
       const work = await runner.write(scribe, changes, intent);
       sources.note(scribe.miner, changes);
       if ('tags' in changes) this.#tagsWritten.add(scribe);
       report.wrote(scribe, changes, work);
+      for (const [field, cause] of work.kept) report.kept(field, cause, removesOnlyHere);
     } catch (error) {
       if (!DECLINED.includes(codeOf(error) ?? '')) throw error;
       this.wantsSidecar ||= error instanceof SidecarWanted;

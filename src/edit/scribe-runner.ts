@@ -36,7 +36,10 @@ export interface WriteOutcome {
   tags: TagChange[];
 }
 
-type Intent = Pick<EditedFile, 'dropsTag' | 'isChosen' | 'shiftedFrom' | 'tagsToRestore'>;
+type Intent = Pick<
+  EditedFile,
+  'dropsTag' | 'isChosen' | 'removesOnlyHere' | 'shiftedFrom' | 'tagsToRestore'
+>;
 
 export class ScribeRunner {
   /** The writes that were made. */

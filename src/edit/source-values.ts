@@ -73,6 +73,15 @@ export class SourceValues {
     return valueIn(merge(this.all).fields, field);
   }
 
+  /** The source that derives a field from the file's name or its other fields, and the value. */
+  derived(field: string): { miner: string; value: FieldValue } | undefined {
+    for (const { miner, fields } of this.#inspected.offers) {
+      const value = valueIn(fields, field);
+      if (isDerivedSource(miner) && value !== undefined) return { miner, value };
+    }
+    return undefined;
+  }
+
   /** Where a value lives, as the end of a sentence about it. */
   whereIs({ miner, inherited }: SourceFields, field: string, types: FieldTypes): string {
     if (!inherited) return `lives in the ${miner} source`;

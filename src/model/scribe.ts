@@ -46,6 +46,8 @@ export interface EditedFile extends MinedFile {
   reportKept(field: string, message: string): void;
   /** Names the native values that had to change although they are not those of the fields. */
   reportChanged(changes: readonly TagChange[]): void;
+  /** @internal Whether `unset --to` names this scribe, so that its miner's other places keep their values. */
+  readonly removesOnlyHere?: boolean;
   /** @internal Notes every native value that was changed, for an undo after other changes. */
   recordTags?(changes: readonly TagChange[]): void;
   /** @internal In such an undo, what was noted. A scribe that cannot put it back declines or ignores it. */

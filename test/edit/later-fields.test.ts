@@ -98,3 +98,39 @@ test('a value that was embedded as a declared field follows an edit', async () =
   expect(messages(await unset(path, ['city', 'iso']))).toBe('');
   expect(Object.keys(await fields(path))).toEqual(['width', 'height', 'orientation']);
 });
+
+test('one process writes a declared field as a text and as a list, in any order', async () => {
+  needs('perl');
+  const own = (body) => jpeg({ xmp: xmp(body, 'xmlns:metamine="urn:metamine:fields:1/"') });
+  const [asText, asList] = ['text', 'multi'].map((crew) => editSandbox({ fields: { crew } }));
+  const single = asText.write('a.jpg', own('<metamine:crew>Ann</metamine:crew>'));
+  const several = asList.write(
+    'a.jpg',
+    own(
+      '<metamine:crew><rdf:Bag><rdf:li>Ann</rdf:li><rdf:li>Bo</rdf:li></rdf:Bag></metamine:crew>',
+    ),
+  );
+  const results = [
+    await asText.set(single, ['crew=Eve']),
+    await asList.set(several, ['crew=-Ann,+Eve']),
+    await asText.unset(single, ['crew']),
+    await asText.set(single, ['crew=Tom']),
+  ];
+  expect(results.map(places)).toEqual(Array(4).fill(['embedded']));
+  expect([single, several].map((path) => exiftool(path)['XMP-metamine:Crew'])).toEqual([
+    'Tom',
+    ['Bo', 'Eve'],
+  ]);
+});
+
+test('a date from the name cannot be unset, which a note says, but can be shifted', async () => {
+  const { write, set, unset, fields } = editSandbox();
+  const path = write('Screenshot_20210615-101112.jpg', jpeg());
+  expect(await unset(path, ['date'])).toMatchObject({
+    writes: [],
+    errors: [],
+    notes: [expect.stringContaining('filename')],
+  });
+  expect(messages(await set(path, ['date=+1h'], { to: 'sidecar' }))).toBe('');
+  expect((await fields(path)).date).toBe('2021-06-15T11:11:12');
+});

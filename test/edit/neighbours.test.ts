@@ -228,6 +228,27 @@ describe('XMP sidecars', () => {
     expect(names().filter((name) => name.endsWith('.xmp'))).toEqual(made);
     expect([(await fields(first)).rating, await fields(second)]).toEqual([4, { title: 'T' }]);
   });
+
+  test.each([
+    ['a.txt', 'xmp'],
+    ['a.nef', 'xmp'],
+    ['a.nef', 'embedded'],
+  ])('unset of %s from %s leaves the YAML sidecar', async (name, to) => {
+    const { write, unset, fields } = editSandbox();
+    const path = write(name, name === 'a.nef' ? raw : 'text');
+    const yaml = write(`${name}.meta`, 'rating: 2\n');
+    const packet = write(
+      `${name}.xmp`,
+      xmp('<xmp:Rating>5</xmp:Rating><xmp:Label>Red</xmp:Label>'),
+    );
+    const result = await unset(path, ['rating', 'label'], { to });
+    expect([messages(result), result.notes]).toEqual([
+      '',
+      [expect.stringContaining(`lives in ${name}.meta`)],
+    ]);
+    expect([text(yaml), (await fields(path)).rating]).toEqual(['rating: 2\n', 2]);
+    expect(text(packet)).not.toMatch(/Rating|Label/);
+  });
 });
 
 describe('PDF', () => {

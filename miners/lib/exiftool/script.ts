@@ -82,6 +82,8 @@ sub declare {
   Image::ExifTool::AddUserDefinedTags($own, lc $name, $declared{$name} = { Name => $name })
     unless $declared{$name};
   if ($isList) { $declared{$name}{List} = 'Bag' } else { delete $declared{$name}{List} }
+  # ExifTool remembers the path of a property, which differs between a list and a text.
+  delete $declared{$name}{PropertyPath};
 }
 
 sub tool {
