@@ -11,6 +11,7 @@ function setUp() {
   const [changes, passes] = [[], []];
   const scheduler = new HintScheduler({
     reconcile: () => new Promise((end) => passes.push(() => end(true))),
+    filesAt: async () => new Map(),
     overflow() {},
     isPaused: () => false,
   });

@@ -119,6 +119,6 @@ test('a result is made fit for a record', async () => {
   expect(errors.map(({ message }) => message)).toEqual([
     'one fault',
     expect.stringMatching(/^long: .*limits\.value/),
-    expect.stringMatching(/^rating: .*0 to 5/),
+    expect.stringMatching(/^rating: .*-1 to 5/),
   ]);
 });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inMemory } from '../../../miners/lib/binary/bytes.js';
 import { listTags } from '../../../miners/lib/exiftool/process.js';
-import { checkNothingLost } from '../../../miners/lib/exiftool/verify-rewrite.js';
+import { checkListings } from '../../../miners/lib/exiftool/verify-rewrite.js';
 import { audioDigest } from '../../../miners/media/scribe-digest.js';
 import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { jpeg, tiff } from '../../support/images.js';
@@ -27,7 +27,7 @@ test.each([
   needs('perl');
   const list = (content) => listTags(write(join(scratch(), 'draft'), content), 60);
   const listings = [await list(before), await list(after)];
-  expect(() => checkNothingLost(...listings, () => false)).toThrow(cause);
+  expect(() => checkListings(...listings, () => undefined)).toThrow(cause);
 });
 
 test.each(['mp3', 'flac', 'ogg', 'opus'])('the digest of %s covers audio but not tags', (kind) => {
@@ -43,7 +43,7 @@ test("a Pixel's maker note is compared by its bytes, not by ExifTool's guesses",
       ['XMP-GCamera:HDRPlusMakerNote', [`9 bytes, sum ${sum}`]],
       [`Google:HDRPlusMakerNote_9-${guess}`, ['1']],
     ]);
-  const check = (after) => () => checkNothingLost(listing(1, 1), after, () => false);
+  const check = (after) => () => checkListings(listing(1, 1), after, () => undefined);
   expect(check(listing(1, 2))).not.toThrow();
   expect(check(listing(2, 1))).toThrow(/XMP-GCamera:HDRPlusMakerNote/);
 });

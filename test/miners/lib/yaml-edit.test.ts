@@ -7,7 +7,7 @@ import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 
 const context = { fields: COMMON_FIELDS, limits: DEFAULT_LIMITS };
 const edit = async (text, changes) =>
-  (await editMeta(Buffer.from(text), changes, context))?.toString();
+  (await editMeta(Buffer.from(text), changes, context)).content?.toString();
 
 test.each([
   [
@@ -47,7 +47,7 @@ test.each([
 test.each([
   ['title: [a\n', /line 1/],
   ['just words\n', /expected "key: value"/],
-  ['title: &t a\nother: *t\n', /would break it/],
+  ['title: &t a\nother: *t\n', /would alter other/],
   ['{ title: a, # why\n  b: c }', /comments/],
 ])('%j is not overwritten', async (text, cause) => {
   await expect(edit(text, { title: 'New' })).rejects.toThrow(cause);

@@ -6,7 +6,8 @@ import { editMeta } from '../../../miners/sidecar/scribe-meta.js';
 import { contextOf } from '../companions.js';
 
 const context = contextOf();
-const edit = async (text, changes) => String(await editMeta(Buffer.from(text), changes, context));
+const edit = async (text, changes) =>
+  String((await editMeta(Buffer.from(text), changes, context)).content);
 
 async function read(text) {
   const { fields, errors } = readEntries(await readYaml(text, context), context.fields, true);

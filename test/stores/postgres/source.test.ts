@@ -60,6 +60,12 @@ describe('random queries', () => {
       const { subject } = parseName(name, FIELDS);
       const hits = plainFind(records, query);
       if (hits.length > 0 && hits.length < records.length) selective++;
+      const expected = [
+        idsOf(hits),
+        hits.length,
+        idsOf(plainFind(hits, parse(''), sort).slice(0, limit)),
+        plainValues(hits, subject).slice(0, limit),
+      ];
       for (const source of sources) {
         expect(
           [
@@ -69,12 +75,7 @@ describe('random queries', () => {
             await source.values(subject, query, limit),
           ],
           `${source.constructor.name}: ${text} by ${keys}, values of ${name}`,
-        ).toEqual([
-          idsOf(hits),
-          hits.length,
-          idsOf(plainFind(records, query, sort).slice(0, limit)),
-          plainValues(hits, subject).slice(0, limit),
-        ]);
+        ).toEqual(expected);
       }
     }
     expect(selective).toBeGreaterThan(150);
