@@ -1,6 +1,6 @@
 // The tables of docs/fields.md, from the table of fields and the registry of built-ins.
 import { existsSync } from 'node:fs';
-import { defaultConfig } from '../../dist/src/config/config.js';
+import { defaultConfig } from '../../dist/src/config/defaults.js';
 import { BUILT_IN_MINERS } from '../../dist/src/config/registry/built-ins.js';
 import { loadMinerSet } from '../../dist/src/mine/miner-set.js';
 import { FIELD_TABLE } from '../../dist/src/model/field-table.js';

@@ -1,13 +1,10 @@
-import { homedir, hostname } from 'node:os';
+import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { expandPath } from '../fs/resolve-path.js';
-import { COMMON_FIELDS } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
-import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
 import type { FieldMap } from '../model/values.js';
-import { BUILT_IN_MINERS, SCRIBE_NAMES } from './registry/built-ins.js';
 
 /** Which index and which config a call works with. The defaults follow XDG. */
 export interface IndexOptions {
@@ -65,23 +62,6 @@ export interface Config {
   scribes: MinerSpec[];
   stores: PluginSpec[];
   watch: WatchSettings;
-}
-
-export function defaultConfig(): Config {
-  return {
-    roots: [],
-    exclude: [],
-    host: hostname(),
-    fields: COMMON_FIELDS,
-    declared: {},
-    limits: { ...DEFAULT_LIMITS },
-    miners: [...BUILT_IN_MINERS]
-      .filter(([, { isOffByDefault }]) => !isOffByDefault)
-      .map(([name]) => ({ name, options: {} })),
-    scribes: SCRIBE_NAMES.map((name) => ({ name, options: {} })),
-    stores: [],
-    watch: { watcher: 'auto', poll: 2, reconcile: 3600, quiet: 1, flush: 30 },
-  };
 }
 
 function xdgFolder(variable: string, fallback: string): string {

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expandPath } from '../fs/resolve-path.js';
-import { configHome, defaultConfig } from './config.js';
+import { configHome } from './config.js';
 import type { Config, IndexOptions } from './config.js';
+import { defaultConfig } from './defaults.js';
 
 export const defaultConfigFile = (): string => join(configHome(), 'metamine/config.yaml');
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { defaultConfig } from '../../src/config/config.js';
+import { defaultConfig } from '../../src/config/defaults.js';
 import { prepareFolder } from '../../src/indexer/folder.js';
 import { Indexer } from '../../src/indexer/indexer.js';
 import { page, sandbox } from '../support/sandbox.js';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { defaultConfig } from '#built/src/config/config.js';
+import { defaultConfig } from '#built/src/config/defaults.js';
 import { encodeEntry, minerCacheOf, storedRecordOf } from '#built/src/db/entry.js';
 import { fingerprintOf } from '#built/src/fs/fingerprint.js';
 import { loadMinerSet } from '#built/src/mine/miner-set.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { SIDECAR_RULES } from '#built/miners/sidecar/rules.js';
-import { defaultConfig } from '#built/src/config/config.js';
+import { defaultConfig } from '#built/src/config/defaults.js';
 import { loadMinerSet } from '#built/src/mine/miner-set.js';
 import { FolderContextCache } from '#built/src/survey/folder-context.js';
 import { surveyFolder } from '#built/src/survey/survey.js';
