@@ -9,6 +9,17 @@ import { numbersOf, scalarsOf, textsOf, wordingsOf } from './subjects.js';
 
 export type TextQuery = Extract<Query, { kind: 'words' | 'equals' | 'wordPatterns' | 'pattern' }>;
 
+/** Whether any of the texts has the words in a row. */
+function holdsWords(query: Extract<Query, { kind: 'words' }>, texts: string[]): boolean {
+  const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
+  const holds = (words: string[]): boolean => ` ${words.join(' ')} `.includes(phrase);
+  // Most records that are checked do match, and other wordings take longer to make.
+  return (
+    texts.some((text) => holds(wordsOf(text))) ||
+    texts.some((text) => wordingsOf(text, query.subject).some(holds))
+  );
+}
+
 export function matchesText(query: TextQuery, text: string): boolean {
   switch (query.kind) {
     case 'equals':
@@ -17,12 +28,8 @@ export function matchesText(query: TextQuery, text: string): boolean {
       return fits(query.pattern, fold(text));
     case 'wordPatterns':
       return wordingsOf(text, query.subject).some((words) => holdsPhrase(query.words, words));
-    case 'words': {
-      const phrase = ` ${query.words.join(' ')}${query.prefix ? '' : ' '}`;
-      const holds = (words: string[]): boolean => ` ${words.join(' ')} `.includes(phrase);
-      // Most texts that are checked do match, and other wordings take longer to make.
-      return holds(wordsOf(text)) || wordingsOf(text, query.subject).some(holds);
-    }
+    case 'words':
+      return holdsWords(query, [text]);
   }
 }
 
@@ -54,6 +61,7 @@ export function matches(query: Query, record: FileRecord): boolean {
     case 'not':
       return !matches(query.part, record);
     case 'words':
+      return holdsWords(query, textsOf(record, query.subject));
     case 'equals':
     case 'wordPatterns':
     case 'pattern':

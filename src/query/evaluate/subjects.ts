@@ -46,10 +46,17 @@ export function scalarsOf(record: FileRecord, subject: Subject): Scalar[] {
       const scalars = Object.hasOwn(fields, name) ? [fields[name] ?? []].flat() : [];
       return unit ? scalars.flatMap((date) => calendarValueOf(String(date), unit) ?? []) : scalars;
     }
-    case 'any':
-      return Object.keys(fields)
-        .flatMap((name) => (name === 'date' ? [] : (fields[name] ?? [])))
-        .concat(nameOf(record.path));
+    case 'any': {
+      // This runs for each record that is checked, and `flatMap` is slow.
+      const scalars: Scalar[] = [];
+      for (const name of Object.keys(fields)) {
+        const value = name === 'date' ? [] : (fields[name] ?? []);
+        if (typeof value === 'object') for (const item of value) scalars.push(item);
+        else scalars.push(value);
+      }
+      scalars.push(nameOf(record.path));
+      return scalars;
+    }
     case 'raw': {
       const leaves: Scalar[] = [];
       for (const [miner, keys] of Object.entries(raw)) {
