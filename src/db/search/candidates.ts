@@ -28,7 +28,7 @@ export class Candidates {
     this.total = db.size;
     this.folder = folderOf(query) ?? '/';
     const run = new PlanRun(planOf(query, db), db.tables.postings, db.postingScanner());
-    for (const block of db.blocks()) {
+    for (const block of db.blocks(this.total)) {
       const { sure, possible } = run.answerFor(block);
       this.ids.addBlock(block, possible);
       this.#unsure.addBlock(block, without(possible, sure));

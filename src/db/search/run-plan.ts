@@ -7,8 +7,9 @@ import {
   countBits,
   either,
   FULL,
-  noBits,
   NONE,
+  reuseScratch,
+  scratchBits,
   setBit,
   without,
 } from '../terms/bits.js';
@@ -95,7 +96,9 @@ export class PlanRun {
     this.#start = isBounded(plan) ? () => FULL : this.#term(Term.all);
   }
 
+  /** The answer is valid only until the next. */
   answerFor(block: number): Answer {
+    reuseScratch();
     this.#block = block;
     let [sure, open] = [NONE, this.#start()];
     for (const allowance of ROUNDS) {
@@ -103,6 +106,7 @@ export class PlanRun {
       this.#allowance = allowance;
       this.#unfinished = 0;
       const answer = this.#plan(open);
+      if (this.#unfinished === 0 && sure === NONE) return answer;
       sure = either(sure, answer.sure);
       open = without(answer.possible, answer.sure);
       if (this.#unfinished === 0) break;
@@ -149,7 +153,7 @@ export class PlanRun {
     return () => {
       key.writeUInt32BE(this.#block);
       const posting = this.#table.getBinaryFast(key);
-      return posting ? addPosting(noBits(), posting) : NONE;
+      return posting ? addPosting(scratchBits(), posting) : NONE;
     };
   }
 
@@ -157,7 +161,7 @@ export class PlanRun {
     const offset = this.#block * BLOCK_SIZE;
     const first = Math.max(0, Math.ceil(min) - offset);
     const last = Math.min(max - offset, BLOCK_SIZE - 1);
-    const bits = first <= last ? noBits() : NONE;
+    const bits = first <= last ? scratchBits() : NONE;
     for (let at = first; at <= last; at++) setBit(bits, at);
     return bits;
   }
@@ -193,8 +197,8 @@ export class PlanRun {
           return { sure: NONE, possible: within };
         }
         const verdict = judge?.(this.#scanner.keyAfter(skipped)) ?? true;
-        if (verdict === true) sure = addPosting(sure === NONE ? noBits() : sure, value);
-        else if (verdict) unsure = addPosting(unsure === NONE ? noBits() : unsure, value);
+        if (verdict === true) sure = addPosting(sure === NONE ? scratchBits() : sure, value);
+        else if (verdict) unsure = addPosting(unsure === NONE ? scratchBits() : unsure, value);
       }
       usual = Math.max(usual, Math.min(2 * passed, SHORT_SCAN));
       sure = both(sure, within);

@@ -1,6 +1,6 @@
 import type { Table } from '../lmdb/open-file.js';
 import type { RangeScanner } from '../lmdb/range-scanner.js';
-import { either, noBits } from '../terms/bits.js';
+import { either, scratchBits } from '../terms/bits.js';
 import { addPosting, keyOf, postingAt, rangeOf } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';
 import { entriesWith, hasWordLists } from '../terms/word-lists.js';
@@ -26,7 +26,7 @@ export function searchWords(
   scanner: RangeScanner,
   block: number,
 ): Answer {
-  const [sure, unsure] = [noBits(), noBits()];
+  const [sure, unsure] = [scratchBits(), scratchBits()];
   for (const entry of wordTermsWith(needle, scanner, block)) {
     const verdict = judge(entry);
     const posting = verdict && postingAt(table, block, Term.word + entry);

@@ -124,8 +124,8 @@ export class Database {
   }
 
   /** The blocks of ids that may hold records. */
-  blocks(): number[] {
-    return blocksOf(this.tables.postings, this.size);
+  blocks(size = this.size): number[] {
+    return blocksOf(this.tables.postings, size);
   }
 
   get size(): number {

@@ -14,6 +14,21 @@ export function noBits(): Bits {
   return slab.subarray(used, (used += WORDS));
 }
 
+const KEPT_SCRATCH = 1024;
+const scratch: Bits[] = [];
+let scratchUsed = 0;
+
+/** An empty bitmap that lasts until `reuseScratch`. So do those that `both`, `without` and `either` make. */
+export function scratchBits(): Bits {
+  return (scratch[scratchUsed++] ??= new Int32Array(WORDS)).fill(0);
+}
+
+/** A query makes several bitmaps for each block, and new memory costs more than filling them. */
+export function reuseScratch(): void {
+  scratchUsed = 0;
+  if (scratch.length > KEPT_SCRATCH) scratch.length = KEPT_SCRATCH;
+}
+
 /** These two are shared, and never written to. */
 export const NONE = noBits();
 export const FULL = noBits().fill(-1);
@@ -34,7 +49,7 @@ function masked(a: Bits, b: Bits, flip: number): Bits {
   for (let at = 0; at < WORDS; at++) {
     const word = (a[at] ?? 0) & ((b[at] ?? 0) ^ flip);
     if (word === 0) continue;
-    if (result === NONE) result = noBits();
+    if (result === NONE) result = scratchBits();
     result[at] = word;
   }
   return result;
@@ -48,7 +63,7 @@ export const without = (a: Bits, b: Bits): Bits =>
 
 export function either(a: Bits, b: Bits): Bits {
   if (a === NONE || b === NONE) return a === NONE ? b : a;
-  const result = noBits();
+  const result = scratchBits();
   for (let at = 0; at < WORDS; at++) result[at] = (a[at] ?? 0) | (b[at] ?? 0);
   return result;
 }
