@@ -60,7 +60,7 @@ export class SoakDaemon {
 
   /** Throws if the daemon has ended, or takes ten minutes. */
   async until(isReady: (status: DaemonStatus) => boolean): Promise<void> {
-    for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline; ) {
+    for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline;) {
       const signal = AbortSignal.timeout(PATIENCE_MS);
       const { exitCode, signalCode } = this.child;
       if (exitCode !== null || signalCode)

@@ -47,7 +47,7 @@ export async function withChunks<T>(
   }
 }
 
-export async function* chunksOf(handle: FileHandle): AsyncGenerator<Buffer> {
+export async function* chunksOf(handle: FileHandle): AsyncGenerator<Buffer, void> {
   for (;;) {
     const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, null);
     if (bytesRead === 0) return;

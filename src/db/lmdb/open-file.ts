@@ -95,6 +95,9 @@ function tryToOpen(file: string, readOnly: boolean): OpenFile | undefined {
     maxDbs: 16,
     mapSize: mapSizeOf(file),
     permissionsMode: 0o600,
+    // By default lmdb keeps its list of free pages in memory between commits, and saves only the parts
+    // that changed. That fails a commit now and then (MDB_BAD_TXN), so each commit loads the list anew.
+    maxFreeSpaceToRetain: 0,
   } as const;
   // All handles of a process share one native environment, whose mode is that of the first. So that
   // this process can still write, a writable one comes first. As a bare handle it takes no lock.
