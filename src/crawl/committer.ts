@@ -27,13 +27,15 @@ export interface CommitListener {
   changes?: { isWanted: () => boolean; report: (change: IndexChange) => void };
 }
 
-/** A transaction's cost is mostly its fsync, and its pages wait in memory. */
+/** A transaction's pages wait in memory. */
 const MOST_WRITES = 5000;
 const MOST_BYTES = 8 * 2 ** 20;
-const LONGEST_WAIT_MS = 500;
 
-/** A second commit copies most pages of the first, which would make a small index half as large again. */
-const FIRST_WAIT_MS = 1500;
+/**
+ * Each commit writes the common terms anew, and copies most pages of a small index. This is a little
+ * more than two batches, so the workers have just been given new ones. A pass that ends does not wait.
+ */
+const LONGEST_WAIT_MS = 2200;
 
 /** A write is dropped where a later pass has taken over. */
 function apply(write: Write, origin: WriteOrigin, commit: Commit, transaction: Transaction): void {
@@ -66,11 +68,7 @@ export class Committer {
     this.#waiting.push([write, origin]);
     this.#bytes += write.kind === 'put' ? write.put.entry.length : 0;
     if (this.#waiting.length >= MOST_WRITES || this.#bytes >= MOST_BYTES) this.flush();
-    else
-      this.#timer ??= setTimeout(
-        () => this.flush(),
-        this.#db.size > 0 ? LONGEST_WAIT_MS : FIRST_WAIT_MS,
-      );
+    else this.#timer ??= setTimeout(() => this.flush(), LONGEST_WAIT_MS);
   }
 
   /** Commits all that waits. A failure goes to every pass that loses a write by it. */

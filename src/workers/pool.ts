@@ -149,6 +149,11 @@ export class Pool {
     return this.#spare.run(name, input, { signal: options.signal, paths: options.paths });
   }
 
+  /** Makes each running batch return after its current file. */
+  hurry(): void {
+    for (const progress of this.#running.keys()) progress.hurried = true;
+  }
+
   /** How many workers have nothing to do. */
   get idle(): number {
     return Math.max(0, this.#freeSlots.length - this.#queue.size);

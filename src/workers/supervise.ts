@@ -72,6 +72,8 @@ export async function mineJobs(
     }
     if (waiting.length > 1 && pool.idle > 1) await shareOut(pool, waiting.splice(0), supervision);
   }
+  // The others then share out what is left of their batches.
+  if (pool.idle > 0) pool.hurry();
   for (const job of suspects) {
     const { mineInSubprocess } = await import('./isolate.js');
     deliver(job, await mineInSubprocess(pool.setup, job, signal));

@@ -25,7 +25,7 @@ export interface Task<Input> {
 export type Reply<Result> = { result: Result } | { code: ErrorCode; message: string };
 
 /** A batch returns after this long. That outlasts a commit, during which no worker gets a new one. */
-const BATCH_MS = 300;
+const BATCH_MS = 1000;
 
 const data = workerData as WorkerData;
 export const { setup } = data;
