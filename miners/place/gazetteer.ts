@@ -89,22 +89,28 @@ export class Gazetteer {
     };
   }
 
+  /** The index of the first town whose latitude passes a test that all further north pass too. */
+  #firstWhere(isNorth: (latitude: number) => boolean): number {
+    let first = 0;
+    for (let beyond = this.#starts.length; first < beyond;) {
+      const middle = (first + beyond) >> 1;
+      if (isNorth(this.#latitude(this.#starts[middle] ?? 0))) beyond = middle;
+      else first = middle + 1;
+    }
+    return first;
+  }
+
   /** The towns in a square that reaches `km` to each side, with `leastPeople` (a power of ten) or more. */
   around({ latitude, longitude }: Position, km: number, leastPeople = 1): Town[] {
     const starts = this.#starts;
     const height = km / KM_PER_DEGREE;
     const width = height / cosineAt(latitude);
     const leastExponent = Math.round(Math.log10(leastPeople));
-    let first = 0;
-    for (let beyond = starts.length; first < beyond;) {
-      const middle = (first + beyond) >> 1;
-      if (this.#latitude(starts[middle] ?? 0) < latitude - height) first = middle + 1;
-      else beyond = middle;
-    }
+    const first = this.#firstWhere((other) => other >= latitude - height);
+    const beyond = this.#firstWhere((other) => other > latitude + height);
     const towns = [];
-    for (let index = first; index < starts.length; index++) {
+    for (let index = first; index < beyond; index++) {
       const at = starts[index] ?? 0;
-      if (this.#latitude(at) > latitude + height) break;
       if ((this.#bytes[at + 6] ?? 0) >> 4 < leastExponent) continue;
       const apart = Math.abs(this.#longitude(at) - longitude);
       if (apart <= width || 360 - apart <= width) towns.push(this.#town(at));
