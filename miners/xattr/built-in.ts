@@ -4,5 +4,5 @@ export default {
   order: 40,
   reads: 'Extended attributes',
   takesEmpty: true,
-  scribes: [{ name: 'xattr', order: 20 }],
+  scribes: [{ name: 'xattr', order: 20, isLostInCopies: true }],
 } satisfies BuiltInMiner;

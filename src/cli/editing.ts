@@ -3,6 +3,7 @@ import { lstatSync } from 'node:fs';
 import { relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
+import { BUILT_IN_SCRIBES } from '../config/registry/built-ins.js';
 import type { EditOptions } from '../edit/editor.js';
 import type { MoveResult } from '../edit/mover.js';
 import type { EditResult, FieldWrite } from '../edit/result.js';
@@ -102,10 +103,13 @@ export function alsoChangedLines({ alsoChanged = [] }: Pick<FieldWrite, 'alsoCha
 const XATTR_WARNING =
   'values written to xattr have no other copy, and cp, rsync -a and a save by another program drop them; to keep them in a file, use --to sidecar';
 
+const isLostInCopies = (scribe: string): boolean =>
+  BUILT_IN_SCRIBES.some((one) => one.name === scribe && one.isLostInCopies);
+
 function leavesOnlyXattrs({ writes }: EditResult): boolean {
   const fieldsIn = (isXattr: boolean): string[] =>
     writes
-      .filter(({ scribe }) => (scribe === 'xattr') === isXattr)
+      .filter(({ scribe }) => isLostInCopies(scribe) === isXattr)
       .flatMap(({ changes }) => Object.keys(changes).filter((field) => changes[field] !== null));
   return fieldsIn(true).some((field) => !fieldsIn(false).includes(field));
 }

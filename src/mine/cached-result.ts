@@ -38,7 +38,7 @@ export function toCachedResult(input: MinerInput, result: CleanResult): CachedRe
   return fields ? [stamp, fields] : [stamp];
 }
 
-/** Index-only values are passed with every job, so their stamp is never compared. */
+/** Kept values are passed with every job, so their stamp is never compared. */
 export const keptResultOf = (kept: Fields): CachedResult => [0, kept];
 
 function omit(fields: Fields | undefined, names: readonly string[]): Fields | undefined {

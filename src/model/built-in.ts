@@ -27,6 +27,8 @@ export interface BuiltInScribe {
   readonly order?: number;
   /** Whether its place can hold a blank value, which stops inheritance. */
   readonly holdsBlanks?: boolean;
+  /** Whether a copy of the file loses what it wrote, so that the user is warned. */
+  readonly isLostInCopies?: boolean;
   /** Whether it writes the fields of folders. */
   readonly writesFolders?: boolean;
   /** Its config keys besides `priority`, as for a miner. */
@@ -76,6 +78,8 @@ export interface BuiltInStore {
    * store under other options, and is not filled anew.
    */
   readonly serverOf?: (options: PluginOptions) => string | undefined;
+  /** Whether its `check.ts` exports `checkDatabase`, with which `doctor` tries the server. */
+  readonly hasCheck?: boolean;
   /** Whether its `folder` is an index, which must not be the one that feeds it. */
   readonly isIndex?: boolean;
 }

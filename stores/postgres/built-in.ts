@@ -5,4 +5,5 @@ export default {
   order: 40,
   options: async () => (await import('./options.js')).postgresOptions,
   serverOf: ({ url }) => (typeof url === 'string' ? placeOf(parseAddress(url)) : undefined),
+  hasCheck: true,
 } satisfies BuiltInStore;

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Config, IndexOptions, PluginSpec } from '../../config/config.js';
 import { loadConfig } from '../../config/load.js';
+import { builtInStore } from '../../config/registry/built-ins.js';
 import type { OutOfReach } from '../../crawl/absence.js';
 import { Roots } from '../../crawl/roots.js';
 import { askDaemon } from '../../daemon/client.js';
@@ -12,6 +13,7 @@ import { holderOf } from '../../indexer/folder.js';
 import { checkPlugins } from '../../indexer/indexer.js';
 import { setupThrough } from '../../indexer/setup.js';
 import { storeKeyOf, storeLabelOf } from '../../indexer/store-identity.js';
+import type { PluginOptions } from '../../model/miner.js';
 import type { Disks } from '../../workers/disk/disks.js';
 import { Pool } from '../../workers/pool.js';
 import { causeOfAbsence, remedyOfAbsence } from '../absence.js';
@@ -107,8 +109,10 @@ export async function checkRoots(
 
 /** Throws if the store could not be written. It is not opened, as that would make its file or tables. */
 async function requireUsable({ name, module, options }: PluginSpec, disks: Disks): Promise<void> {
-  if (name === 'postgres' && !module) {
-    const { checkDatabase } = await import('../../../stores/postgres/check.js');
+  if (builtInStore({ name, module })?.hasCheck) {
+    const { checkDatabase } = (await import(`../../../stores/${name}/check.js`)) as {
+      checkDatabase: (options: PluginOptions, seconds: number) => Promise<void>;
+    };
     return checkDatabase(options, PATIENCE_SECONDS);
   }
   const { file, folder } = options;
