@@ -25,6 +25,9 @@ type Node<Kind> = Extract<Query, { kind: Kind }>;
 /** Of any date but a decade or a span. */
 const LONGEST_PERIOD = 366 * 86_400_000;
 
+/** Of a date with a time of day. */
+const LONGEST_MOMENT = 60_000;
+
 /** Judges the year or month of each date. */
 function planDates(subject: Field, judge: (value: string) => boolean): Step {
   const { unit = 'year' } = subject;
@@ -78,9 +81,11 @@ function planPeriod(query: Node<'period'>): Step {
   const prefix = periodPrefix(subject);
   if (!prefix) return hint(planHas(subject));
   const safe = numberCode(to - LONGEST_PERIOD);
+  const safeWithTime = numberCode(to - LONGEST_MOMENT);
   const judge = (rest: string): boolean => {
     const date = rest.slice(rest.indexOf(END) + 1);
-    return (rest < safe && !isSpan(date)) || matchesDate(query, date);
+    const endsInTime = date.includes(':') ? rest < safeWithTime : rest < safe && !isSpan(date);
+    return endsInTime || matchesDate(query, date);
   };
   const range = { prefix, first: numberCode(from), last: numberCode(to) };
   const starting: Step = from < to ? { kind: 'scan', range, judge } : NOTHING;

@@ -69,6 +69,7 @@ export function either(a: Bits, b: Bits): Bits {
 }
 
 export function countBits(bits: Bits): number {
+  if (bits === FULL) return BLOCK_SIZE;
   let count = 0;
   for (let at = 0; at < WORDS; at++) {
     let word = bits[at] ?? 0;
