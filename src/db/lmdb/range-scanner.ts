@@ -2,7 +2,7 @@
  * Passes over many short ranges of one table. A query has one in each block of ids, and lmdb's usual
  * way spends most of its time on a new cursor for each range and on copies of each key and value.
  */
-import type { RangeOptions, Transaction } from 'lmdb';
+import type { RangeOptions, Transaction } from 'lmdb' with { 'resolution-mode': 'require' };
 import type { Table } from './open-file.js';
 
 /** Where the current key lies in lmdb's own buffer. Scans are synchronous and never nest. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Transaction } from 'lmdb';
+import type { Transaction } from 'lmdb' with { 'resolution-mode': 'require' };
 import { MetamineError } from '../../model/errors.js';
 import type { FileRecord } from '../../model/record.js';
 import { quoted } from '../../text/shell-quote.js';
