@@ -1,5 +1,6 @@
 import { codeOf, messageOf } from '../model/errors.js';
 import { commandLine } from './argv.js';
+import { handleClosedOutput } from './closed-pipe.js';
 import { shieldNegations } from './negations.js';
 import { createProgram } from './program.js';
 import { printable, warn } from './terminal.js';
@@ -22,7 +23,7 @@ function report(error: unknown): number {
 
 async function main(): Promise<void> {
   process.stdout.on('error', (error) =>
-    process.exit(codeOf(error) === 'EPIPE' ? 0 : report(error)),
+    codeOf(error) === 'EPIPE' ? handleClosedOutput() : process.exit(report(error)),
   );
   try {
     const args = commandLine();

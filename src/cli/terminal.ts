@@ -1,6 +1,7 @@
 /** Writing for people and for pipes. */
 import { once } from 'node:events';
 import { pathToBytes } from '../fs/paths.js';
+import { isOutputClosed } from './closed-pipe.js';
 
 /** Control codes, the marks that reorder text, line separators, and bytes that are not UTF-8. */
 const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069\u2028\u2029\p{Cs}]/gu;
@@ -27,7 +28,10 @@ export function printableJson(json: string): string {
 /** Writes to stdout, and waits while a slow reader catches up. Paths keep their exact bytes. */
 export async function print(text: string): Promise<void> {
   const data = text.isWellFormed() ? text : pathToBytes(text);
-  if (!process.stdout.write(data)) await once(process.stdout, 'drain');
+  if (isOutputClosed() || process.stdout.write(data)) return;
+  await once(process.stdout, 'drain').catch((error: unknown) => {
+    if (!isOutputClosed()) throw error;
+  });
 }
 
 export function printJson(value: unknown): Promise<void> {

@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { MetamineError } from '../model/errors.js';
 import { onUpgrade } from '../model/upgrade-progress.js';
 import type { WriterOptions } from '../workspace/writer.js';
+import { finishWithoutReader } from './closed-pipe.js';
 import { locationOf } from './command.js';
 import { warn } from './terminal.js';
 
 /** The options of a command that writes the index: it says whom it waits for, and Ctrl-C stops it cleanly. */
 export function writerOptionsOf(command: Command): WriterOptions {
+  finishWithoutReader();
   const stopper = new AbortController();
   const stop = (): void => {
     // With the listeners gone, a second signal ends the process at once.
