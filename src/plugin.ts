@@ -1,4 +1,5 @@
 /** `metamine/plugin`: what a plugin's author needs. It is small, as every worker thread loads it. */
+export type { TextSink } from './model/document-text.js';
 export type { Fields, FieldType, FieldTypes, FieldValue } from './model/fields.js';
 export type { Limits } from './model/limits.js';
 export { defineMiner, Priority } from './model/miner.js';
@@ -11,6 +12,7 @@ export type {
   MinerFactory,
   MinerResult,
   PluginOptions,
+  Preview,
 } from './model/miner.js';
 export type { FileRecord, Raw, RawValue } from './model/record.js';
 export { defineScribe, ScribePriority } from './model/scribe.js';

@@ -1,4 +1,5 @@
 import type { CompanionRules } from './companion-rules.js';
+import type { TextSink } from './document-text.js';
 import type { FieldTypes } from './fields.js';
 import type { Limits } from './limits.js';
 
@@ -55,6 +56,14 @@ export interface MinerResult {
   errors?: readonly string[];
 }
 
+export interface Preview {
+  /** An image file's bytes; with `pixels`, rows of RGBA. */
+  image: Uint8Array;
+  pixels?: { width: number; height: number };
+  /** EXIF's 1 to 8, for an image that does not itself say which way is up. */
+  orientation?: number;
+}
+
 /** What a companion describes: the file of a name, the files of a stem (or both), or its folder and all below. */
 export type Described = { name: string } | { stem: string } | { folder: true };
 
@@ -70,6 +79,10 @@ export interface Miner {
   readonly dependsOnPath?: boolean;
   accepts(file: MinedFile): boolean;
   mine(file: MinedFile): MinerResult | undefined | Promise<MinerResult | undefined>;
+  /** Writes the words of a file that it accepts, for searching. The file may be a member of an archive. */
+  text?(file: MinedFile, sink: TextSink): void | Promise<void>;
+  /** A picture of a file that it accepts, in a usual image format. `size` is the longer side wanted, in pixels. */
+  preview?(file: MinedFile, size: number): Preview | undefined | Promise<Preview | undefined>;
   /**
    * For a miner that reads companions, not content: what a file called `name` would describe.
    * Apart from a leading dot, the two names must be equal up to their first dot; a name that
