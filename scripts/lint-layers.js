@@ -8,17 +8,20 @@ const LAYERS = [
   ['miners/'],
   ['src/query/'],
   ['src/db/'],
+  ['src/fulltext/cache/', 'src/fulltext/search/'],
   ['stores/'],
   ['src/export/'],
   ['src/config/'],
   ['src/mine/'],
-  ['src/survey/'],
+  ['src/survey/', 'src/fulltext/extract/', 'src/preview/render/'],
   ['src/workers/'],
   ['src/crawl/'],
   ['src/watch/'],
+  ['src/fulltext/', 'src/preview/'],
   ['src/indexer/'],
   ['src/daemon/'],
   ['src/workspace/'],
+  ['src/browse/'],
   ['src/catalog/'],
   ['src/journal/'],
   ['src/edit/'],
@@ -26,6 +29,8 @@ const LAYERS = [
   ['src/import/'],
   ['src/api/'],
   ['src/vault/'],
+  ['src/http/'],
+  ['src/web/'],
   ['src/'],
   ['bench/'],
 ];
@@ -34,7 +39,13 @@ const LAYERS = [
 const MAIN_THREAD_CODE = ['src/db/reader.ts', 'src/db/writer.ts', 'src/db/kept.ts'];
 /** Besides those, what a worker needs to put a record into its stored form. */
 const DB_ENTRANCES = [...MAIN_THREAD_CODE, 'src/db/entry.ts', 'src/db/terms/terms.ts'];
-const WORKER_CODE = ['src/mine/', 'src/survey/', 'src/workers/thread/'];
+const WORKER_CODE = [
+  'src/mine/',
+  'src/survey/',
+  'src/fulltext/extract/',
+  'src/preview/render/',
+  'src/workers/thread/',
+];
 
 const isIn = (file, folders) => folders.some((folder) => file.startsWith(folder));
 const layerOf = (file) => LAYERS.findIndex((folders) => isIn(file, folders));
