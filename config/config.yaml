@@ -42,6 +42,22 @@ roots: []
 #   - { type: postgres, url: 'postgres:///catalog' }
 #   - { type: lmdb, folder: out/index }
 
+# The text inside documents, for `search` and `content:`. `text: false` switches it off, and deletes it.
+# text:
+#   include: [~/Documents] # only here: folders, or patterns in gitignore syntax
+#   exclude: [~/Documents/Diary, '*.log']
+#   types: [document, mail] # only these, each as after `type:` in a query
+#   excludeTypes: [archive]
+#   languages: [english, german] # in which a search finds other forms of a word
+#   secrets: false # true also indexes files that hold keys or passwords
+#   limits: # for one file, with all its members
+#     length: 256MB # characters of text
+#     pages: 50000
+#     members: 200000 # of archives, and attachments
+#     depth: 5 # archives and attachments inside each other
+#     unpacked: 8GB
+#     timeout: 900 # seconds
+
 # The daemon. Times are seconds.
 # watch:
 #   watcher: auto # or chokidar, inotify, poll

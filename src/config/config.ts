@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { expandPath } from '../fs/resolve-path.js';
+import type { TextLimits } from '../model/document-text.js';
 import type { FieldTypes } from '../model/fields.js';
 import type { Limits } from '../model/limits.js';
 import type { PluginOptions } from '../model/miner.js';
@@ -42,6 +43,21 @@ export interface WatchSettings {
   flush: number;
 }
 
+/** Which files' text is indexed, and what that may cost. */
+export interface TextSettings {
+  /** Absolute folders, and patterns relative to each root. With none, every file is included. */
+  include: string[];
+  exclude: string[];
+  /** Each as it would follow `type:` in a query. With none, every type is included. */
+  types: string[];
+  excludeTypes: string[];
+  /** The languages in which a search finds other forms of a word. */
+  languages?: string[];
+  /** Whether files that hold keys or passwords have their text indexed too. */
+  secrets: boolean;
+  limits: TextLimits;
+}
+
 /** A config with its defaults filled in and its paths made absolute. */
 export interface Config {
   /** The file that it came from. */
@@ -61,6 +77,7 @@ export interface Config {
   miners: MinerSpec[];
   scribes: MinerSpec[];
   stores: PluginSpec[];
+  text: TextSettings | false;
   watch: WatchSettings;
 }
 

@@ -6,8 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { expandPath } from '../fs/resolve-path.js';
 import { codeOf } from '../model/errors.js';
 import { withDeclared } from '../model/fields.js';
-import type { Config, MinerSpec, PluginSpec } from './config.js';
-import { defaultConfig } from './defaults.js';
+import type { Config, MinerSpec, PluginSpec, TextSettings } from './config.js';
+import { defaultConfig, defaultTextSettings } from './defaults.js';
 import { configFault, schemaFault } from './faults.js';
 import type { ConfigSource } from './read.js';
 import { BUILT_IN_MINERS, SCRIBE_NAMES } from './registry/built-ins.js';
@@ -91,6 +91,25 @@ function storesOf(source: ConfigSource, given: ConfigData['stores']): PluginSpec
   });
 }
 
+function textOf(source: ConfigSource, given: ConfigData['text']): TextSettings | false {
+  if (given === false) return false;
+  const defaults = defaultTextSettings();
+  if (!given || given === true) return defaults;
+  const places = (list?: string[] | null): string[] =>
+    (list ?? []).map((place) =>
+      /^(\/|(~|\.\.?)(\/|$))/.test(place) ? expandPath(place, baseOf(source)) : place,
+    );
+  return {
+    include: places(given.include),
+    exclude: places(given.exclude),
+    types: given.types ?? [],
+    excludeTypes: given.excludeTypes ?? [],
+    languages: given.languages ?? undefined,
+    secrets: given.secrets ?? defaults.secrets,
+    limits: { ...defaults.limits, ...given.limits },
+  };
+}
+
 /** Checks a config and fills in its defaults. Relative paths start at its file. */
 export async function resolveConfig(source: ConfigSource): Promise<Config> {
   const schema = await loadConfigSchema();
@@ -127,6 +146,7 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
       ...data.scribes,
     }),
     stores: storesOf(source, data.stores),
+    text: textOf(source, data.text),
     watch: { ...defaults.watch, ...data.watch },
   };
 }

@@ -146,6 +146,48 @@ const limits = z.strictObject(
   'must be a map, such as { timeout: 30 }',
 );
 
+const count = number.pipe(z.int('must be a whole number').min(1, 'must be at least 1'));
+
+const textLimits = z.strictObject(
+  {
+    length: bytes(1, '256MB'),
+    pages: count,
+    members: count,
+    depth: number.pipe(z.int().min(0).max(100)),
+    unpacked: bytes(1, '8GB'),
+    timeout: seconds,
+  },
+  'must be a map, such as { pages: 1000 }',
+);
+
+/** Those that have a Snowball stemmer. */
+const LANGUAGES = `arabic armenian basque catalan czech danish dutch english finnish french german
+  hungarian irish italian norwegian portuguese romanian russian slovene spanish swedish tamil
+  turkish`.split(/\s+/);
+
+const languages = texts
+  .transform((names) => names.map((name) => name.toLowerCase()))
+  .pipe(z.array(z.enum(LANGUAGES, `must be one of ${LANGUAGES.join(', ')}`)));
+
+const documentText = z.union(
+  [
+    z.boolean(),
+    z.strictObject({
+      include: texts.nullish().describe('Only the text in these folders or patterns.'),
+      exclude: texts.nullish().describe('No text in these folders or patterns.'),
+      types: texts.nullish().describe('Only the text of these types, each as after type:.'),
+      excludeTypes: texts.nullish().describe('No text of these types.'),
+      languages: languages.nullish().describe('In which a search finds other forms of a word.'),
+      secrets: z
+        .boolean('must be true or false')
+        .nullish()
+        .describe('Also index files that hold keys or passwords.'),
+      limits: textLimits.partial().nullish().describe('What the text of one file may cost.'),
+    }),
+  ],
+  'must be true, false or a map, such as { exclude: [~/Mail] }',
+);
+
 const watch = z.strictObject(
   {
     watcher: z.enum(WATCHERS, `must be one of ${WATCHERS.join(', ')}`),
@@ -171,6 +213,7 @@ const withoutStores = z.strictObject(
     scribes: scribes
       .nullish()
       .describe('Switches and priorities of scribes, and third-party scribes.'),
+    text: documentText.nullish().describe('Which files have their text indexed; false for none.'),
     watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
   },
   'must be a map of keys such as roots and stores',
