@@ -8,6 +8,19 @@ export interface Span {
   end: number;
 }
 
+/** @internal A fault in a query, for a search box that marks the place itself. */
+export class QueryFault extends MetamineError {
+  /** The message without the place. */
+  readonly reason: string;
+  readonly span: Pick<Span, 'start' | 'end'>;
+
+  constructor(message: string, reason: string, span: QueryFault['span']) {
+    super('QUERY', message);
+    this.reason = reason;
+    this.span = span;
+  }
+}
+
 const CONTEXT = 36;
 
 /** Throws the message, followed by a line of the query and a line that marks the fault. */
@@ -22,7 +35,7 @@ export function refuse({ text, start, end }: Span, message: string): never {
     `  ${before}${after}`,
     `  ${' '.repeat(widthOf(before))}${mark}`,
   ];
-  throw new MetamineError('QUERY', lines.join('\n'));
+  throw new QueryFault(lines.join('\n'), message, { start, end });
 }
 
 /** For code that does not know where it is in the query. Its caller adds the place. */

@@ -1,0 +1,67 @@
+/** Writes the condition that finds a value. */
+import type { Scalar } from '../query/evaluate/subjects.js';
+import { isTime, unitOf } from '../query/parse/names.js';
+import type { Named } from '../query/parse/names.js';
+import { fold } from '../text/words.js';
+
+/** A longer value is found by its start, which leaves room in the query for other conditions. */
+const LONGEST_VALUE = 1000;
+
+const PLAIN = /^[\p{L}\p{N}_/][\p{L}\p{M}\p{N}_/.+-]*$/u;
+const KEYWORD = /^(?:AND|OR|NOT)$/;
+
+/** A text as the query language takes it literally. */
+export const quoted = (text: string): string =>
+  PLAIN.test(text) && !KEYWORD.test(text) && !/^(?:c|ca|circa)\.?$|^\/\//i.test(text)
+    ? text
+    : `"${text.replace(/["\\]/g, '\\$&')}"`;
+
+/** Without an exponent, which a query does not take. */
+export function decimal(number: number): string {
+  const [, sign, first, rest = '', power] = /^(-?)(\d)\.?(\d+)?e(.+)$/.exec(String(number)) ?? [];
+  if (power === undefined) return String(number);
+  const digits = `${first}${rest}`;
+  return Number(power) < 0
+    ? `${sign}0.${'0'.repeat(-Number(power) - 1)}${digits}`
+    : `${sign}${digits.padEnd(Number(power) + 1, '0')}`;
+}
+
+/** What stands after `=`. Each change of spelling here folds to what the value does. */
+function textValue(value: string): string {
+  // A search box and a URL drop or refuse these.
+  const typable = /[\p{Cc}\p{Cs}]/u.test(value) ? fold(value) : value;
+  // Even in quotes, `1..5` is also a range. U+2025 is two dots in one character.
+  const text = /\d/.test(typable) ? typable.replaceAll('..', '\u2025') : typable;
+  if (text.length <= LONGEST_VALUE) return quoted(text || ' ');
+  return `${quoted(Array.from(text).slice(0, LONGEST_VALUE).join(''))}*`;
+}
+
+/** A byte that is not UTF-8 is written as `\xE9`. */
+export function pathValue(path: string): string {
+  const escape = (char: string): string =>
+    `\\x${(char.charCodeAt(0) & 0xff).toString(16).padStart(2, '0').toUpperCase()}`;
+  return quoted(path.replace(/[\p{Cs}\n\r]/gu, escape));
+}
+
+export const folderCondition = (folder: string): string => `in:${pathValue(folder)}`;
+
+const nameText = (name: string): string =>
+  /^[^\s"'“()=<>!*?-][^\s"“()=<>!]*$/.test(name) ? name : quoted(name);
+
+/** `name` is how `named` was typed. */
+export function conditionFor(name: string, { subject, type }: Named, value: Scalar): string {
+  const start = `${nameText(name)}=`;
+  if (isTime(subject)) return start + new Date(value).toISOString();
+  if (typeof value === 'number')
+    return start + (type === 'number' ? decimal(value) : `${decimal(value)}..${decimal(value)}`);
+  // `year=1950s` would also find 1955, which is counted apart.
+  if (unitOf(subject))
+    return start + (/^\d{4}(?:-\d\d)?$/.test(value) ? value : `${quoted(value)}*`);
+  const key = subject.kind === 'key' && subject.name;
+  if (key === 'path') return start + pathValue(value);
+  if (key === 'type' && !/^(?:application|audio|font|image|message|model|text|video)$/.test(value))
+    return `mime=${quoted(`${value}/`)}*`;
+  // `ext=a,b` is a list of two.
+  if (key === 'ext' && /[,;|]|^[{(]/.test(value)) return `name=*${textValue(`.${value}`)}`;
+  return start + textValue(value);
+}
