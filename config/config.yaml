@@ -65,3 +65,8 @@ roots: []
 #   reconcile: 3600 # between two comparisons of everything
 #   quiet: 1 # without a change before the stores are written
 #   flush: 30 # the longest that stores wait under constant change
+
+# The web page. With this key the daemon serves it too; `metamine serve` prints the link.
+# serve:
+#   port: 6382
+#   readOnly: true

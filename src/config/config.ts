@@ -58,6 +58,18 @@ export interface TextSettings {
   limits: TextLimits;
 }
 
+/** The web server's settings. */
+export interface ServeSettings {
+  port?: number;
+  host?: string;
+  readOnly?: boolean;
+  /** Where browsers find it, if that is a proxy. */
+  url?: string;
+  /** A file that holds a fixed token. */
+  tokenFile?: string;
+  tiles?: { url: string; attribution?: string };
+}
+
 /** A config with its defaults filled in and its paths made absolute. */
 export interface Config {
   /** The file that it came from. */
@@ -79,6 +91,8 @@ export interface Config {
   stores: PluginSpec[];
   text: TextSettings | false;
   watch: WatchSettings;
+  /** If present, the daemon serves the web page. */
+  serve?: ServeSettings;
 }
 
 function xdgFolder(variable: string, fallback: string): string {

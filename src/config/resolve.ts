@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expandPath } from '../fs/resolve-path.js';
 import { codeOf } from '../model/errors.js';
 import { withDeclared } from '../model/fields.js';
-import type { Config, MinerSpec, PluginSpec, TextSettings } from './config.js';
+import type { Config, MinerSpec, PluginSpec, ServeSettings, TextSettings } from './config.js';
 import { defaultConfig, defaultTextSettings } from './defaults.js';
 import { configFault, schemaFault } from './faults.js';
 import type { ConfigSource } from './read.js';
@@ -110,6 +110,12 @@ function textOf(source: ConfigSource, given: ConfigData['text']): TextSettings |
   };
 }
 
+function serveOf(source: ConfigSource, given: ConfigData['serve']): ServeSettings | undefined {
+  if (!given) return undefined;
+  if (given === true) return {};
+  return { ...given, tokenFile: given.tokenFile && expandPath(given.tokenFile, baseOf(source)) };
+}
+
 /** Checks a config and fills in its defaults. Relative paths start at its file. */
 export async function resolveConfig(source: ConfigSource): Promise<Config> {
   const schema = await loadConfigSchema();
@@ -148,5 +154,6 @@ export async function resolveConfig(source: ConfigSource): Promise<Config> {
     stores: storesOf(source, data.stores),
     text: textOf(source, data.text),
     watch: { ...defaults.watch, ...data.watch },
+    serve: serveOf(source, data.serve),
   };
 }

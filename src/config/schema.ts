@@ -196,6 +196,31 @@ const watch = z.strictObject(
   'must be a map, such as { watcher: poll }',
 );
 
+const PORT_RANGE = 'must be a whole number from 0 to 65535';
+
+const serve = z.strictObject({
+  port: number.pipe(z.int(PORT_RANGE).min(0, PORT_RANGE).max(65_535, PORT_RANGE)),
+  host: text,
+  readOnly: z.boolean('must be true or false'),
+  url: z
+    .string('must be text')
+    .regex(/^https?:\/\/[^\s?#@]+$/, 'must be a URL such as https://example.org/files/')
+    .refine((url) => URL.canParse(url), 'must be a URL such as https://example.org/files/'),
+  tokenFile: text,
+  tiles: z.strictObject(
+    {
+      url: z
+        .string('is needed')
+        .regex(
+          /^https?:\/\/(\{s\}\.)?[\w.-]+(:\d+)?\/\S+$/,
+          'must be a URL such as https://tiles.example.org/{z}/{x}/{y}.png',
+        ),
+      attribution: text.optional(),
+    },
+    'must be a map with a url',
+  ),
+});
+
 /** A key with nothing after it, as when all its items are commented out, counts as absent. */
 const withoutStores = z.strictObject(
   {
@@ -215,6 +240,10 @@ const withoutStores = z.strictObject(
       .describe('Switches and priorities of scribes, and third-party scribes.'),
     text: documentText.nullish().describe('Which files have their text indexed; false for none.'),
     watch: watch.partial().nullish().describe("The daemon's settings. Times are seconds."),
+    serve: z
+      .union([z.boolean(), serve.partial()], 'must be true, false or a map such as { port: 8080 }')
+      .nullish()
+      .describe('Makes the daemon serve the web page, and sets up the serve command.'),
   },
   'must be a map of keys such as roots and stores',
 );
