@@ -11,7 +11,7 @@ import { checkPlugins } from '../indexer/indexer.js';
 import type { ScanProgress } from '../indexer/jobs.js';
 import { REMOTE_INDEX_REMEDY, remoteIndexWarning } from '../indexer/remote-index.js';
 import { setupThrough } from '../indexer/setup.js';
-import { messageOf, MetamineError } from '../model/errors.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import { onUpgrade, upgradeLog } from '../model/upgrade-progress.js';
 import { Disks, SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { Pool } from '../workers/pool.js';
@@ -21,7 +21,7 @@ import type { IndexFiles } from './index-files.js';
 import { SILENT } from './logger.js';
 import type { Logger } from './logger.js';
 import { PauseGate } from './pause-gate.js';
-import type { DaemonStatus, Request, StatusAnswer } from './protocol.js';
+import type { DaemonStatus, Link, Request, StatusAnswer } from './protocol.js';
 import { ReaderWatch } from './reader-watch.js';
 import { DaemonRuntime } from './runtime.js';
 import type { RuntimeOptions } from './runtime.js';
@@ -36,6 +36,8 @@ export interface WatchOptions extends IndexOptions {
   signal?: AbortSignal;
   /** Called once if another process is writing the index, which the daemon then waits for. */
   onWait?: (holder: string) => void;
+  /** @internal Makes this a stand-in, which is to be closed when this is called: a daemon wants to start. */
+  giveWay?: () => void;
 }
 
 /** A running daemon. It emits `change` for each change to the index, once that is durable. */
@@ -53,11 +55,23 @@ export interface Watch extends EventEmitter<{ change: [IndexChange] }> {
 
 const INDEX_CHECK_MS = 1000;
 
+/** Whether the running daemon is the stand-in of `metamine serve`, which then stops. */
+async function givesWay(index: string, options: WatchOptions): Promise<boolean> {
+  try {
+    return (await askDaemon<boolean>(index, { command: 'give-way' }, options))?.result ?? true;
+  } catch (error) {
+    // An older daemon does not know the request.
+    if (codeOf(error) !== 'USAGE') throw error;
+    return false;
+  }
+}
+
 /** Waits for a scan that holds the index, but not for another daemon. */
 async function lockIndex(index: string, options: WatchOptions): Promise<() => void> {
-  const turn = await lockOrAsk(index, 'watch', options, () =>
-    askDaemon<DaemonStatus>(index, { command: 'status' }, options),
-  );
+  const turn = await lockOrAsk(index, 'watch', options, async () => {
+    const answer = await askDaemon<DaemonStatus>(index, { command: 'status' }, options);
+    return answer && !options.giveWay && (await givesWay(index, options)) ? undefined : answer;
+  });
   if ('release' in turn) return turn.release;
   throw new MetamineError(
     'INDEX_BUSY',
@@ -66,7 +80,9 @@ async function lockIndex(index: string, options: WatchOptions): Promise<() => vo
 }
 
 export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements Watch {
-  readonly #location: IndexOptions;
+  /** Of the web server in this process, for whoever may use the control socket. */
+  link: Link | undefined;
+  readonly #location: WatchOptions;
   readonly #options: RuntimeOptions;
   readonly #started = new Date().toISOString();
   /** Requests wait here while the daemon starts or reloads. */
@@ -80,7 +96,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
 
   private constructor(
     config: Config,
-    location: IndexOptions,
+    location: WatchOptions,
     options: RuntimeOptions,
     release: () => void,
   ) {
@@ -188,8 +204,13 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         return this[request.command]();
       case 'compact':
         return this.#compact();
+      case 'link':
+        return this.link;
+      case 'give-way':
+        this.#location.giveWay?.();
+        return this.#location.giveWay !== undefined;
       case 'scan':
-        return runtime.scan(request.folders, onProgress);
+        return runtime.scan(request.folders, onProgress, request.watch);
       case 'update':
         return runtime.update(request.paths, request.moves);
       case 'forget':

@@ -9,13 +9,20 @@ import type { ScanProgress } from '../indexer/jobs.js';
 import type { ErrorCode } from '../model/errors.js';
 
 export type Request =
-  | { command: 'status' | 'pause' | 'resume' | 'sync' | 'compact' }
-  | { command: 'scan'; folders: string[] }
+  | { command: 'status' | 'pause' | 'resume' | 'sync' | 'compact' | 'link' | 'give-way' }
+  /** With `watch`, even a daemon that was given other folders keeps these current. */
+  | { command: 'scan'; folders: string[]; watch?: boolean }
   | { command: 'update'; paths: string[]; moves?: Move[] }
   | { command: 'forget'; folder: string };
 
 export type Response =
   { progress: ScanProgress } | { result: unknown } | { code: ErrorCode; message: string };
+
+/** The way into a web server. */
+export interface Link {
+  url: string;
+  token: string;
+}
 
 /** What only a running daemon knows. */
 export interface DaemonStatus {

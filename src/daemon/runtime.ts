@@ -163,12 +163,16 @@ export class DaemonRuntime {
       throw new MetamineError('STORE', `the index is current, but ${errors.join('; ')}`);
   }
 
-  async scan(named: string[], onProgress: (progress: ScanProgress) => void): Promise<ScanResult> {
+  async scan(
+    named: string[],
+    onProgress: (progress: ScanProgress) => void,
+    watch = false,
+  ): Promise<ScanResult> {
     const folders = await chooseFolders(this.#indexer, named, 'scan');
     // A named folder is watched again after `forget` and `scan`.
     const given = [...named, ...folders];
     const isScanned = (folder: string): boolean => given.includes(folder);
-    await this.#coordinator.add(this.#named?.filter(isScanned) ?? folders);
+    await this.#coordinator.add(watch ? named : (this.#named?.filter(isScanned) ?? folders));
     const result = await this.#coordinator.scan(folders, { onProgress });
     return { ...result, storeErrors: await this.#flush() };
   }

@@ -7,9 +7,11 @@ import { notify, reloadingAssignments, watchdogInterval } from './systemd.js';
 const UPGRADE_BATCH_USEC = 300_000_000;
 const HEALTH_CHECK_MS = 500;
 
+export type Service = Pick<Daemon, 'reload' | 'isAlive' | 'hasLostIndex' | 'trouble' | 'close'>;
+
 /** Runs the daemon as a service: until a signal ends it, and telling systemd how it stands. */
 export async function runService(
-  start: (signal: AbortSignal) => Promise<Daemon>,
+  start: (signal: AbortSignal) => Promise<Service>,
   log: Logger,
 ): Promise<void> {
   const tell = (...assignments: string[]): void => {
