@@ -19,6 +19,8 @@ export const journalFileOf = (index: string): string => join(index, 'writer.flig
 export const scratchOf = (index: string): string => join(index, 'writer.scratch');
 export const SOCKET_NAME = 'control.sock';
 export const EDIT_JOURNAL_NAME = 'edit-journal';
+export const SERVE_SECRET_NAME = 'serve.secret';
+export const SERVE_LINK_NAME = 'serve.html';
 
 /** Every name that metamine gives to something in an index folder. */
 export const OWN_NAMES = [
@@ -27,6 +29,8 @@ export const OWN_NAMES = [
   ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
   EDIT_JOURNAL_NAME,
+  SERVE_SECRET_NAME,
+  SERVE_LINK_NAME,
 ];
 
 /** Makes the index folder, private to its user. A folder that holds other things keeps its mode. */

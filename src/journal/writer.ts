@@ -59,6 +59,11 @@ export class JournalWriter {
     this.#head = { kind: 'edit', format: JOURNAL_FORMAT, time: new Date().toISOString(), ...what };
   }
 
+  /** Its number in the history, once it has changed something. */
+  get number(): number | undefined {
+    return this.#hasChanges ? this.#numbers[0] : undefined;
+  }
+
   /** A system error's own code would pass the value on to the next scribe. */
   #guarded<Result>(work: () => Result): Result {
     try {

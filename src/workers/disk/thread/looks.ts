@@ -2,6 +2,7 @@
 import {
   closeSync,
   constants,
+  fstatSync,
   opendirSync,
   openSync,
   readlinkSync,
@@ -11,8 +12,10 @@ import {
 import { fingerprintOf } from '../../../fs/fingerprint.js';
 import type { Fingerprint } from '../../../fs/fingerprint.js';
 import { identityOf, regularFileAt, statusOf } from '../../../fs/listing.js';
+import { openWithoutLinks } from '../../../fs/open-without-links.js';
 import { childOf, folderOf, osPath, pathFromBytes } from '../../../fs/paths.js';
 import { realPathOf } from '../../../fs/resolve-path.js';
+import { readInto } from '../../../fs/small-file.js';
 import { isSystemError } from '../../../model/errors.js';
 
 export interface FolderFacts {
@@ -107,6 +110,28 @@ export const LOOKS = {
 
   text: (file: string, start: number, length: number): string =>
     unlessRefused(() => bytesOf(file, start, length).toString()) ?? '',
+
+  /** Undefined for anything but a regular file. `closeFile` must follow, in the same thread. */
+  openFile(path: string): { fd: number; size: number; version: string } | undefined {
+    const fd = openWithoutLinks(path);
+    let opened;
+    try {
+      const stats = fstatSync(fd, { bigint: true });
+      const version = [stats.ino, stats.size, stats.ctimeNs].map((n) => n.toString(36)).join('-');
+      if (stats.isFile()) opened = { fd, size: Number(stats.size), version };
+      return opened;
+    } finally {
+      if (!opened) closeSync(fd);
+    }
+  },
+
+  readFile(fd: number, start: number, length: number): Uint8Array {
+    const bytes = readInto(fd, Buffer.alloc(length), start);
+    fileBytesRead += bytes.length;
+    return bytes;
+  },
+
+  closeFile: (fd: number): void => closeSync(fd),
 
   /** Counts roughly, and no further than just past `most`. */
   countFiles(top: string, most: number, skipped: string[]): number {
