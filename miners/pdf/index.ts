@@ -12,4 +12,6 @@ export default defineMiner((_options, { limits }) => ({
   async mine(file) {
     return (await (reader ??= import('./metadata.js'))).readPdf(file, limits);
   },
+  text: async (file, sink) => (await import('./text.js')).writePdfText(file, sink),
+  preview: async (file, size, page) => (await import('./render.js')).previewPdf(file, size, page),
 }));

@@ -81,8 +81,15 @@ export interface Miner {
   mine(file: MinedFile): MinerResult | undefined | Promise<MinerResult | undefined>;
   /** Writes the words of a file that it accepts, for searching. The file may be a member of an archive. */
   text?(file: MinedFile, sink: TextSink): void | Promise<void>;
-  /** A picture of a file that it accepts, in a usual image format. `size` is the longer side wanted, in pixels. */
-  preview?(file: MinedFile, size: number): Preview | undefined | Promise<Preview | undefined>;
+  /**
+   * A picture of a file that it accepts, in a usual image format. `size` is the longer side wanted,
+   * in pixels. A miner of files without pages can ignore `page`, which counts from 1.
+   */
+  preview?(
+    file: MinedFile,
+    size: number,
+    page: number,
+  ): Preview | undefined | Promise<Preview | undefined>;
   /**
    * For a miner that reads companions, not content: what a file called `name` would describe.
    * Apart from a leading dot, the two names must be equal up to their first dot; a name that
