@@ -3,6 +3,7 @@ import type { BuiltInMiner } from '../../src/model/built-in.js';
 export default {
   order: 60,
   reads: 'Web pages and SVG',
+  text: { version: 1 },
   ignoresFields: 'always',
   types: {
     'image/svg+xml': 'svg',

@@ -16,6 +16,7 @@ const mailbox: RefineType = ({ head }, named) =>
 export default {
   order: 86,
   reads: 'Headers of mail: .eml, .msg, mbox and Maildir',
+  text: { version: 1, hasMembers: true, otherTypes: ['application/vnd.ms-outlook'] },
   // Other formats are called .msg too. Outlook's is a compound file, known by its streams.
   types: {
     'message/rfc822': 'eml',

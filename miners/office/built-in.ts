@@ -86,6 +86,7 @@ const zip: RefineType = (file, named) => {
 export default {
   order: 80,
   reads: 'OOXML, OpenDocument, iWork and EPUB',
+  text: { version: 1 },
   ignoresFields: 'always',
   types: {
     ...ZIP_TYPES,

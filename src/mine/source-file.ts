@@ -9,6 +9,24 @@ import { detectMime } from './mime/detect.js';
 
 const HEAD_SIZE = 65_536;
 
+/** How much of a range a file of `size` bytes has. Throws if it may not be read. */
+export function readableLength(
+  size: number,
+  offset: number,
+  length: number,
+  limits: Limits,
+): number {
+  if (!Number.isSafeInteger(offset) || offset < 0 || !Number.isInteger(length) || length < 0) {
+    throw new MetamineError('BAD_INPUT', `damaged file: it names ${length} bytes at ${offset}`);
+  }
+  const available = Math.max(0, Math.min(length, size - offset));
+  if (available > limits.block) {
+    const message = `a block of ${available} bytes is over the limit of ${limits.block}`;
+    throw new MetamineError('LIMIT', `${message} (limits.block)`);
+  }
+  return available;
+}
+
 /** The handle that miners read through. Nothing is opened or read until one asks. */
 export class SourceFile implements MinedFile {
   readonly path: string;
@@ -50,14 +68,7 @@ export class SourceFile implements MinedFile {
   }
 
   read(offset: number, length: number): Buffer {
-    if (!Number.isSafeInteger(offset) || offset < 0 || !Number.isInteger(length) || length < 0) {
-      throw new MetamineError('BAD_INPUT', `damaged file: it names ${length} bytes at ${offset}`);
-    }
-    const available = Math.max(0, Math.min(length, this.size - offset));
-    if (available > this.#limits.block) {
-      const message = `a block of ${available} bytes is over the limit of ${this.#limits.block}`;
-      throw new MetamineError('LIMIT', `${message} (limits.block)`);
-    }
+    const available = readableLength(this.size, offset, length, this.#limits);
     if (offset + available <= HEAD_SIZE) return this.head.subarray(offset, offset + available);
     return readInto(this.fd, Buffer.allocUnsafe(available), offset);
   }

@@ -61,6 +61,15 @@ export interface BuiltInMiner {
   readonly textSignatures?: readonly Signature[];
   /** For markup: a pattern for the root element, and the type that it shows. */
   readonly rootElements?: readonly (readonly [RegExp, string])[];
+  /** Set if the miner has a `text` method. */
+  readonly text?: {
+    /** A new version extracts the text of its files again, and mines none. */
+    readonly version: number;
+    /** Whether its files hold others, whose text changes with any reader. */
+    readonly hasMembers?: boolean;
+    /** The types that it accepts besides `types`. */
+    readonly otherTypes?: readonly string[];
+  };
   /** Its config keys besides `priority`. zod is passed in, as it is loaded only for a config. */
   readonly options?: (z: typeof Zod, number: Zod.ZodType<number>) => Zod.ZodRawShape;
   readonly scribes?: readonly BuiltInScribe[];

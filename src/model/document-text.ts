@@ -8,6 +8,10 @@ export interface TextSink {
   page(number: number): void;
   /** Adds the name and the text of a file inside this one, such as an attachment. */
   member(name: string, content?: Uint8Array | AsyncIterable<Uint8Array>): Promise<void>;
+  /** Names what `write` adds, such as one message of a mailbox. If it throws, only that part is lost. */
+  part(name: string, write: () => void | Promise<void>): Promise<void>;
+  /** Waits until the text so far is stored. Call it now and then in a long file, to bound memory. */
+  drain(): Promise<void>;
   /** Tells of text that is missing, where the rest is usable. Throw if there is none. */
   problem(message: string): void;
 }
@@ -41,4 +45,6 @@ export interface TextSection {
   page?: number;
   /** The member or attachment that it is from. Names of nested ones are joined by `/`. */
   part?: string;
+  /** The other reading of each word that was hyphenated at a line's end. It is searched, not shown. */
+  otherReadings?: string;
 }

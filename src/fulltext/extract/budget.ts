@@ -1,0 +1,50 @@
+import type { TextLimits } from '../../model/document-text.js';
+import { MetamineError } from '../../model/errors.js';
+
+type Counted = 'length' | 'pages' | 'members' | 'unpacked';
+
+const UNITS: Readonly<Record<keyof TextLimits, string>> = {
+  length: 'characters',
+  pages: 'pages',
+  members: 'members',
+  depth: 'levels of nesting',
+  unpacked: 'unpacked bytes',
+  timeout: 'seconds',
+};
+
+export const limitMessage = (name: keyof TextLimits, limits: TextLimits): string =>
+  `the text past the limit of ${limits[name]} ${UNITS[name]} is left out (text.limits.${name})`;
+
+/** What one file may still cost. Once a limit is reached, every call throws. */
+export class Budget {
+  /** The limit that ended the work. */
+  reached: MetamineError | undefined;
+  readonly #limits: TextLimits;
+  readonly #left: Record<Counted, number>;
+  readonly #deadline: number;
+
+  constructor(limits: TextLimits) {
+    this.#limits = limits;
+    this.#left = { ...limits };
+    this.#deadline = performance.now() + limits.timeout * 1000;
+  }
+
+  left(name: Counted): number {
+    return this.#left[name];
+  }
+
+  spend(name: Counted, amount: number): void {
+    this.check();
+    if ((this.#left[name] -= amount) < 0) this.#stop(name);
+  }
+
+  check(): void {
+    if (this.reached) throw this.reached;
+    if (performance.now() > this.#deadline) this.#stop('timeout');
+  }
+
+  #stop(name: keyof TextLimits): never {
+    this.reached = new MetamineError('LIMIT', limitMessage(name, this.#limits));
+    throw this.reached;
+  }
+}

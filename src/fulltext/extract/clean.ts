@@ -1,0 +1,68 @@
+/** Makes what a reader wrote into text that can be searched and shown. */
+import type { TextSection } from '../../model/document-text.js';
+
+/* eslint-disable no-control-regex -- they are what is cleaned */
+const UNCLEAN =
+  /[\0-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u2028\u2029\u2060\ud800-\udfff\ufeff\ufffe\uffff]/;
+/** A terminal's colours, and the overstriking with which manual pages show bold. */
+const TERMINAL_CODES = /\x1b\[[\d;?]*[A-Za-z]|.\x08/g;
+const LINE_ENDS = /\r+\n|[\r\v\f\x85\u2028\u2029]/g;
+const INVISIBLE = /\xad(?:[ \t]*\n[ \t]*(?=\p{L}))?|[\u2060\ufeff\uffff]/gu;
+const CONTROLS = /[\0-\x08\x0e-\x1f\x7f-\x9f\u200b\p{Cs}]+/gu;
+/* eslint-enable no-control-regex */
+
+/** PDFium puts U+FFFE for a hyphen and the line end after it. */
+const clean = (text: string): string =>
+  text
+    .replace(TERMINAL_CODES, '')
+    .replace(LINE_ENDS, '\n')
+    .replace(/\ufffe\n?/g, '-\n')
+    .replace(INVISIBLE, '')
+    .replace(CONTROLS, ' ');
+
+const BREAK = /[-\u2010][ \t]{0,3}\n[ \t]{0,80}(?=\p{L})/gu;
+const WORD_BEFORE = /[\p{L}\p{M}]{2,}$/u;
+const WORD_AFTER = /^[\p{L}\p{M}]{2,}/u;
+/** Characters on each side that go with the other reading, so that it is found in a phrase too. */
+const CONTEXT = 40;
+/** As in "pre- and post-war". */
+const CONJUNCTION = /^(?:and|or|und|oder|bzw|sowie|och|eller|og)$/;
+
+/** A guess, as only a dictionary could tell. `nearby` is the text around the break. */
+function isCompound(before: string, after: string, nearby: string): boolean {
+  const first = WORD_BEFORE.exec(before)?.[0] ?? '';
+  const second = WORD_AFTER.exec(after)?.[0] ?? '';
+  return (
+    /\p{Ll}\p{Lu}|\p{Lu}\p{Ll}/u.test(first.slice(-1) + second.charAt(0)) ||
+    CONJUNCTION.test(second) ||
+    nearby.includes(`${first}-${second}`)
+  );
+}
+
+const joined = (text: string): string => text.replace(BREAK, '');
+
+/** The likelier reading of each hyphenated word goes into the text, and the other beside it. */
+function joinHyphenated(text: string): Pick<TextSection, 'text' | 'otherReadings'> {
+  const others: string[] = [];
+  const whole = text.replace(BREAK, (hyphen: string, at: number) => {
+    const end = at + hyphen.length;
+    const before = text.slice(Math.max(0, at - CONTEXT), at);
+    const after = text.slice(end, end + CONTEXT);
+    if (!WORD_BEFORE.test(before.slice(-4)) || !WORD_AFTER.test(after)) return hyphen;
+    const isKept = isCompound(before, after, text.slice(Math.max(0, at - 4000), at + 4000));
+    // The context starts and ends with a whole word.
+    const left = at > CONTEXT ? joined(before).replace(/^\S*\s/, '') : joined(before);
+    const right = after.length < CONTEXT ? joined(after) : joined(after).replace(/\s\S*$/, '');
+    others.push(`${left}${isKept ? '' : '-'}${right}`.replace(/[\s\p{Cs}]+/gu, ' '));
+    return isKept ? hyphen : '';
+  });
+  return others.length > 0 ? { text: whole, otherReadings: others.join('\n') } : { text };
+}
+
+export function cleanText(written: string): Pick<TextSection, 'text' | 'otherReadings'> {
+  return joinHyphenated(UNCLEAN.test(written) ? clean(written) : written);
+}
+
+/** For a member's name or a message that quotes one. */
+export const cleanLine = (line: string): string =>
+  (UNCLEAN.test(line) ? clean(line) : line).replace(/[\t\n]+/g, ' ');

@@ -1,0 +1,25 @@
+/** Chooses what reads the text of a file. */
+import type { LoadedMiner, MinerSet } from '../../mine/miner-set.js';
+import { memoize } from '../../model/memoize.js';
+import type { MinedFile } from '../../model/miner.js';
+import type { FormatReader } from '../../model/text-format.js';
+import { formatsFor } from './text-types.js';
+
+/** The miners that give text, the highest priority first. Among equals, a third party's comes first. */
+export function textMinersOf({ miners }: Pick<MinerSet, 'miners'>): LoadedMiner[] {
+  return miners
+    .filter(({ miner }) => miner.text !== undefined)
+    .sort((a, b) => b.priority - a.priority || Number(b.isForeign) - Number(a.isForeign));
+}
+
+const load = memoize(
+  (name) => import(`../../../miners/${name}/reader.js`) as Promise<FormatReader>,
+);
+
+/** The reader of the format that a file has, among those that are no miner's. */
+export function formatReaderFor(
+  file: Pick<MinedFile, 'mime' | 'extension' | 'head'>,
+): Promise<FormatReader> | undefined {
+  const found = formatsFor(file).find(([, format]) => format.confirms?.(file.head, file) ?? true);
+  return found && load(found[0]);
+}
