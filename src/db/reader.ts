@@ -57,6 +57,11 @@ export class IndexReader {
     return this.db.host;
   }
 
+  /** What `identify` gave, if it was ever called. */
+  get identity(): string | undefined {
+    return this.db.environment.meta('identity');
+  }
+
   get format(): number {
     return this.db.environment.format;
   }

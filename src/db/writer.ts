@@ -86,6 +86,13 @@ export class IndexWriter extends IndexReader {
     environment.transact(() => environment.setMeta(key, value));
   }
 
+  /** A name for this index's ids and change log. A compaction keeps it, and a rebuild does not. */
+  identify(): string {
+    const identity = this.identity ?? crypto.randomUUID();
+    this.#setMeta('identity', identity);
+    return identity;
+  }
+
   setHost(host: string): void {
     this.#setMeta('host', host);
     this.db.host = host;

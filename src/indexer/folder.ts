@@ -12,6 +12,7 @@ import {
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { giveToFolderOwner } from '../fs/owner.js';
+import { TEXT_CACHE_NAMES } from '../fulltext/cache/names.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 
 const lockFileOf = (index: string): string => join(index, 'writer.lock');
@@ -29,6 +30,7 @@ export const OWN_NAMES = [
   ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
   EDIT_JOURNAL_NAME,
+  ...TEXT_CACHE_NAMES,
   SERVE_SECRET_NAME,
   SERVE_LINK_NAME,
 ];
