@@ -74,7 +74,13 @@ export class Tiff {
       const at = length <= word ? start + field : this.unsigned(table, field, word);
       entries.push({ tag: this.unsigned(table, row, 2), type, count, at, length });
     }
-    return new Directory(this, entries, table.length < total * entrySize);
+    return new Directory(this, entries, table.length < total * entrySize, start + table.length);
+  }
+
+  /** 0 past the end. */
+  offsetAt(at: number): number {
+    const field = this.bytes.read(at, this.#word);
+    return field.length === this.#word ? this.unsigned(field, 0, this.#word) : 0;
   }
 }
 
@@ -82,11 +88,18 @@ export class Directory {
   readonly tiff: Tiff;
   readonly entries: readonly Entry[];
   readonly isCutShort: boolean;
+  readonly #end: number;
 
-  constructor(tiff: Tiff, entries: readonly Entry[], isCutShort: boolean) {
+  constructor(tiff: Tiff, entries: readonly Entry[], isCutShort: boolean, end: number) {
     this.tiff = tiff;
     this.entries = entries;
     this.isCutShort = isCutShort;
+    this.#end = end;
+  }
+
+  /** The offset of the directory that follows it; 0 for the last. */
+  get next(): number {
+    return this.tiff.offsetAt(this.#end);
   }
 
   #find(tag: number): Entry | undefined {

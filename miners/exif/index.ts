@@ -15,4 +15,6 @@ export default defineMiner((_, context) => ({
     const { readImage } = await (reader ??= import('./image.js'));
     return container && readImage(file, container, context);
   },
+  preview: async (file, size) =>
+    (await import('./preview.js')).previewImage(file, size, context.limits),
 }));

@@ -28,5 +28,7 @@ export default defineMiner((_options, context) => {
       const words = await exifTool.read(file.path);
       return words && resultOf(words, context);
     },
+    preview: async (file, size) =>
+      (await import('./preview.js')).previewRareFormat(file, size, context.limits),
   };
 });

@@ -15,4 +15,6 @@ export default defineMiner((_options, { limits }) => ({
       ? (await (page ??= import('./page.js'))).readPage(file, limits)
       : (await (svg ??= import('./svg.js'))).readSvg(file, limits);
   },
+  preview: (file) =>
+    file.mime === 'image/svg+xml' ? { image: file.read(0, file.size) } : undefined,
 }));

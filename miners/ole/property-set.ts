@@ -13,7 +13,7 @@ export interface Property {
 }
 
 const [DICTIONARY, CODE_PAGE] = [0, 1];
-const [TEXT, WIDE_TEXT, FILE_TIME] = [30, 31, 64];
+const [TEXT, WIDE_TEXT, FILE_TIME, CLIPBOARD_DATA] = [30, 31, 64, 71];
 const MOST_PROPERTIES = 5000;
 const LONGEST_TEXT = 2 ** 20;
 
@@ -84,6 +84,13 @@ export class PropertySet {
       at += 8 + length + (isWide ? length % 4 : 0);
     }
     return names;
+  }
+
+  /** The bytes of a picture, after the numbers that name its format. */
+  clipboardData(id: number): Buffer | undefined {
+    const at = this.#offsets.get(id);
+    if (at === undefined || (this.#uint32(at) & 0xffff) !== CLIPBOARD_DATA) return undefined;
+    return this.#stream.read(at + 16, Math.max(0, this.#uint32(at + 4) - 8));
   }
 
   *properties(names: PropertyNames): Generator<Property> {

@@ -67,6 +67,8 @@ export interface ServeSettings {
   url?: string;
   /** A file that holds a fixed token. */
   tokenFile?: string;
+  /** Bytes that the cached thumbnails may take. */
+  thumbnailCache?: number;
   tiles?: { url: string; attribution?: string };
 }
 

@@ -207,6 +207,7 @@ const serve = z.strictObject({
     .regex(/^https?:\/\/[^\s?#@]+$/, 'must be a URL such as https://example.org/files/')
     .refine((url) => URL.canParse(url), 'must be a URL such as https://example.org/files/'),
   tokenFile: text,
+  thumbnailCache: bytes(0, '1GB'),
   tiles: z.strictObject(
     {
       url: z

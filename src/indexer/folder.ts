@@ -14,6 +14,7 @@ import { setTimeout } from 'node:timers/promises';
 import { giveToFolderOwner } from '../fs/owner.js';
 import { TEXT_CACHE_NAMES } from '../fulltext/cache/names.js';
 import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
+import { PREVIEWS_NAME } from '../preview/folder.js';
 
 const lockFileOf = (index: string): string => join(index, 'writer.lock');
 export const journalFileOf = (index: string): string => join(index, 'writer.flights');
@@ -30,6 +31,7 @@ export const OWN_NAMES = [
   ),
   ...['roots.json', 'writer.lock', 'writer.flights', 'writer.scratch', SOCKET_NAME],
   EDIT_JOURNAL_NAME,
+  PREVIEWS_NAME,
   ...TEXT_CACHE_NAMES,
   SERVE_SECRET_NAME,
   SERVE_LINK_NAME,

@@ -1,5 +1,6 @@
 /** The module that each worker thread runs. Every export is a task. */
 import type { MinerSet } from '../../mine/miner-set.js';
+import type { PreviewJob, PreviewOutcome } from '../../preview/render/job.js';
 import { FolderContextCache } from '../../survey/folder-context.js';
 import type { Inspection, InspectRequest } from '../../survey/inspect.js';
 import { surveyFolder } from '../../survey/survey.js';
@@ -32,4 +33,11 @@ export const survey = defineTask<SurveyRequest[], Survey[]>((requests, minerSet,
 export const inspect = defineTask<InspectRequest, Inspection>(async (request, minerSet) => {
   const { inspectFile } = await import('../../survey/inspect.js');
   return inspectFile(request, contextCacheOf(minerSet));
+});
+
+export const preview = defineTask<PreviewJob, PreviewOutcome>(async (job, minerSet, progress) => {
+  const { makePreview } = await import('../../preview/render/make.js');
+  progress.reach(0);
+  const begin = (): void => progress.begin(0, 0);
+  return makePreview(job, minerSet, begin).finally(() => progress.enter('resting'));
 });

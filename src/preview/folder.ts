@@ -1,0 +1,2 @@
+/** The cache of pictures, in the index folder. */
+export const PREVIEWS_NAME = 'thumbnails';
