@@ -1,7 +1,8 @@
 /** The properties of an Outlook message, recipient or attachment [MS-OXMSG]. */
 import type { Decoded } from '../../src/text/legacy.js';
 import { untilNul } from '../lib/binary/bytes.js';
-import type { CompoundFile, Folder } from '../lib/windows/compound-file.js';
+import type { Bytes } from '../lib/binary/bytes.js';
+import type { CompoundFile, Entry, Folder } from '../lib/windows/compound-file.js';
 import { fileTimeDate, isStampedDate } from '../lib/windows/values.js';
 
 const LONGEST_VALUE = 2 ** 20;
@@ -9,6 +10,7 @@ const FIRST_NAMED_ID = 0x8000;
 const MOST_ITEMS = 1000;
 
 const hex = (number: number, digits: number): string => number.toString(16).padStart(digits, '0');
+const streamOf = (id: number): string => `__substg1.0_${hex(id, 4)}`;
 
 export class Properties {
   /** Why a text may be wrong. */
@@ -28,23 +30,37 @@ export class Properties {
       this.#short.set(table.readUInt16LE(at + 2), table.subarray(at + 8, at + 16));
   }
 
-  #read(name: string, folder = this.#folder): Buffer | undefined {
-    return this.#file.stream(name, folder)?.read(0, LONGEST_VALUE);
+  #read(name: string, folder = this.#folder, longest = LONGEST_VALUE): Buffer | undefined {
+    return this.#file.stream(name, folder)?.read(0, longest);
   }
 
-  #textIn(wideStream: string, narrowStream: string): string | undefined {
-    const wide = this.#read(wideStream);
+  #textIn(wideStream: string, narrowStream: string, longest = LONGEST_VALUE): string | undefined {
+    const wide = this.#read(wideStream, this.#folder, longest);
     if (wide) return wide.toString('utf16le').replaceAll('\0', '').trim() || undefined;
-    const narrow = this.#read(narrowStream);
+    const narrow = this.#read(narrowStream, this.#folder, longest);
     if (!narrow) return undefined;
     const { text, fault } = this.#decode(untilNul(narrow));
     if (fault) this.faults.add(fault);
     return text.trim() || undefined;
   }
 
-  text(id: number): string | undefined {
-    const stream = `__substg1.0_${hex(id, 4)}`;
-    return this.#textIn(`${stream}001f`, `${stream}001e`);
+  text(id: number, longest?: number): string | undefined {
+    return this.#textIn(`${streamOf(id)}001f`, `${streamOf(id)}001e`, longest);
+  }
+
+  binary(id: number): Bytes | undefined {
+    return this.#file.stream(`${streamOf(id)}0102`, this.#folder);
+  }
+
+  /** A value that is a message or a document, with streams of its own. */
+  folderEntry(id: number): Entry | undefined {
+    return this.#folder.get(`${streamOf(id)}000d`);
+  }
+
+  /** In bytes, of a text or binary value. */
+  sizeOf(id: number): number {
+    const entries = ['001f', '001e', '0102'].map((type) => this.#folder.get(streamOf(id) + type));
+    return entries.find(Boolean)?.size ?? 0;
   }
 
   number(id: number): number | undefined {
@@ -62,7 +78,7 @@ export class Properties {
     const id = this.#idOf(name);
     const texts: string[] = [];
     while (id !== undefined && texts.length < MOST_ITEMS) {
-      const [stream, item] = [`__substg1.0_${hex(id, 4)}`, hex(texts.length, 8)];
+      const [stream, item] = [streamOf(id), hex(texts.length, 8)];
       const text = this.#textIn(`${stream}101f-${item}`, `${stream}101e-${item}`);
       if (text === undefined) break;
       texts.push(text);

@@ -1,7 +1,9 @@
 /** An Outlook message, under the keys that the same mail has as .eml. */
 import type { MinedFile, MinerContext } from '../../src/model/miner.js';
+import type { EncodingSource } from '../../src/text/legacy.js';
 import { CompoundFile } from '../lib/windows/compound-file.js';
-import { decodeCodePage } from '../lib/windows/values.js';
+import type { Folder } from '../lib/windows/compound-file.js';
+import { codePageOfLocale, decodeCodePage } from '../lib/windows/values.js';
 import { mailboxText, parseHeaders } from './headers.js';
 import type { Message } from './headers.js';
 import { Properties } from './outlook-properties.js';
@@ -15,48 +17,32 @@ const ID = {
 
 /** The ids of a name, and of the addresses that may go with it. */
 type Party = readonly [name: number, ...addresses: number[]];
-const AUTHOR: Party = [0x0042, 0x5d02, 0x0065];
-const SENDER: Party = [0x0c1a, 0x5d01, 0x0c1f];
-const RECIPIENT: Party = [ID.displayName, 0x39fe, 0x3003];
+export const AUTHOR: Party = [0x0042, 0x5d02, 0x0065];
+export const SENDER: Party = [0x0c1a, 0x5d01, 0x0c1f];
+export const RECIPIENT: Party = [ID.displayName, 0x39fe, 0x3003];
 const RECIPIENT_KINDS = { to: 1, cc: 2, bcc: 3 };
 
-/** For a message that names only its locale: the languages that use each code page. */
-const LANGUAGES = new Map([
-  [874, [0x1e]],
-  [932, [0x11]],
-  [949, [0x12]],
-  [1250, [0x05, 0x0e, 0x15, 0x18, 0x1b, 0x1c, 0x24]],
-  [1251, [0x02, 0x19, 0x22, 0x23, 0x2f, 0x3f]],
-  [1253, [0x08]],
-  [1254, [0x1f]],
-  [1255, [0x0d]],
-  [1256, [0x01, 0x20, 0x29]],
-  [1257, [0x25, 0x26, 0x27]],
-  [1258, [0x2a]],
-]);
-const CHINESE: Readonly<Record<number, number>> = {
-  0x0404: 950,
-  0x0c04: 950,
-  0x1404: 950,
-  0x0804: 936,
-  0x1004: 936,
-};
-
-const codePageOfLocale = (locale = 0): number | undefined =>
-  CHINESE[locale] ?? [...LANGUAGES].find(([, list]) => list.includes(locale & 0x3ff))?.[0];
-
 /** Inside Exchange an address is a directory path, which nobody searches for. */
-function mailboxOf(properties: Properties, [name, ...addresses]: Party): string {
+export function mailboxOf(properties: Properties, [name, ...addresses]: Party): string {
   const address = addresses.map((id) => properties.text(id)).find((text) => text?.includes('@'));
   return mailboxText(properties.text(name)?.replace(/^'(.*)'$/, '$1'), address);
 }
 
-export async function readOutlookMessage(file: MinedFile, context: MinerContext): Promise<Message> {
-  const compound = new CompoundFile(file);
-  const message: Properties = new Properties(compound, compound.root, (bytes) => {
+export const attachmentName = (part: Properties): string =>
+  part.text(ID.fileName) ?? part.text(ID.displayName) ?? part.text(ID.shortFileName) ?? '';
+
+/** The properties of the file's message, or of one that is attached to it. */
+export function messageIn(file: CompoundFile, folder: Folder, context: EncodingSource): Properties {
+  const message: Properties = new Properties(file, folder, (bytes) => {
     const codePage = message.number(ID.codePage) ?? codePageOfLocale(message.number(ID.locale));
     return decodeCodePage(bytes, codePage, context);
   });
+  return message;
+}
+
+export async function readOutlookMessage(file: MinedFile, context: MinerContext): Promise<Message> {
+  const compound = new CompoundFile(file);
+  const message = messageIn(compound, compound.root, context);
   const headers = message.text(ID.headers)?.replace(/^Microsoft Mail Internet Headers.*/, '');
   const raw = headers
     ? await parseHeaders(
@@ -84,9 +70,7 @@ export async function readOutlookMessage(file: MinedFile, context: MinerContext)
     const ofKind = recipients.filter((one) => ((one.number(ID.recipientKind) ?? 1) & 3) === kind);
     set(key, raw[key] ?? ofKind.map((one) => mailboxOf(one, RECIPIENT)));
   }
-  const nameOf = (part: Properties): string =>
-    part.text(ID.fileName) ?? part.text(ID.displayName) ?? part.text(ID.shortFileName) ?? '';
-  set('attachments', message.parts('__attach_').map(nameOf));
+  set('attachments', message.parts('__attach_').map(attachmentName));
   const faults = [message, ...recipients].flatMap((part) => [...part.faults]);
   return { raw, errors: faults.map((fault) => `its text ${fault}`) };
 }

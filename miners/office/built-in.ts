@@ -86,7 +86,7 @@ const zip: RefineType = (file, named) => {
 export default {
   order: 80,
   reads: 'OOXML, OpenDocument, iWork and EPUB',
-  text: { version: 1 },
+  text: { version: 1, hasMembers: true },
   ignoresFields: 'always',
   types: {
     ...ZIP_TYPES,

@@ -1,6 +1,7 @@
 import { MetamineError } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, MinerResult } from '../../src/model/miner.js';
+import { isCompoundFile } from '../lib/windows/compound-file.js';
 import { readEpub } from './epub.js';
 import { readIWork } from './iwork.js';
 import { readOdf, readOdfMeta } from './odf.js';
@@ -8,7 +9,6 @@ import { readOoxml } from './ooxml.js';
 import { parseThrough, Parts } from './parts.js';
 import { Zip } from './zip.js';
 
-const COMPOUND_FILE = Buffer.from('d0cf11e0a1b11ae1', 'hex');
 const ENCRYPTION_STREAM = Buffer.from('EncryptionInfo', 'utf16le');
 
 /** Each format with the entries that give it away, as a file may be misnamed. */
@@ -19,7 +19,8 @@ const FORMATS = [
 ];
 
 /** Office wraps an encrypted document in the container of its old binary formats. */
-function refuseCompoundFile(file: MinedFile): never {
+export function refuseCompoundFile(file: MinedFile): void {
+  if (!isCompoundFile(file.head)) return;
   const tail = file.read(Math.max(0, file.size - 65_536), 65_536);
   const message = [file.head, tail].some((bytes) => bytes.includes(ENCRYPTION_STREAM))
     ? 'the document is password-protected'
@@ -34,7 +35,7 @@ function readFlatOdf(file: MinedFile, limits: Limits): MinerResult {
 }
 
 export function readDocument(file: MinedFile, limits: Limits): MinerResult {
-  if (COMPOUND_FILE.equals(file.head.subarray(0, 8))) refuseCompoundFile(file);
+  refuseCompoundFile(file);
   if (file.mime.endsWith('-flat-xml')) return readFlatOdf(file, limits);
   const parts = new Parts(new Zip(file, limits.block), limits);
   if (file.mime.startsWith('application/vnd.apple.'))

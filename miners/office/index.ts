@@ -17,4 +17,7 @@ export default defineMiner((_options, { limits }) => ({
   async mine(file) {
     return (await (reader ??= import('./document.js'))).readDocument(file, limits);
   },
+  async text(file, sink) {
+    await (await import('./text/document.js')).writeDocumentText(file, sink, limits);
+  },
 }));

@@ -12,7 +12,7 @@ const PARTS = {
 } as const;
 
 /** Characters that XML cannot hold are written as `_x000D_`. */
-const unescape = (text: string): string =>
+export const unescapeControls = (text: string): string =>
   text.replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 
 export function readOoxml(parts: Parts): MinerResult {
@@ -26,13 +26,13 @@ export function readOoxml(parts: Parts): MinerResult {
 
   const properties = new Properties();
   for (const { local, text, children } of [...childrenOf(PARTS.core), ...childrenOf(PARTS.app)]) {
-    if (local !== 'DigSig') properties.add(local, unescape(text));
+    if (local !== 'DigSig') properties.add(local, unescapeControls(text));
     if (local === 'keywords') for (const value of children) properties.add(local, value.text);
   }
   for (const { attributes, children } of childrenOf(PARTS.custom)) {
     const [value] = children;
     if (value && !/^o?(blob|stream|storage)$/.test(value.local)) {
-      properties.addCustom(unescape(attributes.name ?? ''), unescape(value.text));
+      properties.addCustom(unescapeControls(attributes.name ?? ''), unescapeControls(value.text));
     }
   }
   return properties.result(OOXML_FIELDS);

@@ -1,7 +1,9 @@
-import { inflateRawSync } from 'node:zlib';
+import { pipeline, Readable } from 'node:stream';
+import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { codeOf, MetamineError } from '../../src/model/errors.js';
-import { refuse } from '../lib/binary/bytes.js';
+import { partOf, refuse } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
+import { chunksOf } from '../lib/binary/chunks.js';
 
 interface Entry {
   /** Of its local header. */
@@ -16,6 +18,8 @@ const ZIP64_LOCATOR = 0x07064b50;
 const ZIP64_END = 0x06064b50;
 const IN_ZIP64 = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
+/** Up to this size, an entry is unpacked in one step, which costs far less than a stream does. */
+const SMALL_ENTRY = 4 * 2 ** 20;
 
 const uint64 = (bytes: Buffer, at: number): number =>
   at + 8 <= bytes.length ? Number(bytes.readBigUInt64LE(at)) : Infinity;
@@ -84,6 +88,30 @@ function salvageEntries(bytes: Buffer): Map<string, Entry> {
   return entries;
 }
 
+function inflatedAtOnce(packed: Bytes, most: number): Buffer | undefined {
+  if (packed.size > most) return undefined;
+  try {
+    return inflateRawSync(packed.read(0, packed.size), { maxOutputLength: most });
+  } catch {
+    // It is too large or damaged, and the stream tells which.
+    return undefined;
+  }
+}
+
+async function* inflated(packed: Bytes, mostAtOnce: number): AsyncGenerator<Buffer> {
+  const whole = inflatedAtOnce(packed, mostAtOnce);
+  if (whole) return yield whole;
+  const stream = createInflateRaw({ chunkSize: 2 ** 16 });
+  // An error of either side reaches the reader of `stream`.
+  pipeline(Readable.from(chunksOf(packed)), stream, () => undefined);
+  try {
+    yield* stream as AsyncIterable<Buffer>;
+  } catch (error) {
+    if (codeOf(error)?.startsWith('Z_')) refuse('its compressed data is damaged');
+    throw error;
+  }
+}
+
 /** A zip archive of which only the directory and the entries asked for are read. */
 export class Zip {
   /** Whether the directory is unusable, as in a truncated download. */
@@ -105,11 +133,16 @@ export class Zip {
     return this.#entries.has(keyOf(name));
   }
 
-  nameEndingIn(suffix: string): string | undefined {
-    return [...this.#entries.keys()].find((name) => name.endsWith(suffix));
+  /** In lower case. */
+  get names(): string[] {
+    return [...this.#entries.keys()];
   }
 
-  read(name: string): Buffer {
+  nameEndingIn(suffix: string): string | undefined {
+    return this.names.find((name) => name.endsWith(suffix));
+  }
+
+  #locate(name: string): { packed: Bytes; isStored: boolean } {
     const { offset, packedSize } = this.#entries.get(keyOf(name)) ?? refuse('it is missing');
     const isInFile = offset >= 0 && offset + packedSize <= this.#file.size;
     const header = isInFile ? this.#file.read(offset, 30) : undefined;
@@ -118,16 +151,28 @@ export class Zip {
     }
     if (header.readUInt16LE(6) & 1) refuse('it is password-protected');
     const method = header.readUInt16LE(8);
+    if (method !== STORED && method !== DEFLATED)
+      refuse(`its compression method (${method}) is not supported`);
     const start = offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const packed = this.#file.read(start, packedSize);
-    if (method === STORED) return packed;
-    if (method !== DEFLATED) refuse(`its compression method (${method}) is not supported`);
+    return { packed: partOf(this.#file, start, packedSize), isStored: method === STORED };
+  }
+
+  read(name: string): Buffer {
+    const { packed, isStored } = this.#locate(name);
+    const bytes = packed.read(0, packed.size);
+    if (isStored) return bytes;
     try {
-      return inflateRawSync(packed, { maxOutputLength: this.#limit });
+      return inflateRawSync(bytes, { maxOutputLength: this.#limit });
     } catch (error) {
       if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') refuse('its compressed data is damaged');
       const message = `it unpacks to more than the limit of ${this.#limit} bytes (limits.block)`;
       throw new MetamineError('LIMIT', message);
     }
+  }
+
+  /** An entry of any size, piece by piece. A damaged one throws after what could be unpacked. */
+  async *chunks(name: string): AsyncGenerator<Buffer> {
+    const { packed, isStored } = this.#locate(name);
+    yield* isStored ? chunksOf(packed) : inflated(packed, Math.min(SMALL_ENTRY, this.#limit));
   }
 }

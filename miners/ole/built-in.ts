@@ -23,7 +23,7 @@ const compound: RefineType = (file, named) => {
 export default {
   order: 82,
   reads: 'Properties of .doc, .xls, .ppt and other compound files',
-  text: { version: 1, otherTypes: ['application/vnd.ms-publisher'] },
+  text: { version: 1, hasMembers: true, otherTypes: ['application/vnd.ms-publisher'] },
   // Other formats are called .dot, .pot and .pub too, so those are known by their content only.
   types: {
     'application/msword': 'doc',

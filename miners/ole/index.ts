@@ -20,4 +20,7 @@ export default defineMiner((_options, context) => ({
     const { readProperties } = await import('./read.js');
     return readProperties(file, context);
   },
+  async text(file, sink) {
+    await (await import('./text/storage.js')).writeCompoundText(file, sink, context);
+  },
 }));

@@ -12,9 +12,9 @@ export type Item = string | Control | Group;
 export type Group = Item[];
 
 /** A control word, a byte in hexadecimal, a control symbol, a brace, line ends, or text. */
-const TOKEN = /\\([a-z]+)(-?\d+)? ?|\\'([\da-f]{2})|\\([^])|([{}])|[\r\n]+|([^\\{}\r\n]+)/iy;
+export const TOKEN = /\\([a-z]+)(-?\d+)? ?|\\'([\da-f]{2})|\\([^])|([{}])|[\r\n]+|([^\\{}\r\n]+)/iy;
 
-const SYMBOLS: Readonly<Record<string, string>> = {
+export const SYMBOLS: Readonly<Record<string, string>> = {
   '~': 'nbsp',
   _: 'hyphen',
   '\n': 'par',
@@ -22,7 +22,7 @@ const SYMBOLS: Readonly<Record<string, string>> = {
 };
 
 // prettier-ignore
-const CHARACTERS = new Map(Object.entries({
+export const CHARACTERS = new Map(Object.entries({
   par: '\n', line: '\n', tab: '\t', nbsp: '\xa0', hyphen: '-', emdash: '—', endash: '–',
   emspace: ' ', enspace: ' ', bullet: '•', lquote: '‘', rquote: '’', ldblquote: '“', rdblquote: '”',
 }));

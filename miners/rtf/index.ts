@@ -11,4 +11,7 @@ export default defineMiner((_options, context) => ({
     const { readInfo } = await import('./info.js');
     return readInfo(file, context);
   },
+  async text(file, sink) {
+    (await import('./text.js')).writeRtfText(file, sink, context);
+  },
 }));

@@ -18,7 +18,7 @@ const FIELD_KEYS = new Set(Object.values(RTF_FIELDS).flat());
 const TIMES = new Set(['creatim', 'revtim', 'printim', 'buptim']);
 const PASSWORDS = new Set(['password', 'passwordhash']);
 
-function codePageOf(header: string): number | undefined {
+export function codePageOf(header: string): number | undefined {
   const stated = /\\ansicpg(\d+)/.exec(header)?.[1];
   return Number(stated) || CHARACTER_SETS[/\\(mac|pca?)(?![a-z])/.exec(header)?.[1] ?? ''];
 }

@@ -29,7 +29,7 @@ const WESTERN_UTF_8 = /[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]|\xf0\x9
 /** A letter of another script inside a Latin word, as in `Cafй`. */
 const OTHER_SCRIPT = /[\u0370-\u06ff\u0e00-\u0e7f]+/g;
 
-const fromWindows1252 = (latin1: string): string =>
+export const fromWindows1252 = (latin1: string): string =>
   latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
 
 const foreignBytesIn = (latin1: string): number => latin1.replace(/[^\x80-\xff]+/g, '').length;

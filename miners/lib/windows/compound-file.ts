@@ -28,6 +28,7 @@ const LISTED_IN_HEADER = 109;
 const NO_ENTRY = 0xffffffff;
 const MOST_ENTRIES = 20_000;
 const STREAM = 2;
+const LONGEST_READ = 2 ** 16;
 
 export const isCompoundFile = (head: Buffer): boolean => SIGNATURE.equals(head.subarray(0, 8));
 
@@ -62,8 +63,14 @@ function chainIn({ bytes, sectorSize, start, next }: Area, first: number, size: 
     const parts = [];
     for (let at = from, end = Math.min(from + length, size); at < end;) {
       const within = at % sectorSize;
-      const count = Math.min(sectorSize - within, end - at);
-      parts.push(exactly(bytes, offsetOf((at - within) / sectorSize) + within, count, 'the file'));
+      let index = (at - within) / sectorSize;
+      const offset = offsetOf(index) + within;
+      const most = Math.min(end - at, LONGEST_READ);
+      let count = sectorSize - within;
+      // Sectors mostly follow each other, and are then read together.
+      while (count < most && offsetOf(++index) === offset + count) count += sectorSize;
+      count = Math.min(count, end - at);
+      parts.push(exactly(bytes, offset, count, 'the file'));
       at += count;
     }
     return Buffer.concat(parts);

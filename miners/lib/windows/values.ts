@@ -41,6 +41,31 @@ export function decodeCodePage(
   return decoded.fault && isWestern ? { text: decodeUtf8OrLegacy(bytes) } : decoded;
 }
 
+/** For a file that names only its locale: the languages that use each code page. */
+const LANGUAGES = new Map([
+  [874, [0x1e]],
+  [932, [0x11]],
+  [949, [0x12]],
+  [1250, [0x05, 0x0e, 0x15, 0x18, 0x1b, 0x1c, 0x24]],
+  [1251, [0x02, 0x19, 0x22, 0x23, 0x2f, 0x3f]],
+  [1253, [0x08]],
+  [1254, [0x1f]],
+  [1255, [0x0d]],
+  [1256, [0x01, 0x20, 0x29]],
+  [1257, [0x25, 0x26, 0x27]],
+  [1258, [0x2a]],
+]);
+const CHINESE: Readonly<Record<number, number>> = {
+  0x0404: 950,
+  0x0c04: 950,
+  0x1404: 950,
+  0x0804: 936,
+  0x1004: 936,
+};
+
+export const codePageOfLocale = (locale = 0): number | undefined =>
+  CHINESE[locale] ?? [...LANGUAGES].find(([, list]) => list.includes(locale & 0x3ff))?.[0];
+
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 
 /** A FILETIME counts ten-millionths of a second. */

@@ -1,0 +1,78 @@
+/** Reads XML of any length piece by piece, which fast-xml-parser cannot. */
+import { Parser } from 'htmlparser2';
+import { refuse } from '../binary/bytes.js';
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Names come without their prefix. Where `open` gives `skip`, nothing more is heard of that element. */
+export interface XmlListener {
+  open(name: string, attributes: Attributes): 'skip' | undefined;
+  close?(name: string): void;
+  text?(text: string): void;
+}
+
+/** The parser holds a tag or a comment whole. Word puts pictures of some megabytes into attributes. */
+const LONGEST_TAG = 32 * 2 ** 20;
+
+const localOf = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+/** The attribute `local` with a prefix, whichever the document chose. */
+export function prefixed(attributes: Attributes, local: string): string | undefined {
+  for (const name in attributes) if (name.endsWith(`:${local}`)) return attributes[name];
+  return undefined;
+}
+
+function decoderFor(start: Buffer): InstanceType<typeof TextDecoder> {
+  const opening = start.toString('latin1', 0, 200);
+  if (/^(\xff\xfe|<\0)/.test(opening)) return new TextDecoder('utf-16le');
+  if (/^(\xfe\xff|\0<)/.test(opening)) return new TextDecoder('utf-16be');
+  const declared = /^<\?xml[^>]*?encoding\s*=\s*["'](?!utf)([^"']+)/i.exec(opening)?.[1];
+  try {
+    return new TextDecoder(declared);
+  } catch {
+    return refuse(`its encoding "${declared ?? ''}" is unknown`);
+  }
+}
+
+export async function* decodeXmlChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  let decoder;
+  for await (const chunk of chunks)
+    yield (decoder ??= decoderFor(chunk)).decode(chunk, { stream: true });
+}
+
+/** Throws once the listener has heard all there is, if the document is cut short. */
+export async function streamXml(
+  chunks: AsyncIterable<Buffer>,
+  deepest: number,
+  listener: XmlListener,
+): Promise<void> {
+  let depth = 0;
+  let skippedDepth: number | undefined;
+  let sinceEvent = 0;
+  const parser = new Parser(
+    {
+      onopentag(name, attributes) {
+        sinceEvent = 0;
+        if (++depth > deepest) refuse(`XML is nested deeper than ${deepest} levels (limits.depth)`);
+        if (skippedDepth === undefined && listener.open(localOf(name), attributes))
+          skippedDepth = depth;
+      },
+      onclosetag(name) {
+        if (skippedDepth === undefined) listener.close?.(localOf(name));
+        else if (skippedDepth === depth) skippedDepth = undefined;
+        depth--;
+      },
+      ontext(text) {
+        sinceEvent = 0;
+        if (skippedDepth === undefined) listener.text?.(text);
+      },
+    },
+    { xmlMode: true },
+  );
+  for await (const chunk of decodeXmlChunks(chunks)) {
+    if (sinceEvent > LONGEST_TAG) refuse(`a tag is longer than ${LONGEST_TAG} characters`);
+    sinceEvent += chunk.length;
+    parser.write(chunk);
+  }
+  if (depth > 0) refuse('truncated or damaged: the XML ends inside an element');
+}

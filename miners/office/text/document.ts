@@ -1,0 +1,39 @@
+import type { TextSink } from '../../../src/model/document-text.js';
+import type { Limits } from '../../../src/model/limits.js';
+import type { MinedFile } from '../../../src/model/miner.js';
+import { refuse } from '../../lib/binary/bytes.js';
+import { chunksOf } from '../../lib/binary/chunks.js';
+import { draining, readPart, TextFlow } from '../../lib/text-flow.js';
+import { streamXml } from '../../lib/xml/stream.js';
+import { refuseCompoundFile } from '../document.js';
+import { writeEpubText } from './epub.js';
+import { odfListener, writeOdfText } from './odf.js';
+import { mainPartOf, writeOoxmlText } from './ooxml.js';
+import { Package } from './package.js';
+
+async function writeFlatOdfText(file: MinedFile, sink: TextSink, depth: number): Promise<void> {
+  const flow = new TextFlow(sink);
+  const chunks = draining(chunksOf(file), sink);
+  await readPart(sink, 'the document', () => streamXml(chunks, depth, odfListener(flow, sink)));
+  flow.end();
+}
+
+/** The entries tell the format, as a file may be misnamed. */
+export async function writeDocumentText(
+  file: MinedFile,
+  sink: TextSink,
+  limits: Limits,
+): Promise<void> {
+  refuseCompoundFile(file);
+  if (file.mime.endsWith('-flat-xml')) return writeFlatOdfText(file, sink, limits.depth);
+  if (file.mime.startsWith('application/vnd.apple.')) return;
+  const source = new Package(file, sink, limits);
+  const { zip } = source;
+  if (zip.isDamaged) sink.problem('the zip directory is missing: the file is cut or damaged');
+  const main = await mainPartOf(source);
+  if (main) return writeOoxmlText(source, main);
+  if (zip.has('content.xml') || zip.has('encrypted-package')) return writeOdfText(source);
+  if (file.mime === 'application/epub+zip' || zip.has('META-INF/container.xml'))
+    return writeEpubText(source);
+  refuse('the zip archive holds no document');
+}
