@@ -36,7 +36,12 @@ const LAYERS = [
 ];
 
 /** The modules that open a database. Only the main thread does. */
-const MAIN_THREAD_CODE = ['src/db/reader.ts', 'src/db/writer.ts', 'src/db/kept.ts'];
+const MAIN_THREAD_CODE = [
+  'src/db/reader.ts',
+  'src/db/writer.ts',
+  'src/db/kept.ts',
+  'src/db/listing.ts',
+];
 /** Besides those, what a worker needs to put a record into its stored form. */
 const DB_ENTRANCES = [...MAIN_THREAD_CODE, 'src/db/entry.ts', 'src/db/terms/terms.ts'];
 const WORKER_CODE = [

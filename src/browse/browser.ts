@@ -1,156 +1,132 @@
-import { folderOf } from '../fs/paths.js';
-import { codeOf } from '../model/errors.js';
+import { indexFolderOf } from '../config/config.js';
+import type { Config } from '../config/config.js';
+import { codeOf, MetamineError } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
-import { lookUp, parseName } from '../query/parse/names.js';
-import { duplicates } from '../workspace/duplicates.js';
-import { Queries, recordsOf, sortNames } from '../workspace/queries.js';
-import type { QueryOptions, Search } from '../workspace/search.js';
+import { sortNamesIn } from '../query/parse/names.js';
+import type { QueryConfig, QueryOptions } from '../workspace/search.js';
 import type * as Answers from './answers.js';
 import { Grid } from './clusters.js';
-import { conditionFor, folderCondition } from './conditions.js';
-import { partingFolders } from './folders.js';
+import type { Collection } from './collection.js';
+import { complete } from './completions.js';
+import { facetsOf, fieldNamesIn } from './facets.js';
+import { LocalCollection } from './local.js';
+import { pageOf } from './page.js';
 
-/** Answers what a page that browses the index asks. Arguments and results can pass between threads. */
+/** A config that was edited counts after this long. */
+const CONFIG_LIFE_MS = 30_000;
+
+function configOf(options: QueryOptions): QueryConfig {
+  let last: { config: Config; at: number } | undefined;
+  const load = async (): Promise<Config> => {
+    if (!last || performance.now() - last.at > CONFIG_LIFE_MS) {
+      const { loadConfig } = await import('../config/load.js');
+      last = { config: await loadConfig(options), at: performance.now() };
+    }
+    return last.config;
+  };
+  return { isNamed: options.config !== undefined, load };
+}
+
+async function collectionOf(options: QueryOptions): Promise<Collection> {
+  if (options.from === undefined)
+    return new LocalCollection(indexFolderOf(options), configOf(options));
+  const { RemoteCollection } = await import('./remote.js');
+  return new RemoteCollection(options.from, configOf(options));
+}
+
+function checkCount(name: string, count: number | undefined, least = 0): void {
+  if (count === undefined || (Number.isSafeInteger(count) && count >= least)) return;
+  throw new MetamineError(
+    'USAGE',
+    `the ${name} must be a whole number, ${least} or more, not ${count}`,
+  );
+}
+
+/**
+ * Answers what a page that browses the index asks. Arguments and results can pass between threads.
+ * An index that does not exist yet has no files. A fault in a query is thrown as a QueryFault.
+ */
 export class Browser {
-  readonly #queries: Queries;
   readonly #options: QueryOptions;
+  #collection: Promise<Collection> | undefined;
 
   constructor(options: QueryOptions = {}) {
     this.#options = options;
-    this.#queries = Queries.at(options);
   }
 
   async #ask<Answer>(
-    q: string,
-    names: string[],
     empty: Answer,
-    ask: (search: Search) => Promise<Answer>,
+    ask: (collection: Collection) => Promise<Answer>,
   ): Promise<Answer> {
-    const search = await this.#queries.search(q, names, this.#options).catch((error: unknown) => {
-      if (codeOf(error) !== 'NO_INDEX') throw error;
-    });
-    if (!search) return empty;
     try {
-      return await ask(search);
-    } finally {
-      await search.source.close();
+      return await ask(await (this.#collection ??= collectionOf(this.#options)));
+    } catch (error) {
+      if (codeOf(error) !== 'NO_INDEX') throw error;
+      return empty;
     }
   }
 
-  page({
-    q,
-    sort = '-date,-mtime',
-    limit,
-    cursor,
-    offset,
-  }: Answers.PageRequest): Promise<Answers.Page> {
-    return this.#ask<Answers.Page>(
-      q,
-      sortNames({ sort }),
-      { total: 0, hits: [] },
-      async (search) => {
-        const first = Number(cursor ?? offset ?? 0);
-        const hits: Answers.Hit[] = [];
-        for await (const record of recordsOf(search, { sort, limit: first + limit }))
-          hits.push({ record });
-        const total = await search.source.count(search.query);
-        return {
-          total,
-          hits: hits.slice(first),
-          cursor: hits.length < total ? String(hits.length) : undefined,
-        };
-      },
+  async page(request: Answers.PageRequest): Promise<Answers.Page> {
+    checkCount('limit', request.limit);
+    checkCount('offset', request.offset);
+    return this.#ask<Answers.Page>({ total: 0, hits: [] }, (collection) =>
+      collection.read(request.q, sortNamesIn(request.sort ?? ''), (matches) =>
+        pageOf(matches, request, collection, this.#options),
+      ),
     );
   }
 
-  facets({ q, fields: names, limit }: Answers.FacetsRequest): Promise<Answers.Facets> {
-    const facets: Answers.Facets = Object.fromEntries(names.map((name) => [name, []]));
-    return this.#ask(
-      q,
-      names.filter((name) => name !== 'folder'),
-      facets,
-      async ({ source, query, fields }) => {
-        for (const name of names) {
-          if (name === 'folder') {
-            const folders = [];
-            for await (const { path } of source.find(query))
-              folders.push({ value: folderOf(path), count: 1 });
-            facets[name] = partingFolders(folders)
-              .slice(0, limit)
-              .map((count) => ({ ...count, condition: folderCondition(count.value) }));
-            continue;
-          }
-          const field = name === 'camera' && !lookUp(name, fields) ? 'model' : name;
-          const named = parseName(field, fields);
-          const counts = await source.values(
-            named.subject,
-            query,
-            /^(?:year|month)$/.test(name) ? undefined : limit,
-          );
-          facets[name] = counts.map((count) => ({
-            ...count,
-            condition: conditionFor(field, named, count.value),
-          }));
-        }
-        return facets;
-      },
+  async facets(request: Answers.FacetsRequest): Promise<Answers.Facets> {
+    checkCount('limit', request.limit);
+    const empty: Answers.Facets = Object.fromEntries(request.fields.map((name) => [name, []]));
+    return this.#ask(empty, (collection) =>
+      collection.read(request.q, fieldNamesIn(request.fields), (matches) =>
+        facetsOf(matches, request),
+      ),
     );
   }
 
-  map({ q, box, zoom }: Answers.MapRequest): Promise<Answers.MapAnswer> {
+  async map({ q, box, zoom }: Answers.MapRequest): Promise<Answers.MapAnswer> {
+    if (![...box, zoom].every(Number.isFinite) || box[1] > box[3])
+      throw new MetamineError(
+        'USAGE',
+        'a map needs a zoom, and a box of west, south, east and north in degrees',
+      );
     const grid = new Grid(box, zoom);
-    return this.#ask(q, [], grid.answer(), async ({ source, query }) => {
-      for await (const { id, fields } of source.find(query))
-        if (fields.latitude !== undefined && fields.longitude !== undefined)
-          grid.add(id, fields.latitude, fields.longitude);
-      return grid.answer();
-    });
+    await this.#ask(undefined, (collection) =>
+      collection.read(q, [], ({ listing }) =>
+        listing.places((id, latitude, longitude) => grid.add(id, latitude, longitude)),
+      ),
+    );
+    return grid.answer();
   }
 
-  complete({ q, at }: Answers.CompletionRequest): Promise<Answers.Completions> {
-    const typed = /\w*$/.exec(q.slice(0, at))?.[0] ?? '';
-    const span = { start: at - typed.length, end: at };
-    return this.#ask<Answers.Completions>('', [], { ...span, items: [] }, async ({ source }) => {
-      const names = Object.keys(await source.fields()).filter((name) => name.startsWith(typed));
-      return { ...span, items: names.map((name) => ({ text: `${name}:`, label: name })) };
-    });
+  async complete(request: Answers.CompletionRequest): Promise<Answers.Completions> {
+    checkCount('place of the caret', request.at);
+    const empty: Answers.Completions = { start: request.at, end: request.at, items: [] };
+    return this.#ask(empty, (collection) => complete(collection, request));
   }
 
-  duplicates({ q, limit, cursor }: Answers.DuplicatesRequest): Promise<Answers.DuplicatesPage> {
-    return this.#ask<Answers.DuplicatesPage>(q, [], { groups: [] }, async ({ source }) => {
-      const groups: Answers.DuplicatesPage['groups'] = [];
-      const first = Number(cursor ?? 0);
-      for await (const { paths, ...content } of duplicates(this.#queries, q, {
-        onError: () => undefined,
-      })) {
-        if (groups.length === first + limit)
-          return { groups: groups.slice(first), cursor: String(groups.length) };
-        const records = [];
-        for (const folder of paths)
-          for await (const record of source.find({ kind: 'in', folder })) records.push(record);
-        groups.push({ ...content, records });
-      }
-      return { groups: groups.slice(first) };
-    });
+  async duplicates(request: Answers.DuplicatesRequest): Promise<Answers.DuplicatesPage> {
+    checkCount('limit', request.limit, 1);
+    return this.#ask<Answers.DuplicatesPage>({ groups: [] }, (collection) =>
+      collection.duplicates(request),
+    );
   }
 
-  record(id: number): Promise<FileRecord | undefined> {
-    return this.#ask(`id=${id}`, [], undefined, async ({ source, query }) => {
-      for await (const record of source.find(query)) return record;
-      return undefined;
-    });
+  async record(id: number): Promise<FileRecord | undefined> {
+    if (!Number.isSafeInteger(id) || id < 0) return undefined;
+    return this.#ask(undefined, (collection) => collection.record(id));
   }
 
-  /** The ids of all matches. */
+  /** The ids of all matches, in no particular order. */
   ids(q: string): Promise<number[]> {
-    return this.#ask<number[]>(q, [], [], async ({ source, query }) => {
-      const ids = [];
-      for await (const { id } of source.find(query)) ids.push(id);
-      return ids;
-    });
+    return this.#ask<number[]>([], (collection) =>
+      collection.read(q, [], ({ listing }) => listing.ids()),
+    );
   }
 
-  close(): Promise<void> {
-    return Promise.resolve();
+  async close(): Promise<void> {
+    await (await this.#collection)?.close();
   }
 }

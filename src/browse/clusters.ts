@@ -1,6 +1,5 @@
 /** Gathers positions in a grid on the web map, whose world is 256 pixels wide at zoom 0. */
 import type { Box, Cluster, MapAnswer } from './answers.js';
-import { decimal } from './conditions.js';
 
 const CELL_PIXELS = 64;
 
@@ -53,7 +52,7 @@ class Points {
   /** Cells do not overlap, so the bounds of one's points hold no others. */
   get condition(): string {
     const range = (low: number, high: number): string =>
-      low === high ? decimal(low) : `${decimal(low)}..${decimal(high)}`;
+      low === high ? String(low) : `${low}..${high}`;
     return `latitude:${range(this.south, this.north)} longitude:${range(this.west, this.east)}`;
   }
 }

@@ -11,20 +11,10 @@ const PLAIN = /^[\p{L}\p{N}_/][\p{L}\p{M}\p{N}_/.+-]*$/u;
 const KEYWORD = /^(?:AND|OR|NOT)$/;
 
 /** A text as the query language takes it literally. */
-export const quoted = (text: string): string =>
+const quoted = (text: string): string =>
   PLAIN.test(text) && !KEYWORD.test(text) && !/^(?:c|ca|circa)\.?$|^\/\//i.test(text)
     ? text
     : `"${text.replace(/["\\]/g, '\\$&')}"`;
-
-/** Without an exponent, which a query does not take. */
-export function decimal(number: number): string {
-  const [, sign, first, rest = '', power] = /^(-?)(\d)\.?(\d+)?e(.+)$/.exec(String(number)) ?? [];
-  if (power === undefined) return String(number);
-  const digits = `${first}${rest}`;
-  return Number(power) < 0
-    ? `${sign}0.${'0'.repeat(-Number(power) - 1)}${digits}`
-    : `${sign}${digits.padEnd(Number(power) + 1, '0')}`;
-}
 
 /** What stands after `=`. Each change of spelling here folds to what the value does. */
 function textValue(value: string): string {
@@ -37,7 +27,7 @@ function textValue(value: string): string {
 }
 
 /** A byte that is not UTF-8 is written as `\xE9`. */
-export function pathValue(path: string): string {
+function pathValue(path: string): string {
   const escape = (char: string): string =>
     `\\x${(char.charCodeAt(0) & 0xff).toString(16).padStart(2, '0').toUpperCase()}`;
   return quoted(path.replace(/[\p{Cs}\n\r]/gu, escape));
@@ -45,7 +35,7 @@ export function pathValue(path: string): string {
 
 export const folderCondition = (folder: string): string => `in:${pathValue(folder)}`;
 
-const nameText = (name: string): string =>
+export const nameText = (name: string): string =>
   /^[^\s"'“()=<>!*?-][^\s"“()=<>!]*$/.test(name) ? name : quoted(name);
 
 /** `name` is how `named` was typed. */
@@ -53,7 +43,7 @@ export function conditionFor(name: string, { subject, type }: Named, value: Scal
   const start = `${nameText(name)}=`;
   if (isTime(subject)) return start + new Date(value).toISOString();
   if (typeof value === 'number')
-    return start + (type === 'number' ? decimal(value) : `${decimal(value)}..${decimal(value)}`);
+    return start + (type === 'number' ? String(value) : `${value}..${value}`);
   // `year=1950s` would also find 1955, which is counted apart.
   if (unitOf(subject))
     return start + (/^\d{4}(?:-\d\d)?$/.test(value) ? value : `${quoted(value)}*`);

@@ -1,10 +1,6 @@
 import { childOf, folderOf, isWithin } from '../fs/paths.js';
 import { compareCounts } from '../query/evaluate/order.js';
-
-export interface FolderCount {
-  value: string;
-  count: number;
-}
+import type { FolderCount } from '../query/listing.js';
 
 /** The deepest folder that holds them all. */
 function commonFolderOf(folders: readonly FolderCount[]): string {

@@ -90,6 +90,12 @@ async function* groupsAmong(
   }
 }
 
+/** @internal The groups among files that had one size when they were indexed. */
+export const duplicatesAmong = (
+  paths: readonly string[],
+  options: DuplicatesOptions,
+): AsyncGenerator<DuplicateGroup> => groupsAmong(paths.toSorted(comparePaths), HEAD_BYTES, options);
+
 export async function* duplicates(
   queries: Queries,
   query: QueryText,
@@ -99,7 +105,7 @@ export async function* duplicates(
   try {
     const parts = [search.query, NOT_EMPTY];
     for (const paths of search.source.sameSized({ kind: 'and', parts })) {
-      yield* groupsAmong(paths.sort(comparePaths), HEAD_BYTES, options);
+      yield* duplicatesAmong(paths, options);
     }
   } finally {
     await search.source.close();

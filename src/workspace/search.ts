@@ -23,10 +23,17 @@ export interface Search<Source extends RecordSource = RecordSource> {
   fields: FieldTypes;
 }
 
+/** `\xE9` may stand for a byte that is not UTF-8, and `\x0A` for a line break. Neither can be typed. */
+const withBytes = (path: string): string =>
+  path.replace(/\\x([89A-F][\dA-F]|0[AD])/g, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16) + (hex < '80' ? 0 : 0xdc00)),
+  );
+
 /** A folder may be typed through a link, or with its accents composed otherwise than on disk. */
 function pathsOf(typed: string): string[] {
   const path = expandPath(typed);
-  return [...new Set([path, realPathOf(path), path.normalize('NFC'), path.normalize('NFD')])];
+  const composed = [path.normalize('NFC'), path.normalize('NFD')];
+  return [...new Set([path, realPathOf(path), ...composed, withBytes(path)])];
 }
 
 /** The config, for the fields that it declares. */

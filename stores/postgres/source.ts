@@ -23,22 +23,29 @@ const RARE_WORD: Query = {
 /** A word of a raw key is looked for under one more term, and still counts as rare. */
 const RARE_MARGIN = 1.25;
 
-function orderOf(conditions: Conditions, sort: Sort | undefined): string {
-  if (!sort) return 'path, host';
-  const { subject, by, descending, next } = sort;
-  const [direction, first] = descending ? ['desc', 'max'] : ['asc', 'min'];
-  if (isByPath(sort)) return `path ${direction}, ${next ? orderOf(conditions, next) : 'host'}`;
+/** What a record is sorted by, without `sort.next`. It is null where the record has no such key. */
+export function sortKeyOf(conditions: Conditions, sort: Sort): string {
+  const { subject, by, descending } = sort;
+  if (isByPath(sort)) return 'path';
   const fact = { text: FACT.folded, number: numberIn(subject), period: FACT.start }[by];
-  const key =
+  return (
     (by === 'number' && columnOf(subject)) ||
-    `(select ${first}(${fact}) from ${conditions.factsOf(subject)})`;
-  return `${key} ${direction} nulls last, ${orderOf(conditions, next)}`;
+    `(select ${descending ? 'max' : 'min'}(${fact}) from ${conditions.factsOf(subject)})`
+  );
 }
 
-const limitOf = (conditions: Conditions, limit = Infinity): string =>
+export function orderOf(conditions: Conditions, sort: Sort | undefined): string {
+  if (!sort) return 'path, host';
+  const { descending, next } = sort;
+  const key = `${sortKeyOf(conditions, sort)} ${descending ? 'desc' : 'asc'}`;
+  if (isByPath(sort)) return `${key}, ${next ? orderOf(conditions, next) : 'host'}`;
+  return `${key} nulls last, ${orderOf(conditions, next)}`;
+}
+
+export const limitOf = (conditions: Conditions, limit = Infinity): string =>
   Number.isSafeInteger(limit) ? `limit ${conditions.parameter(limit, 'bigint')}` : '';
 
-const requireSchema = (server: Server): Promise<void> =>
+export const requireSchema = (server: Server): Promise<void> =>
   server.transact((sql) => requireCurrent(sql, server.place));
 
 export class PostgresSource implements RecordSource {
@@ -48,7 +55,7 @@ export class PostgresSource implements RecordSource {
     this.#server = server;
   }
 
-  async #rows<Row>(text: string, { values }: Pick<Conditions, 'values'>): Promise<Row[]> {
+  async rows<Row>(text: string, { values }: Pick<Conditions, 'values'>): Promise<Row[]> {
     const rows: Row[] = [];
     for await (const row of this.#server.stream<Row>(text, values)) rows.push(row);
     return rows;
@@ -68,7 +75,7 @@ export class PostgresSource implements RecordSource {
    * Left alone, the planner reads all index entries of both a word and a range, however many one of
    * them has. It cannot tell a wide range from a narrow one, but it can tell a rare word.
    */
-  async #conditionsFor(query: Query): Promise<Conditions> {
+  async conditionsFor(query: Query): Promise<Conditions> {
     // Another host may have upgraded the database, and its terms would then not be found.
     await requireSchema(this.#server);
     const required = requiredBy(query);
@@ -91,7 +98,7 @@ export class PostgresSource implements RecordSource {
   }
 
   async fields(wanted?: readonly string[]): Promise<FieldTypes> {
-    const listed = await this.#rows<{ name: string; number: boolean }>(
+    const listed = await this.rows<{ name: string; number: boolean }>(
       `select name, bool_or(number) as number from metamine.fields
       where $1::text[] is null or name = any($1) group by name order by name`,
       { values: [wanted?.map(escapeText)] },
@@ -110,7 +117,7 @@ export class PostgresSource implements RecordSource {
   }
 
   async *find(query: Query, { sort, limit }: Selection = {}): AsyncGenerator<FileRecord> {
-    const conditions = await this.#conditionsFor(query);
+    const conditions = await this.conditionsFor(query);
     const text = `select record from metamine.records where ${conditions.of(query)}
       order by ${orderOf(conditions, sort)} ${limitOf(conditions, limit)}`;
     for await (const { record } of this.#server.stream<{ record: string }>(text, conditions.values))
@@ -118,15 +125,15 @@ export class PostgresSource implements RecordSource {
   }
 
   async count(query: Query): Promise<number> {
-    const conditions = await this.#conditionsFor(query);
+    const conditions = await this.conditionsFor(query);
     const text = `select count(*) from metamine.records where ${conditions.of(query)}`;
-    const [row] = await this.#rows<{ count: string }>(text, conditions);
+    const [row] = await this.rows<{ count: string }>(text, conditions);
     return Number(row?.count);
   }
 
   async values(subject: Subject, query: Query, limit?: number): Promise<ValueCount[]> {
-    const conditions = await this.#conditionsFor(query);
-    const rows = await this.#rows<{ number: number | null; text: string; count: string }>(
+    const conditions = await this.conditionsFor(query);
+    const rows = await this.rows<{ number: number | null; text: string; count: string }>(
       `select number, text, count(*) from metamine.records, lateral (
         select distinct ${FACT.exactNumber} as number, ${FACT.text} as text
         from ${conditions.factsOf(subject)}

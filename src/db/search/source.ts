@@ -23,6 +23,11 @@ export class IndexSource implements RecordSource {
     };
   }
 
+  /** @internal The snapshot, for src/db/columns. */
+  get db(): Database {
+    return this.#db;
+  }
+
   async fields(wanted?: readonly string[]): Promise<FieldTypes> {
     return fieldsInUse(this.#db, wanted);
   }

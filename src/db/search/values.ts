@@ -17,7 +17,7 @@ function writtenValue(rest: string): string {
 }
 
 /** The prefixes of the terms that spell out a subject's values, and how to read each. */
-function listingsOf(subject: Subject): [string, (rest: string) => Scalar | undefined][] {
+export function listingsOf(subject: Subject): [string, (rest: string) => Scalar | undefined][] {
   if (subject.kind === 'field' && subject.unit) {
     const { unit } = subject;
     return [[periodPrefix(subject) ?? '', (rest) => calendarValueOf(writtenValue(rest), unit)]];

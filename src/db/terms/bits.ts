@@ -132,6 +132,19 @@ export class IdSet {
     return true;
   }
 
+  /** Many times quicker than iterating. */
+  toArray(): Uint32Array {
+    const ids = new Uint32Array(this.size);
+    let next = 0;
+    for (const [block, bits] of [...this.#blocks].sort(([a], [b]) => a - b)) {
+      for (let at = 0; at < WORDS; at++) {
+        for (let word = bits[at] ?? 0; word !== 0; word &= word - 1)
+          ids[next++] = block * BLOCK_SIZE + at * 32 + 31 - Math.clz32(word & -word);
+      }
+    }
+    return ids;
+  }
+
   *[Symbol.iterator](): Generator<number> {
     for (const [block, bits] of this.#blocks) {
       for (const offset of offsetsIn(bits)) yield block * BLOCK_SIZE + offset;

@@ -54,10 +54,16 @@ export function numberCode(number: number): string {
 }
 
 export function numberFromCode(code: string): number {
-  let bits = 0n;
-  for (const digit of code.padEnd(11, '0')) bits = bits * 64n + BigInt(digit.charCodeAt(0) - ZERO);
-  bits >>= 2n;
-  float.setBigUint64(0, bits >> 63n ? bits ^ (1n << 63n) : ~bits);
+  let [high, low] = [0, 0];
+  for (let at = 0; at < 11; at++) {
+    const digit = at < code.length ? code.charCodeAt(at) - ZERO : 0;
+    // Ten digits hold 60 bits, so the last has only four.
+    const width = at < 10 ? 6 : 4;
+    high = (high << width) | (low >>> (32 - width));
+    low = (low << width) | (digit >> (6 - width));
+  }
+  float.setInt32(0, high < 0 ? high ^ (1 << 31) : ~high);
+  float.setInt32(4, high < 0 ? low : ~low);
   return float.getFloat64(0);
 }
 
