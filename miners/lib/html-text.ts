@@ -106,3 +106,13 @@ export function htmlTextWriter(sink: Pick<TextSink, 'write'>): Pick<Parser, 'wri
 export function writeHtmlText(html: string, sink: Pick<TextSink, 'write'>): void {
   htmlTextWriter(sink).end(html);
 }
+
+const META_CHARSET = /<!--[^]*?(?:-->|$)|<meta\s[^<>]*?charset\s*=[\s"']*([\w:.-]+)/gi;
+const XML_ENCODING = /^[^<]*<\?xml[^>]*encoding\s*=[\s"']*([\w:.-]+)/i;
+
+/** The charset that the start of a page or an XML file names. */
+export function declaredCharset(head: Buffer): string | undefined {
+  const start = head.toString('latin1');
+  for (const [, charset] of start.matchAll(META_CHARSET)) if (charset) return charset;
+  return XML_ENCODING.exec(start.slice(0, 200))?.[1];
+}

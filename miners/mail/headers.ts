@@ -12,10 +12,10 @@ export interface Message {
   errors: string[];
 }
 
-const LONGEST_HEADERS = 2 ** 20;
+export const LONGEST_HEADERS = 2 ** 20;
 const END_OF_HEADERS = /\n\r*\n|\r\r(?![\r\n])/;
 /** A byte-order mark, blank lines, and mbox's `From ` line or the length that Apple Mail puts first. */
-const PREAMBLE = /^(?:\xef\xbb\xbf)?\s*(?:(?:>?From |\d+ *(?=[\r\n])).*\s*)?/;
+export const PREAMBLE = /^(?:\xef\xbb\xbf)?\s*(?:(?:>?From |\d+ *(?=[\r\n])).*\s*)?/;
 
 const ADDRESSES = new Set(['from', 'sender', 'reply-to', 'to', 'cc', 'bcc']);
 const FIELD_KEYS = new Set(Object.values(MAIL_FIELDS).flat());
@@ -27,7 +27,7 @@ export const mailboxText = (name = '', address = ''): string =>
   name && address && name !== address ? `${name} <${address}>` : address || name;
 
 /** Node 20's decoder, which postal-mime uses, gives control codes for Windows-1252's punctuation. */
-const withPunctuation = (text: string): string =>
+export const withPunctuation = (text: string): string =>
   text.replace(/[\x80-\x9f]/g, (code) => decodeAs(Buffer.from(code, 'latin1'), 'windows-1252'));
 
 /** Takes the text of the headers, and gives each under its name in lower case. */
@@ -53,7 +53,11 @@ export async function parseHeaders(text: string): Promise<Message['raw']> {
 }
 
 /** Headers should be ASCII. Those that are not are most often in the character set of the body. */
-function decodeHeader(bytes: Buffer, charset: string | undefined, source: EncodingSource): Decoded {
+export function decodeHeader(
+  bytes: Buffer,
+  charset: string | undefined,
+  source: EncodingSource,
+): Decoded {
   if (isUtf8(bytes)) return { text: bytes.toString() };
   const isTelling = charset && !/ascii|8859-1$|1252/i.test(charset) && isCodePage(charset);
   return isTelling ? { text: decodeAs(bytes, charset) } : decodeLegacy(bytes, source);

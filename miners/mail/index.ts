@@ -22,4 +22,7 @@ export default defineMiner((_options, context) => ({
     const fields = { ...pickWithoutJunk(raw, MAIL_FIELDS), title: raw.subject, recipient };
     return { fields, raw, errors };
   },
+  async text(file, sink) {
+    if (file.mime !== OUTLOOK) await (await import('./text.js')).writeMailText(file, sink, context);
+  },
 }));

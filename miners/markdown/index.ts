@@ -11,4 +11,5 @@ export default defineMiner((_options, context) => ({
     const { readFrontMatter } = await (reader ??= import('./front-matter.js'));
     return readFrontMatter(file, context);
   },
+  text: async (file, sink) => (await import('./text.js')).writeMarkdownText(file, sink, context),
 }));

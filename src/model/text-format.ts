@@ -1,5 +1,5 @@
 /** A built-in format that has text but no metadata, and so is no miner and has no part in records. */
-import type { TextSink } from './document-text.js';
+import type { TextLimits, TextSink } from './document-text.js';
 import type { MinedFile } from './miner.js';
 
 /** What is known of a file without opening it. */
@@ -28,11 +28,17 @@ export interface FileStream extends Pick<MinedFile, 'name' | 'extension' | 'mime
 export interface TextContext {
   /** The config's code page for text that names none. */
   readonly encoding?: string;
+  readonly limits: Readonly<TextLimits>;
   /** Counts bytes that were unpacked and are no member's. Throws at the limit. */
   countUnpacked(bytes: number): void;
 }
 
+export type StreamReader = (
+  file: FileStream,
+  sink: TextSink,
+  context: TextContext,
+) => Promise<void>;
+export type FileReader = (file: MinedFile, sink: TextSink, context: TextContext) => Promise<void>;
+
 /** What the `reader.ts` in a format's folder exports. */
-export type FormatReader =
-  | { readStream(file: FileStream, sink: TextSink, context: TextContext): Promise<void> }
-  | { readFile(file: MinedFile, sink: TextSink, context: TextContext): Promise<void> };
+export type FormatReader = { readStream: StreamReader } | { readFile: FileReader };

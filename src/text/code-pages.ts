@@ -6,7 +6,8 @@ import { createRequire } from 'node:module';
 
 type Iconv = typeof import('iconv-lite');
 let loaded: Iconv | undefined;
-const iconv = (): Iconv => (loaded ??= createRequire(import.meta.url)('iconv-lite') as Iconv);
+export const iconv = (): Iconv =>
+  (loaded ??= createRequire(import.meta.url)('iconv-lite') as Iconv);
 
 /** Whether `name` is a code page that leaves ASCII as it is. */
 export const isCodePage = (name: string): boolean =>

@@ -15,7 +15,7 @@ export interface Decoded {
   fault?: string;
 }
 
-const UNKNOWN_ENCODING =
+export const UNKNOWN_ENCODING =
   'is in an encoding that the file does not name; save it as UTF-8, or set encoding in the config';
 
 /** Windows-1252 at 0x80 to 0x9f, where Node 20's TextDecoder gives Latin-1 control codes. */
@@ -35,7 +35,7 @@ export const fromWindows1252 = (latin1: string): string =>
 const foreignBytesIn = (latin1: string): number => latin1.replace(/[^\x80-\xff]+/g, '').length;
 
 /** Legacy text holds a UTF-8 sequence now and then by chance, but not mostly. */
-function isMostlyUtf8(latin1: string): boolean {
+export function isMostlyUtf8(latin1: string): boolean {
   const strays = foreignBytesIn(latin1.replace(UTF_8, ''));
   return foreignBytesIn(latin1) - strays >= Math.max(6, 4 * strays);
 }

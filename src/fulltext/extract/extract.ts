@@ -54,6 +54,7 @@ class Extraction {
     this.sink = new Sink(options, onSection, (name, content) => this.#readMember(name, content));
     this.#context = {
       encoding: options.encoding,
+      limits: options.limits,
       countUnpacked: (bytes) => this.sink.budget.spend('unpacked', bytes),
     };
   }
