@@ -5,6 +5,7 @@ import { refuse } from '../lib/binary/bytes.js';
 import { PdfiumFile } from './pdfium-file.js';
 import type { OpenDocument } from './pdfium-file.js';
 import type { Pdfium } from './pdfium.js';
+import { hasRightToLeft, mendLigatures, mendWordOrder } from './right-to-left.js';
 import { mendWords } from './words.js';
 
 const Annotation = { popup: 16, attachment: 17, widget: 20 } as const;
@@ -39,8 +40,16 @@ function printedText(pdfium: Pdfium, page: number): string {
     count * 4 + 2,
     (to) => (units = api.FPDFText_GetText(text, 0, count, to)),
   );
+  let printed = bytes.toString('utf16le', 0, Math.max(0, units - 1) * 2);
+  if (hasRightToLeft(printed)) {
+    const placeOf = (index: number): string => {
+      const character = api.FPDFText_GetCharIndexFromTextIndex(text, index);
+      return pdfium.bytes(16, (to) => api.FPDFText_GetCharOrigin(text, character, to, to + 8)).toString('latin1');
+    };
+    printed = mendWordOrder(mendLigatures(printed, placeOf));
+  }
   api.FPDFText_ClosePage(text);
-  return bytes.toString('utf16le', 0, Math.max(0, units - 1) * 2);
+  return printed;
 }
 
 function annotationText({ pdfium, form }: OpenDocument, annotation: number, kind: number): string {
