@@ -9,7 +9,7 @@ import { EPUB_FIELDS } from './tags.js';
 /** Of these the first is the main one; the rest are kept as `other-NAME`. */
 const SINGLE = ['title', 'description', 'language'];
 
-function packageName(parts: Parts): string | undefined {
+export function packageName(parts: Parts): string | undefined {
   const rootFiles = childOf(parts.xml('META-INF/container.xml'), 'rootfiles')?.children ?? [];
   const names = rootFiles.map(({ attributes }) => attributes['full-path'] ?? '');
   return names.find((name) => parts.zip.has(name)) ?? parts.zip.nameEndingIn('.opf');

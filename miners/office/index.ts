@@ -20,4 +20,5 @@ export default defineMiner((_options, { limits }) => ({
   async text(file, sink) {
     await (await import('./text/document.js')).writeDocumentText(file, sink, limits);
   },
+  preview: async (file) => (await import('./cover.js')).previewPackage(file, limits),
 }));

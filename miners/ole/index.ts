@@ -23,4 +23,5 @@ export default defineMiner((_options, context) => ({
   async text(file, sink) {
     await (await import('./text/storage.js')).writeCompoundText(file, sink, context);
   },
+  preview: async (file) => (await import('./thumbnail.js')).previewCompoundFile(file, context),
 }));

@@ -44,7 +44,9 @@ function printedText(pdfium: Pdfium, page: number): string {
   if (hasRightToLeft(printed)) {
     const placeOf = (index: number): string => {
       const character = api.FPDFText_GetCharIndexFromTextIndex(text, index);
-      return pdfium.bytes(16, (to) => api.FPDFText_GetCharOrigin(text, character, to, to + 8)).toString('latin1');
+      return pdfium
+        .bytes(16, (to) => api.FPDFText_GetCharOrigin(text, character, to, to + 8))
+        .toString('latin1');
     };
     printed = mendWordOrder(mendLigatures(printed, placeOf));
   }

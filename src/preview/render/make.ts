@@ -1,5 +1,6 @@
 /** Makes one file's picture, in a worker. */
 import { closeSync, fstatSync } from 'node:fs';
+import { comicCover } from '../../../miners/office/cover.js';
 import { openWithoutLinks } from '../../fs/open-without-links.js';
 import type { MinerSet } from '../../mine/miner-set.js';
 import { SourceFile } from '../../mine/source-file.js';
@@ -27,13 +28,14 @@ class OpenedFile extends SourceFile {
 }
 
 /** The ways to a picture of the file, in the order in which they are tried. */
-function sourcesFor(file: MinedFile, { miners }: MinerSet): Source[] {
+function sourcesFor(file: MinedFile, { miners, limits }: MinerSet): Source[] {
   const sources = miners
     .toSorted((a, b) => b.priority - a.priority || Number(b.isForeign) - Number(a.isForeign))
     .flatMap(({ miner }) =>
       miner.preview && miner.accepts(file) ? miner.preview.bind(miner) : [],
     );
-  return sources;
+  // No miner reads the metadata of a comic.
+  return file.extension === 'cbz' ? [...sources, () => comicCover(file, limits)] : sources;
 }
 
 function isAsIndexed(fd: number, { fileSize, mtime }: PreviewJob): boolean {
