@@ -15,7 +15,7 @@ export default defineConfig(
   },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
-    files: ['{src,miners,stores,bench}/**/*.{ts,cts}'],
+    files: ['{src,miners,stores,bench}/**/*.{ts,cts,tsx}'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { metamine: { rules: { layers } } },

@@ -26,7 +26,9 @@ function newestSource() {
   const files = ['src', 'miners', 'stores', 'bench']
     .filter(changed)
     .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((f) => join(top, f)));
-  return Math.max(...[...files, 'tsconfig.json', 'scripts/bundle.js'].map(changed));
+  return Math.max(
+    ...[...files, 'tsconfig.json', 'scripts/bundle.js', 'scripts/bundle-web.js'].map(changed),
+  );
 }
 
 /** To prepare a git dependency for `--global`, npm links its temporary clone over the real target. */

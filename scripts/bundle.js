@@ -4,6 +4,7 @@
 import { build } from 'esbuild';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundleWeb } from './bundle-web.js';
 
 const COMMANDS = ['find', 'values', 'scan', 'watch', 'show'];
 
@@ -61,6 +62,7 @@ const bundle = (name, entry, ...plugins) =>
   });
 
 await Promise.all([
+  bundleWeb(),
   bundle('worker', 'src/workers/thread/main.js'),
   bundle('disk', 'src/workers/disk/thread/main.js'),
   ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),

@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { go } from '../state/navigation.js';
+import { Icon } from '../widgets/icon.js';
+
+const ORDERS = new Map([
+  ['', 'Best match, or newest'],
+  ['-date', 'Newest first'],
+  ['date', 'Oldest first'],
+  ['-mtime', 'Last changed'],
+  ['-rating', 'Highest rated'],
+  ['name', 'Name'],
+  ['title', 'Title'],
+  ['path', 'Folder'],
+  ['-size', 'Largest first'],
+]);
+
+/** Each with the order that a first click gives. */
+const COLUMNS = [
+  { label: 'Name', order: 'name', class: 'row-text' },
+  { label: 'Rating', order: '-rating', class: 'column-rating' },
+  { label: 'Date', order: '-date', class: 'column-date' },
+  { label: 'Size', order: '-size', class: 'column-size' },
+];
+
+const reversed = (order: string): string => (order.startsWith('-') ? order.slice(1) : `-${order}`);
+
+export function SortMenu({ sort = '' }: { sort?: string }): VNode {
+  const orders = new Map([...ORDERS, [sort, ORDERS.get(sort) ?? `By ${sort}`]]);
+  return (
+    <select
+      aria-label="Sort"
+      value={sort}
+      onChange={({ currentTarget }) => go({ sort: currentTarget.value })}
+    >
+      {[...orders].map(([order, label]) => (
+        <option value={order}>{label}</option>
+      ))}
+    </select>
+  );
+}
+
+export function ColumnHeads({ sort = '' }: { sort?: string }): VNode {
+  const isDescending = sort.startsWith('-');
+  return (
+    <div class="column-heads" role="group" aria-label="Sort by a column">
+      {COLUMNS.map(({ label, order, class: name }) => {
+        const isSorted = sort === order || sort === reversed(order);
+        const direction = isDescending ? 'descending' : 'ascending';
+        return (
+          <button
+            type="button"
+            class={name}
+            aria-label={isSorted ? `${label}, ${direction}` : label}
+            aria-pressed={isSorted}
+            onClick={() => go({ sort: isSorted ? reversed(sort) : order })}
+          >
+            {label}
+            {isSorted && <Icon name={isDescending ? 'down' : 'up'} />}
+          </button>
+        );
+      })}
+    </div>
+  );
+}

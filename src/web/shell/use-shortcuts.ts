@@ -1,0 +1,47 @@
+import { edit, rate, undo } from '../edit/actions.js';
+import type { Target } from '../edit/actions.js';
+import { targetIn } from '../edit/target.js';
+import type { Search } from '../results/use-search.js';
+import { showsHits } from '../state/address.js';
+import { address, go } from '../state/navigation.js';
+import { notice } from '../state/notice.js';
+import { selection } from '../state/selected.js';
+import { ALL, NONE } from '../state/selection.js';
+import { useKeys } from '../widgets/use-keys.js';
+import type { Keys } from '../widgets/use-keys.js';
+
+function editKeys(search: Search): Keys {
+  const forTarget = (act: (target: Target) => void) => (event: KeyboardEvent) => {
+    if (event.repeat) return;
+    const target = targetIn(search);
+    if (target) act(target);
+    else notice.set({ text: 'Select or open a file first.' });
+  };
+  const ratings = [0, 1, 2, 3, 4, 5].map(
+    (stars) => [stars, forTarget((target) => rate(target, stars))] as const,
+  );
+  const undoOnce = ({ repeat }: KeyboardEvent): unknown => repeat || undo();
+  return {
+    ...Object.fromEntries(ratings),
+    x: forTarget((target) => rate(target, -1)),
+    t: forTarget((target) => edit(target, 'addTags')),
+    e: forTarget((target) => edit(target, 'title')),
+    d: forTarget((target) => edit(target, 'date')),
+    u: undoOnce,
+    'Mod+z': undoOnce,
+  };
+}
+
+/** The keys of the whole page. keys-help.tsx and docs/web.md list them. */
+export function useShortcuts(search: Search, canEdit: boolean, onHelp: () => void): void {
+  const { file, view } = address.value;
+  const browseKeys: Keys = {
+    '/': () => document.querySelector<HTMLInputElement>('#search')?.focus(),
+    g: () => go({ view: 'grid' }),
+    l: () => go({ view: 'list' }),
+    m: () => go({ view: 'map' }),
+    Escape: () => selection.set(NONE),
+    ...(canEdit && showsHits(view) && { 'Mod+a': () => selection.set(ALL) }),
+  };
+  useKeys({ '?': onHelp, ...(!file && browseKeys), ...(canEdit && editKeys(search)) });
+}
