@@ -13,6 +13,7 @@ import type { ForgetResult, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
 import type { FileRecord, Raw } from '../model/record.js';
+import type { SearchHit } from '../model/search-hit.js';
 import type { QueryText } from '../query/parse/parse.js';
 import type { ValueCount } from '../query/source.js';
 import type { HistoryEntry, HistoryOptions } from '../undo/history.js';
@@ -21,6 +22,7 @@ import type { DuplicateGroup, DuplicatesOptions } from '../workspace/duplicates.
 import type { Explanation } from '../workspace/explain.js';
 import type { ExportFormat, ExportOptions } from '../workspace/export.js';
 import type { ForgetOptions } from '../workspace/forget.js';
+import type { SearchOptions } from '../workspace/hits.js';
 import type { ShowOptions } from '../workspace/inspector.js';
 import type { FindOptions, ValuesOptions } from '../workspace/queries.js';
 import type { ScanOptions } from '../workspace/scan.js';
@@ -63,6 +65,15 @@ export class Workspace {
   ): AsyncGenerator<FileRecord> {
     this.#requireOpen();
     yield* (await this.#parts.queries()).find(query, options);
+  }
+
+  async *search(
+    query: QueryText,
+    options: CallOptions<SearchOptions> = {},
+  ): AsyncGenerator<SearchHit> {
+    this.#requireOpen();
+    const { search } = await import('../workspace/hits.js');
+    yield* search(await this.#parts.queries(), query, options);
   }
 
   count(query: QueryText = '', options: CallOptions<QueryOptions> = {}): Promise<number> {

@@ -12,6 +12,7 @@ import { merge } from '../model/merge.js';
 import type { FileRecord } from '../model/record.js';
 import { stubOf } from '../model/stub-record.js';
 import { matches } from '../query/evaluate/matches.js';
+import { contentIn } from '../query/tree.js';
 import type { Query } from '../query/tree.js';
 import { unlessNoIndex } from '../workspace/open-index.js';
 import type { OpenIndex } from '../workspace/open-index.js';
@@ -136,7 +137,12 @@ export class LmdbBackend implements Backend {
           types.set(name, typeof fields[name] === 'number' ? 'number' : 'text');
       }
       const query = parse({ ...Object.fromEntries(types), ...(await source?.fields(names)) });
-      if (source) yield* source.find(query);
+      if (source) {
+        const hasText = contentIn(query).length > 0;
+        const answered =
+          hasText && (await import('../workspace/text-search.js')).withIds(source, query);
+        yield* source.find((await answered) || query);
+      }
       yield* stubs.filter((stub) => matches(query, stub));
     } finally {
       await source?.close();

@@ -61,7 +61,9 @@ async function choicesAfter(words: string[], typed: string): Promise<string[]> {
     const beforeKind = /^-?type:(?:.*,)?/.exec(typed)?.[0];
     if (beforeKind) return kindNames().map((kind) => beforeKind + kind);
     const [, sign, has] = /^(-?)(has:)?/.exec(typed) ?? [];
-    return has ? fields(sign + has, '', keys) : fields(sign, ':', [...keys, 'has', 'in', 'near']);
+    return has
+      ? fields(sign + has, '', [...keys, 'content'])
+      : fields(sign, ':', [...keys, 'content', 'has', 'in', 'near']);
   }
   // After a file, `set` and `unset` take more files or fields; with nothing typed, files are offered.
   if (operands > 0 && typed && command.name() === 'set') return fields('', '=');

@@ -18,6 +18,9 @@ export function parseLimit(text: string): number {
   throw new MetamineError('USAGE', `--limit takes a whole number, 0 or more, not "${text}"`);
 }
 
+export const addSort = (keys: string, before?: string): string =>
+  before ? `${before},${keys}` : keys;
+
 /** Collects the names of each `--fields`. */
 export function addNames(list: string, before: string[] = []): string[] {
   const names = list.split(',').flatMap((name) => name.trim() || []);

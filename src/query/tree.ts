@@ -49,7 +49,33 @@ export type Query =
   /** The path is `folder` or lies below it, byte for byte. Only the root ends in a slash. */
   | { kind: 'in'; folder: string }
   /** `distanceBetween` this point and the `latitude` and `longitude` fields is at most `metres`. */
-  | { kind: 'near'; latitude: number; longitude: number; metres: number };
+  | { kind: 'near'; latitude: number; longitude: number; metres: number }
+  | ContentQuery
+  /** The record has one of these ids. The answer to a `content` node takes its place as this. */
+  | { kind: 'ids'; ids: ReadonlySet<number> };
+
+/**
+ * The file's text has these words in a row, which may hold wildcards as in `wordPatterns`. With none, it
+ * has any word. A record does not hold its text, so a back end answers this before `matches` can.
+ */
+export interface ContentQuery {
+  kind: 'content';
+  words: string[];
+  /** Set for a bare word of a ranked search. With `forms`, its other forms match too, also in fields. */
+  bare?: 'exact' | 'forms';
+}
+
+/** A query's conditions on text. With `negated: false`, only those that a file can be found by. */
+export function contentIn(
+  query: Query,
+  { negated = true } = {},
+  isNegated = false,
+): ContentQuery[] {
+  if ('parts' in query)
+    return query.parts.flatMap((part) => contentIn(part, { negated }, isNegated));
+  if (query.kind === 'not') return contentIn(query.part, { negated }, !isNegated);
+  return query.kind === 'content' && (negated || !isNegated) ? [query] : [];
+}
 
 export const EVERYTHING: Query = { kind: 'and', parts: [] };
 

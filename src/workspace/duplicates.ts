@@ -17,6 +17,8 @@ export interface DuplicateGroup {
 }
 
 export interface DuplicatesOptions extends IndexOptions {
+  /** As for `find`. */
+  onNote?: (message: string) => void;
   /** Told of each file that is left out because it cannot be read. The default is to throw. */
   onError?: (error: MetamineError) => void;
 }
@@ -101,7 +103,7 @@ export async function* duplicates(
   query: QueryText,
   options: DuplicatesOptions,
 ): AsyncGenerator<DuplicateGroup> {
-  const search = await queries.searchIndex(query);
+  const search = await queries.searchIndex(query, options);
   try {
     const parts = [search.query, NOT_EMPTY];
     for (const paths of search.source.sameSized({ kind: 'and', parts })) {

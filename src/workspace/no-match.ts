@@ -87,6 +87,8 @@ class Adviser {
     if (!leaf || text.includes(' OR ')) return [];
     if (/^type\b/i.test(text))
       return [`type: takes an extension, a MIME type, or one of: ${kindNames().join(', ')}`];
+    if (leaves.some(({ kind }) => kind === 'ids') || leaf.kind === 'ids' || leaf.kind === 'content')
+      return [];
     if (leaf.kind === 'in') return [`no indexed file lies in ${leaf.folder}; see: metamine status`];
     const subject: Subject =
       leaf.kind === 'near' ? { kind: 'field', name: 'latitude' } : leaf.subject;

@@ -6,9 +6,11 @@ import { MetamineError } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
 import { isTime, parseName, parseSort, sortNamesIn } from '../query/parse/names.js';
 import type { QueryText } from '../query/parse/parse.js';
-import type { RecordSource, ValueCount } from '../query/source.js';
+import type { ValueCount } from '../query/source.js';
+import { contentIn } from '../query/tree.js';
 import { prepareSearch } from './search.js';
 import type { QueryConfig, QueryOptions, Search } from './search.js';
+import type { RankedSearch } from './text-search.js';
 
 export interface FindOptions extends QueryOptions {
   /** A field, record key or raw key; `-size` puts the largest first, and `album,track` sorts by both. The default is `path`. */
@@ -20,7 +22,8 @@ export interface ValuesOptions extends QueryOptions {
   limit?: number;
 }
 
-function checkLimit(limit: number | undefined): number | undefined {
+/** @internal */
+export function checkLimit(limit: number | undefined): number | undefined {
   if (limit === undefined || limit === Infinity) return undefined;
   if (Number.isSafeInteger(limit) && limit >= 0) return limit;
   throw new MetamineError('USAGE', `the limit must be a whole number, 0 or more, not ${limit}`);
@@ -61,19 +64,34 @@ export class Queries {
     return (await this.#openReader()).toSource();
   }
 
-  async #source(from: string | undefined): Promise<RecordSource> {
-    if (from === undefined) return this.indexSource();
+  /** `names` are further fields that the caller will look up. A database answers `content:` itself. */
+  async search(text: QueryText, names: readonly string[], options: QueryOptions): Promise<Search> {
+    const { from } = options;
+    if (from === undefined) return this.searchIndex(text, options, names);
     const { openPostgresSource } = await import('../../stores/postgres/source.js');
-    return openPostgresSource(from);
+    return prepareSearch(() => openPostgresSource(from), text, names, this.#config);
   }
 
-  /** `names` are further fields that the caller will look up. */
-  search(text: QueryText, names: readonly string[], { from }: QueryOptions): Promise<Search> {
-    return prepareSearch(() => this.#source(from), text, names, this.#config);
+  async searchIndex(
+    text: QueryText,
+    options: QueryOptions = {},
+    names: readonly string[] = [],
+  ): Promise<Search<IndexSource>> {
+    const search = await prepareSearch(() => this.indexSource(), text, names, this.#config);
+    if (contentIn(search.query).length === 0) return search;
+    return (await import('./text-search.js')).withText(search, this.#config, options);
   }
 
-  searchIndex(text: QueryText): Promise<Search<IndexSource>> {
-    return prepareSearch(() => this.indexSource(), text, [], this.#config);
+  /** @internal Asks the index as `search` does, for which bare words also match the text. */
+  async rankedSearch(
+    text: QueryText,
+    names: readonly string[],
+    options: QueryOptions,
+  ): Promise<RankedSearch> {
+    const { withRanking } = await import('./text-search.js');
+    const open = (): Promise<IndexSource> => this.indexSource();
+    const search = await prepareSearch(open, text, names, this.#config, { isRanked: true });
+    return withRanking(search, this.#config, options);
   }
 
   async *find(query: QueryText, options: FindOptions): AsyncGenerator<FileRecord> {

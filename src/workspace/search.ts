@@ -2,6 +2,7 @@ import type { Config, IndexOptions } from '../config/config.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { FIRST_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
+import { isContent } from '../query/parse/content.js';
 import { lookUp, plainName } from '../query/parse/names.js';
 import { allOf, namesIn, parseRequirements } from '../query/parse/parse.js';
 import type { QueryText, Requirement } from '../query/parse/parse.js';
@@ -11,6 +12,8 @@ import type { Query } from '../query/tree.js';
 export interface QueryOptions extends IndexOptions {
   /** The URL of a PostgreSQL database to ask instead of the index. */
   from?: string;
+  /** Told when the text of files is asked for, and is missing or incomplete. The default is a process warning. */
+  onNote?: (message: string) => void;
 }
 
 /** A parsed query and the open source that it is for. The caller closes the source. */
@@ -55,8 +58,8 @@ async function fieldsFor(
   const known = { ...(await source.fields([...open, ...open.map(plainName)])), ...declared };
   // Without `date`, `year` and `month` are found only as fields, which the config may yet declare.
   const { date: _, ...undated } = known;
-  if (open.every((name) => lookUp(name, undated))) return known;
-  if (open.every((name) => lookUp(name, known)))
+  if (open.every((name) => lookUp(name, undated) ?? isContent(name))) return known;
+  if (open.every((name) => lookUp(name, known) ?? isContent(name)))
     return { ...known, ...(await config.load()).fields };
   return { ...(await source.fields()), ...known, ...(await config.load()).fields };
 }
@@ -67,12 +70,13 @@ export async function prepareSearch<Source extends RecordSource>(
   text: QueryText,
   names: readonly string[],
   config: QueryConfig,
+  { isRanked = false } = {},
 ): Promise<Search<Source>> {
   const used = [...new Set([...namesIn(text), ...names])];
   const source = await open();
   try {
     const fields = await fieldsFor(source, used, config);
-    const requirements = parseRequirements(text, { fields, now: Date.now(), pathsOf });
+    const requirements = parseRequirements(text, { fields, now: Date.now(), pathsOf, isRanked });
     return { source, fields, requirements, query: allOf(requirements) };
   } catch (error) {
     await source.close();

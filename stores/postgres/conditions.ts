@@ -3,6 +3,7 @@
  * judges their facts exactly. All of the user's text goes into parameters.
  */
 import { pathToBytes } from '../../src/fs/paths.js';
+import { MetamineError } from '../../src/model/errors.js';
 import { requiredWordsOf } from '../../src/query/evaluate/matches.js';
 import type { TextQuery } from '../../src/query/evaluate/matches.js';
 import { literalStartOf } from '../../src/query/evaluate/patterns.js';
@@ -203,6 +204,9 @@ export class Conditions {
         return this.#period(query, beside);
       case 'has':
         return this.#has(query.subject);
+      case 'content':
+      case 'ids':
+        throw new MetamineError('USAGE', 'content: cannot be asked of a PostgreSQL database');
       case 'in':
         return this.#in(query.folder);
       case 'near':

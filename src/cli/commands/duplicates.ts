@@ -20,7 +20,11 @@ const define: Define = (command) => {
     .action(async (query: string[], flags: { json?: boolean; null?: boolean }) => {
       const { isTTY } = process.stdout;
       let gap = '';
-      for await (const group of duplicates(query, { ...locationOf(command), onError })) {
+      for await (const group of duplicates(query, {
+        ...locationOf(command),
+        onError,
+        onNote: warn,
+      })) {
         const { size, paths } = group;
         if (flags.json)
           await printJson({ ...group, paths: paths.map((path) => path.toWellFormed()) });

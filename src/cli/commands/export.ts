@@ -41,7 +41,7 @@ const define: Define = (command) => {
     .option('--fields <names>', 'only these fields, such as title,tags', addNames)
     .option('-o, --output <file>', 'replace this file, whole or not at all, instead of printing')
     .action(async (query: string[], { format, output, from, fields }: Flags) => {
-      const options = { ...locationOf(command), query, from, fields };
+      const options = { ...locationOf(command), query, from, fields, onNote: warn };
       await writeOutput(exportRecords(formatOf(format, output), options), output);
     });
   addExamples(

@@ -7,8 +7,8 @@ import type { Search } from '../../workspace/search.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printEach } from '../lines.js';
-import { addNames, FROM, parseLimit, withQuery } from '../query-options.js';
-import { print, printable, printableJson } from '../terminal.js';
+import { addNames, addSort, FROM, parseLimit, withQuery } from '../query-options.js';
+import { print, printable, printableJson, warn } from '../terminal.js';
 
 interface Flags extends Pick<FindOptions, 'sort' | 'limit' | 'from'> {
   json?: boolean;
@@ -27,8 +27,6 @@ async function explainNothing(search: Search, flags: Flags): Promise<void> {
   if (!process.stdout.isTTY || flags.json || flags.limit === 0) return;
   await (await import('../no-match.js')).reportNoMatch(search, flags);
 }
-
-const addSort = (keys: string, before?: string): string => (before ? `${before},${keys}` : keys);
 
 async function printMatches(search: Search, query: string[], flags: Flags): Promise<void> {
   const records = recordsOf(search, flags);
@@ -70,7 +68,10 @@ const define: Define = (command) => {
     .option(...FROM)
     .action(async (query: string[], flags: Flags) => {
       const names = [...sortNames(flags), ...(flags.fields ?? [])];
-      const search = await Queries.at(locationOf(command)).search(query, names, flags);
+      const search = await Queries.at(locationOf(command)).search(query, names, {
+        ...flags,
+        onNote: warn,
+      });
       try {
         if (!flags.count) return await printMatches(search, query, flags);
         const count = await search.source.count(search.query);

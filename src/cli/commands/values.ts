@@ -19,7 +19,8 @@ async function explainNothing(
   query: string[],
   from?: string,
 ): Promise<void> {
-  const search = await queries.search(query, [], { from });
+  // Any note was given with the values.
+  const search = await queries.search(query, [], { from, onNote: () => undefined });
   try {
     if ((await search.source.count(search.query)) === 0)
       await (await import('../no-match.js')).reportNoMatch(search, { from });
@@ -42,7 +43,7 @@ const define: Define = (command) => {
     .option(...FROM)
     .action(async (field: string, query: string[], { json, limit, from }: Flags) => {
       const queries = Queries.at(locationOf(command));
-      const counts = await queries.values(field, query, { limit, from });
+      const counts = await queries.values(field, query, { limit, from, onNote: warn });
       if (json) return printEach(counts, (row) => `${printableJson(JSON.stringify(row))}\n`);
       if (!process.stdout.isTTY) {
         return printEach(counts, ({ value, count }) => `${count}\t${printable(String(value))}\n`);

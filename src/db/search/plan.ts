@@ -168,6 +168,10 @@ export function planOf(query: Query, db: Database): Step {
       return planPeriod(query);
     case 'has':
       return planHas(query.subject);
+    case 'content':
+      throw new Error('a condition on text must be answered before the index is asked');
+    case 'ids':
+      return { kind: 'listed', ids: query.ids };
     case 'in':
       return planIn(query.folder, db);
     case 'near':

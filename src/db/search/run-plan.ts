@@ -7,6 +7,7 @@ import {
   countBits,
   either,
   FULL,
+  noBits,
   NONE,
   reuseScratch,
   scratchBits,
@@ -39,12 +40,24 @@ type Runner = (within: Bits) => Answer;
 function isBounded(step: Step): boolean {
   if (step.kind === 'and') return step.parts.some(isBounded);
   if (step.kind === 'or') return step.parts.every(isBounded);
-  return step.kind === 'hint' ? isBounded(step.part) : step.kind !== 'not' && step.kind !== 'ids';
+  if (step.kind === 'hint') return isBounded(step.part);
+  return step.kind !== 'not' && step.kind !== 'ids' && step.kind !== 'listed';
 }
 
 function hasScan(step: Step): boolean {
   if ('parts' in step) return step.parts.some(hasScan);
   return 'part' in step ? hasScan(step.part) : step.kind === 'scan' || step.kind === 'search';
+}
+
+function bitsByBlock(ids: Iterable<number>): Map<number, Bits> {
+  const blocks = new Map<number, Bits>();
+  for (const id of ids) {
+    const block = Math.floor(id / BLOCK_SIZE);
+    const bits = blocks.get(block) ?? noBits();
+    setBit(bits, id % BLOCK_SIZE);
+    blocks.set(block, bits);
+  }
+  return blocks;
 }
 
 const exactly = (bits: Bits): Answer => ({ sure: bits, possible: bits });
@@ -141,6 +154,10 @@ export class PlanRun {
         return this.#search(step);
       case 'ids':
         return (within) => exactly(both(this.#ids(step), within));
+      case 'listed': {
+        const blocks = bitsByBlock(step.ids);
+        return (within) => exactly(both(blocks.get(this.#block) ?? NONE, within));
+      }
       case 'term': {
         const bits = this.#term(step.term);
         return (within) => exactly(both(bits(), within));

@@ -1,13 +1,16 @@
 /* eslint-disable @typescript-eslint/require-await -- LMDB answers at once, and a server does not */
+import { dirname } from 'node:path';
 import type { FieldTypes } from '../../model/fields.js';
 import type { FileRecord } from '../../model/record.js';
 import type { RecordSource, Selection, ValueCount } from '../../query/source.js';
 import type { Query, Subject } from '../../query/tree.js';
+import { headOf } from '../tables/change-log.js';
 import type { Database } from '../tables/database.js';
 import { Candidates } from './candidates.js';
 import { fieldsInUse } from './fields.js';
 import { Ordering } from './ordering.js';
 import { sameSized } from './sizes.js';
+import { wordsStarting } from './words-in-use.js';
 
 /** Answers queries from the index as it was when this was made. Closing it closes `index`. */
 export class IndexSource implements RecordSource {
@@ -40,6 +43,26 @@ export class IndexSource implements RecordSource {
       yield record;
       if (--limit === 0) return;
     }
+  }
+
+  /** The index's folder, its `identity` and the `head` of its change log. */
+  get place(): { folder: string; identity?: string; head: number } {
+    const { environment } = this.#db;
+    const identity = environment.meta<string>('identity');
+    return { folder: dirname(environment.file), identity, head: headOf(this.#db) };
+  }
+
+  /** The ids of the matching records. */
+  ids(query: Query): Iterable<number> {
+    return new Candidates(this.#db, query).settle();
+  }
+
+  record(id: number): FileRecord | undefined {
+    return this.#db.record(id);
+  }
+
+  wordsStarting(start: string): string[] {
+    return wordsStarting(this.#db, start);
   }
 
   has(path: string): boolean {

@@ -10,6 +10,8 @@ export type Step =
   /** Every match is among the part's records, but each must be checked. */
   | { kind: 'hint'; part: Step }
   | { kind: 'ids'; min: number; max: number }
+  /** Some of these may have no record. */
+  | { kind: 'listed'; ids: ReadonlySet<number> }
   | { kind: 'term'; term: string }
   /** `judge` gets each term without the prefix, and says whether its records match. */
   | { kind: 'scan'; range: TermRange; judge?: Judge }

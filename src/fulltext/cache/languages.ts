@@ -22,6 +22,16 @@ const COMMON_WORDS: Readonly<Record<string, string>> = {
   catalan: 'el la els les de i que en un una es per amb no del als aquest l d a',
 };
 
+/** These decide for a text of a few words. */
+const LETTERS: readonly [RegExp, string[]][] = [
+  [/[äöüß]/, ['german']],
+  [/[éèêç]/, ['french']],
+  [/[ñ¿áíó]/, ['spanish']],
+  [/[ãõç]/, ['portuguese']],
+  [/[åä]/, ['swedish']],
+  [/[æø]/, ['danish', 'norwegian']],
+];
+
 /** The start of a text tells enough. */
 const SAMPLE = 400;
 
@@ -41,13 +51,19 @@ function languagesOf(word: string): string[] | undefined {
 export const isCommonWord = (word: string, language: string): boolean =>
   languagesOf(word)?.includes(language) ?? false;
 
-/** Each different word counts once, so that a table full of `a` or `i` decides nothing. */
-export function guessLanguage(words: readonly { own: string }[]): string | undefined {
+/** Gives the likeliest, or several with blanks between them that are as likely, or none. */
+export function guessLanguage(text: string, words: readonly { own: string }[]): string {
   const votes = new Map<string, number>();
-  for (const word of new Set(words.slice(0, SAMPLE).map(({ own }) => own))) {
-    for (const language of languagesOf(word) ?? [])
-      votes.set(language, (votes.get(language) ?? 0) + (word.length > 1 ? 1 : 0.5));
-  }
-  const [best, next] = [...votes].sort((a, b) => b[1] - a[1]);
-  return best && best[1] >= 1 && best[1] > (next?.[1] ?? 0) ? best[0] : undefined;
+  const vote = (languages: readonly string[], weight: number): void =>
+    languages.forEach((language) => votes.set(language, (votes.get(language) ?? 0) + weight));
+  // Each different word counts once, so that a table full of `a` or `i` decides nothing.
+  for (const word of new Set(words.slice(0, SAMPLE).map(({ own }) => own)))
+    vote(languagesOf(word) ?? [], word.length > 1 ? 1 : 0.5);
+  const start = text.slice(0, 5 * SAMPLE);
+  for (const [letters, languages] of LETTERS) if (letters.test(start)) vote(languages, 1);
+  const most = Math.max(1, ...votes.values());
+  return [...votes.keys()]
+    .filter((language) => votes.get(language) === most)
+    .sort()
+    .join(' ');
 }

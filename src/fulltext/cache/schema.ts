@@ -31,16 +31,14 @@ export const SCHEMA = `
   CREATE INDEX sections_by_text ON sections (text);
   CREATE TABLE bodies (id INTEGER PRIMARY KEY, page INTEGER, part TEXT, body BLOB NOT NULL);
 
-  CREATE TABLE totals (language TEXT PRIMARY KEY, sections INTEGER, length INTEGER) WITHOUT ROWID;
+  CREATE TABLE totals (language TEXT PRIMARY KEY, sections INTEGER) WITHOUT ROWID;
   CREATE TRIGGER section_added AFTER INSERT ON sections BEGIN
     UPDATE texts SET length = length + new.length WHERE id = new.text;
-    INSERT INTO totals VALUES (new.language, 1, new.length)
-      ON CONFLICT DO UPDATE SET sections = sections + 1, length = length + new.length;
+    INSERT INTO totals VALUES (new.language, 1) ON CONFLICT DO UPDATE SET sections = sections + 1;
   END;
   CREATE TRIGGER section_removed AFTER DELETE ON sections BEGIN
     DELETE FROM bodies WHERE id = old.id;
-    UPDATE totals SET sections = sections - 1, length = length - old.length
-      WHERE language = old.language;
+    UPDATE totals SET sections = sections - 1 WHERE language = old.language;
   END;
 
   CREATE VIRTUAL TABLE words USING fts5 (

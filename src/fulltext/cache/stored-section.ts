@@ -15,11 +15,15 @@ export interface StoredSection extends Omit<TextSection, 'text'> {
   other: string;
   /** How many words those two have. */
   length: number;
-  language?: string;
+  /** As `guessLanguage` gives it. */
+  language: string;
 }
 
 /** A phrase is found across the start of a section if no more than this many of its words lie before. */
 export const OVERLAP = 16;
+
+/** They are looked for in this many characters. */
+export const LEAD_LENGTH = 1024;
 
 /** How many words stand on each side of another wording. */
 export const NEIGHBOURS = 2;
@@ -28,14 +32,14 @@ export const NEIGHBOURS = 2;
 export const GAP = '·';
 
 /** The end of the section before, as far as a phrase may reach back into it. */
-export function leadOf(section: TextSection, previous: TextSection | undefined): string {
+function leadOf(section: TextSection, previous: TextSection | undefined): string {
   if (!previous || previous.part !== section.part) return '';
-  const end = previous.text.slice(-64 * OVERLAP);
-  const runs = runsOf(end).slice(end === previous.text ? 0 : 1);
-  // Text without spaces may be one run, of which any end will do.
-  if (runs.length === 0) return wordingOf(end).count > OVERLAP ? end.slice(-4 * OVERLAP) : '';
+  const end = previous.text.slice(-LEAD_LENGTH);
+  const runs = runsOf(end);
   let [first, count] = [runs.length, 0];
   while (first > 0 && count < OVERLAP) count += wordingOf(runs[--first] ?? '').count;
+  // The first may be half a word. If it is many words, it is of a script without spaces.
+  if (first === 0 && end !== previous.text && wordingOf(runs[0] ?? '').count < OVERLAP) first++;
   return runs.slice(first).join(' ');
 }
 
@@ -85,6 +89,6 @@ export function storedSectionOf(section: TextSection, previous?: TextSection): S
     own: joined(wordings),
     other,
     length: count + countWords(other),
-    language: guessLanguage(wordings),
+    language: guessLanguage(text, wordings),
   };
 }

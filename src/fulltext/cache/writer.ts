@@ -100,7 +100,7 @@ export class TextWriter extends TextReader {
     const { length, language, page = null, part = null, body, own, other } = section;
     this.transact(() => {
       const sql = 'INSERT INTO sections (text, length, language) VALUES (?, ?, ?)';
-      const id = this.db.run(sql, text, length, language ?? '');
+      const id = this.db.run(sql, text, length, language);
       this.db.run('INSERT INTO bodies VALUES (?, ?, ?, ?)', id, page, part, body);
       this.#newWords.push([id, own, other]);
     });

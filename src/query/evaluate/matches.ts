@@ -72,6 +72,10 @@ export function matches(query: Query, record: FileRecord): boolean {
       return textsOf(record, query.subject).some((text) => matchesDate(query, text));
     case 'has':
       return scalarsOf(record, query.subject).length > 0;
+    case 'content':
+      return false;
+    case 'ids':
+      return query.ids.has(record.id);
     case 'in':
       return isWithin(record.path, query.folder);
     case 'near': {

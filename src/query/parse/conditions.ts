@@ -5,6 +5,7 @@ import type { FieldTypes } from '../../model/fields.js';
 import { parseDate } from '../../text/dates.js';
 import { joined } from '../tree.js';
 import type { Query, Subject } from '../tree.js';
+import { contentMatch, HAS_CONTENT, isContent } from './content.js';
 import { refuse, reject } from './fault.js';
 import { keyMatch } from './keys.js';
 import { isTime, lookUp, parseName, unitOf, unknownField } from './names.js';
@@ -20,6 +21,8 @@ export interface QueryContext {
   now: number;
   /** The absolute paths that a typed path may stand for. */
   pathsOf(typed: string): string[];
+  /** Whether bare words also match the text of a file, as in `search`. */
+  isRanked?: boolean;
 }
 
 /** Whichever of the meanings can be read. If none can, the first one's fault is thrown. */
@@ -108,32 +111,48 @@ function folderMatch(reading: Reading, context: QueryContext): Query {
   return joined('or', [...parts, fitting]);
 }
 
+function hasMatch({ value }: Reading, { fields }: QueryContext): Query {
+  const inField = (): Query => ({ kind: 'has', subject: parseName(value, fields).subject });
+  return isContent(value) ? anyOf([() => HAS_CONTENT, inField]) : inField();
+}
+
+function bareMatch(reading: Reading, { isRanked }: QueryContext, isQuoted: boolean): Query {
+  const inFields = textMatch({ kind: 'any' }, reading);
+  if (!isRanked || inFields.kind === 'has') return inFields;
+  const isExact = isQuoted || reading.prefix || reading.isPattern;
+  return joined('or', [inFields, contentMatch(reading, isExact ? 'exact' : 'forms')]);
+}
+
 /** The conditions that are not about one subject. */
 const SPECIAL = new Map<string, (reading: Reading, context: QueryContext) => Query>([
   ['near', ({ value }) => parseNear(value)],
-  ['has', ({ value }, { fields }) => ({ kind: 'has', subject: parseName(value, fields).subject })],
+  ['has', hasMatch],
   ['in', folderMatch],
 ]);
 
 /** People start a query with a folder, as they do for the shell's `find`. */
 const FOLDER = /^(?:\/.|(?:~|\.\.?)(?:\/|$))/;
 
-function meaningOf(reading: Reading, context: QueryContext): Query {
+function meaningOf(reading: Reading, context: QueryContext, isQuoted = false): Query {
   const { name, operator, value, prefix } = reading;
   if (name === undefined) {
-    const inText = textMatch({ kind: 'any' }, reading);
+    const inText = bareMatch(reading, context, isQuoted);
     return FOLDER.test(value) ? joined('or', [folderMatch(reading, context), inText]) : inText;
   }
   if (operator === '!=') {
     return { kind: 'not', part: meaningOf({ ...reading, operator: '=' }, context) };
   }
   const [special, named] = [SPECIAL.get(name.toLowerCase()), lookUp(name, context.fields)];
-  if (!special && !named) {
+  if (!special && !named && !isContent(name)) {
     // A time of day or a ratio, such as 16:9.
     if (operator !== ':' || !/^\d/.test(name)) reject(unknownField(name, context.fields));
-    return textMatch({ kind: 'any' }, { ...reading, value: `${name}:${value}` });
+    return bareMatch({ ...reading, value: `${name}:${value}` }, context, true);
   }
   if (!value && !prefix) reject(`a value must follow ${name}${operator}`);
+  if (isContent(name)) {
+    const inField = named ? [(): Query => comparison(named, reading, context)] : [];
+    return anyOf([...inField, () => contentMatch(reading)]);
+  }
   if (named && !special) return comparison(named, reading, context);
   if (!special || (operator !== ':' && operator !== '=')) reject(`write ${name}: with a colon`);
   return special(reading, context);
@@ -161,7 +180,8 @@ function withSpill(condition: Condition, words: Condition[], context: QueryConte
     named.subject.kind !== 'key' &&
     !unitOf(named.subject) &&
     /text|multi/.test(named.type);
-  const isPhrase = isText && !spill?.isAlone && (operator === ':' || operator === '=');
+  const isPhrase =
+    (isText || isContent(name)) && !spill?.isAlone && (operator === ':' || operator === '=');
   return anyOf(isPhrase ? whole : [apart, ...whole]);
 }
 
@@ -171,7 +191,8 @@ export function queryOf(condition: Condition, context: QueryContext): Query {
     const sign = name === undefined && !condition.quoted && /^(?:[<>]=?|!?=)(?=\d|$)/.exec(value);
     if (sign) reject(`a field must come before ${sign[0]}; quote it to search for the text`);
     if (condition.spill) return withSpill(condition, condition.spill.words, context);
-    return anyOf(condition.readings.map((reading) => () => meaningOf(reading, context)));
+    const { readings, quoted } = condition;
+    return anyOf(readings.map((reading) => () => meaningOf(reading, context, quoted)));
   } catch (error) {
     if (!(error instanceof MetamineError) || error.message.endsWith('^')) throw error;
     return refuse(condition, messageOf(error));

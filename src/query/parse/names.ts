@@ -57,7 +57,13 @@ export function unknownField(name: string, fields: FieldTypes): string {
   const names = Object.keys(fields);
   const guess =
     MEANT.get(name.toLowerCase()) ??
-    nearest(name, [...names, ...RESERVED_NAMES, ...CALENDAR_UNITS, ...names.flatMap(aliasesOf)]);
+    nearest(name, [
+      ...names,
+      ...RESERVED_NAMES,
+      ...CALENDAR_UNITS,
+      'content',
+      ...names.flatMap(aliasesOf),
+    ]);
   const remedy =
     guess && guess !== name.toLowerCase()
       ? `did you mean "${guess}"?`

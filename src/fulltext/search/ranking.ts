@@ -1,0 +1,123 @@
+import type { IndexSource } from '../../db/reader.js';
+import type { FileRecord } from '../../model/record.js';
+import type { SearchHit } from '../../model/search-hit.js';
+import { textsOf } from '../../query/evaluate/subjects.js';
+import type { Query } from '../../query/tree.js';
+import type { TextReader } from '../cache/reader.js';
+import { LEAD_LENGTH } from '../cache/stored-section.js';
+import type { WordIndex } from '../cache/word-index.js';
+import { OTHER_FORM, saturated, scoresOf } from './scores.js';
+import type { ScoredTerm } from './scores.js';
+import { oneLine, snippetOf } from './snippet.js';
+import type { Term, TextSearch } from './text-search.js';
+
+type Passage = Omit<SearchHit, 'record' | 'score'>;
+
+/** The matches of one search with their scores. It works until its source or its text is closed. */
+export class Ranking {
+  readonly #source: IndexSource;
+  readonly #text: TextSearch;
+  readonly #scores: Map<number, number>;
+  readonly #terms: ScoredTerm[];
+
+  private constructor(
+    source: IndexSource,
+    text: TextSearch,
+    { scores, terms }: Awaited<ReturnType<typeof scoresOf>>,
+  ) {
+    this.#source = source;
+    this.#text = text;
+    this.#scores = scores;
+    this.#terms = terms;
+  }
+
+  /** `query` is resolved, and `terms` are those of its conditions that are not negated. */
+  static async of(
+    source: IndexSource,
+    text: TextSearch,
+    query: Query,
+    terms: readonly Term[],
+  ): Promise<Ranking> {
+    return new Ranking(source, text, await scoresOf(source, text, query, terms));
+  }
+
+  /** The ids of all matches, best first, in groups of one score. */
+  *groups(): Generator<number[]> {
+    const byScore = new Map<number, number[]>();
+    for (const [id, score] of this.#scores) {
+      if (!byScore.get(score)?.push(id)) byScore.set(score, [id]);
+    }
+    for (const score of Float64Array.from(byScore.keys()).sort().reverse())
+      yield byScore.get(score) ?? [];
+  }
+
+  /** Best first, and by path where scores are equal. The first `skipped` count towards no limit. */
+  async *records(limit = Infinity, skipped = 0): AsyncGenerator<FileRecord> {
+    const end = skipped + limit;
+    let place = 0;
+    for (const ids of this.groups()) {
+      if (place >= end) return;
+      if (place + ids.length <= skipped) {
+        place += ids.length;
+        continue;
+      }
+      const records =
+        ids.length === 1
+          ? ids.flatMap((id) => this.#source.record(id) ?? [])
+          : this.#source.find({ kind: 'ids', ids: new Set(ids) }, { limit: end - place });
+      for await (const record of records) if (place++ >= skipped) yield record;
+    }
+  }
+
+  /** The section with the rarest terms most often, and how many of the terms it has. */
+  #bestSection(record: number): { section: number; terms: number } | undefined {
+    const sections = new Map<number, { section: number; terms: number; worth: number }>();
+    for (const { records, occurrences, rarity } of this.#terms) {
+      const text = records.get(record)?.text;
+      const worths = new Map<number, number>();
+      for (const own of (text === undefined ? undefined : occurrences.get(text)) ?? []) {
+        const worth = saturated(own.count) * (own.isOtherForm ? OTHER_FORM : 1);
+        worths.set(own.section, Math.max(worths.get(own.section) ?? 0, worth));
+      }
+      for (const [section, worth] of worths) {
+        const { terms = 0, worth: before = 0 } = sections.get(section) ?? {};
+        sections.set(section, { section, terms: terms + 1, worth: before + rarity * worth });
+      }
+    }
+    return [...sections.values()].sort(
+      (a, b) => b.terms - a.terms || b.worth - a.worth || a.section - b.section,
+    )[0];
+  }
+
+  /** Reads one section, or two where a match starts in the one before, however long the text is. */
+  #inText(record: number, reader: TextReader, index: WordIndex): Passage | undefined {
+    const best = this.#bestSection(record);
+    if (!best) return undefined;
+    const { text, ...own } = reader.section(best.section);
+    let [found, place] = [snippetOf(text, this.#terms), own];
+    const before = (found?.conditions ?? 0) < best.terms && index.sectionBefore(best.section);
+    if (before) {
+      const lead = oneLine(before.text.slice(-LEAD_LENGTH));
+      found = snippetOf(`${lead} ${text}`, this.#terms);
+      if (found && found.start < lead.length && before.page) place = { ...own, page: before.page };
+    }
+    return found && { snippet: found.snippet, marks: found.marks, ...place };
+  }
+
+  #inFields(record: FileRecord): Passage | undefined {
+    const { title, content } = record.fields;
+    const terms = this.#terms.filter(({ isBare }) => isBare || content !== undefined);
+    const texts = [title ?? [], textsOf(record, { kind: 'any' })].flat();
+    const snippets = terms.length > 0 ? texts.flatMap((text) => snippetOf(text, terms) ?? []) : [];
+    const [best] = snippets.sort((a, b) => b.conditions - a.conditions || b.worth - a.worth);
+    return best && { snippet: best.snippet, marks: best.marks };
+  }
+
+  /** For a record that matches. */
+  hit(record: FileRecord): SearchHit {
+    const passage =
+      this.#text.ask(({ index }, reader) => this.#inText(record.id, reader, index)) ??
+      this.#inFields(record);
+    return { record, score: this.#scores.get(record.id) ?? 0, snippet: '', marks: [], ...passage };
+  }
+}
