@@ -57,6 +57,7 @@ function characters(codePage: string, from: number, to: number, frequent: RegExp
 
 const CYRILLIC = alphabet('оаеинтрсвлкмдпуяіыьзбгйчжхюшцщфъэёїєјўњљћђґ');
 const GREEK = alphabet('αοτεινρσκμπηςυλίάέόδγήωύχθώφβξζψϊ');
+const ARABIC = alphabet('اليمونرتبةدعسفهکكقحأجشصطخزىإضغذثئءظآپچگؤ');
 const KANA = /[ぁ-んァ-ヶー]/;
 const FREQUENT_HANZI =
   /[的一是不了在人有我他中大上到你天心年生小子日月花事新文用无無爱愛好世情歌风風春]/;
@@ -72,7 +73,7 @@ const READINGS: readonly (readonly [string, Likelihood])[] = [
   ['windows-1253', GREEK],
   ['iso-8859-7', GREEK],
   ['windows-1255', alphabet('יוהלתארמבשנעםדקחפכסןצגטזךףץ')],
-  ['windows-1256', alphabet('اليمونرتبةدعسفهکكقحأجشصطخزىإضغذثئءظآپچگؤ')],
+  ['windows-1256', ARABIC],
   ['windows-874', alphabet('านร่อกเ้มงัยลดวีตสิทไบหปคขแใะ็พชูุจื์ผโถำณซึศภธฟษญฐๆฉ')],
   ['gbk', characters('gbk', 0xb0a1, 0xd7f9, FREQUENT_HANZI)],
   ['big5', characters('big5', 0xa440, 0xc67e, FREQUENT_HANZI)],
@@ -80,6 +81,9 @@ const READINGS: readonly (readonly [string, Likelihood])[] = [
   ['euc-jp', characters('euc-jp', 0xb0a1, 0xcfd3, KANA)],
   ['euc-kr', characters('euc-kr', 0xb0a1, 0xc8fe, FREQUENT_HANGUL)],
 ];
+
+/** A document has enough text to tell a rarer code page too. */
+export const DOCUMENT_READINGS: typeof READINGS = [...READINGS, ['iso-8859-6', ARABIC]];
 
 function scoreOf(text: string, likelihood: Likelihood): number {
   let score = 0;
@@ -98,14 +102,20 @@ function scoreOf(text: string, likelihood: Likelihood): number {
  * The code page of text in a script other than Latin, if one is far more likely than all others.
  * `preferred` wins where it reads about as well, as a close relative of the detected one does.
  */
-export function detectCodePage(sample: Buffer, preferred?: string): string | undefined {
+export function detectCodePage(
+  sample: Buffer,
+  preferred?: string,
+  readings = READINGS,
+): string | undefined {
   const bytes = sample.subarray(0, 4096);
   const foreignBytes = bytes.filter((byte) => byte > 0x7f).length;
   if (foreignBytes < 4) return undefined;
-  const [best, ...others] = READINGS.map(([codePage, likelihood]) => {
-    const text = decodeAs(bytes, codePage);
-    return { codePage, likelihood, text, score: scoreOf(text, likelihood) };
-  }).sort((a, b) => b.score - a.score);
+  const [best, ...others] = readings
+    .map(([codePage, likelihood]) => {
+      const text = decodeAs(bytes, codePage);
+      return { codePage, likelihood, text, score: scoreOf(text, likelihood) };
+    })
+    .sort((a, b) => b.score - a.score);
   // The Mac's small Cyrillic letters are those of Windows, which leads where the two read alike.
   const isRival = (codePage: string): boolean =>
     codePage !== 'maccyrillic' || best?.codePage !== 'windows-1251';

@@ -1,6 +1,8 @@
-/** The code page of a document, which has more text to tell by than a tag has. */
-import { createRequire } from 'node:module';
-import { decodeAs, detectCodePage } from './code-pages.js';
+/**
+ * The code page of a document, which has more text to tell by than a tag has. chardet knows neither
+ * the DOS and Mac code pages nor several languages of the Windows ones, and was right less often.
+ */
+import { decodeAs, detectCodePage, DOCUMENT_READINGS } from './code-pages.js';
 import { lookOf } from './western.js';
 
 export const WESTERN = 'windows-1252';
@@ -21,6 +23,11 @@ const LATIN_PAGES: readonly (readonly [string, string])[] = [
 ];
 const PUNCTUATION = '\xa0«»–—‘’“”„…°©®·•€£§¿¡';
 
+const SAMPLE = 4096;
+const FOREIGN_WORD = /[!-~]{0,12}[\x80-\xff][!-~\x80-\xff]*/g;
+/** Accents stand alone, and the letters of other scripts in runs. Half of a CJK character may be ASCII. */
+const IN_RUN = /[\x80-\xff](?=[\x80-\xff])|[\x81-\x9f](?=.[\x80-\xff])/g;
+
 /** The share of the bytes beyond ASCII that are letters of one language, or punctuation. */
 function fitOf(foreign: Buffer, codePage: string, alphabets: string): number {
   const chars = [...decodeAs(foreign, codePage).replaceAll('İ', 'ı').toLowerCase()];
@@ -30,34 +37,41 @@ function fitOf(foreign: Buffer, codePage: string, alphabets: string): number {
   return Math.max(...fits) / chars.length;
 }
 
-function latinCodePage(sample: Buffer, usual: string): string {
-  const foreign = Buffer.from(sample.filter((byte) => byte > 0x7f));
+function latinCodePage(words: string, length: number, usual: string): string {
+  const foreign = Buffer.from(words.replace(/[^\x80-\xff]+/g, ''), 'latin1');
   const fits = LATIN_PAGES.map(([page, alphabets]) => fitOf(foreign, page, alphabets));
-  const [western = 0, best = 0] = [fitOf(foreign, usual, WESTERN_ALPHABETS), Math.max(...fits)];
-  // A Western text may hold names from several languages, which no one alphabet has.
-  const lead =
-    usual === WESTERN && lookOf(sample.toString('latin1')) === 'western'
-      ? 0.1 + 2 / foreign.length
-      : 0;
-  return (best > 0.9 && best > western + lead && LATIN_PAGES[fits.indexOf(best)]?.[0]) || usual;
+  const best = Math.max(...fits);
+  // A few accents in a Western text may be names from several languages, which no one alphabet has.
+  const isSparse = foreign.length < Math.max(8, length / 40);
+  const mayBeNames = isSparse && usual === WESTERN && lookOf(words) === 'western';
+  const lead = mayBeNames ? 0.1 + 2 / foreign.length : 0.01;
+  const isBetter = best > 0.9 && best > fitOf(foreign, usual, WESTERN_ALPHABETS) + lead;
+  return (isBetter && LATIN_PAGES[fits.indexOf(best)]?.[0]) || usual;
 }
 
-/** Undefined for a script other than Latin that cannot be told. `preferred` is the config's `encoding`. */
+/**
+ * Undefined for a script other than Latin that cannot be told. `preferred` is the config's
+ * `encoding`, and `usual` the Latin code page to take when in doubt.
+ */
 export function guessCodePage(
   bytes: Buffer,
   preferred?: string,
   usual = WESTERN,
 ): string | undefined {
-  const words = bytes.toString('latin1').match(/[!-~]{0,12}[\x80-\xff][!-~\x80-\xff]*/g) ?? [];
-  const text = words.join(' ').slice(0, 4096);
-  const sample = Buffer.from(text, 'latin1');
-  const foreign = text.replace(/[^\x80-\xff]+/g, '').length;
-  const inRuns = text.match(/[\x80-\xff](?=[\x80-\xff])|[\x81-\x9f](?=.[\x80-\xff])/g)?.length ?? 0;
-  const isLatin = inRuns < foreign * 0.35;
-  const detected = isLatin ? undefined : detectCodePage(sample, preferred);
-  if (detected ?? preferred) return detected ?? preferred;
-  if (isLatin || lookOf(text) !== 'other-script') return latinCodePage(sample, usual);
-  if (process.env.NOCHARDET) return undefined;
-  const chardet = createRequire(import.meta.url)('chardet') as typeof import('chardet');
-  return chardet.detect(bytes.subarray(0, 8192)) ?? undefined;
+  let [words, length] = ['', bytes.length];
+  for (const { 0: word, index } of bytes.toString('latin1').matchAll(FOREIGN_WORD)) {
+    words += `${word.slice(0, SAMPLE)} `;
+    if (words.length < SAMPLE) continue;
+    length = index;
+    break;
+  }
+  const count = (pattern: RegExp): number => words.match(pattern)?.length ?? 0;
+  const isLatin = count(IN_RUN) < count(/[\x80-\xff]/g) * 0.35;
+  const sample = Buffer.from(words, 'latin1');
+  const known =
+    (isLatin ? undefined : detectCodePage(sample, preferred, DOCUMENT_READINGS)) ?? preferred;
+  if (known) return known;
+  return isLatin || lookOf(words) !== 'other-script'
+    ? latinCodePage(words, length, usual)
+    : undefined;
 }
