@@ -9,9 +9,9 @@ import { printable, printableJson } from './terminal.js';
 const SYSLOG: Partial<Record<number, number>> = { 30: 6, 40: 4, 50: 3 };
 const LABELS: Partial<Record<number, string>> = { 40: 'warning: ', 50: 'error: ' };
 
-/** A service's children inherit JOURNAL_STREAM, so it counts only if it names our own stderr. */
-function isJournal(): boolean {
-  const { dev, ino } = fstatSync(2);
+/** A service's children inherit JOURNAL_STREAM, so it counts only if it names our own stream. */
+export function isJournal(fd: number): boolean {
+  const { dev, ino } = fstatSync(fd);
   return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
 }
 
@@ -44,7 +44,7 @@ function fileWriter(): (line: string) => void {
 }
 
 export function createLog(): Logger {
-  const journal = isJournal();
+  const journal = isJournal(2);
   const isPlain = journal || process.stderr.isTTY;
   const writeLine = fstatSync(2).isFile()
     ? fileWriter()

@@ -12,6 +12,7 @@ const { Command } = require('commander') as typeof Commander;
 export const COMMANDS: Readonly<Record<string, string>> = {
   scan: 'index folders once, then update the stores',
   watch: 'keep the index current as files change',
+  serve: 'show, search and tag the files in a web page',
   show: 'mine files now and print what they hold',
   explain: 'say where each field of a file comes from, or why it is not indexed',
   find: 'list the files that match a query',

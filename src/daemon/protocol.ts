@@ -22,6 +22,8 @@ export type Response =
 export interface Link {
   url: string;
   token: string;
+  /** The address of a proxy in front of it. */
+  publicUrl?: string;
 }
 
 /** What only a running daemon knows. */

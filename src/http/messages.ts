@@ -61,6 +61,13 @@ export interface EditRequest {
   dryRun?: boolean;
 }
 
+/** `POST /api/undo`. */
+export interface UndoRequest {
+  /** By default the last that is not undone. */
+  edit?: number;
+  dryRun?: boolean;
+}
+
 export interface FileOutcome {
   id?: number;
   path: string;
@@ -70,7 +77,7 @@ export interface FileOutcome {
   errors: Fault[];
 }
 
-/** The answer to `POST /api/edits` and to `POST /api/undo`, whose body is `{ edit? }`. */
+/** The answer to `POST /api/edits` and to `POST /api/undo`. */
 export interface EditAnswer {
   /** Its number in the history. Absent if nothing was written. */
   edit?: number;
@@ -79,7 +86,7 @@ export interface EditAnswer {
   failed: number;
   /** How many files each scribe wrote for. */
   scribes: Record<string, number>;
-  /** Every file that failed, and the first of the others. */
+  /** The files that failed, and the first of the others, as far as `LIMITS` allows. */
   files: FileOutcome[];
 }
 

@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { WATCHERS } from '../../config/config.js';
 import type { WatcherName } from '../../config/config.js';
 import type { IndexChange } from '../../crawl/commit.js';
@@ -17,6 +18,12 @@ function printChange(change: IndexChange): void {
   process.stdout.write(
     `${printableJson(record ? `${head.slice(0, -1)},"record":${recordToJson(record)}}` : head)}\n`,
   );
+}
+
+/** Whether stdout goes where the log does, to be kept. */
+function isOutputLog(): boolean {
+  const [output, log] = [fstatSync(1), fstatSync(2)];
+  return !process.stdout.isTTY && output.dev === log.dev && output.ino === log.ino;
 }
 
 const define: Define = (command) => {
@@ -44,7 +51,14 @@ const define: Define = (command) => {
           const daemon = await (
             await import('../../daemon/daemon.js')
           ).Daemon.start(folders, { ...options, signal });
-          return json ? daemon.on('change', printChange) : daemon;
+          if (json) daemon.on('change', printChange);
+          const { ServingDaemon } = await import('../../http/serving-daemon.js');
+          const onLink = json || isOutputLog() ? undefined : (await import('../link.js')).printLink;
+          return ServingDaemon.around(daemon, {
+            location: locationOf(command),
+            log: logger,
+            onLink,
+          });
         }, logger);
       },
     );

@@ -96,6 +96,11 @@ export class Disks {
     return thread;
   }
 
+  /** For calls that must all be made by one thread, as those on an open file. */
+  threadFor(path: string): Pick<DiskThread, 'call'> {
+    return this.#threadOf(this.mounts.answeringFor(path));
+  }
+
   /** Makes a call on the disk of `path`, which has no links. Throws NotAnswering if that is silent. */
   async call<Name extends keyof Looks>(
     path: string,

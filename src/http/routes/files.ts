@@ -1,0 +1,36 @@
+import { z } from '@hono/zod-openapi';
+import type { IndexedFiles } from '../indexed-files.js';
+import { jsonResponse, toJson } from '../json.js';
+import * as schemas from '../schemas.js';
+import type { ProcessPool } from '../tasks/process-pool.js';
+import { answers, untilClientLeaves, whole } from './route.js';
+import type { App } from './route.js';
+
+export const params = z.object({ id: whole(0).describe("The record's id.") });
+
+export function addFileRoutes(app: App, files: IndexedFiles, queries: ProcessPool): void {
+  app.openapi(
+    {
+      method: 'get',
+      path: '/api/files/{id}',
+      operationId: 'record',
+      request: { params },
+      responses: answers("The file's record.", schemas.record),
+    },
+    async (c) => jsonResponse(toJson(await files.record(c.req.valid('param').id))),
+  );
+  app.openapi(
+    {
+      method: 'get',
+      path: '/api/files/{id}/explanation',
+      operationId: 'explanation',
+      request: { params },
+      responses: answers('Where each field comes from, and what it beat.', schemas.explanation),
+    },
+    async (c) => {
+      const record = await files.localRecord(c.req.valid('param').id);
+      await (await files.open(record)).close();
+      return jsonResponse(await queries.run('explain', record.path, untilClientLeaves(c)));
+    },
+  );
+}
