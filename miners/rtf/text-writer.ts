@@ -56,6 +56,7 @@ export class RtfWriter {
   #bytes = '';
   #toSkip = 0;
   #isOptional = false;
+  #isAtStart = false;
 
   constructor(sink: TextSink, header: string, context: EncodingSource) {
     this.#sink = sink;
@@ -82,6 +83,7 @@ export class RtfWriter {
   openGroup(): void {
     this.#flush();
     this.#toSkip = 0;
+    this.#isAtStart = true;
     if (this.#outer.push(this.#group) > DEEPEST) refuse(`it is nested over ${DEEPEST} levels`);
     this.#group = { ...this.#group, isNote: false };
   }
@@ -89,7 +91,7 @@ export class RtfWriter {
   closeGroup(): void {
     this.#flush();
     this.#toSkip = 0;
-    this.#isOptional = false;
+    this.#isAtStart = this.#isOptional = false;
     if (this.#group.isNote) this.#flow.endNote();
     this.#group = this.#outer.pop() ?? this.#group;
   }
@@ -97,7 +99,9 @@ export class RtfWriter {
   /** Gives `skip` where the rest of the group is to be passed over. */
   control(word: string, number: number | undefined): 'skip' | undefined {
     const isOptional = this.#isOptional;
-    this.#isOptional = word === '*';
+    // Further into a group, `\*` marks only the word after it.
+    this.#isOptional = word === '*' && this.#isAtStart;
+    this.#isAtStart = false;
     if (SKIPPED.has(word) || (isOptional && !NOTES.has(word) && !ENTERED.has(word))) return 'skip';
     if (this.#toSkip > 0 && CHARACTERS.has(word)) this.#toSkip--;
     else {

@@ -6,10 +6,10 @@ import { prefixed } from '../../lib/xml/stream.js';
 import type { Attributes, XmlListener } from '../../lib/xml/stream.js';
 import type { Package } from './package.js';
 
-/** Besides paragraphs: readings of East Asian words, descriptions of pictures, and footers of slides. */
+/** Besides paragraphs: readings of East Asian words, descriptions of pictures, footers of slides, and formulas. */
 // prettier-ignore
 const PARAGRAPHS = new Set([
-  'p', 'h', 'ruby-text', 'desc', 'header-decl', 'footer-decl', 'date-time-decl',
+  'p', 'h', 'ruby-text', 'desc', 'header-decl', 'footer-decl', 'date-time-decl', 'math',
 ]);
 /** What stands inside a paragraph, and has paragraphs of its own. */
 const ANCHORED = new Set([
@@ -39,13 +39,15 @@ export function odfListener(flow: TextFlow, pages?: Pick<TextSink, 'page'>): Xml
   /** For each open paragraph or anchored element, whether it is a paragraph. */
   const nesting: boolean[] = [];
   let isInStyle = false;
+  let isInFormula = false;
   let hasSheets = false;
   let page = 0;
 
   function isSkipped(name: string, attributes: Attributes): boolean {
     // `text:meta` wraps words of a paragraph, and `office:meta` holds the properties.
     if (name === 'meta' && nesting.length > 0) return false;
-    if (SKIPPED.has(name)) return true;
+    // In a formula, `annotation` repeats it as it was typed.
+    if (SKIPPED.has(name) || (name === 'annotation' && isInFormula)) return true;
     if (!isInStyle) return false;
     if (name === 'frame') return !SHOWN_CLASSES.has(prefixed(attributes, 'class'));
     return SAMPLES.has(name) || prefixed(attributes, 'display') === 'false';
@@ -54,6 +56,8 @@ export function odfListener(flow: TextFlow, pages?: Pick<TextSink, 'page'>): Xml
   return {
     open(name, attributes) {
       if (isSkipped(name, attributes)) return 'skip';
+      if (name === 'math') isInFormula = true;
+      else if (isInFormula) flow.write(' ');
       const isParagraph = PARAGRAPHS.has(name);
       if (isParagraph || ANCHORED.has(name)) {
         if (nesting.at(-1)) flow.startNote();
@@ -67,6 +71,7 @@ export function odfListener(flow: TextFlow, pages?: Pick<TextSink, 'page'>): Xml
     },
     close(name) {
       if (name === 'master-styles') isInStyle = false;
+      else if (name === 'math') isInFormula = false;
       if (!PARAGRAPHS.has(name) && !ANCHORED.has(name)) return;
       const wasParagraph = nesting.pop();
       if (nesting.at(-1)) flow.endNote();

@@ -11,11 +11,14 @@ const RECORD = {
   ...{ slide: 1006, slideSettings: 1007, listedSlide: 1011, objects: 1033, list: 4080 },
   ...{ wideText: 4000, narrowText: 4008, string: 4026, headers: 4057 },
   ...{ objectSettings: 4035, extension: 5003, comment: 12000, shape: 0xf004, shapeData: 0xf011 },
+  shapeSettings: 0xf00b,
 };
 /** What marks a shape as a placeholder, for PowerPoint 97 and for 2007. */
 const PLACEHOLDER_MARKS = new Set([3011, 1056, 3037]);
 const LIST = { slides: 0, masters: 1, notes: 2 };
 const COMMENT_TEXT = 1;
+/** The settings of a shape that are text: that of WordArt, and the description of a picture. */
+const TEXT_SETTINGS = new Set([0xc0, 0x381]);
 const DEEPEST = 64;
 const LARGEST_OBJECT = 128 * 2 ** 20;
 
@@ -44,10 +47,23 @@ function writeString(record: SlideRecord, sink: TextSink): void {
   if (text !== '*') sink.write(`${text.replace(/[\r\v]/g, '\n')}\n`);
 }
 
+/** Each setting takes six bytes. Where its top bit is set, they give the size of a value after the list. */
+function writeShapeSettings(record: SlideRecord, sink: TextSink): void {
+  const bytes = contentOf(record);
+  let valueAt = record.instance * 6;
+  for (let at = 0; at < record.instance * 6 && at + 6 <= bytes.length; at += 6) {
+    const code = bytes.readUInt16LE(at);
+    if (code < 0x8000) continue;
+    const value = bytes.subarray(valueAt, (valueAt += bytes.readUInt32LE(at + 2)));
+    if (TEXT_SETTINGS.has(code & 0x3fff)) sink.write(`${value.toString('utf16le').replaceAll('\0', '')}\n`);
+  }
+}
+
 /** On a master, the placeholders hold only prompts. */
 function writeRecord(record: SlideRecord, sink: TextSink, isMaster = false, depth = 0): void {
   const { type, isContainer, body } = record;
   if (type === RECORD.wideText || type === RECORD.narrowText) return writeString(record, sink);
+  if (type === RECORD.shapeSettings && !isMaster) return writeShapeSettings(record, sink);
   if (!isContainer && type !== RECORD.extension) return;
   if (isMaster && type === RECORD.shape && isPlaceholder(record)) return;
   if (depth > DEEPEST) refuse(`damaged: its records are nested over ${DEEPEST} levels`);
@@ -123,7 +139,7 @@ async function writeObjects(
   for (const { type, body } of descendantsOf(list)) {
     const object = type === RECORD.objectSettings && current.byId(numberAt(body, 16));
     if (!object) continue;
-    const name = `Object ${++count}`;
+    const name = `Object${++count}`;
     await readPart(sink, name, () => sink.member(name, unpacked(object)));
   }
 }

@@ -90,7 +90,7 @@ export class StorageText {
       .map(stream)
       .find(Boolean);
     if (whole && /^(PK|%PDF)/.test(latin1(whole.read(0, 4))))
-      await sink.member('Contents', chunksOf(whole));
+      await sink.member('EmbeddedFile', chunksOf(whole));
   }
 
   async write(folder: Folder, depth = 0): Promise<void> {
@@ -101,7 +101,7 @@ export class StorageText {
     for (const parent of [folder, ...POOLS.map((name) => this.#folder(folder, name))]) {
       for (const name of [...(parent?.keys() ?? [])].sort()) {
         const inner = EMBEDDED.test(name) && this.#folder(parent, name);
-        if (inner) await this.#sink.part(`Object ${++count}`, () => this.write(inner, depth + 1));
+        if (inner) await this.#sink.part(`Object${++count}`, () => this.write(inner, depth + 1));
       }
     }
   }
