@@ -23,6 +23,8 @@ export default defineMiner((_options, context) => ({
     return { fields, raw, errors };
   },
   async text(file, sink) {
-    if (file.mime !== OUTLOOK) await (await import('./text.js')).writeMailText(file, sink, context);
+    if (file.mime === OUTLOOK)
+      await (await import('./outlook-text.js')).writeOutlookText(file, sink, context);
+    else await (await import('./text.js')).writeMailText(file, sink, context);
   },
 }));

@@ -13,7 +13,9 @@ const PARTS = {
 
 /** Characters that XML cannot hold are written as `_x000D_`. */
 export const unescapeControls = (text: string): string =>
-  text.replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  !text.includes('_x')
+    ? text
+    : text.replace(/_x([\da-f]{4})_/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 
 export function readOoxml(parts: Parts): MinerResult {
   const isUsual = parts.zip.has(PARTS.core[0]) && parts.zip.has(PARTS.app[0]);

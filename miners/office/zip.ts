@@ -1,9 +1,9 @@
-import { pipeline, Readable } from 'node:stream';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { codeOf, MetamineError } from '../../src/model/errors.js';
 import { partOf, refuse } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
-import { chunksOf } from '../lib/binary/chunks.js';
+import { chunksOf, HEAD_SIZE } from '../lib/binary/chunks.js';
+import { inflate } from '../lib/binary/inflate.js';
 
 interface Entry {
   /** Of its local header. */
@@ -98,20 +98,6 @@ function inflatedAtOnce(packed: Bytes, most: number): Buffer | undefined {
   }
 }
 
-async function* inflated(packed: Bytes, mostAtOnce: number): AsyncGenerator<Buffer> {
-  const whole = inflatedAtOnce(packed, mostAtOnce);
-  if (whole) return yield whole;
-  const stream = createInflateRaw({ chunkSize: 2 ** 16 });
-  // An error of either side reaches the reader of `stream`.
-  pipeline(Readable.from(chunksOf(packed)), stream, () => undefined);
-  try {
-    yield* stream as AsyncIterable<Buffer>;
-  } catch (error) {
-    if (codeOf(error)?.startsWith('Z_')) refuse('its compressed data is damaged');
-    throw error;
-  }
-}
-
 /** A zip archive of which only the directory and the entries asked for are read. */
 export class Zip {
   /** Whether the directory is unusable, as in a truncated download. */
@@ -173,6 +159,9 @@ export class Zip {
   /** An entry of any size, piece by piece. A damaged one throws after what could be unpacked. */
   async *chunks(name: string): AsyncGenerator<Buffer> {
     const { packed, isStored } = this.#locate(name);
-    yield* isStored ? chunksOf(packed) : inflated(packed, Math.min(SMALL_ENTRY, this.#limit));
+    if (isStored) return yield* chunksOf(packed);
+    const whole = inflatedAtOnce(packed, Math.min(SMALL_ENTRY, this.#limit));
+    if (whole) yield whole;
+    else yield* inflate(chunksOf(packed), createInflateRaw({ chunkSize: HEAD_SIZE }));
   }
 }

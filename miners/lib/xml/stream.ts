@@ -1,4 +1,5 @@
 /** Reads XML of any length piece by piece, which fast-xml-parser cannot. */
+import { StringDecoder } from 'node:string_decoder';
 import { Parser } from 'htmlparser2';
 import { refuse } from '../binary/bytes.js';
 
@@ -22,22 +23,30 @@ export function prefixed(attributes: Attributes, local: string): string | undefi
   return undefined;
 }
 
-function decoderFor(start: Buffer): InstanceType<typeof TextDecoder> {
+function declaredEncoding(start: Buffer): string | undefined {
   const opening = start.toString('latin1', 0, 200);
-  if (/^(\xff\xfe|<\0)/.test(opening)) return new TextDecoder('utf-16le');
-  if (/^(\xfe\xff|\0<)/.test(opening)) return new TextDecoder('utf-16be');
-  const declared = /^<\?xml[^>]*?encoding\s*=\s*["'](?!utf)([^"']+)/i.exec(opening)?.[1];
+  if (/^(\xff\xfe|<\0)/.test(opening)) return 'utf-16le';
+  if (/^(\xfe\xff|\0<)/.test(opening)) return 'utf-16be';
+  return /^<\?xml[^>]*?encoding\s*=\s*["'](?!utf)([^"']+)/i.exec(opening)?.[1];
+}
+
+function decoderFor(start: Buffer): (chunk: Buffer) => string {
+  const declared = declaredEncoding(start);
+  if (!declared) {
+    const decoder = new StringDecoder();
+    return (chunk) => decoder.write(chunk);
+  }
   try {
-    return new TextDecoder(declared);
+    const decoder = new TextDecoder(declared);
+    return (chunk) => decoder.decode(chunk, { stream: true });
   } catch {
-    return refuse(`its encoding "${declared ?? ''}" is unknown`);
+    return refuse(`its encoding "${declared}" is unknown`);
   }
 }
 
 export async function* decodeXmlChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
-  let decoder;
-  for await (const chunk of chunks)
-    yield (decoder ??= decoderFor(chunk)).decode(chunk, { stream: true });
+  let decode;
+  for await (const chunk of chunks) yield (decode ??= decoderFor(chunk))(chunk);
 }
 
 /** Throws once the listener has heard all there is, if the document is cut short. */

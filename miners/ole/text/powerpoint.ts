@@ -55,7 +55,8 @@ function writeShapeSettings(record: SlideRecord, sink: TextSink): void {
     const code = bytes.readUInt16LE(at);
     if (code < 0x8000) continue;
     const value = bytes.subarray(valueAt, (valueAt += bytes.readUInt32LE(at + 2)));
-    if (TEXT_SETTINGS.has(code & 0x3fff)) sink.write(`${value.toString('utf16le').replaceAll('\0', '')}\n`);
+    if (TEXT_SETTINGS.has(code & 0x3fff))
+      sink.write(`${value.toString('utf16le').replaceAll('\0', '')}\n`);
   }
 }
 
