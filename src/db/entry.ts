@@ -54,6 +54,15 @@ export function storedRecordOf(entry: string): StoredRecord {
   return { path, size, mtime, indexed, mime, fields, sources, raw, errors };
 }
 
+/** A row up to its fifth item. */
+const ROW_START = /^\["(?:[^"\\]|\\.)*",[^"]*"(?:[^"\\]|\\.)*"/s;
+
+/** Several times quicker than `storedRecordOf`. */
+export function pathAndTypeOf(entry: string): Pick<StoredRecord, 'path' | 'mime'> {
+  const [path, , , , mime] = JSON.parse(`${ROW_START.exec(entry)?.[0]}]`) as Row;
+  return { path, mime };
+}
+
 export function minerCacheOf(entry: string): MinerCache {
   const [minerSet, miners, detection] = JSON.parse(entry.slice(entry.indexOf('\n'))) as [
     number,

@@ -4,7 +4,14 @@ import type { FileRecord } from '../model/record.js';
 import { oldReadersOf, usageOf } from './lmdb/usage.js';
 import type { OldReader, Usage } from './lmdb/usage.js';
 import { IndexSource } from './search/source.js';
-import { changesOf, cursorsOf, headOf, lagOf } from './tables/change-log.js';
+import {
+  changedIdsOf,
+  changesOf,
+  cursorsOf,
+  headOf,
+  lagOf,
+  removedPathsOf,
+} from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
 import { Database, indexFileOf } from './tables/database.js';
 import { inodeMatchById, inodeMatchesOf, recentlyRemoved } from './tables/inodes.js';
@@ -150,6 +157,15 @@ export class IndexReader {
   /** The changes in (`after`, `upTo`]: first the removed paths, then the records as they are now. */
   changes(after: number, upTo: number): Generator<string | FileRecord> {
     return changesOf(this.db, after, upTo);
+  }
+
+  /** The two parts of `changes`, for a follower that needs no whole records. */
+  removedPaths(after: number, upTo: number): Generator<string> {
+    return removedPathsOf(this.db, after, upTo);
+  }
+
+  changedIds(after: number, upTo: number): Generator<number> {
+    return changedIdsOf(this.db, after, upTo);
   }
 
   /** How far a store has followed the change log. */

@@ -2,7 +2,7 @@ import type { FieldTypes } from '../model/fields.js';
 import { KeptValues } from './kept.js';
 import { compact, requireRoomToCompact } from './lmdb/compact.js';
 import { IndexReader } from './reader.js';
-import { saveCursor, trimLog } from './tables/change-log.js';
+import { dropCursor, saveCursor, trimLog } from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
 import { Database } from './tables/database.js';
 import { dropRecentlyRemoved } from './tables/inodes.js';
@@ -109,6 +109,10 @@ export class IndexWriter extends IndexReader {
 
   saveCursor(store: string, cursor: Omit<Cursor, 'seen'>): void {
     saveCursor(this.db, store, cursor);
+  }
+
+  dropCursor(store: string): void {
+    dropCursor(this.db, store);
   }
 
   /**

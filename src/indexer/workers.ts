@@ -1,7 +1,7 @@
 import type { Setup } from '../mine/job.js';
 import { CrashJournal } from '../workers/crash-journal.js';
 import type { Disks } from '../workers/disk/disks.js';
-import { Pool, THREADS } from '../workers/pool.js';
+import { Pool, SLOTS } from '../workers/pool.js';
 
 /** The workers of an index that is open for writing, and the journal of what they are mining. */
 export class IndexWorkers {
@@ -11,7 +11,7 @@ export class IndexWorkers {
 
   constructor(setup: Setup, journalFile: string, disks: Disks) {
     this.disks = disks;
-    this.#journal = new CrashJournal(journalFile, THREADS);
+    this.#journal = new CrashJournal(journalFile, SLOTS);
     this.#pool = new Pool(setup, { journal: this.#journal.fd, disks });
   }
 

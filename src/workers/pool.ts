@@ -1,6 +1,7 @@
+import { EventEmitter, once } from 'node:events';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import type { Worker } from 'node:worker_threads';
+import type { MessagePort, Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import type * as PiscinaModule from 'piscina';
 import { runnableMiners } from '../config/registry/built-ins.js';
@@ -23,8 +24,14 @@ const { Piscina } = require('piscina') as typeof PiscinaModule;
 /** Two, so that one slow file never holds up all others; beyond six the index's writer is the limit. */
 export const THREADS = Math.max(2, Math.min(availableParallelism(), 6));
 
+/** How many tasks can run at once. */
+export const SLOTS = 2 * THREADS;
+
 /** A worker that spends this long on one file counts as stuck. */
 const STUCK_MS = 1000;
+
+/** How long a worker stays that was started beside those that do the last tasks. */
+const EXTRA_WORKER_MS = 10_000;
 
 /** A worker was lost, and with it its task. */
 export class WorkerLost extends Error {
@@ -69,6 +76,13 @@ export interface TaskOptions {
   signal?: AbortSignal;
 }
 
+export interface LastTaskOptions extends Pick<TaskOptions, 'paths' | 'signal'> {
+  /** The seconds that one file may take while it makes progress. */
+  longest?: number;
+  /** A port in the task's input. */
+  port?: MessagePort;
+}
+
 /** The worker threads, behind a queue with priorities. Deadlines and memory limits live here alone. */
 export class Pool {
   readonly setup: Setup;
@@ -76,7 +90,12 @@ export class Pool {
   readonly #piscina: PiscinaModule.Piscina;
   readonly #data: WorkerData;
   readonly #freeSlots: number[];
-  /** The urgency of each running task. */
+  /** The last tasks have slots of their own, so no other task waits for one. */
+  readonly #freeLastSlots: number[];
+  readonly #runningLast = new Set<Progress>();
+  /** Tells of each task's end. */
+  readonly #events = new EventEmitter().setMaxListeners(0);
+  /** The urgency of each other running task. */
   readonly #running = new Map<Progress, Urgency | undefined>();
   /** The living threads, also those that piscina has given up. */
   readonly #threads = new Set<Worker>();
@@ -88,14 +107,18 @@ export class Pool {
     this.#disks = disks;
     this.setup = setup;
     this.#queue = new PQueue({ concurrency: threads });
+    // A task that leaves the queue without a run changes what is idle too.
+    this.#queue.on('next', () => this.#events.emit('end'));
     this.#freeSlots = Array.from({ length: threads }, (_, slot) => slot);
-    this.#data = { setup, progress: Progress.allocate(threads), journal };
+    this.#freeLastSlots = this.#freeSlots.map((slot) => threads + slot);
+    this.#data = { setup, progress: Progress.allocate(2 * threads), journal };
     this.#piscina = new Piscina({
       filename: require.resolve('#built/bundles/worker.cjs'),
       name: 'survey',
       workerData: this.#data,
       minThreads: threads,
-      maxThreads: threads,
+      maxThreads: 2 * threads,
+      idleTimeout: EXTRA_WORKER_MS,
       atomics: 'disabled',
       recordTiming: false,
       // Flags of the host program, such as --input-type, can keep a worker from starting.
@@ -115,9 +138,21 @@ export class Pool {
   /** Runs an export of the worker's module. Throws WorkerLost if the worker dies or must be ended. */
   run<Result>(name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
     const priority = priorityOf(options);
+    for (const progress of this.#runningLast) progress.hurried = true;
     if (rankOf(options.urgency) > 0 && this.idle === 0)
       return this.#runUrgently(name, input, options);
     return this.#queue.add(() => this.#dispatch<Result>(name, input, options), { priority });
+  }
+
+  /**
+   * Like `run`, for a task that starts only when a worker has nothing else to do. Any other task cuts
+   * its batch short, and gets a further worker until then.
+   */
+  async runLast<Result>(name: string, input: unknown, options: LastTaskOptions): Promise<Result> {
+    const { signal } = options;
+    while (this.idle <= this.#runningLast.size)
+      await once(this.#events, 'end', { signal }).catch(() => signal?.throwIfAborted());
+    return this.#dispatch<Result>(name, input, options, true);
   }
 
   /** While each worker is stuck on one file, urgent work goes to a spare one. */
@@ -162,15 +197,18 @@ export class Pool {
   async #dispatch<Result>(
     name: string,
     input: unknown,
-    { urgency, signal, paths }: TaskOptions,
+    { urgency, signal, paths, longest, port }: TaskOptions & LastTaskOptions,
+    isLast = false,
   ): Promise<Result> {
     signal?.throwIfAborted();
     const disks = this.#disks && paths && new TaskDisks(this.#disks, paths);
-    const slot = this.#freeSlots.shift() ?? 0;
+    const freeSlots = isLast ? this.#freeLastSlots : this.#freeSlots;
+    const slot = freeSlots.shift() ?? 0;
     const progress = new Progress(this.#data.progress, slot);
     progress.enter('called');
     progress.hurried = false;
-    this.#running.set(progress, urgency);
+    if (isLast) this.#runningLast.add(progress);
+    else this.#running.set(progress, urgency);
     const stopper = new AbortController();
     const abort = (): void => {
       this.#noteThreads();
@@ -181,7 +219,7 @@ export class Pool {
     let silence: NotAnswering | undefined;
     const release = guard(
       progress,
-      this.setup.limits,
+      { ...this.setup.limits, longest },
       (excess) => {
         lost ??= this.#lost(progress, excess);
         abort();
@@ -196,7 +234,7 @@ export class Pool {
     try {
       reply = (await this.#piscina.run(
         { slot, input },
-        { name, signal: stopper.signal },
+        { name, signal: stopper.signal, transferList: port && [port] },
       )) as Reply<Result>;
     } catch (error) {
       signal?.throwIfAborted();
@@ -215,7 +253,9 @@ export class Pool {
       signal?.removeEventListener('abort', abort);
       if (this.#data.journal !== undefined) markInProgress(this.#data.journal, slot);
       this.#running.delete(progress);
-      this.#freeSlots.push(slot);
+      this.#runningLast.delete(progress);
+      freeSlots.push(slot);
+      this.#events.emit('end');
     }
     if ('result' in reply) return reply.result;
     throw new MetamineError(reply.code, reply.message);
@@ -225,6 +265,7 @@ export class Pool {
     const { timeout, memory } = this.setup.limits;
     const messages = {
       timeout: `timed out after ${timeout} s (limits.timeout)`,
+      overlong: 'did not end in the time that one file may take (text.limits.timeout)',
       memory: `ran out of memory: it took more than ${Math.round(memory / 2 ** 20)} MB (limits.memory)`,
     };
     const miner = runnableMiners(this.setup.miners)[progress.miner]?.name ?? '';

@@ -1,10 +1,10 @@
-const [STEP, STATE, JOB, MINER, HURRIED, WIDTH] = [0, 1, 2, 3, 4, 5];
+const [STEP, STATE, JOB, MINER, HURRIED, ADVANCES, WIDTH] = [0, 1, 2, 3, 4, 5, 6];
 
 /**
  * A worker is `called` while it has yet to take its task, and `loading` while the miners' modules are.
- * It is `reading` while it lists a folder or opens a file.
+ * It is `reading` while it lists a folder or opens a file, and `held` while nobody takes what it has made.
  */
-const STATES = ['resting', 'called', 'loading', 'reading', 'mining'] as const;
+const STATES = ['resting', 'called', 'loading', 'reading', 'mining', 'held'] as const;
 export type WorkerState = (typeof STATES)[number];
 
 /** What a worker is doing, in shared memory: it stays readable while the worker hangs and after it dies. */
@@ -35,6 +35,22 @@ export class Progress {
     Atomics.store(this.#cells, JOB, job);
     Atomics.store(this.#cells, MINER, miner);
     this.enter('mining');
+  }
+
+  /** Notes that the worker has got further in a long file. */
+  advance(): void {
+    Atomics.add(this.#cells, ADVANCES, 1);
+  }
+
+  /** Runs `wait` without its time counting against the file. */
+  hold(wait: () => void): void {
+    const state = Atomics.exchange(this.#cells, STATE, STATES.indexOf('held'));
+    wait();
+    Atomics.store(this.#cells, STATE, state);
+  }
+
+  get advances(): number {
+    return Atomics.load(this.#cells, ADVANCES);
   }
 
   get state(): WorkerState {

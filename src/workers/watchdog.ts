@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import type { Limits } from '../model/limits.js';
 import type { Progress, WorkerState } from './progress.js';
 
-export type Excess = 'timeout' | 'memory';
+/** A `timeout` is a time without progress. A file is `overlong` if it keeps making some, and never ends. */
+export type Excess = 'timeout' | 'overlong' | 'memory';
 
 const TICK_MS = 50;
 
@@ -22,24 +23,28 @@ function anonymousMemory(): number {
  */
 export function guard(
   progress: Progress,
-  limits: Limits,
+  limits: Limits & { longest?: number },
   stop: (excess: Excess) => void,
   stalled: (seconds: number) => void,
 ): () => void {
-  let step = progress.step;
+  let { step, advances } = progress;
   let last = performance.now();
   let spent = 0;
+  let spentInAll = 0;
   let baseline = 0;
   const timer = setInterval(() => {
     const now = performance.now();
     const before = Math.floor(spent / 1000);
     // Time in which the whole process was stopped or suspended is not the miner's.
-    spent += Math.min(now - last, 10 * TICK_MS);
+    const tick = Math.min(now - last, 10 * TICK_MS);
     last = now;
+    if (progress.state === 'held') return;
+    [spent, spentInAll] = [spent + tick, spentInAll + tick];
     if (progress.step !== step || progress.state === 'resting') {
-      [step, spent, baseline] = [progress.step, 0, 0];
+      [step, spent, spentInAll, baseline] = [progress.step, 0, 0, 0];
       return;
     }
+    if (progress.advances !== advances) [advances, spent] = [progress.advances, 0];
     const { state } = progress;
     if ((state === 'reading' || state === 'mining') && spent >= (before + 1) * 1000)
       stalled(before + 1);
@@ -48,6 +53,8 @@ export function guard(
     const memory = anonymousMemory();
     baseline ||= memory;
     if (spent > allowed * 1000) stop('timeout');
+    else if (state === 'mining' && spentInAll > (limits.longest ?? Infinity) * 1000)
+      stop('overlong');
     else if (memory - baseline > limits.memory) stop('memory');
   }, TICK_MS);
   return () => clearInterval(timer);

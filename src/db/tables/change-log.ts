@@ -5,6 +5,7 @@
 import { pathFromBytes } from '../../fs/paths.js';
 import type { FileRecord } from '../../model/record.js';
 import { sequenceKey, sequenceOf } from '../lmdb/keys.js';
+import type { Table } from '../lmdb/open-file.js';
 import { countersOf } from './counters.js';
 import type { Database } from './database.js';
 
@@ -38,10 +39,39 @@ export function saveCursor(db: Database, store: string, cursor: Omit<Cursor, 'se
   });
 }
 
+export function dropCursor(db: Database, store: string): void {
+  const { [store]: dropped, ...others } = cursorsOf(db);
+  if (dropped) db.environment.transact(() => db.environment.setMeta('cursors', others));
+}
+
 /** How many changes lie beyond a place in the log. */
 export function lagOf(db: Database, sequence: number): number {
   const range = (): { start: Buffer } => ({ start: sequenceKey(sequence + 1) });
   return db.tables.log.getKeysCount(range()) + db.tables.tombstones.getKeysCount(range());
+}
+
+/** Read in pages, so that no cursor stays open. */
+function* valuesIn(table: Table, after: number, upTo: number): Generator<Buffer> {
+  for (let place = after; place < upTo;) {
+    const range = { start: sequenceKey(place + 1), end: sequenceKey(upTo + 1), limit: PAGE };
+    const page = [...table.getRange(range)];
+    for (const { value } of page) yield value;
+    const last = page[PAGE - 1];
+    place = last ? sequenceOf(last.key) : upTo;
+  }
+}
+
+/** The paths that lost their record in (`after`, `upTo`], and have none now. */
+export function* removedPathsOf(db: Database, after: number, upTo: number): Generator<string> {
+  for (const value of valuesIn(db.tables.tombstones, after, upTo)) {
+    const path = pathFromBytes(value);
+    if (!db.tree.file(path)) yield path;
+  }
+}
+
+/** The records whose last change is in (`after`, `upTo`]. */
+export function* changedIdsOf(db: Database, after: number, upTo: number): Generator<number> {
+  for (const value of valuesIn(db.tables.log, after, upTo)) yield value.readUInt32BE();
 }
 
 /** The changes in (`after`, `upTo`]: first the removed paths, then the records as they are now. */
@@ -50,24 +80,10 @@ export function* changesOf(
   after: number,
   upTo: number,
 ): Generator<string | FileRecord> {
-  for (const table of [db.tables.tombstones, db.tables.log]) {
-    for (let place = after; place < upTo;) {
-      const page = [
-        ...table.getRange({
-          start: sequenceKey(place + 1),
-          end: sequenceKey(upTo + 1),
-          limit: PAGE,
-        }),
-      ];
-      for (const { value } of page) {
-        const change =
-          table === db.tables.log ? db.record(value.readUInt32BE()) : pathFromBytes(value);
-        if (typeof change === 'string' ? !db.tree.file(change) : change)
-          yield change as string | FileRecord;
-      }
-      const last = page[PAGE - 1];
-      place = last ? sequenceOf(last.key) : upTo;
-    }
+  yield* removedPathsOf(db, after, upTo);
+  for (const id of changedIdsOf(db, after, upTo)) {
+    const record = db.record(id);
+    if (record) yield record;
   }
 }
 

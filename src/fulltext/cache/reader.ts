@@ -4,8 +4,8 @@ import type { TextSection } from '../../model/document-text.js';
 import { messageOf } from '../../model/errors.js';
 import { CacheFile, TextCacheDamaged } from './file.js';
 
-/** `pending` waits to be read, and `ocr` has been read and waits for OCR. */
-export type TextState = 'pending' | 'ocr' | 'done';
+/** `pending` waits to be read, `retry` could not be read for now, and `ocr` has been read and waits for OCR. */
+export type TextState = 'pending' | 'retry' | 'ocr' | 'done';
 
 /** What the cache knows of one record. */
 export interface TextFile {
@@ -109,6 +109,16 @@ export class TextReader {
     const sql = 'SELECT text, problems FROM keys WHERE key = ?';
     const [row] = this.db.rows<{ text: number; problems: string | null }>(sql, key);
     return row && { id: row.text, problems: problemsOf(row.problems) };
+  }
+
+  /** The keys that start with this, which is ASCII. */
+  keysFrom(start: string): string[] {
+    const sql = 'SELECT json_group_array(key) FROM keys WHERE key >= ? AND key < ?';
+    return this.db.lists<[string[]]>(sql, start, `${start}\x7f`)[0];
+  }
+
+  keyOf(text: number): string | undefined {
+    return this.db.value<string>('SELECT key FROM keys WHERE text = ?', text);
   }
 
   /** The ids of a text's sections, in order. */

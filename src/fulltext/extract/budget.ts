@@ -3,6 +3,9 @@ import { MetamineError } from '../../model/errors.js';
 
 type Counted = 'length' | 'pages' | 'members' | 'unpacked';
 
+/** Told of each cost, which also shows that the work goes on. */
+export type OnSpend = (name: Counted, amount: number) => void;
+
 const UNITS: Readonly<Record<keyof TextLimits, string>> = {
   length: 'characters',
   pages: 'pages',
@@ -22,8 +25,10 @@ export class Budget {
   readonly #limits: TextLimits;
   readonly #left: Record<Counted, number>;
   readonly #deadline: number;
+  readonly #onSpend: OnSpend | undefined;
 
-  constructor(limits: TextLimits) {
+  constructor(limits: TextLimits, onSpend?: OnSpend) {
+    this.#onSpend = onSpend;
     this.#limits = limits;
     this.#left = { ...limits };
     this.#deadline = performance.now() + limits.timeout * 1000;
@@ -35,6 +40,7 @@ export class Budget {
 
   spend(name: Counted, amount: number): void {
     this.check();
+    this.#onSpend?.(name, amount);
     if ((this.#left[name] -= amount) < 0) this.#stop(name);
   }
 

@@ -5,6 +5,7 @@ import type { TextLimits } from '../../model/document-text.js';
 import { isSystemError, messageOf } from '../../model/errors.js';
 import type { MinedFile } from '../../model/miner.js';
 import type { FileStream, TextContext } from '../../model/text-format.js';
+import type { OnSpend } from './budget.js';
 import { MemberFile } from './member-file.js';
 import { formatReaderFor, textMinersOf } from './readers.js';
 import { holdsPrivateKey, isSecretName } from './secrets.js';
@@ -19,6 +20,7 @@ export interface ExtractOptions {
   scratch?: string;
   /** Whether key files and private keys are read too. */
   secrets?: boolean;
+  onSpend?: OnSpend;
 }
 
 export interface Extracted {

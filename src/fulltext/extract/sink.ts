@@ -1,6 +1,7 @@
 import type { TextLimits, TextSection, TextSink } from '../../model/document-text.js';
 import { messageOf } from '../../model/errors.js';
 import { Budget, limitMessage } from './budget.js';
+import type { OnSpend } from './budget.js';
 import { cleanLine } from './clean.js';
 import { KeyFilter } from './secrets.js';
 import { Sections } from './sections.js';
@@ -33,11 +34,11 @@ export class Sink implements TextSink {
   #storeFault: { error: unknown } | undefined;
 
   constructor(
-    { limits, secrets }: { limits: TextLimits; secrets?: boolean },
+    { limits, secrets, onSpend }: { limits: TextLimits; secrets?: boolean; onSpend?: OnSpend },
     onSection: OnSection,
     readMember: (name: string, content: MemberContent) => Promise<void>,
   ) {
-    this.budget = new Budget(limits);
+    this.budget = new Budget(limits, onSpend);
     this.#limits = limits;
     this.#readMember = readMember;
     const fail = (error: unknown): void => void (this.#storeFault ??= { error });

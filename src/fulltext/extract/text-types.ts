@@ -61,5 +61,15 @@ export function textStamp({ path, mime }: Typed, setup: TextSetup): number | und
   ]);
 }
 
+/** Changes whenever the `textStamp` of any file may. */
+export const allTextStamps = ({ miners, encoding, pluginStamp }: TextSetup): number =>
+  digestOf([
+    EXTRACTION_VERSION,
+    miners.map((spec) => builtInMiner(spec)?.text && [spec.name, builtInMiner(spec)?.text]),
+    TEXT_FORMATS.map(([name, { version }]) => [name, version]),
+    encoding,
+    pluginStamp,
+  ]);
+
 export const mayHaveText = (file: Typed, setup: TextSetup): boolean =>
   textStamp(file, setup) !== undefined;
