@@ -6,7 +6,7 @@ import { runsOf, wordingOf } from './runs.js';
 import type { Wording } from './runs.js';
 
 /** It can be posted to another thread. */
-export interface StoredSection extends Omit<TextSection, 'text'> {
+export interface StoredSection extends Omit<TextSection, 'text' | 'otherReadings'> {
   /** The text, compressed. */
   body: Uint8Array;
   /** Its folded words with blanks between them, after the last few of the section before. */
@@ -64,6 +64,15 @@ function otherWordingsIn(wordings: Wording[]): string {
   return [...stretches].join(` ${GAP} `);
 }
 
+const otherReadingsIn = ({ otherReadings }: TextSection): string[] =>
+  (otherReadings?.split('\n') ?? []).map((line) =>
+    joined(
+      runsOf(line)
+        .map((run) => wordingOf(run))
+        .filter(({ count }) => count > 0),
+    ),
+  );
+
 function countWords(words: string): number {
   let count = words ? 1 : 0;
   for (let at = words.indexOf(' '); at >= 0; at = words.indexOf(' ', at + 1)) count++;
@@ -80,7 +89,9 @@ export function storedSectionOf(section: TextSection, previous?: TextSection): S
     if (wording.count > 0) wordings.push(wording);
     count += wording.count;
   }
-  const other = otherWordingsIn(wordings);
+  const other = [otherWordingsIn(wordings), ...otherReadingsIn(section)]
+    .filter(Boolean)
+    .join(` ${GAP} `);
   return {
     page,
     part: part?.toWellFormed(),
