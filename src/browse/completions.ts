@@ -17,6 +17,9 @@ type Item = Completions['items'][number];
 
 const MOST_ITEMS = 20;
 
+/** Less than this fits too many aliases and labels. */
+const SHORTEST_ALIAS = 3;
+
 /** A bare word of this length is also looked for among the values of these fields. */
 const SHORTEST_VALUE = 2;
 const NAMING_FIELDS = ['tags', 'people', 'city', 'country'];
@@ -58,7 +61,10 @@ function names(
   const all = [...keys, ...own.map((name) => [name, definitionOf(name, fields)?.label] as const)];
   const starts = (text: string): boolean => fold(text).startsWith(typed);
   const otherwise = all.filter(
-    ([name, label = '']) => !starts(name) && [...aliasesOf(name), ...label.split(' ')].some(starts),
+    ([name, label = '']) =>
+      typed.length >= SHORTEST_ALIAS &&
+      !starts(name) &&
+      [...aliasesOf(name), ...label.split(' ')].some(starts),
   );
   return [...all.filter(([name]) => starts(name)), ...otherwise].map(([name, detail]) => ({
     text: textOf(nameText(name)),
