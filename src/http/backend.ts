@@ -22,13 +22,13 @@ export const { version: VERSION } = createRequire(import.meta.url)('metamine/pac
 
 const QUERIES = {
   usual: Math.max(2, Math.min(availableParallelism(), 4)),
-  most: 8,
-  graceMs: 1000,
+  most: 6,
+  graceMs: 3000,
   deadlineMs: LIMITS.queryTime,
 };
 
 /** An edit that is stopped finishes its file, and brings the index up to date. */
-const EDITS = { usual: 1, most: 1, graceMs: 15_000 };
+const EDITS = { usual: 1, most: 1, graceMs: 15_000, endsOrderly: true };
 
 export class Backend {
   readonly queries: ProcessPool;

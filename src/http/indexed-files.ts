@@ -5,6 +5,7 @@ import type { FileRecord } from '../model/record.js';
 import { Disks, ifSilent } from '../workers/disk/disks.js';
 import type { OpenIndex } from '../workspace/open-index.js';
 import { HttpError } from './faults.js';
+import { recordIn } from './record-in.js';
 import type { ProcessPool } from './tasks/process-pool.js';
 
 export interface OpenFile {
@@ -46,7 +47,7 @@ export class IndexedFiles {
     const json = await this.#remote?.run('record', id);
     const record =
       json === undefined
-        ? await this.#index.read((db) => db.record(id)).catch(ifNoIndex)
+        ? await this.#index.read((db) => recordIn(db, id)).catch(ifNoIndex)
         : json !== 'null' && recordFromJson(json);
     if (!record) throw new HttpError(404, 'NOT_FOUND', `no file has the id ${id}`);
     return record;

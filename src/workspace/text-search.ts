@@ -18,6 +18,8 @@ export interface RankedSearch extends Search<IndexSource> {
   rank(): Promise<Ranking>;
   /** Where the query's words stand in any text. */
   marksIn(text: string): SearchHit['marks'];
+  /** The ids of those sections of a text in the cache that have any of them. */
+  matchingSections(text: number): Set<number>;
   /** Closes the source too. */
   close(): Promise<void>;
 }
@@ -95,6 +97,10 @@ export async function withRanking(
     hasWords: terms.length > 0,
     rank: () => (ranking ??= Ranking.of(search.source, text, resolved.query, terms)),
     marksIn: (written) => spansOfMarks(marksIn(written, terms)),
+    matchingSections(own) {
+      const places = terms.flatMap(({ found }) => found).flatMap((found) => found.places);
+      return new Set(places.flatMap((place) => (place.text === own ? place.section : [])));
+    },
     async close() {
       text.close();
       await search.source.close();

@@ -1,5 +1,4 @@
 /** Hands tasks to processes, in order. It grows when tasks are slow, so that those hold up no others. */
-import { within } from '../../watch/timing.js';
 import type { QueryOptions } from '../../workspace/search.js';
 import { HttpError, interrupted } from '../faults.js';
 import { LIMITS } from '../limits.js';
@@ -11,8 +10,10 @@ export interface PoolSize {
   usual: number;
   /** The same, with the slow ones. */
   most: number;
-  /** How long a task that was told to stop may go on. To let it finish is cheaper than a new process. */
+  /** How long a task that nobody waits for may go on. To let it finish is cheaper than a new process. */
   graceMs: number;
+  /** Whether a task gets that time also when the server stops, as one that writes must. */
+  endsOrderly?: boolean;
   /** For a task, from when it is asked for. */
   deadlineMs?: number;
 }
@@ -23,11 +24,18 @@ export interface TaskOptions {
 }
 
 interface Waiter {
+  task: string;
   resolve: (process: TaskProcess) => void;
   reject: (error: unknown) => void;
 }
 
-const SLOW_MS = 500;
+class Overdue extends HttpError {
+  constructor(ms: number) {
+    super(503, 'LIMIT', `there was no answer within ${ms / 1000} s`);
+  }
+}
+
+const SLOW_MS = 1000;
 const IDLE_MS = 300_000;
 
 export class ProcessPool {
@@ -35,7 +43,7 @@ export class ProcessPool {
   readonly #size: PoolSize;
   readonly #all = new Set<TaskProcess>();
   readonly #slow = new Set<TaskProcess>();
-  /** The last has worked last, and is the likeliest to remember the query. */
+  /** The last has worked last. */
   readonly #idle = new Map<TaskProcess, NodeJS.Timeout>();
   readonly #waiting = new Set<Waiter>();
   readonly #tasks = new Map<AbortController, Promise<unknown>>();
@@ -84,17 +92,22 @@ export class ProcessPool {
   }
 
   #dispatch(): void {
-    for (const process of [...this.#idle.keys()].reverse().slice(0, this.#waiting.size)) {
+    for (const waiter of this.#waiting) {
+      const idle = [...this.#idle.keys()];
+      // A process keeps in memory what it has read for an order or a facet.
+      const process = idle.findLast((one) => one.hasRun(waiter.task)) ?? idle.at(-1);
+      if (!process) break;
       this.#wake(process);
-      this.#takeWaiter()?.resolve(process);
+      this.#waiting.delete(waiter);
+      waiter.resolve(process);
     }
     const wanted = Math.min(this.#size.usual + this.#slow.size, this.#size.most);
     while (this.#waiting.size > this.#starting && this.#all.size < wanted) this.start();
   }
 
-  #turn(signal: AbortSignal): Promise<TaskProcess> {
+  #turn(task: string, signal: AbortSignal): Promise<TaskProcess> {
     return new Promise((resolve, reject) => {
-      const waiter = { resolve, reject };
+      const waiter = { task, resolve, reject };
       signal.addEventListener('abort', () => {
         if (this.#waiting.delete(waiter)) reject(signal.reason as Error);
       });
@@ -104,19 +117,21 @@ export class ProcessPool {
   }
 
   async #runInTurn(
-    signal: AbortSignal,
-    run: (process: TaskProcess) => Promise<string>,
+    task: string,
+    input: unknown,
+    { signal, onProgress }: TaskOptions & { signal: AbortSignal },
   ): Promise<string> {
-    const process = await this.#turn(signal);
+    const process = await this.#turn(task, signal);
     const timers = [setTimeout(() => (this.#slow.add(process), this.#dispatch()), SLOW_MS)];
     const stop = (): void => {
+      if (signal.reason instanceof Overdue) return process.kill();
       process.stop();
       timers.push(setTimeout(() => process.kill(), this.#size.graceMs));
     };
     signal.addEventListener('abort', stop);
     try {
       signal.throwIfAborted();
-      return await run(process);
+      return await process.run(task, input, onProgress);
     } catch (error) {
       throw signal.aborted ? signal.reason : error;
     } finally {
@@ -142,9 +157,7 @@ export class ProcessPool {
     const cancel = (): void => stopper.abort(signal?.reason);
     signal?.addEventListener('abort', cancel);
     const timer = this.#deadlineFor(stopper);
-    const running = this.#runInTurn(stopper.signal, (process) =>
-      process.run(task, input, onProgress),
-    );
+    const running = this.#runInTurn(task, input, { signal: stopper.signal, onProgress });
     this.#tasks.set(stopper, running);
     return running.finally(() => {
       clearTimeout(timer);
@@ -156,16 +169,14 @@ export class ProcessPool {
   #deadlineFor(stopper: AbortController): NodeJS.Timeout | undefined {
     const { deadlineMs } = this.#size;
     if (deadlineMs === undefined) return undefined;
-    const message = `there was no answer within ${deadlineMs / 1000} s; narrow the query`;
-    return setTimeout(() => stopper.abort(new HttpError(503, 'LIMIT', message)), deadlineMs);
+    return setTimeout(() => stopper.abort(new Overdue(deadlineMs)), deadlineMs);
   }
 
-  /** Stops the tasks, and then the processes. One that hangs in the kernel is not waited for. */
+  /** Stops the tasks, and then the processes. */
   async close(): Promise<void> {
     this.#isClosed = true;
     for (const stopper of this.#tasks.keys()) stopper.abort(interrupted('the server is stopping'));
-    await within(this.#size.graceMs, Promise.allSettled(this.#tasks.values()));
+    if (this.#size.endsOrderly) await Promise.allSettled(this.#tasks.values());
     for (const process of this.#all) process.kill();
-    await within(1000, Promise.all([...this.#all].map(({ ended }) => ended)));
   }
 }

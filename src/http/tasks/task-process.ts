@@ -9,10 +9,12 @@ import type { FromProcess, ToProcess } from './protocol.js';
 
 export class TaskProcess {
   readonly ready: Promise<unknown>;
-  /** Resolves once the process is gone. */
+  /** Resolves once it can run no more. */
   readonly ended: Promise<void>;
   readonly #child: ChildProcess;
   #listener: ((message: FromProcess) => void) | undefined;
+  #onEnd: (() => void) | undefined;
+  readonly #tasks = new Set<string>();
   #hasEnded = false;
 
   constructor(options: QueryOptions) {
@@ -27,21 +29,25 @@ export class TaskProcess {
       detached: true,
     }));
     child.on('message', (message: FromProcess) => this.#listener?.(message));
-    this.ended = new Promise((resolve) => {
-      const end = (cause: string): void => {
-        this.#hasEnded = true;
-        const message = `the process that was to answer has ended (${cause})`;
-        this.#listener?.({ status: 500, fault: { code: 'IO', message } });
-        resolve();
-      };
-      child.on('error', (error) => end(error.message));
-      child.on('exit', (code, signal) => end(signal ?? `exit code ${code}`));
-    });
+    child.on('error', (error) => this.#end(error.message));
+    child.on('exit', (code, signal) => this.#end(signal ?? `exit code ${code}`));
+    this.ended = new Promise((resolve) => (this.#onEnd = resolve));
     this.ready = this.#ask({ options });
   }
 
   get hasEnded(): boolean {
     return this.#hasEnded;
+  }
+
+  hasRun(task: string): boolean {
+    return this.#tasks.has(task);
+  }
+
+  #end(cause: string): void {
+    this.#hasEnded = true;
+    const message = `the process that was to answer has ended (${cause})`;
+    this.#listener?.({ status: 500, fault: { code: 'IO', message } });
+    this.#onEnd?.();
   }
 
   #send(message: ToProcess): void {
@@ -64,6 +70,7 @@ export class TaskProcess {
 
   /** Gives the result as JSON. */
   run(task: string, input: unknown, onProgress?: (json: string) => void): Promise<string> {
+    this.#tasks.add(task);
     return this.#ask({ task, input }, onProgress);
   }
 
@@ -72,10 +79,13 @@ export class TaskProcess {
     this.#send('stop');
   }
 
+  /** It counts as ended at once, as one that waits for a hung mount may take any time to go. */
   kill(): void {
     const { pid } = this.#child;
     if (this.#hasEnded || pid === undefined) return;
-    this.#hasEnded = true;
+    this.#end('SIGKILL');
+    this.#child.unref();
+    this.#child.channel?.unref();
     try {
       process.kill(-pid, 'SIGKILL');
     } catch (error) {

@@ -3,14 +3,16 @@ import { WorkspaceParts } from '../../api/workspace-parts.js';
 import { Workspace } from '../../api/workspace.js';
 import type * as Answers from '../../browse/answers.js';
 import { Browser } from '../../browse/browser.js';
+import { realPathOf } from '../../fs/resolve-path.js';
 import type { FileRecord } from '../../model/record.js';
 import type { Explanation } from '../../workspace/explain.js';
 import type { QueryOptions } from '../../workspace/search.js';
 import { HttpError } from '../faults.js';
-import type { EditAnswer, EditRequest, UndoRequest } from '../messages.js';
+import type { EditAnswer, EditRequest, TextPage, UndoRequest } from '../messages.js';
 import type { Running } from './protocol.js';
 import { localStatus, remoteRevision, remoteStatus } from './status.js';
 import type { IndexStatus } from './status.js';
+import type { TextRequest } from './text.js';
 
 export interface Tasks {
   page(request: Answers.PageRequest): Promise<Answers.Page>;
@@ -20,6 +22,7 @@ export interface Tasks {
   duplicates(request: Answers.DuplicatesRequest): Promise<Answers.DuplicatesPage>;
   record(id: number): Promise<FileRecord | undefined>;
   explain(path: string): Promise<Explanation>;
+  text(request: TextRequest): Promise<TextPage>;
   status(nothing: null): Promise<IndexStatus>;
   /** Another text whenever the PostgreSQL database has changed. */
   revision(nothing: null): Promise<string>;
@@ -41,10 +44,10 @@ export function createTasks(options: QueryOptions): Tasks {
     record: (id) => browser.record(id),
     async explain(path) {
       const explanation = await workspace.explain(path);
-      const { realPathOf } = await import('../../fs/resolve-path.js');
       if (explanation.path === path && realPathOf(path) === path) return explanation;
       throw new HttpError(404, 'NOT_FOUND', `${path} is no longer a regular file`);
     },
+    text: async (request) => (await import('./text.js')).textPage(parts, request),
     status: () => (from === undefined ? localStatus(workspace) : remoteStatus(workspace, from)),
     revision: () => remoteRevision(from),
     edit: async (request, running) =>
