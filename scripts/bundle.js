@@ -64,6 +64,7 @@ const bundle = (name, entry, ...plugins) =>
 await Promise.all([
   bundleWeb(),
   bundle('worker', 'src/workers/thread/main.js'),
+  bundle('text-writer', 'src/fulltext/writing/thread.js'),
   bundle('disk', 'src/workers/disk/thread/main.js'),
   ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),
 ]);

@@ -1,5 +1,5 @@
 import type { ScanProgress } from '../indexer/jobs.js';
-import { counted } from './terminal.js';
+import { counted, grouped } from './terminal.js';
 
 const WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
@@ -25,8 +25,11 @@ export function progressBar():
   const line = progressLine();
   return (
     line && {
-      draw: ({ fraction, seen, mined }) =>
-        line.draw(fraction, `${counted(seen, 'file')} seen, ${mined} mined`),
+      draw: ({ fraction, seen, mined, text }) => {
+        if (!text) return line.draw(fraction, `${counted(seen, 'file')} seen, ${mined} mined`);
+        const all = text.done + text.left;
+        line.draw(text.done / all, `text of ${grouped(text.done)} of ${counted(all, 'file')}`);
+      },
       clear: line.clear,
     }
   );

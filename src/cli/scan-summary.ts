@@ -28,11 +28,25 @@ function contentsOf(db: IndexReader): string {
     .join(', ');
 }
 
+function describeText({ text }: ScanResult, location: IndexOptions): string[] {
+  if (!text?.done) return [];
+  const { done, failed, examples } = text;
+  const read = `Read the text of ${counted(done, 'file')}`;
+  if (failed === 0) return [`${read}.`];
+  const more = failed - examples.length;
+  return [
+    `${read}; of ${grouped(failed)} it is missing or incomplete:`,
+    ...examples.map(({ path, reason }) => `  ${path}: ${reason}`),
+    ...(more > 0 ? [`  and ${grouped(more)} more; see: ${commandOf(location)} status --text`] : []),
+  ];
+}
+
 export function summarise(result: ScanResult, db: IndexReader, location: IndexOptions): string[] {
   const { seen, mined, unchanged, removed, failed, seconds } = result;
   const counts = Object.entries({ mined, unchanged, removed, 'with errors': failed });
   const lines = [
     `Scanned ${counted(seen, 'file')} in ${seconds.toFixed(1)} s: ${counts.map(([what, count]) => `${grouped(count)} ${what}`).join(', ')}.`,
+    ...describeText(result, location),
   ];
   if (db.size === 0)
     return [...lines, 'The index is empty. Hidden files, links and caches are left out.'];
@@ -47,6 +61,7 @@ export function summarise(result: ScanResult, db: IndexReader, location: IndexOp
     );
   const tries = [
     ['find WORD', 'search names, titles, tags and descriptions'],
+    result.text?.done ? ['search WORD', 'search inside documents too, best first'] : undefined,
     fields.has('tags') ? ['values tags', 'list the tags in use'] : undefined,
     failed > 0 ? ['find has:errors', 'list the files that could not be read whole'] : undefined,
     ['show FILE', 'see all that one file holds'],

@@ -42,7 +42,7 @@ export interface WatchOptions extends IndexOptions {
 
 /** A running daemon. It emits `change` for each change to the index, once that is durable. */
 export interface Watch extends EventEmitter<{ change: [IndexChange] }> {
-  /** Resolves once every change made before the call is in the index and the stores. */
+  /** Resolves once every change made before the call is in the index, the stores and the text. */
   sync(): Promise<void>;
   /** Stops mining. Changes are still noted, and are taken up by `resume`. */
   pause(): void;
@@ -196,7 +196,12 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         // A runtime that was stopped meanwhile has closed its index, and given up on its disks.
         if (runtime !== (await this.#current())) return this.#handle(request, onProgress);
         const own = { pid: process.pid, started: this.#started };
-        return { ...own, outOfReach, ...runtime.status } satisfies StatusAnswer;
+        return {
+          ...own,
+          outOfReach,
+          ...runtime.status,
+          text: runtime.textStatus,
+        } satisfies StatusAnswer;
       }
       case 'pause':
       case 'resume':
@@ -210,7 +215,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
         this.#location.giveWay?.();
         return this.#location.giveWay !== undefined;
       case 'scan':
-        return runtime.scan(request.folders, onProgress, request.watch);
+        return runtime.scan(request.folders, onProgress, request);
       case 'update':
         return runtime.update(request.paths, request.moves);
       case 'forget':
@@ -238,6 +243,10 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   pause(): void {
     this.#options.gate.pause();
     this.#options.log.info({}, 'paused');
+    this.#runtime.then(
+      (runtime) => runtime.pause(),
+      () => undefined,
+    );
   }
 
   resume(): void {

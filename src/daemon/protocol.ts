@@ -11,7 +11,7 @@ import type { ErrorCode } from '../model/errors.js';
 export type Request =
   | { command: 'status' | 'pause' | 'resume' | 'sync' | 'compact' | 'link' | 'give-way' }
   /** With `watch`, even a daemon that was given other folders keeps these current. */
-  | { command: 'scan'; folders: string[]; watch?: boolean }
+  | { command: 'scan'; folders: string[]; watch?: boolean; text?: boolean }
   | { command: 'update'; paths: string[]; moves?: Move[] }
   | { command: 'forget'; folder: string };
 
@@ -52,6 +52,8 @@ export interface DaemonStatus {
 export interface StatusAnswer extends DaemonStatus {
   /** By root. The daemon may be able to enter what the caller cannot. An older daemon sends none. */
   outOfReach?: Record<string, OutOfReach[]>;
+  /** Under the daemon's config. An older daemon sends none. */
+  text?: { isOn: boolean; error?: string };
 }
 
 export interface StoreStatus {

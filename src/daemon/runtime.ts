@@ -5,10 +5,10 @@ import type { IndexChange } from '../crawl/commit.js';
 import type { IndexWriter } from '../db/writer.js';
 import type { Move } from '../indexer/apply-moves.js';
 import { Indexer } from '../indexer/indexer.js';
-import { chooseFolders, forgetFolder, storeErrorsOf } from '../indexer/jobs.js';
+import { chooseFolders, forgetFolder, storeErrorsOf, withText } from '../indexer/jobs.js';
 import type { ForgetResult, ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { updatePaths } from '../indexer/update-paths.js';
-import { messageOf, MetamineError } from '../model/errors.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import { within } from '../watch/timing.js';
 import { SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { ChangeReporter } from './change-reporter.js';
@@ -17,7 +17,8 @@ import type { Logger } from './logger.js';
 import { releaseMemory } from './memory.js';
 import { OwnOutput } from './own-output.js';
 import type { PauseGate } from './pause-gate.js';
-import type { DaemonStatus } from './protocol.js';
+import type { DaemonStatus, StatusAnswer } from './protocol.js';
+import { TextKeeper } from './text-keeper.js';
 import { WatchCoordinator } from './watch-coordinator.js';
 
 export interface RuntimeOptions {
@@ -35,7 +36,7 @@ const CLOSE_MS = 2000;
 
 const TIDY_MS = 60_000;
 
-/** After this many changed records, the workers' memory is given back once they have been idle for a while. */
+/** After this many changed records or milliseconds of reading text, the workers' memory is given back once they have been idle for a while. */
 const MUCH_WORK = 1000;
 const IDLE_MS = 2000;
 
@@ -44,6 +45,7 @@ export class DaemonRuntime {
   readonly #options: RuntimeOptions;
   readonly #coordinator: WatchCoordinator;
   readonly #flushers: Flusher[];
+  readonly #text: TextKeeper;
   #reporter: ChangeReporter | undefined;
   readonly #timers: NodeJS.Timeout[] = [];
   /** How many records were written since memory was last given back, and when the last was. */
@@ -54,8 +56,14 @@ export class DaemonRuntime {
     this.#indexer = indexer;
     this.#options = options;
     this.#flushers = indexer.feeds.map((feed) => new Flusher(feed, indexer, log));
-    const touch = (count: number): void => {
+    const onWork = (count: number): void => {
       this.#work = { count: this.#work.count + count, at: performance.now() };
+    };
+    const isHeld = (): boolean => gate.isPaused || this.#coordinator.isScanning;
+    this.#text = new TextKeeper(indexer.text, { log, isHeld, onWork });
+    const touch = (count: number): void => {
+      onWork(count);
+      this.#text.touch();
       for (const flusher of this.#flushers) flusher.touch();
     };
     indexer.listener.afterCommit = touch;
@@ -63,7 +71,10 @@ export class DaemonRuntime {
       watcher,
       gate,
       log,
-      onScanned: () => touch(MUCH_WORK),
+      onScanned: () => {
+        this.#text.retrySoon();
+        touch(MUCH_WORK);
+      },
     });
   }
 
@@ -83,6 +94,7 @@ export class DaemonRuntime {
     }
     runtime.#every(TIDY_MS, () => indexer.tidy());
     runtime.#every(IDLE_MS, () => runtime.#rest());
+    runtime.#every(IDLE_MS, () => runtime.#text.look());
     return runtime;
   }
 
@@ -98,8 +110,8 @@ export class DaemonRuntime {
 
   async #rest(): Promise<void> {
     const { count, at } = this.#work;
-    if (count < MUCH_WORK || performance.now() - at < IDLE_MS || this.#indexer.reconciler.isBusy)
-      return;
+    const isBusy = this.#indexer.reconciler.isBusy || this.#text.isBusy;
+    if (count < MUCH_WORK || performance.now() - at < IDLE_MS || isBusy) return;
     this.#work.count = 0;
     await this.#indexer.renewWorkers();
     await releaseMemory(this.#indexer.roots.disks);
@@ -137,6 +149,10 @@ export class DaemonRuntime {
     };
   }
 
+  get textStatus(): StatusAnswer['text'] {
+    return { isOn: this.config.text !== false, error: this.#text.error };
+  }
+
   /** By root. One that takes longer than a person would wait counts as silent. */
   async outOfReach(): Promise<Record<string, OutOfReach[]>> {
     const { roots } = this.#indexer;
@@ -159,6 +175,10 @@ export class DaemonRuntime {
   async sync(): Promise<void> {
     await this.#coordinator.scan(this.#coordinator.folders);
     const errors = await this.#flush();
+    await this.#text.flush().catch((error: unknown) => {
+      if (codeOf(error) === 'NO_DAEMON') throw error;
+      errors.push(`its text is not: ${messageOf(error)}`);
+    });
     if (errors.length > 0)
       throw new MetamineError('STORE', `the index is current, but ${errors.join('; ')}`);
   }
@@ -166,7 +186,7 @@ export class DaemonRuntime {
   async scan(
     named: string[],
     onProgress: (progress: ScanProgress) => void,
-    watch = false,
+    { watch = false, text = true } = {},
   ): Promise<ScanResult> {
     const folders = await chooseFolders(this.#indexer, named, 'scan');
     // A named folder is watched again after `forget` and `scan`.
@@ -174,10 +194,16 @@ export class DaemonRuntime {
     const isScanned = (folder: string): boolean => given.includes(folder);
     await this.#coordinator.add(watch ? named : (this.#named?.filter(isScanned) ?? folders));
     const result = await this.#coordinator.scan(folders, { onProgress });
-    return { ...result, storeErrors: await this.#flush() };
+    const stored = { ...result, storeErrors: await this.#flush() };
+    if (!text) return stored;
+    return withText(this.#indexer, stored, onProgress, (round) => this.#text.flush(round));
   }
 
-  async update(paths: string[], moves?: Move[]): Promise<void> {
+  update(paths: string[], moves?: Move[]): Promise<void> {
+    return this.#text.afterEdit(() => this.#update(paths, moves));
+  }
+
+  async #update(paths: string[], moves?: Move[]): Promise<void> {
     const { beforeListing } = this.#coordinator;
     try {
       await updatePaths(this.#indexer, paths, { urgency: 'asked', moves, beforeListing });
@@ -189,12 +215,20 @@ export class DaemonRuntime {
   }
 
   async forget(folder: string): Promise<ForgetResult> {
-    const result = await forgetFolder(this.#indexer, folder);
-    this.#coordinator.remove(result.folder);
+    const result = await this.#text.afterEdit(async () => {
+      const forgotten = await forgetFolder(this.#indexer, folder);
+      this.#coordinator.remove(forgotten.folder);
+      return forgotten;
+    });
     return { ...result, storeErrors: await this.#flush() };
   }
 
+  pause(): void {
+    this.#text.pause();
+  }
+
   wake(): void {
+    this.#text.touch();
     this.#coordinator.wake();
   }
 
@@ -202,10 +236,12 @@ export class DaemonRuntime {
   async stop(): Promise<void> {
     const reason = new MetamineError('NO_DAEMON', 'the daemon stopped before it answered');
     this.#timers.forEach(clearInterval);
+    this.#text.stop(reason);
     await this.#coordinator.stop(reason);
     if (!(await within(LAST_FLUSH_MS, this.#flush())))
       this.#options.log.warn({}, 'a store is too slow to finish; it catches up at the next start');
     for (const flusher of this.#flushers) flusher.stop(reason);
+    await this.#indexer.text.settled();
     await within(CLOSE_MS, this.#indexer.close());
   }
 }

@@ -73,6 +73,11 @@ export class WatchCoordinator {
     return this.#folders.paths;
   }
 
+  /** Whether the first scan, or a later comparison of everything, is under way. */
+  get isScanning(): boolean {
+    return this.#background !== undefined;
+  }
+
   get status(): Omit<DaemonStatus, 'pid' | 'started' | 'paused' | 'stores'> {
     const { reconciler } = this.#indexer;
     const { name = '', polled = 0 } = this.#watcher ?? {};

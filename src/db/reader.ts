@@ -10,7 +10,7 @@ import {
   cursorsOf,
   headOf,
   lagOf,
-  removedPathsOf,
+  vacatedPathsOf,
 } from './tables/change-log.js';
 import type { Cursor } from './tables/change-log.js';
 import { Database, indexFileOf } from './tables/database.js';
@@ -159,9 +159,9 @@ export class IndexReader {
     return changesOf(this.db, after, upTo);
   }
 
-  /** The two parts of `changes`, for a follower that needs no whole records. */
-  removedPaths(after: number, upTo: number): Generator<string> {
-    return removedPathsOf(this.db, after, upTo);
+  /** The paths that lost a record in (`after`, `upTo`], also those that have another by now. */
+  vacatedPaths(after: number, upTo: number): Generator<string> {
+    return vacatedPathsOf(this.db, after, upTo);
   }
 
   changedIds(after: number, upTo: number): Generator<number> {

@@ -9,6 +9,8 @@ import type { PassHandle } from '../crawl/reconciler.js';
 import { Roots, rootsFileOf } from '../crawl/roots.js';
 import { IndexWriter } from '../db/writer.js';
 import { isWithin } from '../fs/paths.js';
+import { TEXT_CURSOR } from '../fulltext/cache/cursor.js';
+import { TextStage } from '../fulltext/stage.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { Disks } from '../workers/disk/disks.js';
 import type { DisksOptions } from '../workers/disk/disks.js';
@@ -54,6 +56,7 @@ export class Indexer {
   readonly roots: Roots;
   readonly reconciler: Reconciler;
   readonly feeds: Feed[];
+  readonly text: TextStage;
   /** Told of every commit, and of each change if it asks. */
   readonly listener: CommitListener & { afterCommit?: (count: number) => void };
   readonly #workers: IndexWorkers;
@@ -82,6 +85,7 @@ export class Indexer {
     db.setHost(config.host);
     db.setFieldTypes(config.fields);
     this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, scratchOf(index)));
+    this.text = new TextStage({ index, scratch: scratchOf(index), db, roots, workers }, config);
   }
 
   /**
@@ -175,7 +179,7 @@ export class Indexer {
 
   /** Drops what the index no longer needs. */
   tidy(): void {
-    this.db.tidy(this.feeds.map(({ key }) => key));
+    this.db.tidy([TEXT_CURSOR, ...this.feeds.map(({ key }) => key)]);
   }
 
   /** For an indexer whose jobs are done. Gives its workers, for the next one. */

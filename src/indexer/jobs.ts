@@ -1,12 +1,15 @@
 /** The jobs that need the writer's lock. They run in the caller's process, or in the daemon. */
 import type { PassOptions, Tally } from '../crawl/pass-state.js';
 import { isWithin } from '../fs/paths.js';
-import { MetamineError } from '../model/errors.js';
+import type { RoundOptions } from '../fulltext/stage.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { Indexer } from './indexer.js';
 
 export interface ScanProgress extends Tally {
   /** How much is done, from 0 to 1. An estimate, as the size of the tree is not known beforehand. */
   fraction: number;
+  /** Set once the records are done and text is being read: of how many files it is, and has yet to be. */
+  text?: { done: number; left: number };
 }
 
 export interface ScanResult extends Tally {
@@ -19,6 +22,19 @@ export interface ScanResult extends Tally {
   unreadable: { path: string; reason: string }[];
   /** The stores that failed. Each catches up at the next scan. */
   storeErrors: string[];
+  /** Absent if text was left out. */
+  text?: TextResult;
+}
+
+export interface TextResult {
+  /** The files whose text was brought up to date. */
+  done: number;
+  /** Those of them whose text is missing, or is there only in part. */
+  failed: number;
+  /** The first few of those. */
+  examples: { path: string; reason: string }[];
+  /** Why the text could not be finished. The next scan goes on with it. */
+  error?: string;
 }
 
 export interface ScanJob extends PassOptions {
@@ -76,6 +92,45 @@ export async function scanFolders(
     unreadable: [...state.unreadable].map(([path, reason]) => ({ path, reason })),
     storeErrors: [],
   };
+}
+
+const MOST_EXAMPLES = 5;
+
+/** Ends a scan with the text, which `catchUp` brings up to date. */
+export async function withText(
+  { text: stage, config }: Indexer,
+  result: ScanResult,
+  onProgress: ScanJob['onProgress'],
+  catchUp: (options: RoundOptions) => Promise<void>,
+): Promise<ScanResult> {
+  const { seen, mined, unchanged, removed, failed } = result;
+  const before = { ...stage.tally };
+  const report = (): void => {
+    const text = { done: stage.tally.done - before.done, left: stage.tally.left };
+    if (text.done + text.left > 0)
+      onProgress?.({ seen, mined, unchanged, removed, failed, fraction: 1, text });
+  };
+  const timer = onProgress && setInterval(report, 100);
+  const examples: TextResult['examples'] = [];
+  const stopListening = stage.onProblem((path, reason) => {
+    if (examples.length < MOST_EXAMPLES) examples.push({ path, reason });
+  });
+  let error: string | undefined;
+  try {
+    await catchUp({ retries: true, tidies: true });
+  } catch (failure) {
+    if (['INTERRUPTED', 'NO_DAEMON'].includes(codeOf(failure) ?? '')) throw failure;
+    error = messageOf(failure);
+  } finally {
+    clearInterval(timer);
+    stopListening();
+  }
+  if (!config.text && error === undefined) return result;
+  const counts = {
+    done: stage.tally.done - before.done,
+    failed: stage.tally.failed - before.failed,
+  };
+  return { ...result, text: { ...counts, examples, ...(error !== undefined && { error }) } };
 }
 
 export interface ForgetResult {

@@ -1,3 +1,4 @@
+import { CacheThread } from '../fulltext/writing/cache-thread.js';
 import type { Setup } from '../mine/job.js';
 import { CrashJournal } from '../workers/crash-journal.js';
 import type { Disks } from '../workers/disk/disks.js';
@@ -8,6 +9,7 @@ export class IndexWorkers {
   readonly #journal: CrashJournal;
   readonly disks: Disks;
   #pool: Pool;
+  #cacheThread = new CacheThread();
 
   constructor(setup: Setup, journalFile: string, disks: Disks) {
     this.disks = disks;
@@ -19,9 +21,13 @@ export class IndexWorkers {
     return this.#pool;
   }
 
+  get cacheThread(): CacheThread {
+    return this.#cacheThread;
+  }
+
   readonly isSuspect = (path: string): boolean => this.#journal.isSuspect(path);
 
-  /** Call once the files' records are committed. */
+  /** Call once the files' records are committed, or their text is read. */
   clearSuspects(paths: readonly string[]): void {
     for (const path of paths) this.#journal.clearSuspect(path);
   }
@@ -36,14 +42,15 @@ export class IndexWorkers {
 
   /** Replaces idle workers with fresh ones, which gives back their memory. */
   async renew(): Promise<void> {
-    const old = this.#pool;
+    const [old, oldThread] = [this.#pool, this.#cacheThread];
+    this.#cacheThread = new CacheThread();
     this.#pool = new Pool(old.setup, { journal: this.#journal.fd, disks: this.disks });
-    await old.close();
+    await Promise.all([old.close(), oldThread.end()]);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#pool.close(), this.disks.close()]).finally(() =>
-      this.#journal.close(),
+    await Promise.all([this.#pool.close(), this.disks.close(), this.#cacheThread.end()]).finally(
+      () => this.#journal.close(),
     );
   }
 }

@@ -18,7 +18,9 @@ function dropRecords(writer: Writer, path: string, options: WriterOptions): Prom
   return writer.run({ command: 'forget', folder: path }, options, async (indexer) => {
     const { forgetFolder } = await import('../indexer/jobs.js');
     const result = await forgetFolder(indexer, path);
-    return { ...result, storeErrors: await finishStores(indexer, options.signal) };
+    const storeErrors = await finishStores(indexer, options.signal);
+    await indexer.text.removeUnwanted(options.signal);
+    return { ...result, storeErrors };
   });
 }
 

@@ -9,6 +9,8 @@ import type { Writer, WriterOptions } from './writer.js';
 export interface ScanOptions extends WriterOptions {
   /** Start from an empty index, and mine everything again. The kept values stay. */
   rebuild?: boolean;
+  /** With false, the text of documents is left as it is, for a later scan. */
+  text?: boolean;
   /** Called about ten times a second. */
   onProgress?: (progress: ScanProgress) => void;
 }
@@ -23,18 +25,31 @@ export async function scan(
   if (options.rebuild && (await askDaemon(writer.index, { command: 'status' }))) {
     throw new MetamineError('INDEX_BUSY', 'a daemon is using the index; stop it, then rebuild');
   }
-  const result = await writer.run({ command: 'scan', folders: named }, options, async (indexer) => {
-    const { chooseFolders, scanFolders } = await import('../indexer/jobs.js');
-    const chosen = await chooseFolders(indexer, named, 'scan');
-    if (options.rebuild) {
-      // The old index goes only now that the database, the miners and the folders are known to work.
-      await (await KeptValues.openIfAny(writer.index))?.close();
-      indexer.db.replaceIndex();
-    }
-    // A rebuild must bring back every root, whichever were named.
-    const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
-    const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
-    return { ...scanned, storeErrors: await finishStores(indexer, options.signal) };
-  });
+  const { signal, text = true } = options;
+  const result = await writer.run(
+    { command: 'scan', folders: named, text },
+    options,
+    async (indexer) => {
+      const { chooseFolders, scanFolders, withText } = await import('../indexer/jobs.js');
+      const chosen = await chooseFolders(indexer, named, 'scan');
+      if (options.rebuild) {
+        // The old index goes only now that the database, the miners and the folders are known to work.
+        await (await KeptValues.openIfAny(writer.index))?.close();
+        await indexer.text.discard();
+        indexer.db.replaceIndex();
+      }
+      // A rebuild must bring back every root, whichever were named.
+      const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
+      const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
+      const stored = { ...scanned, storeErrors: await finishStores(indexer, signal) };
+      if (!text) return stored;
+      const whole = await withText(indexer, stored, options.onProgress, (round) =>
+        indexer.text.catchUp({ ...round, signal }),
+      );
+      signal?.throwIfAborted();
+      indexer.tidy();
+      return whole;
+    },
+  );
   return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
 }

@@ -76,7 +76,8 @@ export class Writer {
   /**
    * Makes the index current for files or folders that were just changed, made, moved or removed, and
    * for every change to kept values. The paths are absolute, with links resolved. Those outside the
-   * roots are passed over, and no index is made where there is none. Stores follow at their next turn.
+   * roots are passed over, and no index is made where there is none. Stores follow at their next turn,
+   * and so does text, unless these files are all that it lacks.
    */
   async update(
     changed: readonly string[],
@@ -87,7 +88,10 @@ export class Writer {
     const paths = [...changed, ...(moves ?? []).flatMap(({ from, to }) => [from, to])];
     await this.run({ command: 'update', paths, moves }, { signal, onWait }, async (indexer) => {
       const { updatePaths } = await import('../indexer/update-paths.js');
+      const isTextCurrent = await indexer.text.isCurrent();
       await updatePaths(indexer, paths, { signal, moves });
+      // The edit is made. What is left of its text shows in `status`, and falls to the next scan.
+      if (isTextCurrent) await indexer.text.catchUp({ signal }).catch(() => undefined);
     });
   }
 

@@ -10,6 +10,12 @@ import { printJson, printLines, warn } from '../terminal.js';
 import { setV8Flags } from '../v8-flags.js';
 import { reportStoreErrors, writerOptionsOf } from '../writing.js';
 
+interface Flags {
+  json?: boolean;
+  rebuild?: boolean;
+  text: boolean;
+}
+
 const define: Define = (command) => {
   command
     .argument(
@@ -18,21 +24,29 @@ const define: Define = (command) => {
     )
     .option('--json', 'print the counts as JSON')
     .option('--rebuild', 'start from an empty index; the kept values stay')
-    .action(async (folders: string[], { json, rebuild }: { json?: boolean; rebuild?: boolean }) => {
+    .option('--no-text', 'leave the text of documents for a later scan')
+    .action(async (folders: string[], { json, rebuild, text }: Flags) => {
       setV8Flags();
       const options = writerOptionsOf(command);
       const remote = remoteIndexWarning(indexFolderOf(options));
       if (remote) warn(`${remote}; ${REMOTE_INDEX_REMEDY}`);
       const bar = progressBar();
-      const result = await scan(folders, { ...options, rebuild, onProgress: bar?.draw }).finally(
-        bar?.clear,
-      );
+      const result = await scan(folders, {
+        ...options,
+        rebuild,
+        text,
+        onProgress: bar?.draw,
+      }).finally(bar?.clear);
       for (const path of result.offline)
         warn(
           `${path} is offline (missing, not mounted or not answering); its records are kept, and metamine status says what to do`,
         );
       for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
       reportStoreErrors(result.storeErrors);
+      if (result.text?.error !== undefined) {
+        warn(`the records are current, but their text is not: ${result.text.error}`);
+        process.exitCode = 1;
+      }
       const { seen, mined, unchanged, removed, failed, seconds } = result;
       if (json) return printJson({ seen, mined, unchanged, removed, failed, seconds });
       const db = await IndexReader.open(indexFolderOf(options));

@@ -4,7 +4,8 @@ import type { FieldTypes } from '../../model/fields.js';
 import type { FileRecord } from '../../model/record.js';
 import type { RecordSource, Selection, ValueCount } from '../../query/source.js';
 import type { Query, Subject } from '../../query/tree.js';
-import { headOf } from '../tables/change-log.js';
+import { cursorsOf, headOf } from '../tables/change-log.js';
+import type { Cursor } from '../tables/change-log.js';
 import type { Database } from '../tables/database.js';
 import { Candidates } from './candidates.js';
 import { fieldsInUse } from './fields.js';
@@ -50,6 +51,11 @@ export class IndexSource implements RecordSource {
     const { environment } = this.#db;
     const identity = environment.meta<string>('identity');
     return { folder: dirname(environment.file), identity, head: headOf(this.#db) };
+  }
+
+  /** How far a follower of the change log has come. */
+  cursor(name: string): Cursor | undefined {
+    return cursorsOf(this.#db)[name];
   }
 
   /** The ids of the matching records. */

@@ -61,12 +61,9 @@ function* valuesIn(table: Table, after: number, upTo: number): Generator<Buffer>
   }
 }
 
-/** The paths that lost their record in (`after`, `upTo`], and have none now. */
-export function* removedPathsOf(db: Database, after: number, upTo: number): Generator<string> {
-  for (const value of valuesIn(db.tables.tombstones, after, upTo)) {
-    const path = pathFromBytes(value);
-    if (!db.tree.file(path)) yield path;
-  }
+/** The paths that lost their record in (`after`, `upTo`], also those that have another by now. */
+export function* vacatedPathsOf(db: Database, after: number, upTo: number): Generator<string> {
+  for (const value of valuesIn(db.tables.tombstones, after, upTo)) yield pathFromBytes(value);
 }
 
 /** The records whose last change is in (`after`, `upTo`]. */
@@ -80,7 +77,7 @@ export function* changesOf(
   after: number,
   upTo: number,
 ): Generator<string | FileRecord> {
-  yield* removedPathsOf(db, after, upTo);
+  for (const path of vacatedPathsOf(db, after, upTo)) if (!db.tree.file(path)) yield path;
   for (const id of changedIdsOf(db, after, upTo)) {
     const record = db.record(id);
     if (record) yield record;

@@ -3,6 +3,7 @@ import type { IndexSource } from '../../db/reader.js';
 import { MetamineError } from '../../model/errors.js';
 import { joined } from '../../query/tree.js';
 import type { ContentQuery, Query } from '../../query/tree.js';
+import { NO_CACHE, textCursorOf } from '../cache/cursor.js';
 import { TextReader } from '../cache/reader.js';
 import { formsOf, languageByScript, usualLanguages } from './forms.js';
 import { Lookups } from './lookups.js';
@@ -29,15 +30,14 @@ export interface Term extends Wanted {
 
 const NO_TEXT = 'no text is indexed, so only names and fields were searched';
 
-function gapIn(reader: TextReader, head: number): string | undefined {
+function gapIn(reader: TextReader, isBehind: boolean): string | undefined {
   const pending = reader.countWaiting('pending');
   const waiting = pending || reader.countWaiting('ocr');
-  if (waiting === 0 && reader.cursor >= head) return undefined;
+  if (waiting === 0 && !isBehind) return undefined;
   const files = waiting === 1 ? '1 file waits' : `${waiting} files wait`;
-  const cause =
-    reader.cursor < head
-      ? 'it is behind the latest changes'
-      : `${files} ${pending ? 'to be read' : 'for OCR'}`;
+  const cause = isBehind
+    ? 'it is behind the latest changes'
+    : `${files} ${pending ? 'to be read' : 'for OCR'}`;
   return `the text index is incomplete: ${cause}; metamine scan or a running daemon completes it`;
 }
 
@@ -62,11 +62,15 @@ export class TextSearch {
   static async open(source: IndexSource, options: TextSearchOptions): Promise<TextSearch> {
     const search = new TextSearch(source, options);
     const { folder, identity, head } = source.place;
+    // The cache's own cursor moves only with a change that concerns it.
+    const cursor = textCursorOf(source);
+    const isNoted = cursor?.sequence === head;
     try {
       const reader = TextReader.open(folder);
+      if (!reader && isNoted && cursor.seal === NO_CACHE) return search;
       search.#cache = reader && { reader, lookups: new Lookups(reader) };
       if (reader && identity !== undefined && reader.indexIdentity === identity) {
-        const gap = gapIn(reader, head);
+        const gap = gapIn(reader, !isNoted && reader.cursor < head);
         if (gap) options.onNote(gap);
         return search;
       }

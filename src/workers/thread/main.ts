@@ -8,6 +8,7 @@ import type { Survey, SurveyRequest } from '../../survey/survey.js';
 import { defineTask, setup } from './tasks.js';
 
 export { describe, mine, mineWith } from './tasks.js';
+export { describeText, hashFiles, readTexts } from './text-tasks.js';
 
 /** A batch of surveys returns once it has looked at this many files, which bounds its size. */
 const BATCH_FILES = 4000;

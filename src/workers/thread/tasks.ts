@@ -34,6 +34,11 @@ export const { setup } = data;
 if (setup.miners.some(({ module }) => module))
   process.stdout.write = process.stderr.write.bind(process.stderr);
 
+/** Notes the file that the worker turns to, in case the whole process dies of it. */
+export function noteInJournal(slot: number, path: string): void {
+  if (data.journal !== undefined) markInProgress(data.journal, slot, path);
+}
+
 let loading: Promise<MinerSet> | undefined;
 
 /** Makes a worker's task of a function that needs the miners. */

@@ -1,0 +1,182 @@
+/** One turn of the text stage: it notes the changes, reads what is pending, and tidies up. */
+import { setMaxListeners } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import { giveToFolderOwner } from '../fs/owner.js';
+import { within } from '../watch/timing.js';
+import { THREADS } from '../workers/pool.js';
+import { Batch } from './batches.js';
+import type { TextFile } from './cache/reader.js';
+import { wantedOf } from './changes.js';
+import { followLog } from './follow.js';
+import { TextQueue } from './queue.js';
+import { Results } from './results.js';
+import type { Item } from './results.js';
+import type { TextScope } from './scope.js';
+import type { RoundOptions, RoundReport, StageParts, TextTally } from './stage.js';
+import { OpenCache } from './writing/open-cache.js';
+
+/** Small enough that a change which goes ahead soon has a worker. */
+const BATCH = { files: 48, bytes: 4 * 2 ** 20 };
+
+/** How often a round looks for changes that have come in since it began. */
+const LOOK_MS = 100;
+
+export class Round {
+  readonly #parts: StageParts;
+  readonly #scope: TextScope;
+  readonly #options: RoundOptions;
+  readonly #tally: TextTally;
+  readonly #listeners: RoundReport['listeners'];
+  readonly #stopper = new AbortController();
+  readonly #signal: AbortSignal;
+  readonly #cache: OpenCache;
+  /** The files that are being read, and since when. */
+  readonly #reading = new Map<number, number>();
+
+  constructor(parts: StageParts, scope: TextScope, options: RoundOptions, report: RoundReport) {
+    this.#parts = parts;
+    this.#scope = scope;
+    this.#options = options;
+    this.#tally = report.tally;
+    this.#listeners = report.listeners;
+    this.#signal = this.#stopper.signal;
+    setMaxListeners(0, this.#signal);
+    this.#cache = new OpenCache(parts.index, parts.db, parts.workers.cacheThread, this.#fail);
+  }
+
+  readonly #fail = (error: unknown): void => this.#stopper.abort(error);
+
+  /** Whatever ends it, what was finished is committed. */
+  async run(): Promise<void> {
+    const { signal, reads = true, tidies, compacts } = this.#options;
+    const cache = this.#cache;
+    const stop = (): void => this.#fail(signal?.reason);
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', stop);
+    try {
+      await cache.check();
+      await this.#follow(() => undefined);
+      if (reads) await this.#readAll();
+      await cache.commit();
+      if (tidies && cache.cursor.isUntidy) await this.#tidy();
+      if (compacts) await cache.run('compact');
+    } catch (error) {
+      this.#fail(error);
+    }
+    signal?.removeEventListener('abort', stop);
+    await cache.close().catch(this.#fail);
+    this.#signal.throwIfAborted();
+  }
+
+  #follow(onPending: (files: TextFile[]) => void): Promise<void> {
+    const [cache, scope, signal] = [this.#cache, this.#scope, this.#signal];
+    return followLog({ db: this.#parts.db, cache, scope, signal, onPending });
+  }
+
+  async #tidy(): Promise<void> {
+    while (await this.#cache.run<boolean>('tidy')) this.#signal.throwIfAborted();
+    this.#cache.save({ isUntidy: undefined });
+  }
+
+  #batchFrom(take: () => TextFile | undefined): Item[] {
+    // Near the end the batches shrink, so that the workers finish together.
+    const share = (this.#tally.left - this.#reading.size) / (2 * THREADS);
+    const size = Math.max(1, Math.min(BATCH.files, share));
+    const items: Item[] = [];
+    for (let entry, bytes = 0; items.length < size && bytes < BATCH.bytes && (entry = take());) {
+      const wanted = wantedOf(this.#parts.db, this.#scope, entry.id);
+      // One that is passed over stays pending, for the next round.
+      const isCurrent = wanted?.stamp === entry.stamp && wanted.path === entry.path;
+      if (!isCurrent || this.#reading.has(entry.id) || this.#options.rests?.has(entry.id)) {
+        this.#tally.left--;
+        continue;
+      }
+      this.#reading.set(entry.id, performance.now());
+      items.push({ ...wanted, entry });
+      bytes += wanted.fingerprint.size;
+    }
+    return items;
+  }
+
+  readonly #onResult = (item: Item, problems: readonly string[]): void => {
+    const { id, path, fingerprint } = item;
+    this.#options.rests?.note(id, fingerprint.size, this.#reading.get(id));
+    this.#reading.delete(id);
+    this.#parts.workers.clearSuspects([path]);
+    this.#tally.left--;
+    this.#tally.done++;
+    const [reason] = problems;
+    if (reason === undefined) return;
+    this.#tally.failed++;
+    for (const listener of this.#listeners) listener(path, reason);
+  };
+
+  async #readAll(): Promise<void> {
+    const { db, workers, roots, scratch } = this.#parts;
+    const [cache, signal, tally] = [this.#cache, this.#signal, this.#tally];
+    const { encoding, text } = this.#scope.config;
+    // Those to try again come first, as a pending file may become one of them.
+    const states = this.#options.retries ? (['retry', 'pending'] as const) : (['pending'] as const);
+    tally.left = cache.read((reader) =>
+      states.reduce((sum, state) => sum + (reader?.countWaiting(state) ?? 0), 0),
+    );
+    if (tally.left === 0) return;
+    mkdirSync(scratch, { recursive: true, mode: 0o700 });
+    giveToFolderOwner(scratch);
+    const queue = new TextQueue(cache, states);
+    const results = new Results(cache, this.#scope.config, this.#onResult);
+    const options = { limits: text.limits, secrets: text.secrets, encoding, scratch };
+    const running = new Set<Promise<void>>();
+    /** Changes go ahead only while the backlog lasts, or constant change would keep a round from ending. */
+    let backlogBatches = 0;
+    const start = (items: Item[], isBacklog: boolean): boolean => {
+      if (items.length === 0) return false;
+      backlogBatches += Number(isBacklog);
+      const batch: Promise<void> = new Batch({ workers, roots, results, options, signal })
+        .run(items)
+        .catch(this.#fail)
+        .finally(() => {
+          running.delete(batch);
+          backlogBatches -= Number(isBacklog);
+        });
+      running.add(batch);
+      return true;
+    };
+    try {
+      for (let hasBacklog = true; ;) {
+        const takesChanges = hasBacklog || backlogBatches > 0;
+        if (takesChanges && db.head > cache.cursor.sequence) {
+          await this.#follow((files) => {
+            queue.putAhead(files);
+            tally.left += files.length;
+          });
+        }
+        signal.throwIfAborted();
+        cache.requireFile();
+        while (running.size < THREADS) {
+          if (
+            takesChanges &&
+            start(
+              this.#batchFrom(() => queue.takeAhead()),
+              false,
+            )
+          )
+            continue;
+          if (
+            !(hasBacklog = start(
+              this.#batchFrom(() => queue.take()),
+              true,
+            ))
+          )
+            break;
+        }
+        if (running.size === 0) return;
+        await within(LOOK_MS, Promise.race(running));
+      }
+    } catch (error) {
+      this.#fail(error);
+      await Promise.all(running);
+      throw error;
+    }
+  }
+}
