@@ -14,6 +14,7 @@ const BENCHES = [
   'size',
   'daemon',
   'query',
+  'text',
   'postgres',
   'vault',
   'soak',

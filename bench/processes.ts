@@ -52,12 +52,15 @@ async function ended(child: ChildProcess): Promise<void> {
     throw new Error(`${child.spawnargs.join(' ')} ended with ${code ?? signal}`);
 }
 
-/** Runs a command, and gives its time and the peak of its anonymous memory in MB, sampled every 20 ms. */
-export async function observed(command: string[]): Promise<{ seconds: number; memory: number }> {
+/** Runs a command, and gives its time and the peak of one kind of its memory in MB, sampled every 20 ms. */
+export async function observed(
+  command: string[],
+  kind = 'RssAnon',
+): Promise<{ seconds: number; memory: number }> {
   const started = performance.now();
   const child = launch(command);
   let memory = 0;
-  const timer = setInterval(() => (memory = Math.max(memory, memoryOf(child, 'RssAnon'))), 20);
+  const timer = setInterval(() => (memory = Math.max(memory, memoryOf(child, kind))), 20);
   await ended(child).finally(() => clearInterval(timer));
   return { seconds: (performance.now() - started) / 1000, memory };
 }

@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundleWeb } from './bundle-web.js';
 
-const COMMANDS = ['find', 'values', 'scan', 'watch', 'show'];
+const COMMANDS = ['find', 'search', 'values', 'scan', 'watch', 'show'];
 
 /** esbuild takes what `require` gives for the default export, which is wrong for an ES module. */
 const pQueue = {

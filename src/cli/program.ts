@@ -16,6 +16,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   show: 'mine files now and print what they hold',
   explain: 'say where each field of a file comes from, or why it is not indexed',
   find: 'list the files that match a query',
+  search: 'search the text and the fields of files, and list the best matches first',
   values: "list a field's values with their counts",
   duplicates: 'list groups of identical files',
   export: 'write records as JSON, NDJSON, XML or CSV',

@@ -2,7 +2,9 @@ import { inflateSync } from 'node:zlib';
 import { pathFromBytes, pathToBytes } from '../../fs/paths.js';
 import type { TextSection } from '../../model/document-text.js';
 import { messageOf } from '../../model/errors.js';
-import { CacheFile, TextCacheDamaged } from './file.js';
+import type { Connection } from './connection.js';
+import { openForReading, TextCacheDamaged } from './file.js';
+import type { OpenFile } from './file.js';
 
 /** `pending` waits to be read, `retry` could not be read for now, and `ocr` has been read and waits for OCR. */
 export type TextState = 'pending' | 'retry' | 'ocr' | 'done';
@@ -42,16 +44,18 @@ function fileOf({ id, path, stamp, state, text, problems }: FileRow): TextFile {
 /** Reads the text cache as it was when it was opened, and never waits for the writer. */
 export class TextReader {
   /** @internal For the searches of this folder. */
-  readonly db: CacheFile;
+  readonly db: Connection;
+  #file: OpenFile | undefined;
 
-  protected constructor(db: CacheFile) {
-    this.db = db;
+  protected constructor(file: OpenFile) {
+    this.db = file.db;
+    this.#file = file;
   }
 
   /** Gives nothing if the folder has no cache. This and every method may throw `TextCacheDamaged`. */
   static open(folder: string): TextReader | undefined {
-    const db = CacheFile.forReading(folder);
-    return db && new TextReader(db);
+    const file = openForReading(folder);
+    return file && new TextReader(file);
   }
 
   protected meta<Value>(name: string): Value | undefined {
@@ -149,6 +153,8 @@ export class TextReader {
   }
 
   close(): void {
-    this.db.close();
+    const file = this.#file;
+    this.#file = undefined;
+    file?.close();
   }
 }

@@ -1,6 +1,6 @@
 /** Asks the FTS5 table. Only `phraseOf` makes its syntax, and it puts each word in quotes. */
 import type { TextSection } from '../../model/document-text.js';
-import type { CacheFile } from './file.js';
+import type { Connection } from './connection.js';
 import type { TextReader } from './reader.js';
 import { GAP } from './stored-section.js';
 
@@ -49,7 +49,7 @@ function numbersIn(bytes: Uint8Array): number[] {
 }
 
 export class WordIndex {
-  readonly #db: CacheFile;
+  readonly #db: Connection;
   readonly #reader: TextReader;
 
   constructor(reader: TextReader) {

@@ -1,5 +1,5 @@
 import { pathToBytes } from '../../fs/paths.js';
-import { CacheFile } from './file.js';
+import { openForWriting } from './file.js';
 import { TextReader } from './reader.js';
 import type { KnownText, TextFile } from './reader.js';
 import type { StoredSection } from './stored-section.js';
@@ -28,7 +28,7 @@ export class TextWriter extends TextReader {
    * and keeps the texts until the next `tidy`, so that the new records can take them up.
    */
   static follow(folder: string, indexIdentity: string): TextWriter {
-    const writer = new TextWriter(CacheFile.forWriting(folder));
+    const writer = new TextWriter(openForWriting(folder));
     try {
       if (writer.indexIdentity !== indexIdentity) writer.startOver(indexIdentity);
       return writer;
@@ -129,10 +129,7 @@ export class TextWriter extends TextReader {
   tidy(): boolean {
     if (this.transact(() => this.#removeUnused() || this.#merge())) return true;
     this.db.exec('PRAGMA incremental_vacuum');
-    // Emptying the log would wait for the readers, and is as well done next time.
-    const patience = this.db.value<number>('PRAGMA busy_timeout');
-    this.db.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
-    this.db.exec(`PRAGMA busy_timeout = ${patience}`);
+    this.db.checkpoint();
     return false;
   }
 
