@@ -4,19 +4,21 @@ import type { Listing } from '../query/listing.js';
 import type { Search } from '../workspace/search.js';
 import type { DuplicatesPage, DuplicatesRequest, Hit } from './answers.js';
 
+export interface Ranks {
+  scoreOf(id: number): number;
+  /** The best come first, and the slice's sort orders the ties. */
+  records: Listing['records'];
+  hitOf(record: FileRecord): Hit;
+}
+
 /** A query that was read, and its matches. */
 export interface Matches {
   search: Search;
   listing: Listing;
-  /** Only if the query has words to rank by. */
-  ranking?: {
-    scoreOf(id: number): number;
-    /** The best come first, and the slice's sort orders the ties. */
-    records: Listing['records'];
-  };
-  hitOf(record: FileRecord): Hit;
-  /** What the user should know about the answer. */
-  notes(): string[];
+  /** Only where the query has words to rank by. It costs more than counting does. */
+  rank?: () => Promise<Ranks>;
+  /** What the user should know about the answer. Ranking may add to it. */
+  notes: string[];
 }
 
 /** What is browsed: the index, or a PostgreSQL database. An index that does not exist throws NO_INDEX. */

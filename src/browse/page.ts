@@ -16,11 +16,12 @@ export async function pageOf(
   options: QueryOptions,
 ): Promise<Page> {
   const { search, listing } = matches;
-  const ranking = named ? undefined : matches.ranking;
-  const sort = parseSort(named || NEWEST_FIRST, search.fields);
+  const ranks = limit > 0 ? await matches.rank?.() : undefined;
+  const ranking = named ? undefined : ranks;
+  const sort = ranking ? undefined : parseSort(named || NEWEST_FIRST, search.fields);
   const order = String(new Digest().text(JSON.stringify([sort, Boolean(ranking)])).value());
   const after =
-    cursor === undefined
+    cursor === undefined || limit === 0
       ? undefined
       : await readPageCursor(cursor, order, sort, (id) => collection.record(id));
   // All scores shift as text is added, and the file's own moves with them.
@@ -31,10 +32,13 @@ export async function pageOf(
     listing.count(),
     limit === 0 ? [] : (ranking ?? listing).records(slice),
   ]);
-  const page: Page = { total, hits: found.slice(0, limit).map((record) => matches.hitOf(record)) };
+  const page: Page = {
+    total,
+    hits: found.slice(0, limit).map((record) => ranks?.hitOf(record) ?? { record }),
+  };
   const last = found.length > limit && found[limit - 1];
   if (last)
     page.cursor = pageCursor(order, last.id, positionOf(last, sort, ranking?.scoreOf(last.id)));
-  const notes = [...(total === 0 ? await explainNoMatch(search, options) : []), ...matches.notes()];
+  const notes = [...(total === 0 ? await explainNoMatch(search, options) : []), ...matches.notes];
   return notes.length > 0 ? { ...page, notes } : page;
 }

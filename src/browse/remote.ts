@@ -43,7 +43,7 @@ export class RemoteCollection implements Collection {
   ): Promise<Result> {
     const search = await prepareSearch(() => this.#source(), q, names, this.#config);
     const listing = new PostgresListing(search.source, search.query);
-    return read({ search, listing, hitOf: (record) => ({ record }), notes: () => [] });
+    return read({ search, listing, notes: [] });
   }
 
   async fields(): Promise<FieldTypes> {

@@ -61,6 +61,16 @@ interface Block<Cells> {
   unknown: number;
 }
 
+/** `filter` on a typed array takes ten times as long. */
+function unknownAmong(ids: Ids, known: Uint8Array): number[] {
+  const unknown: number[] = [];
+  for (let at = 0; at < ids.length; at++) {
+    const id = ids[at] ?? 0;
+    if (known[offsetOf(id)] === 0) unknown.push(id);
+  }
+  return unknown;
+}
+
 /** Fills its cells only when they are asked for, each block from its terms or from single records. */
 export abstract class Column<Cells> {
   /** How many filled cells went out of date. What they held may still take memory. */
@@ -90,14 +100,13 @@ export abstract class Column<Cells> {
   protected cellsOf(db: Database, number: number, ids: Ids): Cells {
     let block = this.#blocks.get(number);
     if (block?.unknown === 0) return block.cells;
-    const known = block?.known;
-    let missing = known ? ids.filter((id) => !known[offsetOf(id)]) : ids;
+    let missing = block ? unknownAmong(ids, block.known) : ids;
     const whole = missing.length > FEW_TO_READ && this.readTerms(db, number);
     if (whole) {
       const all = new Uint8Array(BLOCK_SIZE).fill(1);
       for (const id of whole.unclear) all[offsetOf(id)] = 0;
       block = { cells: whole.cells, known: all, unknown: whole.unclear.length };
-      missing = ids.filter((id) => !all[offsetOf(id)]);
+      missing = unknownAmong(ids, all);
     }
     block ??= { cells: this.emptyCells(), known: new Uint8Array(BLOCK_SIZE), unknown: BLOCK_SIZE };
     this.#blocks.set(number, block);

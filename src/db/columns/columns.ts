@@ -1,10 +1,10 @@
 import type { Query, Subject } from '../../query/tree.js';
 import { sequenceKey, sequenceOf } from '../lmdb/keys.js';
-import { Candidates } from '../search/candidates.js';
 import type { Database } from '../tables/database.js';
 import type { Ids } from './column.js';
 import { KeyColumn } from './key-column.js';
 import type { KeyChoice } from './key-column.js';
+import { RecentMatches } from './recent-matches.js';
 import { ValueColumn } from './value-column.js';
 import { FOLDERS, subjectValues } from './value-sources.js';
 
@@ -20,6 +20,7 @@ const MOST_CHANGES = 200_000;
  */
 export class Columns {
   readonly #columns = new Map<string, KeyColumn | ValueColumn>();
+  #recent = new RecentMatches();
   #environment: Database['environment'] | undefined;
   /** The place in the change log up to which they are current. */
   #sequence = 0;
@@ -31,11 +32,12 @@ export class Columns {
     const sequence = last ? sequenceOf(last) : 0;
     if (db.environment !== this.#environment || sequence - this.#sequence > MOST_CHANGES) {
       this.#columns.clear();
+      this.#recent = new RecentMatches();
       this.#environment = db.environment;
       this.#sequence = sequence;
     }
     if (sequence <= this.#sequence) return;
-    const columns = [...this.#columns.values()];
+    const columns = [...this.#columns.values(), this.#recent];
     for (const { value } of log.getRange({ start: sequenceKey(this.#sequence + 1) })) {
       const id = value.readUInt32BE();
       for (const column of columns) column.forget(id);
@@ -47,7 +49,7 @@ export class Columns {
   }
 
   matchesOf(db: Database, query: Query): Ids {
-    return new Candidates(db, query).settle().toArray();
+    return this.#recent.of(db, query);
   }
 
   #column<Kind extends KeyColumn | ValueColumn>(what: unknown[], make: () => Kind): Kind {

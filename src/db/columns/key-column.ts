@@ -10,7 +10,7 @@ import { BLOCK_SIZE } from '../terms/bits.js';
 import { END, numberFromCode, secondOf } from '../terms/term-parts.js';
 import { Column, offsetOf, runsOf, scanTerms } from './column.js';
 import type { Ids } from './column.js';
-import { pathOf, unlistedIn } from './reading.js';
+import { pathOf, recordOf, unlistedIn } from './reading.js';
 
 /** All numbers, or all texts. */
 export interface Keys {
@@ -97,7 +97,7 @@ export class KeyColumn extends Column<Keys> {
   protected readRecord(db: Database, id: number, cells: Keys): void {
     const record = isKey(this.#choice.subject, 'path', 'name', 'id')
       ? ({ id, path: pathOf(db, id) } as FileRecord)
-      : db.record(id);
+      : recordOf(db, id);
     cells[offsetOf(id)] = this.keyFor(record && sortKeysOf(record, this.#choice)[0]);
   }
 }

@@ -9,6 +9,14 @@ import { Column, offsetOf, runsOf, scanTerms } from './column.js';
 import type { Ids } from './column.js';
 import type { ValueSource } from './value-sources.js';
 
+/** How many records have each spelling, and each group of spellings. */
+interface Tally {
+  bySpelling: Int32Array;
+  byGroup: Int32Array;
+  /** For each group, the record that it last counted. Absent where no value has two spellings. */
+  lastCounted?: Float64Array;
+}
+
 /** Each record's values are a chain of links. A cell holds the place of the first, or 0 for none. */
 export class ValueColumn extends Column<Int32Array> {
   readonly #source: ValueSource;
@@ -51,28 +59,41 @@ export class ValueColumn extends Column<Int32Array> {
     this.#used += 2;
   }
 
-  /** How many of `ids` have each spelling, and each group of spellings. */
-  #tally(db: Database, ids: Ids): { bySpelling: Int32Array; byGroup: Int32Array } {
+  /** Adds the records of one block. */
+  #tallyBlock(ids: Ids, cells: Int32Array, { bySpelling, byGroup, lastCounted }: Tally): void {
+    const links = this.#links;
+    const groups = this.#groups;
+    for (let at = 0; at < ids.length; at++) {
+      const id = ids[at] ?? 0;
+      for (let link = cells[offsetOf(id)] ?? 0; link !== 0; link = links[link + 1] ?? 0) {
+        const number = links[link] ?? 0;
+        bySpelling[number] = (bySpelling[number] ?? 0) + 1;
+        if (!lastCounted) continue;
+        const group = groups[number] ?? 0;
+        if (lastCounted[group] !== id) byGroup[group] = (byGroup[group] ?? 0) + 1;
+        lastCounted[group] = id;
+      }
+    }
+  }
+
+  #tally(db: Database, ids: Ids): Tally {
+    // Filling the cells adds spellings, so it comes first.
     const runs = Array.from(
       runsOf(ids),
       ([block, own]) => [own, this.cellsOf(db, block, own)] as const,
     );
-    const [links, groups] = [this.#links, this.#groups];
-    const [bySpelling, byGroup] = [new Int32Array(groups.length), new Int32Array(groups.length)];
-    const lastCounted = new Float64Array(groups.length).fill(NaN);
-    for (const [own, cells] of runs) {
-      for (let at = 0; at < own.length; at++) {
-        const id = own[at] ?? 0;
-        for (let link = cells[offsetOf(id)] ?? 0; link !== 0; link = links[link + 1] ?? 0) {
-          const number = links[link] ?? 0;
-          const group = groups[number] ?? 0;
-          bySpelling[number] = (bySpelling[number] ?? 0) + 1;
-          if (lastCounted[group] !== id) byGroup[group] = (byGroup[group] ?? 0) + 1;
-          lastCounted[group] = id;
-        }
-      }
-    }
-    return { bySpelling, byGroup };
+    const { length } = this.#spellings;
+    const bySpelling = new Int32Array(length);
+    const tally: Tally =
+      this.#groupNumbers.size === length
+        ? { bySpelling, byGroup: bySpelling }
+        : {
+            bySpelling,
+            byGroup: new Int32Array(length),
+            lastCounted: new Float64Array(length).fill(NaN),
+          };
+    if (length > 0) for (const [own, cells] of runs) this.#tallyBlock(own, cells, tally);
+    return tally;
   }
 
   /** As `Listing.values`. */

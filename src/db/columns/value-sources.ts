@@ -9,7 +9,7 @@ import { BLOCK_SIZE } from '../terms/bits.js';
 import { FOLDER_LENGTH } from '../terms/term-parts.js';
 import { Term } from '../terms/terms.js';
 import { scanTerms } from './column.js';
-import { pathOf, unlistedIn } from './reading.js';
+import { pathOf, recordOf, unlistedIn } from './reading.js';
 
 /** Where the values of a column come from. */
 export interface ValueSource {
@@ -26,7 +26,7 @@ export const subjectValues = (subject: Subject): ValueSource => ({
   listings: listingsOf(subject),
   unclearIn: (db, block) => unlistedIn(db, block, subject),
   valuesOf(db, id) {
-    const record = db.record(id);
+    const record = recordOf(db, id);
     return record ? valuesOf(record, subject) : [];
   },
   sameness: (value) => (typeof value === 'string' ? fold(value) : value),

@@ -113,11 +113,16 @@ export class Ranking {
     return best && { snippet: best.snippet, marks: best.marks };
   }
 
+  /** 0 for a record that does not match. */
+  scoreOf(id: number): number {
+    return this.#scores.get(id) ?? 0;
+  }
+
   /** For a record that matches. */
   hit(record: FileRecord): SearchHit {
     const passage =
       this.#text.ask(({ index }, reader) => this.#inText(record.id, reader, index)) ??
       this.#inFields(record);
-    return { record, score: this.#scores.get(record.id) ?? 0, snippet: '', marks: [], ...passage };
+    return { record, score: this.scoreOf(record.id), snippet: '', marks: [], ...passage };
   }
 }
