@@ -24,7 +24,13 @@ const pQueue = {
 /** The parts of a workspace that a command uses. It could load any, which would double its bundle. */
 const PARTS = {
   scan: ['config/load', 'workspace/writer', 'workspace/scan'],
-  show: ['config/load', 'indexer/setup', 'workers/pool', 'workspace/inspector'],
+  show: [
+    'config/load',
+    'indexer/setup',
+    'workers/pool',
+    'workspace/inspector',
+    'workspace/file-text',
+  ],
 };
 
 /** Leaves the other commands out. src/cli/launch.cts picks a bundle only where none of them is named. */

@@ -12,7 +12,7 @@ export type { ScanOptions } from './workspace/scan.js';
 export { status } from './api/status.js';
 export type { RootStatus, Status } from './workspace/status.js';
 export type { WriterOptions } from './workspace/writer.js';
-export type { ForgetResult, ScanProgress, ScanResult } from './indexer/jobs.js';
+export type { ForgetResult, ScanProgress, ScanResult, TextResult } from './indexer/jobs.js';
 
 // The daemon
 export { pause, resume, sync } from './api/control.js';
@@ -27,6 +27,10 @@ export type { ReadAttributeOptions } from '../miners/attribute/read.js';
 export { explain } from './api/explain.js';
 export type { Explanation, FieldCandidate, FieldExplanation } from './workspace/explain.js';
 export type { ShowOptions } from './workspace/inspector.js';
+export { readText } from './api/read-text.js';
+export type { ReadTextOptions } from './workspace/file-text.js';
+export type { TextSection } from './model/document-text.js';
+export type { TextExplanation, TextStatus } from './fulltext/states.js';
 export { show } from './api/show.js';
 
 // Queries

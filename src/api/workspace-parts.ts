@@ -59,6 +59,8 @@ export class WorkspaceParts {
     return new Pool(await this.#setup(), { threads: 1 });
   });
 
+  readonly pool = this.#pool.get;
+
   readonly inspector = async (top?: string): Promise<Inspector> => {
     const pool = await this.#pool.get();
     const { Inspector } = await import('../workspace/inspector.js');

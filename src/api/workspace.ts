@@ -10,6 +10,7 @@ import type { EditResult } from '../edit/result.js';
 import type { WritableFields } from '../edit/writable-fields.js';
 import type { ImportOptions, ImportResult } from '../import/import.js';
 import type { ForgetResult, ScanResult } from '../indexer/jobs.js';
+import type { TextSection } from '../model/document-text.js';
 import { MetamineError } from '../model/errors.js';
 import type { Fields } from '../model/fields.js';
 import type { FileRecord, Raw } from '../model/record.js';
@@ -21,6 +22,7 @@ import type { UndoOptions, UndoResult } from '../undo/undo.js';
 import type { DuplicateGroup, DuplicatesOptions } from '../workspace/duplicates.js';
 import type { Explanation } from '../workspace/explain.js';
 import type { ExportFormat, ExportOptions } from '../workspace/export.js';
+import type { ReadTextOptions } from '../workspace/file-text.js';
 import type { ForgetOptions } from '../workspace/forget.js';
 import type { SearchOptions } from '../workspace/hits.js';
 import type { ShowOptions } from '../workspace/inspector.js';
@@ -113,10 +115,22 @@ export class Workspace {
     });
   }
 
+  async *readText(
+    file: string,
+    options: CallOptions<ReadTextOptions> = {},
+  ): AsyncGenerator<TextSection> {
+    this.#requireOpen();
+    const { readText } = await import('../workspace/file-text.js');
+    const { record } = await (await this.#parts.inspector()).inspect(file);
+    const { index, config, pool } = this.#parts;
+    yield* readText({ index, config: await config(), pool: await pool() }, record, options);
+  }
+
   explain(file: string, options: CallOptions<ShowOptions> = {}): Promise<Explanation> {
     return this.#call(async () => {
       const { explain } = await import('../workspace/explain.js');
-      return explain(await this.#parts.inspector(options.top), this.#parts.index, file);
+      const inspector = await this.#parts.inspector(options.top);
+      return explain(inspector, this.#parts.index, await this.#parts.config(), file);
     });
   }
 

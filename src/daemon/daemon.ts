@@ -208,7 +208,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
       case 'sync':
         return this[request.command]();
       case 'compact':
-        return this.#compact();
+        return this.#compact({ withText: true });
       case 'link':
         return this.link;
       case 'give-way':
@@ -279,9 +279,15 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
   }
 
   /** Like a reload, this ends the work under way, and the next start takes it up again. */
-  async #compact(): Promise<CompactResult> {
+  async #compact({ withText = false } = {}): Promise<CompactResult> {
     (await this.#current()).db.requireRoomToCompact();
-    const compact = (): Promise<CompactResult> => IndexWriter.compact(this.#options.index);
+    const { index } = this.#options;
+    const compact = async (): Promise<CompactResult> => ({
+      ...(await IndexWriter.compact(index)),
+      text: withText
+        ? await (await import('../fulltext/compact.js')).compactText(index)
+        : undefined,
+    });
     const before = this.#runtime;
     const compacted = before.then(async (old) => {
       await old.stop();

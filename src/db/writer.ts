@@ -14,6 +14,8 @@ export interface CompactResult {
   /** The size of the index file, in bytes. */
   before: number;
   after: number;
+  /** The same for the text cache, if there is one. */
+  text?: { before: number; after: number };
 }
 
 /** An old reader may cost this share of the index in free pages, and at least this many bytes. */

@@ -48,7 +48,7 @@ export class Round {
 
   /** Whatever ends it, what was finished is committed. */
   async run(): Promise<void> {
-    const { signal, reads = true, tidies, compacts } = this.#options;
+    const { signal, reads = true, tidies } = this.#options;
     const cache = this.#cache;
     const stop = (): void => this.#fail(signal?.reason);
     signal?.throwIfAborted();
@@ -58,8 +58,7 @@ export class Round {
       await this.#follow(() => undefined);
       if (reads) await this.#readAll();
       await cache.commit();
-      if (tidies && cache.cursor.isUntidy) await this.#tidy();
-      if (compacts) await cache.run('compact');
+      if (tidies && cache.cursor.isUntidy) await cache.tidy(this.#signal);
     } catch (error) {
       this.#fail(error);
     }
@@ -71,11 +70,6 @@ export class Round {
   #follow(onPending: (files: TextFile[]) => void): Promise<void> {
     const [cache, scope, signal] = [this.#cache, this.#scope, this.#signal];
     return followLog({ db: this.#parts.db, cache, scope, signal, onPending });
-  }
-
-  async #tidy(): Promise<void> {
-    while (await this.#cache.run<boolean>('tidy')) this.#signal.throwIfAborted();
-    this.#cache.save({ isUntidy: undefined });
   }
 
   #batchFrom(take: () => TextFile | undefined): Item[] {

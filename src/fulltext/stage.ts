@@ -30,7 +30,6 @@ export interface RoundOptions {
   retries?: boolean;
   /** Whether texts that no file has are removed. Until then, a file that has moved finds its own. */
   tidies?: boolean;
-  compacts?: boolean;
   /** The files to pass over for now. */
   rests?: Rests;
   /** Told that the cache is made anew, and why. */
@@ -113,7 +112,7 @@ export class TextStage {
   async #catchUp(options: RoundOptions): Promise<void> {
     options.signal?.throwIfAborted();
     const scope = await this.#scope();
-    const isIdle = !this.hasWork(options) && !options.compacts;
+    const isIdle = !this.hasWork(options);
     if (!scope) return isIdle ? undefined : this.discard();
     if (isIdle && scope.digest === textCursorOf(this.#parts.db)?.scope) return;
     const { Round } = await import('./round.js');

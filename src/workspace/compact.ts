@@ -2,6 +2,7 @@ import { askDaemon } from '../daemon/client.js';
 import { hasIndex, IndexReader } from '../db/reader.js';
 import { IndexWriter } from '../db/writer.js';
 import type { CompactResult } from '../db/writer.js';
+import { compactText } from '../fulltext/compact.js';
 import { lockOrAsk } from '../indexer/folder.js';
 import type { WriterOptions } from './writer.js';
 
@@ -12,5 +13,10 @@ export async function compact(index: string, options: WriterOptions): Promise<Co
   const turn = await lockOrAsk(index, 'compact', options, () =>
     askDaemon<CompactResult>(index, { command: 'compact' }, options),
   );
-  return 'answer' in turn ? turn.answer.result : IndexWriter.compact(index).finally(turn.release);
+  if ('answer' in turn) return turn.answer.result;
+  try {
+    return { ...(await IndexWriter.compact(index)), text: await compactText(index) };
+  } finally {
+    turn.release();
+  }
 }

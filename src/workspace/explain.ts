@@ -1,10 +1,13 @@
 import { lstatSync } from 'node:fs';
+import type { Config } from '../config/config.js';
 import { osPath } from '../fs/paths.js';
 import { expandPath } from '../fs/resolve-path.js';
+import type { TextExplanation } from '../fulltext/states.js';
 import { codeOf, messageOf } from '../model/errors.js';
 import { isUnion } from '../model/fields.js';
 import type { FieldValue } from '../model/fields.js';
 import type { FileRecord } from '../model/record.js';
+import { explainText } from './file-text.js';
 import type { Inspected, Inspector } from './inspector.js';
 import type { OpenIndex } from './open-index.js';
 
@@ -34,6 +37,8 @@ export interface Explanation {
   reason?: string;
   fields: Record<string, FieldExplanation>;
   errors: FileRecord['errors'];
+  /** For a file that has a record. */
+  text?: TextExplanation;
 }
 
 function explainField(
@@ -80,6 +85,7 @@ function reasonOf({ root, leftOut }: Inspected, indexed: boolean): string | unde
 export async function explain(
   inspector: Inspector,
   index: OpenIndex,
+  config: Config,
   file: string,
 ): Promise<Explanation> {
   const given = expandPath(file);
@@ -105,6 +111,7 @@ export async function explain(
       reason: reasonOf(inspected, indexed),
       fields: Object.fromEntries(explained),
       errors,
+      ...(indexed && { text: await explainText(index, config, inspected.record) }),
     };
   } catch (error) {
     if (codeOf(error) === 'BAD_INPUT') return refusal(messageOf(error));

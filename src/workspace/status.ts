@@ -3,10 +3,13 @@ import type { OutOfReach } from '../crawl/absence.js';
 import { Roots } from '../crawl/roots.js';
 import { askDaemon } from '../daemon/client.js';
 import type { DaemonStatus, StatusAnswer, StoreStatus } from '../daemon/protocol.js';
+import type { TextStatus } from '../fulltext/states.js';
+import { textStatusOf } from '../fulltext/status.js';
 import { holderOf } from '../indexer/folder.js';
 import { storeKeyOf, storeLabelOf } from '../indexer/store-identity.js';
 import { codeOf, MetamineError } from '../model/errors.js';
 import { Disks, SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
+import { scopeOf } from './file-text.js';
 import type { OpenIndex } from './open-index.js';
 import { strandedPaths } from './stranded-values.js';
 
@@ -34,6 +37,8 @@ export interface Status {
   /** The kept values whose file is gone, if there are any: of how many files, and the path of one. */
   strandedValues?: { files: number; example: string };
   stores: StoreStatus[];
+  /** Null if text is switched off. */
+  text: TextStatus | null;
   /** Null if no daemon is running. */
   daemon: Omit<DaemonStatus, 'stores'> | null;
 }
@@ -52,12 +57,13 @@ export async function status(openIndex: OpenIndex, config: Config): Promise<Stat
       throw new MetamineError('INDEX_BUSY', `the daemon does not answer: ${holderOf(index)}`);
     if (codeOf(error) !== 'NO_DAEMON') throw error;
   });
-  const { outOfReach: daemonsView, ...told } = answer?.result ?? {};
+  const { outOfReach: daemonsView, text: daemonsText, ...told } = answer?.result ?? {};
   const disks = new Disks({ patienceMs: SHORT_PATIENCE_MS });
   const known = new Roots(index, disks);
-  const [outOfReach, stranded] = await Promise.all([
+  const [outOfReach, stranded, scope] = await Promise.all([
     daemonsView ?? known.outOfReach(),
     openIndex.read((db) => strandedPaths(index, db, disks)),
+    openIndex.read((db) => scopeOf(known, db, config)),
   ]).finally(() => disks.close());
   return openIndex.read((db) => {
     const { scanned } = db;
@@ -81,6 +87,7 @@ export async function status(openIndex: OpenIndex, config: Config): Promise<Stat
     }));
     const { stores = configured, ...daemon } = told as Partial<DaemonStatus>;
     const [example] = stranded;
+    const { isOn = config.text !== false, error } = daemonsText ?? {};
     return {
       index,
       format: db.format,
@@ -91,6 +98,7 @@ export async function status(openIndex: OpenIndex, config: Config): Promise<Stat
       roots,
       ...(example !== undefined && { strandedValues: { files: stranded.length, example } }),
       stores,
+      text: isOn ? { ...textStatusOf(index, db, scope), ...(error && { error }) } : null,
       daemon: answer ? (daemon as Omit<DaemonStatus, 'stores'>) : null,
     };
   });

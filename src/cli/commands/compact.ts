@@ -10,9 +10,12 @@ const define: Define = (command) => {
     .option('--json', 'print the bytes before and after as JSON')
     .action(async ({ json }: { json?: boolean }) => {
       const options = writerOptionsOf(command);
-      const { before, after } = await compact(indexFolderOf(options), options);
-      if (json) return printJson({ before, after });
-      await printLines([`The index had ${sized(before)}, and now has ${sized(after)}.`]);
+      const { before, after, text } = await compact(indexFolderOf(options), options);
+      if (json) return printJson({ before, after, text });
+      await printLines([
+        `The index had ${sized(before)}, and now has ${sized(after)}.`,
+        ...(text ? [`Its text had ${sized(text.before)}, and now has ${sized(text.after)}.`] : []),
+      ]);
     });
   addExamples(command, 'metamine compact');
 };

@@ -4,13 +4,26 @@ import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { printJson, printLines } from '../terminal.js';
 
-function describe({ path, indexed, reason, fields, errors }: Explanation): string[] {
+const TEXT_STATES = {
+  whole: 'indexed',
+  partial: 'indexed in part',
+  none: 'not indexed',
+  pending: 'not indexed yet',
+};
+
+function describeText({ state, reasons }: NonNullable<Explanation['text']>): string[] {
+  const [first, ...others] = reasons;
+  const head = `  text ${TEXT_STATES[state]}`;
+  return [first === undefined ? head : `${head}: ${first}`, ...others.map((why) => `    ${why}`)];
+}
+
+function describe({ path, indexed, reason, fields, errors, text }: Explanation): string[] {
   const state = indexed
     ? reason
       ? `indexed, but not after the next scan: ${reason}`
       : 'indexed'
     : `not indexed: ${reason}`;
-  const lines = [path, `  ${state}`];
+  const lines = [path, `  ${state}`, ...(text ? describeText(text) : [])];
   for (const [field, { value, reason: why, candidates }] of Object.entries(fields)) {
     lines.push('', `${field}: ${[value].flat().join(', ')}  (${why})`);
     for (const { miner, priority, inherited, value: offered, used } of candidates) {

@@ -1,5 +1,8 @@
 import { status } from '../../api/status.js';
+import { indexFolderOf } from '../../config/config.js';
 import type { IndexOptions } from '../../config/config.js';
+import { IndexReader } from '../../db/reader.js';
+import { textProblemsOf } from '../../fulltext/status.js';
 import type { Status } from '../../workspace/status.js';
 import { describeAbsence } from '../absence.js';
 import { addExamples, locationOf } from '../command.js';
@@ -28,8 +31,44 @@ function describeStranded(
   return `the kept values of ${counted(files, 'file')} have no file, as ${example}. If a folder has moved, run: ${remedy}`;
 }
 
+function describeText(text: Status['text'], location: IndexOptions): string {
+  if (!text) return 'off';
+  const { files, pending, failed, bytes, error } = text;
+  const facts = [
+    `${counted(files, 'file')} (${sized(bytes)}), ${pending > 0 ? `${grouped(pending)} to be read` : 'current'}`,
+    failed > 0 &&
+      `${grouped(failed)} missing or incomplete, listed by: ${commandOf(location)} status --text`,
+    error && `failing: ${error}`,
+  ];
+  return facts.filter(Boolean).join('; ');
+}
+
+async function listTextProblems(index: string, json?: boolean): Promise<void> {
+  const db = await IndexReader.open(index);
+  try {
+    for (const { path, problems } of textProblemsOf(index, db)) {
+      if (json) await printJson({ path: path.toWellFormed(), problems });
+      else await printLines([`${path}: ${problems.join('; ')}`]);
+    }
+  } finally {
+    await db.close();
+  }
+}
+
 function describe(
-  { index, format, host, bytes, records, failed, roots, strandedValues, stores, daemon }: Status,
+  {
+    index,
+    format,
+    host,
+    bytes,
+    records,
+    failed,
+    roots,
+    strandedValues,
+    stores,
+    text,
+    daemon,
+  }: Status,
   location: IndexOptions,
 ): string[] {
   const absent = roots.flatMap(({ outOfReach = [] }) => outOfReach);
@@ -54,6 +93,7 @@ function describe(
       describeAbsence(place, location),
     ]),
     ...(strandedValues ? [['kept', describeStranded(strandedValues, location)]] : []),
+    ['text', describeText(text, location)],
     ...stores.map(({ name, lag, error }) => {
       return [
         'store',
@@ -69,7 +109,9 @@ function describe(
 const define: Define = (command) => {
   command
     .option('--json', 'print the status as JSON')
-    .action(async ({ json }: { json?: boolean }) => {
+    .option('--text', 'instead, list the files whose text is missing or incomplete, and why')
+    .action(async ({ json, text }: { json?: boolean; text?: boolean }) => {
+      if (text) return listTextProblems(indexFolderOf(locationOf(command)), json);
       const result = await status(locationOf(command));
       await (json ? printJson(result) : printLines(describe(result, locationOf(command))));
     });

@@ -8,6 +8,7 @@ import type { Finding } from './finding.js';
 import { checkDisk, checkIndex, checkKeptValues, checkOwner } from './index-folder.js';
 import { checkNode, checkPerl, checkServiceManager, checkWatches } from './machine.js';
 import { checkConfig, checkDaemon, checkRoots, checkStore } from './setup.js';
+import { checkText } from './text.js';
 
 async function attempt(
   name: string,
@@ -39,6 +40,7 @@ async function examineIndex(location: IndexOptions, disks: Disks): Promise<Findi
     attempt('disk', () => checkDisk(index, metamine)),
     Promise.resolve(ofIndex.findings),
     attempt('kept', () => checkKeptValues(index, db, disks, metamine)),
+    attempt('text', () => checkText(index, disks, { db, config, metamine })),
     Promise.resolve(ofDaemon.findings),
     attempt('root', () => checkRoots(index, disks, { config, daemon, location })),
     ...(config?.stores.map((spec) =>

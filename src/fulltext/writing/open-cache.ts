@@ -112,11 +112,17 @@ export class OpenCache {
     if (this.#isWriting) await this.#thread.send({ name: 'commit' });
   }
 
-  run<Result = void>(name: 'verify' | 'tidy' | 'compact'): Promise<Result> {
+  run(name: 'verify' | 'compact'): Promise<void> {
     return this.#send({ name });
   }
 
-  /** Whether the file was deleted or replaced under the writer, which would not notice. */
+  /** Removes the texts that no file has. */
+  async tidy(signal?: AbortSignal): Promise<void> {
+    while (await this.#send<boolean>({ name: 'tidy' })) signal?.throwIfAborted();
+    this.save({ isUntidy: undefined });
+  }
+
+  /** Throws if the file was deleted or replaced under the writer, which would not notice. */
   requireFile(): void {
     const file = textCacheOf(this.#index);
     if (this.#inode !== undefined && statusOf(file)?.ino !== this.#inode)

@@ -1,0 +1,21 @@
+/** What `status` and `explain` say of text. */
+
+export interface TextStatus {
+  /** The files whose text can be searched. */
+  files: number;
+  /** The files whose text has yet to be read. */
+  pending: number;
+  /** The files whose text is missing, or is there only in part. `explain` says why. */
+  failed: number;
+  /** The size of the text cache. */
+  bytes: number;
+  /** Why the cache cannot be read, or why the daemon cannot write it. */
+  error?: string;
+}
+
+export interface TextExplanation {
+  /** How much of the file's text a search finds. While it is `pending`, that is an earlier text or none. */
+  state: 'whole' | 'partial' | 'none' | 'pending';
+  /** Why that is not all of it. */
+  reasons: string[];
+}
