@@ -7,7 +7,7 @@ import type { MinedFile } from '../../model/miner.js';
 import type { FileStream, TextContext } from '../../model/text-format.js';
 import type { OnSpend } from './budget.js';
 import { MemberFile } from './member-file.js';
-import { formatReaderFor, textMinersOf } from './readers.js';
+import { asMisnamedText, formatReaderFor, textMinersOf } from './readers.js';
 import { holdsPrivateKey, isSecretName } from './secrets.js';
 import { Sink } from './sink.js';
 import type { MemberContent, OnSection } from './sink.js';
@@ -80,16 +80,19 @@ class Extraction {
     if (file.size === 0) return;
     if (this.#isSecret(file, path)) return sink.problem(SECRET);
     const before = sink.written;
+    let hasFailed = false;
     for (const { miner, name, isForeign } of this.#miners) {
       try {
         if (miner.accepts(file)) await miner.text?.(file, sink);
       } catch (error) {
         sink.check();
+        hasFailed = true;
         this.fail(error, isForeign ? `${name}: ` : '');
       }
       if (sink.written > before) return;
     }
-    const reader = await formatReaderFor(file);
+    const typed = hasFailed ? (asMisnamedText(file) ?? file) : file;
+    const reader = await formatReaderFor(typed);
     if (!reader) return;
     if ('readFile' in reader) await reader.readFile(file, sink, this.#context);
     else await reader.readStream(streamOf(file, chunksOf(file)), sink, this.#context);

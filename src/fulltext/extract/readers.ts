@@ -1,4 +1,5 @@
 /** Chooses what reads the text of a file. */
+import { detectMime } from '../../mine/mime/detect.js';
 import type { LoadedMiner, MinerSet } from '../../mine/miner-set.js';
 import { memoize } from '../../model/memoize.js';
 import type { MinedFile } from '../../model/miner.js';
@@ -16,10 +17,24 @@ const load = memoize(
   (name) => import(`../../../miners/${name}/reader.js`) as Promise<FormatReader>,
 );
 
+type Typed = Pick<MinedFile, 'mime' | 'extension' | 'head'>;
+
+/** Programs export tables as `.xls` and notes as `.doc` that are plain text or XML. */
+export function asMisnamedText(file: MinedFile): Typed | undefined {
+  const { head, size } = file;
+  const mime = detectMime({
+    head,
+    size,
+    extension: '',
+    read: (at, length) => file.read(at, length),
+  });
+  const isText = mime === 'text/plain' || mime === 'application/xml';
+  // What is left of a PDF without its first line is no text.
+  return isText && !head.includes('endobj') ? { mime, extension: '', head } : undefined;
+}
+
 /** The reader of the format that a file has, among those that are no miner's. */
-export function formatReaderFor(
-  file: Pick<MinedFile, 'mime' | 'extension' | 'head'>,
-): Promise<FormatReader> | undefined {
+export function formatReaderFor(file: Typed): Promise<FormatReader> | undefined {
   const found = formatsFor(file).find(([, format]) => format.confirms?.(file.head, file) ?? true);
   return found && load(found[0]);
 }

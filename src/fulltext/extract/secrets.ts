@@ -29,6 +29,7 @@ export function isSecretName(path: string, mime?: string): boolean {
 /** Source code names the first line of a key too, so the key's own digits must follow. */
 const KEY_START =
   /-{4,5} ?BEGIN [A-Z\d ]{0,30}PRIVATE KEY(?: BLOCK)? ?-{4,5}[^]{0,300}?[A-Za-z\d+/]{40}/;
+const CUT_KEY_START = /-{4,5} ?BEGIN [A-Z\d ]{0,30}PRIVATE KEY[^]{0,300}$/;
 const OTHER_KEYS = /^(?:PuTTY-User-Key-File-\d|AGE-SECRET-KEY-1|-+BEGIN OpenVPN Static key)/m;
 const KEY_END = /-{4,5} ?END [A-Z\d ]{0,40}-{4,5}|(?:^|\s)\p{L}{1,20} \p{L}{1,20} \p{L}/u;
 
@@ -45,7 +46,7 @@ export class KeyFilter {
   #isInKey = false;
 
   /** A key may go on from one piece into the next. One without a last line ends where prose starts. */
-  filter(piece: string): string {
+  filter(piece: string, isCut: boolean): string {
     let kept = '';
     let rest = piece;
     for (;;) {
@@ -55,7 +56,9 @@ export class KeyFilter {
         rest = rest.slice(end.index + (end[0].startsWith('-') ? end[0].length : 0));
         this.#isInKey = false;
       }
-      const start = rest.includes('PRIVATE KEY') ? KEY_START.exec(rest) : null;
+      const start =
+        rest.includes('PRIVATE KEY') &&
+        (KEY_START.exec(rest) ?? (isCut && CUT_KEY_START.exec(rest)));
       if (!start) return kept + rest;
       kept += rest.slice(0, start.index);
       rest = rest.slice(start.index + start[0].length);

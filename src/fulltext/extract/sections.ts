@@ -52,14 +52,14 @@ export class Sections {
   /** Ends the section. What follows is at `place`. */
   moveTo(place: Place): void {
     this.#take(this.#text.length);
-    this.#keys?.reset();
+    if (place.part !== this.#place.part) this.#keys?.reset();
     this.#place = place;
   }
 
   #take(length: number): void {
     const written = this.#text.slice(0, length);
     this.#text = this.#text.slice(length);
-    const section = cleanText(this.#keys?.filter(written) ?? written);
+    const section = cleanText(this.#keys?.filter(written, this.#text !== '') ?? written);
     if (/\S/.test(section.text)) this.#emit({ ...section, ...this.#place });
   }
 }
