@@ -14,7 +14,7 @@ export async function pourText(
   chunks: AsyncIterable<Buffer>,
   { encoding, declared }: StreamEncoding,
   sink: TextSink,
-  writer: TextWriter = sink,
+  writer: TextWriter = { write: (text) => sink.write(text) },
 ): Promise<void> {
   const problem = (message: string): void => sink.problem(message);
   try {

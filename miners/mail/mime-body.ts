@@ -57,8 +57,10 @@ async function writeParts(
   for (; ; markLength = mark.length) {
     const line = (await cursor.peek(markLength + 80)).toString('latin1', markLength);
     if (!line || line.startsWith('--')) return;
-    cursor.pass(markLength + line.indexOf('\n') + 1);
+    // The line's end stays, as it may also start the next boundary.
+    cursor.pass(markLength + Math.max(0, line.indexOf('\n')));
     const part = new StreamCursor(stretch());
+    part.pass((await part.peek(1)).length);
     await writeBody(await readHeaders(part), part, context);
     await discard(stretch());
   }
@@ -73,7 +75,7 @@ async function writeText(
   const { sink, encoding, alternatives } = context;
   const contentType = headers.get('content-type');
   let declared = parameterOf(contentType, 'charset');
-  const out = alternatives?.writerTo(sink) ?? sink;
+  const out: TextWriter = alternatives?.writerTo(sink) ?? { write: (text) => sink.write(text) };
   let writer: TextWriter = { write: (text) => out.write(text) };
   if (/html|enriched/.test(type)) {
     const { declaredCharset, htmlTextWriter } = await import('../lib/html-text.js');
@@ -84,7 +86,7 @@ async function writeText(
     writer = inPieces(lastLineEnd, (piece) => out.write(piece.replaceAll(' \n', '')));
   }
   await pourText(body.upTo(), { encoding, declared }, sink, writer);
-  (out as TextWriter).end?.();
+  out.end?.();
   sink.write('\n');
 }
 

@@ -80,10 +80,7 @@ async function* contentOf(file: MinedFile, entry: Entry, limit: number): AsyncGe
 }
 
 export const readFile: FileReader = async (file, sink, context) => {
-  // One more than the limit, so that the sink tells of it.
   const entries = await entriesOf(file, sink, context.limits.members + 1);
-  if (entries.length > context.limits.members)
-    sink.problem(`only the first ${context.limits.members} members are read (text.limits.members)`);
   entries.sort((a, b) => a.offset - b.offset);
   const nameOf = nameDecoder(entries, context);
   for (const [index, entry] of entries.entries()) {
@@ -93,4 +90,6 @@ export const readFile: FileReader = async (file, sink, context) => {
     const hasContent = entry.packedSize > 0 && !name.endsWith('/');
     await sink.member(name, hasContent ? contentOf(file, entry, limit) : undefined);
   }
+  if (entries.length > context.limits.members)
+    sink.problem(`only the first ${context.limits.members} members are read (text.limits.members)`);
 };

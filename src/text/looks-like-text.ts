@@ -17,6 +17,7 @@ const startOf = (head: Buffer, encoding: string): string =>
 
 /** As `wideEncodingOf`, and also UTF-16 without a mark in a script other than Latin. */
 export function wideEncodingOfText(head: Buffer): WideEncoding | undefined {
+  if (/^(?:(?!\0\0)[^]{2}\0\0){4}/.test(head.toString('latin1', 0, 16))) return 'utf-32le';
   const known = wideEncodingOf(head.subarray(0, head.length & ~1));
   if (known || !head.subarray(0, SAMPLE).includes(0)) return known;
   return (['utf-16le', 'utf-16be'] as const).find((encoding) => {

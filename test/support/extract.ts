@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { extractText } from '../../src/fulltext/extract/extract.js';
-import { loadMinerSet } from '../../src/mine/miner-set.js';
-import { SourceFile } from '../../src/mine/source-file.js';
-import { DEFAULT_TEXT_LIMITS } from '../../src/model/document-text.js';
-import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import { extractText } from '#built/src/fulltext/extract/extract.js';
+import { loadMinerSet } from '#built/src/mine/miner-set.js';
+import { SourceFile } from '#built/src/mine/source-file.js';
+import { DEFAULT_TEXT_LIMITS } from '#built/src/model/document-text.js';
+import { DEFAULT_LIMITS } from '#built/src/model/limits.js';
 import { scratch, write } from './sandbox.js';
 
 export const specsOf = (...names) => names.map((name) => ({ name, options: {} }));

@@ -168,6 +168,6 @@ export async function extractText(
   } catch (error) {
     extraction.fail(error);
   }
-  const problems = await extraction.sink.end();
+  const problems = await extraction.sink.finish();
   return extraction.mayPass ? { problems, mayPass: true } : { problems };
 }

@@ -119,7 +119,7 @@ export class Sink implements TextSink {
   }
 
   /** Hands over the last section, and gives the problems. */
-  async end(): Promise<string[]> {
+  async finish(): Promise<string[]> {
     this.#sections.moveTo({});
     await Promise.all(this.#storing);
     if (this.#storeFault) throw this.#storeFault.error;
