@@ -7,7 +7,7 @@ import type { MinedFile } from '../../model/miner.js';
 import type { FileStream, TextContext } from '../../model/text-format.js';
 import type { OnSpend } from './budget.js';
 import { MemberFile } from './member-file.js';
-import { asMisnamedText, formatReaderFor, textMinersOf } from './readers.js';
+import { formatReaderFor, textMinersOf } from './readers.js';
 import { holdsPrivateKey, isSecretName } from './secrets.js';
 import { Sink } from './sink.js';
 import type { MemberContent, OnSection } from './sink.js';
@@ -80,19 +80,19 @@ class Extraction {
     if (file.size === 0) return;
     if (this.#isSecret(file, path)) return sink.problem(SECRET);
     const before = sink.written;
-    let hasFailed = false;
+    let isRead = false;
     for (const { miner, name, isForeign } of this.#miners) {
       try {
-        if (miner.accepts(file)) await miner.text?.(file, sink);
+        if (!miner.accepts(file)) continue;
+        await miner.text?.(file, sink);
+        isRead ||= !isForeign;
       } catch (error) {
         sink.check();
-        hasFailed = true;
         this.fail(error, isForeign ? `${name}: ` : '');
       }
       if (sink.written > before) return;
     }
-    const typed = hasFailed ? (asMisnamedText(file) ?? file) : file;
-    const reader = await formatReaderFor(typed);
+    const reader = isRead ? undefined : await formatReaderFor(file, this.#miners);
     if (!reader) return;
     if ('readFile' in reader) await reader.readFile(file, sink, this.#context);
     else await reader.readStream(streamOf(file, chunksOf(file)), sink, this.#context);
@@ -127,7 +127,7 @@ class Extraction {
       if (isWhole) return await this.read((file = start), name);
       if (!this.#isForMiner(start)) {
         if (this.#isSecret(start, name)) return this.sink.problem(SECRET);
-        const reader = await formatReaderFor(start);
+        const reader = await formatReaderFor(start, this.#miners);
         if (!reader) return;
         if ('readStream' in reader)
           return await reader.readStream(streamOf(start, chunks), this.sink, this.#context);

@@ -1,5 +1,6 @@
 /** Chooses what reads the text of a file. */
 import { detectMime } from '../../mine/mime/detect.js';
+import { readerOf } from '../../mine/mime/extensions.js';
 import type { LoadedMiner, MinerSet } from '../../mine/miner-set.js';
 import { memoize } from '../../model/memoize.js';
 import type { MinedFile } from '../../model/miner.js';
@@ -20,7 +21,7 @@ const load = memoize(
 type Typed = Pick<MinedFile, 'mime' | 'extension' | 'head'>;
 
 /** Programs export tables as `.xls` and notes as `.doc` that are plain text or XML. */
-export function asMisnamedText(file: MinedFile): Typed | undefined {
+function asMisnamedText(file: MinedFile): Typed | undefined {
   const { head, size } = file;
   const mime = detectMime({
     head,
@@ -33,8 +34,15 @@ export function asMisnamedText(file: MinedFile): Typed | undefined {
   return isText && !head.includes('endobj') ? { mime, extension: '', head } : undefined;
 }
 
-/** The reader of the format that a file has, among those that are no miner's. */
-export function formatReaderFor(file: Typed): Promise<FormatReader> | undefined {
-  const found = formatsFor(file).find(([, format]) => format.confirms?.(file.head, file) ?? true);
+/** The reader of a format that is no miner's, for a file that none of `miners` could read. */
+export function formatReaderFor(
+  file: MinedFile,
+  miners: LoadedMiner[],
+): Promise<FormatReader> | undefined {
+  const isRefused = miners.some(({ name }) => name === readerOf(file.mime));
+  const typed = (isRefused && asMisnamedText(file)) || file;
+  const found = formatsFor(typed).find(
+    ([, format]) => format.confirms?.(typed.head, typed) ?? true,
+  );
   return found && load(found[0]);
 }
