@@ -75,7 +75,7 @@ async function hasReader(file: SourceFile, minerSet: MinerSet): Promise<boolean>
     // The extraction meets the same fault, and reports it.
     return true;
   }
-  return (await formatReaderFor(file)) !== undefined;
+  return (await formatReaderFor(file, textMinersOf(minerSet))) !== undefined;
 }
 
 let chunk: Buffer | undefined;
