@@ -159,7 +159,10 @@ export class Zip {
   /** An entry of any size, piece by piece. A damaged one throws after what could be unpacked. */
   async *chunks(name: string): AsyncGenerator<Buffer> {
     const { packed, isStored } = this.#locate(name);
-    if (isStored) return yield* chunksOf(packed);
+    if (isStored) {
+      yield* chunksOf(packed);
+      return;
+    }
     const whole = inflatedAtOnce(packed, Math.min(SMALL_ENTRY, this.#limit));
     if (whole) yield whole;
     else yield* inflate(chunksOf(packed), createInflateRaw({ chunkSize: HEAD_SIZE }));

@@ -12,6 +12,6 @@ export default defineMiner((_options, context) => ({
     return readInfo(file, context);
   },
   async text(file, sink) {
-    (await import('./text.js')).writeRtfText(file, sink, context);
+    await (await import('./text.js')).writeRtfText(file, sink, context);
   },
 }));

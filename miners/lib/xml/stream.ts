@@ -45,7 +45,7 @@ function decoderFor(start: Buffer): (chunk: Buffer) => string {
 }
 
 export async function* decodeXmlChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
-  let decode;
+  let decode: ReturnType<typeof decoderFor> | undefined;
   for await (const chunk of chunks) yield (decode ??= decoderFor(chunk))(chunk);
 }
 

@@ -32,7 +32,8 @@ export async function writeDocumentText(
   if (zip.isDamaged) sink.problem('the zip directory is missing: the file is cut or damaged');
   const main = await mainPartOf(source);
   if (main) return writeOoxmlText(source, main);
-  if (zip.has('content.xml') || zip.has('encrypted-package')) return writeOdfText(source);
+  if (zip.has('content.xml') || zip.has('encrypted-package'))
+    return writeOdfText(source, file.mime);
   if (file.mime === 'application/epub+zip' || zip.has('META-INF/container.xml'))
     return writeEpubText(source);
   refuse('the zip archive holds no document');

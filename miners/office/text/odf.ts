@@ -30,6 +30,7 @@ const SKIPPED = new Set([
 /** In a page's style, these fields and frames hold only samples and prompts. */
 const SAMPLES = new Set(['date', 'time', 'title', 'file-name', 'date-time']);
 const SHOWN_CLASSES = new Set([undefined, 'header', 'footer']);
+const HAS_SLIDES = /\.(presentation|graphics|impress|draw)/;
 const CHARACTERS = new Map(
   Object.entries({ s: ' ', tab: '\t', 'tab-stop': '\t', 'line-break': '\n' }),
 );
@@ -84,14 +85,21 @@ export function odfListener(flow: TextFlow, pages?: Pick<TextSink, 'page'>): Xml
   };
 }
 
-export async function writeOdfText(source: Package): Promise<void> {
+export async function writeOdfText(source: Package, mime: string): Promise<void> {
+  const { sink, zip } = source;
   const encrypted = await source.elements('META-INF/manifest.xml', 'encryption-data');
   if (encrypted.length > 0) refuse('the document is password-protected');
-  await source.write('content.xml', (flow) => odfListener(flow, source.sink));
-  for (const name of source.zip.names) {
+  // Headers and masters are in the styles. After the slides, their text would count as the last one's.
+  const parts = HAS_SLIDES.test(mime)
+    ? ['styles.xml', 'content.xml']
+    : ['content.xml', 'styles.xml'];
+  for (const part of parts)
+    if (zip.has(part)) await source.write(part, (flow) => odfListener(flow, sink));
+  let count = 0;
+  for (const name of zip.names) {
     // Charts and other embedded OpenDocument files are folders, and foreign ones are files.
-    if (name === 'styles.xml' || name.endsWith('/content.xml'))
-      await source.write(name, odfListener);
-    else if (/^object \d+$/.test(name)) await source.embed(name);
+    if (name.endsWith('/content.xml'))
+      await sink.part(`Object${++count}`, () => source.write(name, odfListener));
+    else if (/^object \d+$/.test(name)) await source.embed(name, `Object${++count}`);
   }
 }

@@ -73,10 +73,8 @@ export class Package {
     return found;
   }
 
-  /** Hands over an embedded file. Its name is searched, and so is kept from reading as the word "object". */
-  embed(name: string): Promise<void> {
-    return readPart(this.sink, name, () =>
-      this.sink.member(posix.basename(name).replace(/^object (?=\d)/, 'Object'), this.chunks(name)),
-    );
+  /** Hands over a file that is embedded in the document. */
+  embed(part: string, name = posix.basename(part)): Promise<void> {
+    return readPart(this.sink, part, () => this.sink.member(name, this.chunks(part)));
   }
 }

@@ -10,6 +10,8 @@ const RECORD = {
   ...{ numberFormula: 9, sharedString: 19, format: 44, style: 47, richText: 62 },
   ...{ settings: 153, sheet: 156, headers: 479, cellStyles: 617, commentText: 637 },
 };
+/** A cell that follows another may leave out its column. Its type is then higher by this much. */
+const SHORT_CELL = { offset: 11, first: 12, last: 18 };
 const LONGEST_RECORD = 16 * 2 ** 20;
 const MOST_ITEMS = 2 ** 20;
 const NO_STRING = 0xffffffff;
@@ -87,6 +89,8 @@ export class BinaryWorkbook extends Workbook {
   }
 
   #textOf(type: number, record: Buffer): string | undefined {
+    if (type >= SHORT_CELL.first && type <= SHORT_CELL.last)
+      return this.#textOf(type - SHORT_CELL.offset, Buffer.concat([Buffer.alloc(4), record]));
     switch (type) {
       case RECORD.packedNumber:
         return this.formats.textOf(packedNumber(record, 8), record.readUIntLE(4, 3));
