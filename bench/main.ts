@@ -15,6 +15,7 @@ const BENCHES = [
   'daemon',
   'query',
   'text',
+  'serve',
   'postgres',
   'vault',
   'soak',
