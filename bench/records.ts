@@ -58,10 +58,13 @@ export function photoRecord(id: number): FileRecord {
   return record;
 }
 
-export async function fill(index: string, count: number, recordOf: typeof bareRecord): Promise<void> {
+export async function fill(
+  index: string,
+  count: number,
+  recordOf: typeof bareRecord,
+): Promise<void> {
   const store = await openStore({ folder: index }, { host: 'bench', scratch: index });
   for (let id = 1; id <= count; id++) await store.store(recordOf(id));
   await store.finish();
   await store.close?.();
 }
-

@@ -61,7 +61,11 @@ async function timed(run: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
-async function medianOf(name: string, run: (at: number) => Promise<unknown>, atMost?: number): Promise<Figure> {
+async function medianOf(
+  name: string,
+  run: (at: number) => Promise<unknown>,
+  atMost?: number,
+): Promise<Figure> {
   const times: number[] = [];
   for (let at = 0; at < RUNS; at++) times.push(await timed(() => run(at)));
   return { name, value: quantile(times), unit: 'ms', ...(atMost && { target: { atMost } }) };
@@ -72,14 +76,25 @@ async function firstPages(client: Client, when: string, round: number): Promise<
   const word = (at: number): string | undefined =>
     photoRecord(1 + round * RUNS + at).fields.title?.split(' ')[0];
   return [
-    await medianOf(`first page with facets, a rare word, ${when}`, (at) => client.firstPage(word(at) ?? 'hills'), 150),
-    await medianOf(`first page with facets, one tag in 200, ${when}`, (at) => client.firstPage(`tags=tag${round * RUNS + at}`), 150),
+    await medianOf(
+      `first page with facets, a rare word, ${when}`,
+      (at) => client.firstPage(word(at) ?? 'hills'),
+      150,
+    ),
+    await medianOf(
+      `first page with facets, one tag in 200, ${when}`,
+      (at) => client.firstPage(`tags=tag${round * RUNS + at}`),
+      150,
+    ),
     await medianOf(`first page with facets, no query, ${when}`, () => client.firstPage(''), 500),
   ];
 }
 
 const jump = (client: Client, at: number): Promise<Page> =>
-  client.get('search', { offset: String(Math.floor((RECORDS * (at % RUNS)) / RUNS)), limit: '100' });
+  client.get('search', {
+    offset: String(Math.floor((RECORDS * (at % RUNS)) / RUNS)),
+    limit: '100',
+  });
 
 const map = (client: Client): Promise<unknown> => client.get('map', { zoom: '2' });
 
@@ -110,7 +125,11 @@ async function manyClients(client: Client): Promise<Figure[]> {
 }
 
 /** New files keep coming while `measure` runs. It fails unless the daemon indexed some meanwhile. */
-async function whileWriting(client: Client, tree: string, measure: () => Promise<Figure[]>): Promise<Figure[]> {
+async function whileWriting(
+  client: Client,
+  tree: string,
+  measure: () => Promise<Figure[]>,
+): Promise<Figure[]> {
   let files = 0;
   const write = (): void => writeFileSync(join(tree, `${files++}.html`), page(`Page ${files}`));
   const timer = setInterval(write, WRITE_PAUSE_MS);
@@ -122,7 +141,10 @@ async function whileWriting(client: Client, tree: string, measure: () => Promise
     const before = await client.written();
     const figures = await measure();
     const value = (await client.written()) - before;
-    return [...figures, { name: 'files indexed meanwhile', value, unit: '', target: { atLeast: 1 } }];
+    return [
+      ...figures,
+      { name: 'files indexed meanwhile', value, unit: '', target: { atLeast: 1 } },
+    ];
   } finally {
     clearInterval(timer);
   }
@@ -137,7 +159,9 @@ async function firstLoad(origin: string): Promise<Figure> {
     if (!response.ok) throw new Error(`${url} gave ${response.status}`);
     const body = Buffer.from(await response.arrayBuffer());
     bytes += gzipSync(body).length;
-    const link = url.endsWith('/') ? /\b(?:src|href)="([^"]+)"/g : /\b(?:from|import) ?"(\.[^"]+)"/g;
+    const link = url.endsWith('/')
+      ? /\b(?:src|href)="([^"]+)"/g
+      : /\b(?:from|import) ?"(\.[^"]+)"/g;
     for (const [, path = ''] of body.toString().matchAll(link)) urls.add(new URL(path, url).href);
   }
   if (![...urls].some((url) => url.endsWith('.js'))) throw new Error('the page names no script');
@@ -167,7 +191,16 @@ export default async function measure(scratch: string): Promise<Figure[]> {
   const [tree, config] = [join(scratch, 'tree'), join(scratch, 'config.json')];
   mkdirSync(tree);
   writeFileSync(config, JSON.stringify(CONFIG));
-  const [program = '', ...args] = metamine(index, '--config', config, 'serve', tree, '--port', '0', '--json');
+  const [program = '', ...args] = metamine(
+    index,
+    '--config',
+    config,
+    'serve',
+    tree,
+    '--port',
+    '0',
+    '--json',
+  );
   const server = spawn(program, args, { stdio: ['ignore', 'pipe', 'ignore'] });
   const ended = once(server, 'exit');
   try {
