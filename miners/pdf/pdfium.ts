@@ -75,7 +75,7 @@ async function start(): Promise<Pdfium> {
 let current: Promise<Pdfium> | undefined;
 
 export async function loadPdfium(): Promise<Pdfium> {
-  const pdfium = await current;
+  const pdfium = await current?.catch(() => undefined);
   return pdfium?.isReusable ? pdfium : (current = start());
 }
 

@@ -51,7 +51,7 @@ function printedText(pdfium: Pdfium, page: number): string {
     printed = mendWordOrder(mendLigatures(printed, placeOf));
   }
   api.FPDFText_ClosePage(text);
-  return printed;
+  return mendWords(printed);
 }
 
 function annotationText({ pdfium, form }: OpenDocument, annotation: number, kind: number): string {
@@ -131,7 +131,7 @@ async function writeParts(pdf: PdfiumFile, sink: TextSink): Promise<void> {
       return void sink.problem(`${part}: ${messageOf(error)}`);
     }
   }
-  const write = (text: string): void => void (text && sink.write(`${mendWords(text)}\n`));
+  const write = (text: string): void => void (text && sink.write(`${text}\n`));
 
   const pages = await pdf.pageCount();
   const bookmarks = await attempt('bookmarks', readBookmarks);
@@ -151,6 +151,7 @@ async function writeParts(pdf: PdfiumFile, sink: TextSink): Promise<void> {
       ?.filter((title) => !page.texts[0]?.includes(title))
       .forEach(write);
     for (const { name, content } of page.files) await sink.member(name, content);
+    await sink.drain();
   }
   const formData = await attempt('form', readFormData);
   if (formData) {

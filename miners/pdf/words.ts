@@ -1,7 +1,5 @@
-/** Mends what typesetting did to the words of a page. */
+/** Mends what typesetting did to the words of a page. Hyphenation is left to the sink, as for all formats. */
 
-/** PDFium puts U+FFFE for a hyphen that ends a line, and leaves out the line break. */
-const LINE_END_HYPHEN = /\ufffe\s*/g;
 const LIGATURES_AND_ARABIC_FORMS = /[\ufb00-\ufdff\ufe70-\ufefc]+/g;
 
 /** TeX's older fonts have no accented letters, so an accent is drawn by itself, before its letter. */
@@ -20,26 +18,12 @@ const COMBINING: Readonly<Record<string, string>> = {
   '¸': '\u0327',
 };
 
-/** Longer than any word, and short enough to keep the work on a page linear. */
-const REACH = 40;
-
-/** Whether the hyphen belongs to the word, as in `Baden-Württemberg` and `COVID-19`. */
-function isCompound(text: string, at: number, end: number, compounds: () => Set<string>): boolean {
-  const before = /\p{L}*$/u.exec(text.slice(Math.max(0, at - REACH), at))?.[0] ?? '';
-  const after = /^\p{L}*/u.exec(text.slice(end, end + REACH))?.[0] ?? '';
-  if (!before || !after) return true;
-  if (/\p{Ll}$/u.test(before) && /^\p{Lu}/u.test(after)) return true;
-  return text.includes(`-${after}`) && compounds().has(`${before}-${after}`.toLowerCase());
-}
-
-function joinHyphenated(text: string): string {
-  let found: Set<string> | undefined;
-  const compounds = (): Set<string> =>
-    (found ??= new Set(text.toLowerCase().match(/(?<!\p{L})\p{L}+-\p{L}+/gu)));
-  return text.replace(LINE_END_HYPHEN, (hyphen, at: number) =>
-    isCompound(text, at, at + hyphen.length, compounds) ? '-' : '',
-  );
-}
+/* eslint-disable no-control-regex -- a glyph whose letters are not known comes as its code */
+const UNKNOWN_GLYPHS = /[\0-\x08\v-\x1f]/g;
+/** TeX's bitmap fonts name no letters. Its two encodings have their ligatures at these codes. */
+const TEX_LIGATURE = /[\x0b-\x0f\x1b-\x1f](?=[a-z])|(?<=[a-z])[\x0b\x1b]/g;
+/* eslint-enable no-control-regex */
+const TEX_LIGATURES = ['ff', 'fi', 'fl', 'ffi', 'ffl'];
 
 function withAccent(whole: string, accent: string, letter: string): string {
   // An acute accent also serves as an apostrophe, as in `it´s`.
@@ -49,11 +33,10 @@ function withAccent(whole: string, accent: string, letter: string): string {
 }
 
 export function mendWords(text: string): string {
-  const plain = text
-    .replace(/\r\n?/g, '\n')
+  return text
+    .replaceAll('\r\n', '\n')
+    .replace(TEX_LIGATURE, (code) => TEX_LIGATURES[(code.charCodeAt(0) % 16) - 11] ?? code)
+    .replace(UNKNOWN_GLYPHS, ' ')
     .replace(LIGATURES_AND_ARABIC_FORMS, (forms) => forms.normalize('NFKC'))
-    .replace(LOOSE_ACCENT, withAccent)
-    .replaceAll('\u00ad', '');
-  // eslint-disable-next-line no-control-regex -- glyphs with no known letter come as their codes
-  return joinHyphenated(plain).replace(/[\0-\x08\v-\x1f]/g, ' ');
+    .replace(LOOSE_ACCENT, withAccent);
 }
