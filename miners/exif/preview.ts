@@ -1,17 +1,14 @@
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, Preview } from '../../src/model/miner.js';
-import { exactly, partOf } from '../lib/binary/bytes.js';
+import { exactly } from '../lib/binary/bytes.js';
 import { wholeFile } from '../lib/binary/whole-file.js';
 import { decodeBitmap } from '../lib/picture/bitmap.js';
 import { containerOf } from './formats.js';
-import { resourcesOf } from './photoshop.js';
 import { previewHeic } from './preview-heic.js';
+import { previewPsd } from './preview-psd.js';
 import { previewRaw } from './preview-raw.js';
-import { resourceSectionOf } from './psd.js';
 
 const BMP_FILE_HEADER = 14;
-const PSD_THUMBNAIL = 0x040c;
-const PSD_THUMBNAIL_HEADER = 28;
 
 function previewBmp(content: Buffer): Preview | undefined {
   const rowsAt = content.readUInt32LE(10) - BMP_FILE_HEADER;
@@ -29,14 +26,6 @@ function previewIcon(file: MinedFile): Preview | undefined {
   })).sort((a, b) => b.side - a.side || b.length - a.length);
   const image = largest && file.read(largest.start, largest.length);
   return image && (decodeBitmap(image, { isIcon: true }) ?? { image });
-}
-
-function previewPsd(file: MinedFile): Preview | undefined {
-  const resources = partOf(file, ...resourceSectionOf(file));
-  for (const { id, start, length } of resourcesOf(resources))
-    if (id === PSD_THUMBNAIL)
-      return { image: resources.read(start, length).subarray(PSD_THUMBNAIL_HEADER) };
-  return undefined;
 }
 
 export function previewImage(file: MinedFile, size: number, limits: Limits): Preview | undefined {
@@ -60,7 +49,7 @@ export function previewImage(file: MinedFile, size: number, limits: Limits): Pre
     case 'ico':
       return previewIcon(file);
     case 'psd':
-      return previewPsd(file);
+      return previewPsd(file, size);
     default:
       return undefined;
   }

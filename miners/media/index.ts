@@ -50,10 +50,7 @@ export default defineMiner((_options, context) => {
       const { readMedia } = await (reader ??= import('./read.js'));
       return readMedia(file, context);
     },
-    async preview(file, size) {
-      if (!file.mime.startsWith('video/')) return (await import('./cover.js')).albumArt(file);
-      const { videoFrame } = await import('../lib/picture/video-frame.js');
-      return videoFrame(file, size, context.limits);
-    },
+    preview: async (file, size) =>
+      (await import('./cover.js')).previewMedia(file, size, context.limits),
   };
 });

@@ -1,5 +1,6 @@
 /** The pictures that packages hold of themselves: thumbnails and covers. */
 import { posix } from 'node:path';
+import { unescape } from 'node:querystring';
 import type { Limits } from '../../src/model/limits.js';
 import type { MinedFile, Preview } from '../../src/model/miner.js';
 import { bitmapWithin } from '../lib/picture/bitmap.js';
@@ -19,11 +20,7 @@ const IMAGE_NAME = /\.(jpe?g|png|webp|gif|avif)$/i;
 
 /** The part that a link in another part names. */
 function resolve(from: string, link: string | undefined): string | undefined {
-  const base = `part:/${posix.dirname(from).split('/').map(encodeURIComponent).join('/')}/`;
-  const path = link && URL.canParse(link, base) ? new URL(link, base).pathname : undefined;
-  return path?.replace(/(%[\da-f]{2})+/gi, (run) =>
-    Buffer.from(run.replaceAll('%', ''), 'hex').toString(),
-  );
+  return link && posix.resolve('/', posix.dirname(from), unescape(link.replace(/#.*/, '')));
 }
 
 function ooxmlThumbnail(parts: Parts): string | undefined {

@@ -50,6 +50,7 @@ export class PreviewCache {
   readonly #timer = setInterval(() => this.#sweepSoon(), HOUR_MS).unref();
   /** Bytes that may be written before the next sweep. */
   #room = 0;
+  #isClosed = false;
   #sweeping: Promise<void> | undefined;
 
   /** No method throws: without its cache, a picture is only slower. */
@@ -100,8 +101,9 @@ export class PreviewCache {
     do {
       this.#room = 0;
       const room = await this.#sweep().catch((error) => (this.#onFault(error), this.#limit));
-      this.#room += room;
-    } while (this.#room < 0);
+      // Another process may be filling it too.
+      this.#room += Math.min(room, this.#limit * (1 - FILL_AFTER_SWEEP));
+    } while (this.#room < 0 && !this.#isClosed);
     this.#sweeping = undefined;
   }
 
@@ -111,6 +113,7 @@ export class PreviewCache {
     // A link in the folder's place would lead to files that are not ours.
     const isFolder = (await lstat(this.#folder).catch(unlessMissing))?.isDirectory();
     for (const name of isFolder ? await readdir(this.#folder) : []) {
+      if (this.#isClosed) return 0;
       const path = join(this.#folder, name);
       const stats = await lstat(path).catch(unlessMissing);
       if (stats?.isFile()) files.push({ path, used: stats.mtimeMs, space: spaceFor(stats.size) });
@@ -126,6 +129,7 @@ export class PreviewCache {
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
+    this.#isClosed = true;
     await this.#sweeping;
   }
 }

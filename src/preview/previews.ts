@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import PQueue from 'p-queue';
 import { digestOf } from '../model/digest.js';
-import { codeOf, reasonOf } from '../model/errors.js';
+import { reasonOf } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
 import { NotAnswering } from '../workers/disk/disk-thread.js';
 import { THREADS, WorkerLost } from '../workers/pool.js';
@@ -12,6 +12,7 @@ import type { Entry } from './cache.js';
 import { PREVIEWS_NAME } from './folder.js';
 import { PICTURE_MIME } from './render/job.js';
 import type { PreviewJob, PreviewOutcome } from './render/job.js';
+import { SharedWork } from './shared-work.js';
 
 /** The longer side of a picture, in pixels. A request gets the first that is large enough, or the last. */
 export const PREVIEW_SIZES = [320, 640, 1600] as const;
@@ -19,7 +20,7 @@ export const PREVIEW_SIZES = [320, 640, 1600] as const;
 /** Raise it when pictures that are cached should be made again. */
 const VERSION = 1;
 const DEFAULT_CACHE_BYTES = 2 ** 30;
-/** A time limit may have been reached only because the machine was busy. */
+/** A limit may have been reached only because the machine was busy. */
 const RETRY_FAILURE_MS = 24 * 3_600_000;
 
 /** One worker is left to the index, and one of Node's four threads, which sharp uses, to file access. */
@@ -48,12 +49,6 @@ export interface PreviewsOptions {
 
 type Subject = Pick<FileRecord, 'id' | 'path' | 'size' | 'mtime' | 'indexed' | 'mime'>;
 
-/** The making of one picture, shared by all who ask for it. */
-interface Making {
-  result: Promise<Picture | undefined>;
-  waiters: number;
-}
-
 function pictureOf({ bytes }: Entry): Picture | undefined {
   if (bytes.length === 0) return undefined;
   const etag = `"${createHash('sha1').update(bytes).digest('base64url')}"`;
@@ -66,7 +61,7 @@ export class Previews {
   readonly #cache: PreviewCache;
   readonly #onWarning: PreviewsOptions['onWarning'];
   readonly #queue = new PQueue({ concurrency: CONCURRENCY });
-  readonly #makings = new Map<string, Making>();
+  readonly #makings = new SharedWork<Picture | undefined>();
   readonly #closing = new AbortController();
   readonly #warned = new Set<'library' | 'cache'>();
   /** Changes with whatever decides how a picture is made. */
@@ -99,21 +94,13 @@ export class Previews {
     const stamp = digestOf([this.#method, limits, miners, path, fileSize, mtime, indexed]).toString(
       36,
     );
-    const key = `${name}-${stamp}`;
-    let making = this.#makings.get(key);
-    if (!making) {
-      const job = { path, fileSize, mtime: Date.parse(mtime), mime, size, page };
-      const isWanted = (): boolean => {
-        // Whoever asks from now on starts anew.
-        if (making?.waiters === 0) this.#makings.delete(key);
-        return making?.waiters !== 0;
-      };
-      const result = this.#find(name, stamp, job, isWanted).finally(() => {
-        if (this.#makings.get(key) === making) this.#makings.delete(key);
-      });
-      this.#makings.set(key, (making = { result, waiters: 0 }));
-    }
-    return awaitMaking(making, request.signal);
+    const job = { path, fileSize, mtime: Date.parse(mtime), mime, size, page };
+    // A picture that a worker has begun is finished even if all have left: to stop it would cost the worker.
+    return this.#makings.join(
+      `${name}-${stamp}`,
+      (isWanted) => this.#find(name, stamp, job, isWanted),
+      request.signal,
+    );
   }
 
   async #find(
@@ -160,7 +147,6 @@ export class Previews {
       if (signal.aborted || error instanceof NotAnswering) return { kind: 'skipped' };
       if (error instanceof WorkerLost)
         return { kind: error.job === undefined ? 'skipped' : 'failed' };
-      if (codeOf(error) === 'LIMIT') return { kind: 'failed' };
       throw error;
     }
   }
@@ -168,21 +154,7 @@ export class Previews {
   /** Those who still wait get no picture. The pool stays open. */
   async close(): Promise<void> {
     this.#closing.abort();
-    await Promise.allSettled(Array.from(this.#makings.values(), ({ result }) => result));
+    await this.#makings.settled();
     await this.#cache.close();
   }
-}
-
-/** A picture that is being made is finished even so: to stop it would cost a worker. */
-function awaitMaking(making: Making, signal?: AbortSignal): Promise<Picture | undefined> {
-  return new Promise((resolve, reject) => {
-    const leave = (): void => {
-      making.waiters--;
-      reject(signal?.reason as Error);
-    };
-    making.waiters++;
-    if (signal?.aborted) leave();
-    else signal?.addEventListener('abort', leave, { once: true });
-    making.result.then(resolve, reject).finally(() => signal?.removeEventListener('abort', leave));
-  });
 }

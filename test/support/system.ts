@@ -9,6 +9,10 @@ const OPTIONAL = {
     isPresent: () => works('perl', '-MEncode', '-MDigest::MD5', '-MTime::Local', '-e', '1'),
     reason: 'writing into images, PDFs and audio needs perl with its standard modules',
   },
+  ffmpeg: {
+    isPresent: () => works('ffmpeg', '-version'),
+    reason: 'thumbnails of videos need ffmpeg',
+  },
   bash: {
     isPresent: () => works('bash', '-c', ':'),
     reason: 'completion in bash needs bash',

@@ -14,7 +14,12 @@ const NOT_INSTALLED = 127;
  * Ending a worker does not end its children, but it closes their standard input, as the end of the
  * process does. The shell waits for that, and kills its process group.
  */
-const TIED_TO_INPUT = 'exec 4<&0; (read _ <&4; kill -9 0) >&- 3<&- & exec ffmpeg "$@"';
+const TIED_TO_INPUT = `exec 4<&0
+ffmpeg "$@" & job=$!
+(read _ <&4; kill -9 0) >&- &
+wait $job; status=$?
+kill -9 $!; wait
+exit $status`;
 
 function argumentsFor(seconds: number, size: number): string[] {
   // Pixels are made square first, and a small video is not enlarged.

@@ -4,7 +4,7 @@ import { comicCover } from '../../../miners/office/cover.js';
 import { openWithoutLinks } from '../../fs/open-without-links.js';
 import type { MinerSet } from '../../mine/miner-set.js';
 import { SourceFile } from '../../mine/source-file.js';
-import { isSystemError, messageOf } from '../../model/errors.js';
+import { isSystemError, messageOf, MetamineError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import type { MinedFile, Miner } from '../../model/miner.js';
 import { contentDigest } from './content-digest.js';
@@ -90,7 +90,7 @@ export async function makePreview(
     begin();
     return await makeOf(fd, job, minerSet);
   } catch (error) {
-    if (isSystemError(error)) return { kind: 'skipped' };
+    if (isSystemError(error) || error instanceof MetamineError) return { kind: 'skipped' };
     throw error;
   } finally {
     if (fd !== undefined) closeSync(fd);
