@@ -1,5 +1,5 @@
 /** Errors as HTTP answers. */
-import { messageOf, MetamineError } from '../model/errors.js';
+import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { ErrorCode } from '../model/errors.js';
 import { QueryFault } from '../query/parse/fault.js';
 import type { Fault } from './messages.js';
@@ -42,3 +42,8 @@ export function httpErrorOf(error: unknown): HttpError {
 }
 
 export const interrupted = (why: string): HttpError => new HttpError(503, 'INTERRUPTED', why);
+
+/** The server answers before the first scan has made the index. */
+export function ifNoIndex(error: unknown): undefined {
+  if (codeOf(error) !== 'NO_INDEX') throw error;
+}

@@ -4,7 +4,7 @@ import { recordFromJson } from '../model/record.js';
 import type { FileRecord } from '../model/record.js';
 import { Disks, ifSilent } from '../workers/disk/disks.js';
 import type { OpenIndex } from '../workspace/open-index.js';
-import { HttpError } from './faults.js';
+import { HttpError, ifNoIndex } from './faults.js';
 import { recordIn } from './record-in.js';
 import type { ProcessPool } from './tasks/process-pool.js';
 
@@ -90,8 +90,4 @@ export class IndexedFiles {
   close(): Promise<void> {
     return this.#disks.close();
   }
-}
-
-function ifNoIndex(error: unknown): undefined {
-  if (codeOf(error) !== 'NO_INDEX') throw error;
 }

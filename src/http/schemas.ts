@@ -104,6 +104,9 @@ export const explanation: z.ZodType<Explanation> = z
     indexed: z.boolean(),
     reason: text.optional(),
     fields: z.record(text, z.object({ value, reason: text, candidates: z.array(candidate) })),
+    text: z
+      .object({ state: z.enum(['whole', 'partial', 'none', 'pending']), reasons: texts })
+      .optional(),
     errors: minerErrors,
   })
   .openapi('Explanation');

@@ -187,10 +187,12 @@ describe('the page', () => {
     expect(policy).toContain("img-src 'self' https://*.tiles.example;");
   });
 
-  test.each(['/../../package.json', '/..%2f..%2fpackage.json', '/%2e%2e/src/index.js', '/%00'])(
-    'has no file %s',
-    async (path) => expect((await site.ask(path)).status).toBe(404),
-  );
+  test.each([
+    '/../../package.json',
+    '/..%2f..%2fpackage.json',
+    '/assets/..%5c..%5cindex.html',
+    '/%00',
+  ])('has no file %s', async (path) => expect((await site.ask(path)).status).toBe(404));
 });
 
 describe('limits', () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { scan } from '../../src/index.js';
+import { scan } from '#built/src/index.js';
 import { serve } from '../support/http.js';
 import { usePostgres } from '../support/postgres.js';
 import { eventually, page, scratch, write } from '../support/sandbox.js';

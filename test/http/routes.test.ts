@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { history, setFields } from '#built/src/index.js';
 import { toJson } from '../../src/http/json.js';
-import { history, setFields } from '../../src/index.js';
 import { useServer } from '../support/http.js';
+import { jpeg, xmp } from '../support/images.js';
 import { eventually, jsonLines, page } from '../support/sandbox.js';
 
 const FILLER = 'Nothing much happens in this paragraph of the story.\n\n'.repeat(2000);
@@ -15,8 +15,12 @@ const site = useServer({
   'a.html': page('Dunes', '<meta name="keywords" content="sand, trip">'),
   'b.html': page('Forest', '<meta name="keywords" content="trip">'),
   'copy.html': page('Forest', '<meta name="keywords" content="trip">'),
-  'place.dat': 'x',
-  'place.dat.json': JSON.stringify({ latitude: 48.1, longitude: 11.5 }),
+  'plain.dat': 'x',
+  'place.jpg': jpeg({
+    xmp: xmp(
+      '<exif:GPSLatitude>48,6N</exif:GPSLatitude><exif:GPSLongitude>11,30E</exif:GPSLongitude>',
+    ),
+  }),
   'story.txt': STORY,
   'red.png': await sharp({ create: { width: 800, height: 400, channels: 3, background: 'red' } })
     .png()
@@ -99,14 +103,15 @@ describe('queries', () => {
       { value: 'sand', count: 1 },
     ]);
     expect((await checked('/api/map?box=0,40,20,50&zoom=4.5')).clusters).toMatchObject([
-      { count: 1, id: await site.idOf('place.dat') },
+      { count: 1, id: await site.idOf('place.jpg') },
     ]);
     expect((await checked('/api/complete?q=tags:sa')).items[0].text).toContain('sand');
     expect((await checked('/api/duplicates')).groups[0].records).toHaveLength(2);
     expect(await checked('/api/status')).toMatchObject({
-      records: 6,
+      records: 7,
       readOnly: false,
       scanning: false,
+      text: { pending: 0 },
       roots: [{ path: site.tree, online: true }],
       fields: { tags: 'multi' },
     });
@@ -155,7 +160,7 @@ describe('a file', () => {
     const { bytes, headers } = await site.ask(url);
     expect(await sharp(bytes()).metadata()).toMatchObject({ width: 320, height: 160 });
     expect((await site.ask(url, { headers: { 'if-none-match': headers.etag } })).status).toBe(304);
-    await checked(await site.route('place.dat', '/thumbnail'), { status: 404 });
+    await checked(await site.route('plain.dat', '/thumbnail'), { status: 404 });
   });
 
   test('has a text that opens at the match, and can be read to both ends', async () => {
@@ -178,20 +183,19 @@ describe('edits', () => {
   const edit = (body, status) => checked('/api/edits', { body, status });
 
   test('a dry run writes nothing; the edit is one entry, which one undo takes back', async () => {
-    const original = readFileSync(join(site.tree, 'a.html'));
+    await edit({ query: 'tags:trip', set: ['rating=2'] });
     const except = [await site.idOf('copy.html')];
-    const body = { query: 'tags:trip', except, expect: 2, set: ['tags=+new'], unset: ['title'] };
+    const body = { query: 'tags:trip', except, expect: 2, set: ['tags=+new'], unset: ['rating'] };
     const rehearsed = await edit({ ...body, dryRun: true });
     expect(await count('tags:new')).toBe(0);
     const { edit: number, ...answer } = await edit(body);
     expect(answer).toMatchObject({ total: 2, changed: 2, failed: 0, scribes: rehearsed.scribes });
-    expect([await count('tags:new'), await count('has:title+tags:trip')]).toEqual([2, 1]);
+    expect([await count('tags:new'), await count('rating=2')]).toEqual([2, 1]);
     expect((await history(site.location).next()).value.number).toBe(number);
 
     const undone = await checked('/api/undo', { body: { edit: number } });
     expect(undone).toMatchObject({ edit: number + 1, changed: 2, failed: 0 });
-    expect(await count('tags:new')).toBe(0);
-    expect(readFileSync(join(site.tree, 'a.html'))).toEqual(original);
+    expect([await count('tags:new'), await count('rating=2')]).toEqual([0, 3]);
     await checked('/api/undo', { body: { edit: number }, status: 409 });
   });
 
@@ -248,7 +252,7 @@ describe('events', () => {
     const { id, ...change } = await nextChange(stream);
     expect(change).toEqual({ changed: [await site.idOf('new.html')], removed: [], more: false });
     await expectDescribed(['components', 'schemas', 'Change'], change);
-    await eventually(() => expect(stream.events('status').at(-1).records).toBe(7));
+    await eventually(() => expect(stream.events('status').at(-1).records).toBe(8));
     stream.leave();
 
     await setFields(join(site.tree, 'b.html'), ['rating=1'], site.location);

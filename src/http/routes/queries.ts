@@ -4,7 +4,7 @@ import { jsonResponse } from '../json.js';
 import { LIMITS } from '../limits.js';
 import * as schemas from '../schemas.js';
 import type { ProcessPool } from '../tasks/process-pool.js';
-import { answers, cursor, q, untilClientLeaves, whole } from './route.js';
+import { answers, cursor, q, untilClientLeaves, whole, wholeOr } from './route.js';
 import type { App } from './route.js';
 
 const searchQuery = z.object({
@@ -13,7 +13,7 @@ const searchQuery = z.object({
     .string()
     .optional()
     .describe('As for `find`. By default the best match, else the newest.'),
-  limit: whole(0, LIMITS.pageSize).default(50),
+  limit: wholeOr(50, 0, LIMITS.pageSize),
   cursor,
   offset: whole(0).optional().describe('How many hits to pass over.'),
 });
@@ -29,7 +29,7 @@ const facetsQuery = z.object({
       ({ length }) => length > 0 && length <= LIMITS.facets,
       `must be 1 to ${LIMITS.facets} names`,
     ),
-  limit: whole(1, LIMITS.pageSize).default(20),
+  limit: wholeOr(20, 1, LIMITS.pageSize),
 });
 
 const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e-\d+)?$/;
@@ -60,7 +60,7 @@ const completeQuery = z.object({
   at: whole(0).optional().describe('The place of the caret. By default the end.'),
 });
 
-const duplicatesQuery = z.object({ q, limit: whole(1, LIMITS.pageSize).default(20), cursor });
+const duplicatesQuery = z.object({ q, limit: wholeOr(20, 1, LIMITS.pageSize), cursor });
 
 export function addQueryRoutes(app: App, queries: ProcessPool): void {
   app.openapi(

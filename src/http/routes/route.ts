@@ -42,6 +42,15 @@ export function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<
     .openapi({ type: 'integer', minimum: least, maximum: most });
 }
 
+/** The generator of the document does not see a default on a parameter that is transformed. */
+export function wholeOr(
+  fallback: number,
+  least: number,
+  most?: number,
+): z.ZodType<number, string | undefined> {
+  return whole(least, most).default(fallback).openapi({ default: fallback });
+}
+
 export const queryText = z
   .string()
   .max(LIMITS.queryLength, `must be at most ${LIMITS.queryLength} characters`);

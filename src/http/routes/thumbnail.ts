@@ -4,11 +4,11 @@ import { Replaced } from '../indexed-files.js';
 import type { IndexedFiles } from '../indexed-files.js';
 import type { Thumbnails } from '../thumbnails.js';
 import { params } from './files.js';
-import { FAULTS, hasVersion, untilClientLeaves, whole } from './route.js';
+import { FAULTS, hasVersion, untilClientLeaves, whole, wholeOr } from './route.js';
 import type { App, Responses } from './route.js';
 
 const query = z.object({
-  size: whole(1).default(320).describe('The longer side that is wanted, in pixels.'),
+  size: wholeOr(320, 1).describe('The longer side that is wanted, in pixels.'),
   page: whole(1).optional().describe('Of a PDF.'),
   v: z.string().optional().describe('Any text that changes with the file lets a browser cache it.'),
 });

@@ -48,7 +48,10 @@ export function createTasks(options: QueryOptions): Tasks {
       throw new HttpError(404, 'NOT_FOUND', `${path} is no longer a regular file`);
     },
     text: async (request) => (await import('./text.js')).textPage(parts, request),
-    status: () => (from === undefined ? localStatus(workspace) : remoteStatus(workspace, from)),
+    status: async () =>
+      from === undefined
+        ? localStatus(parts.index, await parts.config())
+        : remoteStatus(workspace, from),
     revision: () => remoteRevision(from),
     edit: async (request, running) =>
       (await import('./edit.js')).edit(parts, browser, request, running),
