@@ -46,7 +46,7 @@ export function inPieces(
   return {
     write(text) {
       // A `\r` at the end may be half of a line end.
-      rest = (rest + text).replace(/\r+\n|\r(?!\r*$)/g, '\n');
+      rest = (rest + text).replace(/\r{1,3}\n|\r(?!\r{0,3}$)/g, '\n');
       give(
         lastEnd(rest) ||
           (rest.length > LONGEST_PIECE ? rest.lastIndexOf(' ') + 1 || rest.length : 0),

@@ -44,7 +44,7 @@ async function writeParts(
   };
   const mark = Buffer.from(`\n--${boundary}`, 'latin1');
   const stretch = (): AsyncGenerator<Buffer> =>
-    cursor.until(mark, (following) => /^(?:--|[ \t]*(?:\r*\n|$))/.test(following));
+    cursor.until(mark, (following) => /^(?:--|[ \t]*(?:\r{0,3}\n|$))/.test(following));
   // The first boundary may have no line before it.
   let markLength = mark.length - 1;
   if (!(await cursor.peek(markLength)).equals(mark.subarray(1))) {
@@ -96,7 +96,7 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>, declared: string): AsyncGe
 }
 
 async function nameOfMessage(body: StreamCursor, context: MailContext): Promise<string> {
-  const [block = ''] = (await body.peek(32_768)).toString('latin1').split(/\n\r*\n/, 1);
+  const [block = ''] = (await body.peek(32_768)).toString('latin1').split(/\n\r{0,3}\n/, 1);
   const headers = parseHeaders(block);
   return readable(headers.get('subject'), headers, context).replaceAll('/', ' ') || 'message';
 }

@@ -10,12 +10,12 @@ import { decodeHeader, LONGEST_HEADERS, withPunctuation } from './headers.js';
 export type Headers = ReadonlyMap<string, string>;
 
 /** A blank line; or, where that was forgotten, a line that is no header and has none after it. */
-const END = /(?:^|\n)(?:\r*(?=\n)|(?=[^\s:]+(?: [^\n:]*)?\r*\n(?![ \t]|[\w-]+:)))/;
+const END = /(?:^|\n)(?:\r{0,3}(?=\n)|(?=[^\s:]+(?: [^\n:]*)?\r{0,3}\n(?![ \t]|[\w-]+:)))/;
 const PARAMETER = /;\s*([\w-]+)(?:\*(\d+))?(\*)?\s*=\s*(?:"((?:[^"\\]|\\.)*)"?|([^;]*))/g;
 
 export function parseHeaders(block: string): Headers {
   const headers = new Map<string, string>();
-  for (const line of block.replace(/\r*\n(?=[ \t])/g, '').split('\n')) {
+  for (const line of block.replace(/\r{0,3}\n(?=[ \t])/g, '').split('\n')) {
     const colon = line.indexOf(':');
     if (colon < 1) continue;
     const name = line.slice(0, colon).trim().toLowerCase();

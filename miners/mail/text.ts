@@ -16,22 +16,24 @@ import type { Headers } from './mime-headers.js';
 const SEARCHED_HEADERS = ['subject', 'from', 'to', 'cc', 'bcc'];
 const NEXT_MESSAGE = Buffer.from('\nFrom ');
 /** Not every program escapes a line of the body that starts with "From ". */
-const REST_OF_FROM_LINE = /^(?:.*\d:\d\d.*|\S* ?)\r*\n>?[\w-]+[: ]/;
+const REST_OF_FROM_LINE = /^(?:.*\d:\d\d.*|\S* ?)\r{0,3}\n>?[\w-]+[: ]/;
 /** Thunderbird keeps a deleted message in the file, with this bit in its status. */
 const DELETED = 8;
 
 /** Editors save mail as UTF-16, and old Macs ended lines with CR. */
-async function* bytesOf(file: MinedFile, end: number): AsyncGenerator<Buffer> {
-  const chunks = chunksOf(file, 0, end);
-  if (wideEncodingOfText(file.head)) {
+export async function* asMailBytes(
+  head: Buffer,
+  chunks: AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
+  if (wideEncodingOfText(head)) {
     for await (const text of decodeStream(chunks, {})) yield Buffer.from(text);
-  } else if (!file.head.subarray(0, -1).includes('\n')) {
+  } else if (!head.subarray(0, -1).includes('\n')) {
     for await (const chunk of chunks)
       yield Buffer.from(chunk.map((byte) => (byte === 13 ? 10 : byte)));
   } else yield* chunks;
 }
 
-async function headersOf(cursor: StreamCursor): Promise<Headers> {
+export async function headersOf(cursor: StreamCursor): Promise<Headers> {
   cursor.pass(PREAMBLE.exec((await cursor.peek(1024)).toString('latin1'))?.[0].length ?? 0);
   return readHeaders(cursor);
 }
@@ -82,7 +84,7 @@ export async function writeMailText(
   // Apple Mail puts the message's length before it, and a property list after it.
   const length = file.mime === 'message/x-emlx' ? /^\d+ *\r?\n/.exec(start)?.[0] : undefined;
   const end = length ? Math.min(file.size, length.length + Number(length)) : file.size;
-  const cursor = new StreamCursor(bytesOf(file, end));
+  const cursor = new StreamCursor(asMailBytes(file.head, chunksOf(file, 0, end)));
   if (file.mime === 'application/mbox') await writeMailbox(cursor, { sink, encoding });
   else await writeMessage(await headersOf(cursor), cursor, { sink, encoding });
 }

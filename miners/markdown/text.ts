@@ -22,6 +22,16 @@ const markdown = new Marked({ breaks: true });
 const valuesOf = (frontMatter: string): string =>
   frontMatter.replace(KEY_OR_DASH, '').replace(/["[\]{}]/g, '');
 
+/** Undefined if quotes or lists are nested too deep for the parser's stack. */
+function rendered(body: string): string | undefined {
+  try {
+    return markdown.parse(body, { async: false });
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
 export async function writeMarkdownText(
   file: MinedFile,
   sink: TextSink,
@@ -34,7 +44,9 @@ export async function writeMarkdownText(
     isFirst = false;
     if (keys) sink.write(`${valuesOf(keys)}\n`);
     const body = piece.slice(frontMatter.length).replace(FOOTNOTE, '');
-    writeHtmlText(markdown.parse(body, { async: false }), sink);
+    const html = rendered(body);
+    if (html === undefined) sink.write(body);
+    else writeHtmlText(html, sink);
   };
   const lastEnd = (text: string): number =>
     text.length > PIECE ? lastParagraphEnd(text) || lastLineEnd(text) : 0;

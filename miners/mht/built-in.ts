@@ -2,9 +2,9 @@ import type { TextFormat } from '../../src/model/text-format.js';
 
 /** A saved web page is a MIME message. */
 function isMimeMessage(head: Buffer): boolean {
-  const start = head.toString('latin1', 0, 16_384).replace(/^\xef\xbb\xbf/, '');
+  const start = head.toString('latin1', 0, 16_384).replaceAll('\0', '').replace(/^\W+/, '');
   if (!/^[\w-]+:/.test(start)) return false;
-  const [headers = ''] = start.split(/\n\r*\n/, 1);
+  const [headers = ''] = start.split(/\n\r{0,3}\n/, 1);
   return /^mime-version:/im.test(headers) && /^content-type:/im.test(headers);
 }
 

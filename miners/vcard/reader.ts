@@ -10,7 +10,7 @@ import { inPieces, pourText } from '../lib/text-stream.js';
 const PROPERTY = /^(?:[\w-]+\.)?([\w-]+)((?:;(?:[^":]|"[^"]*")*)?):(.*)$/s;
 const TECHNICAL =
   /^(?:BEGIN|END|VERSION|PRODID|UID|REV|PHOTO|LOGO|SOUND|KEY|CALSCALE|METHOD|SEQUENCE|CLASS|TRANSP|STATUS|PRIORITY|ACTION|TRIGGER|CREATED|LAST-MODIFIED|DT\w+|TZ\w*|RRULE|RDATE|EXDATE|RECURRENCE-ID|X-(?:MICROSOFT|MS|MOZ|APPLE|LIC)-.*)$/i;
-const FOLD = /\r*\n[ \t]/g;
+const FOLD = /\r{0,3}\n[ \t]/g;
 
 function valueOf(line: string): { text: string; isHtml?: boolean } {
   const [, name = '', parameters = '', written = line] = PROPERTY.exec(line) ?? [];

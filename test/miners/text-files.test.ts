@@ -172,6 +172,14 @@ test.each([
     '---\ntitle: Dunes\ntags:\n  - sand\n---\n# Head\n**bo**ld [link](http://target) ![alt](x.png) snake_case\n\n[r]: http://ref\n\n```js\n<b>code\n```\n',
     'Dunes sand Head bold link alt snake_case <b>code',
   ],
+  ['deep.md', `${'>'.repeat(20_000)} one`, `${'>'.repeat(20_000)} one`],
+  [
+    'wide.mht',
+    iconv.encode('MIME-Version: 1.0\nContent-Type: text/html\n\n<p>one', 'utf16le', {
+      addBOM: true,
+    }),
+    'one',
+  ],
   ['b.md', '---\n\nA rule: this\n\n---\n', 'A rule: this'],
   [
     'a.mht',

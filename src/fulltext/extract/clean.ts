@@ -6,7 +6,7 @@ const UNCLEAN =
   /[\0-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u2028\u2029\u2060\ud800-\udfff\ufeff\ufffe\uffff]/;
 /** A terminal's colours, and the overstriking with which manual pages show bold. */
 const TERMINAL_CODES = /\x1b\[[\d;?]*[A-Za-z]|.\x08/g;
-const LINE_ENDS = /\r+\n|[\r\v\f\x85\u2028\u2029]/g;
+const LINE_ENDS = /\r{1,3}\n|[\r\v\f\x85\u2028\u2029]/g;
 const INVISIBLE = /\xad(?:[ \t]*\n[ \t]*(?=\p{L}))?|[\u2060\ufeff\uffff]/gu;
 const CONTROLS = /[\0-\x08\x0e-\x1f\x7f-\x9f\u200b\p{Cs}]+/gu;
 /* eslint-enable no-control-regex */
