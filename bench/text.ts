@@ -39,7 +39,6 @@ const ORDINARY: Record<string, string[]> = {
   'a rare word': nine((round) => wordAt(20_000 + 7 * round)),
   'a word of every twentieth document': nine((round) => wordAt(3000 + 7 * round)),
   'two such words': nine((round) => `${wordAt(3100 + 7 * round)} ${wordAt(3200 + 7 * round)}`),
-  'such a word with the commonest': nine((round) => `${wordAt(0)} ${wordAt(3300 + 7 * round)}`),
   'a phrase': nine(phraseIn),
   'the start of a word': nine((round) => `${wordAt(20_100 + 7 * round).slice(0, 6)}*`),
   'a word and a field': nine((round) => `${wordAt(3400 + 7 * round)} size>8KB`),
@@ -77,6 +76,8 @@ async function searches(index: string): Promise<Figure[]> {
       figures.push(await figure(name, queries, 50));
     const commonest = nine(() => wordAt(0));
     figures.push(await figure('the commonest word', commonest, 500));
+    const withIt = nine((round) => `${wordAt(0)} ${wordAt(3300 + 7 * round)}`);
+    figures.push(await figure('that and another', withIt, 500));
     figures.push(await figure('the end of a word', [`*${wordAt(20_000).slice(1)}`]));
     return figures;
   } finally {

@@ -21,6 +21,7 @@ import { Term } from './terms/terms.js';
 
 export { OlderFormat } from './lmdb/environment.js';
 export type { IndexSource } from './search/source.js';
+export { IdSet } from './terms/bits.js';
 export type { Cursor } from './tables/change-log.js';
 export type { InodeMatch } from './tables/inodes.js';
 export type { FileNode, TreeReader } from './tables/tree.js';

@@ -52,7 +52,11 @@ export type Query =
   | { kind: 'near'; latitude: number; longitude: number; metres: number }
   | ContentQuery
   /** The record has one of these ids. The answer to a `content` node takes its place as this. */
-  | { kind: 'ids'; ids: ReadonlySet<number> };
+  | { kind: 'ids'; ids: Ids };
+
+export interface Ids extends Iterable<number> {
+  has(id: number): boolean;
+}
 
 /**
  * The file's text has these words in a row, which may hold wildcards as in `wordPatterns`. With none, it

@@ -99,7 +99,7 @@ export async function withRanking(
     marksIn: (written) => spansOfMarks(marksIn(written, terms)),
     matchingSections(own) {
       const places = terms.flatMap(({ found }) => found).flatMap((found) => found.places);
-      return new Set(places.flatMap((place) => (place.text === own ? place.section : [])));
+      return new Set(places.flatMap((place) => (place.text.id === own ? place.section : [])));
     },
     async close() {
       text.close();

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { FieldTypes } from '../../model/fields.js';
 import type { FileRecord } from '../../model/record.js';
 import type { RecordSource, Selection, ValueCount } from '../../query/source.js';
-import type { Query, Subject } from '../../query/tree.js';
+import type { Ids, Query, Subject } from '../../query/tree.js';
 import { cursorsOf, headOf } from '../tables/change-log.js';
 import type { Cursor } from '../tables/change-log.js';
 import type { Database } from '../tables/database.js';
@@ -59,7 +59,7 @@ export class IndexSource implements RecordSource {
   }
 
   /** The ids of the matching records. */
-  ids(query: Query): Iterable<number> {
+  ids(query: Query): Ids {
     return new Candidates(this.#db, query).settle();
   }
 

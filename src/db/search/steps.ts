@@ -11,7 +11,7 @@ export type Step =
   | { kind: 'hint'; part: Step }
   | { kind: 'ids'; min: number; max: number }
   /** Some of these may have no record. */
-  | { kind: 'listed'; ids: ReadonlySet<number> }
+  | { kind: 'listed'; ids: Iterable<number> }
   | { kind: 'term'; term: string }
   /** `judge` gets each term without the prefix, and says whether its records match. */
   | { kind: 'scan'; range: TermRange; judge?: Judge }

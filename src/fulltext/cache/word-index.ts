@@ -1,6 +1,8 @@
 /** Asks the FTS5 table. Only `phraseOf` makes its syntax, and it puts each word in quotes. */
 import type { TextSection } from '../../model/document-text.js';
 import type { Connection } from './connection.js';
+import { Places } from './places.js';
+import type { Place } from './places.js';
 import type { TextReader } from './reader.js';
 import { GAP } from './stored-section.js';
 
@@ -18,16 +20,6 @@ export const combined = (operator: 'AND' | 'OR' | 'NOT', parts: readonly Match[]
   parts.map((part) => `(${part})`).join(` ${operator} `) as Match;
 
 export const amongOtherWordings = (match: Match): Match => `other : (${match})` as Match;
-
-/** A section that has a match. */
-export interface Place {
-  section: number;
-  text: number;
-  /** In words. */
-  length: number;
-  /** As `guessLanguage` gave them. */
-  languages: string;
-}
 
 /** The constants of FTS5's `bm25`, and the weight that it gives to a phrase that half of all rows have. */
 export const BM25 = { k1: 1.2, b: 0.75, leastWeight: 1e-6 };
@@ -51,28 +43,18 @@ function numbersIn(bytes: Uint8Array): number[] {
 export class WordIndex {
   readonly #db: Connection;
   readonly #reader: TextReader;
+  readonly #places: Places;
 
   constructor(reader: TextReader) {
     this.#db = reader.db;
     this.#reader = reader;
+    this.#places = Places.of(reader.db);
   }
 
   /** In the order of their ids. Some may be of texts that no file has. */
   places(match: Match): Place[] {
-    const [sections, texts, lengths, languages] = this.#db.lists<
-      [number[], number[], number[], string[]]
-    >(
-      `SELECT json_group_array(id), json_group_array(text), json_group_array(length),
-         json_group_array(language)
-       FROM words CROSS JOIN sections ON id = words.rowid WHERE words MATCH ?`,
-      match,
-    );
-    return sections.map((section, at) => ({
-      section,
-      text: texts[at] ?? 0,
-      length: lengths[at] ?? 0,
-      languages: languages[at] ?? '',
-    }));
+    const sql = 'SELECT json_group_array(rowid) FROM words WHERE words MATCH ?';
+    return this.#places.at(this.#db.lists<[number[]]>(sql, match)[0]);
   }
 
   /**
@@ -114,15 +96,6 @@ export class WordIndex {
     return before === undefined ? undefined : this.#reader.section(before);
   }
 
-  /** The records that have these texts, and beside each its text and that text's length. */
-  files(texts: Iterable<number>): [records: number[], texts: number[], lengths: number[]] {
-    return this.#db.lists(
-      `SELECT json_group_array(files.id), json_group_array(text), json_group_array(length)
-       FROM json_each(?) CROSS JOIN files ON text = value CROSS JOIN texts ON texts.id = text`,
-      JSON.stringify([...texts]),
-    );
-  }
-
   recordsWithWords(): number[] {
     const sql = `SELECT json_group_array(files.id) FROM files JOIN texts ON texts.id = text
       WHERE length > 0`;
@@ -138,7 +111,7 @@ export class WordIndex {
 
   /** The mean length of the texts that have words. */
   meanLength(): number {
-    return this.#db.value<number>('SELECT avg(length) FROM texts WHERE length > 0') ?? 1;
+    return this.#places.meanLength;
   }
 
   /** Those that any section seems to be in. */

@@ -1,13 +1,15 @@
 /** Finds the sections that hold the words of one condition. */
 import { matchesText } from '../../query/evaluate/matches.js';
 import { hasWildcard, literalStartOf } from '../../query/evaluate/patterns.js';
+import type { Place } from '../cache/places.js';
 import type { TextReader } from '../cache/reader.js';
 import { LEAD_LENGTH, NEIGHBOURS } from '../cache/stored-section.js';
 import { amongOtherWordings, combined, phraseOf, WordIndex } from '../cache/word-index.js';
-import type { Match, Place } from '../cache/word-index.js';
+import type { Match } from '../cache/word-index.js';
 
 /** What one question to the word index found. */
 export interface Found {
+  /** In the order of their sections. */
   places: Place[];
   /** Whether it is of another form than the one that was typed. */
   isOtherForm?: boolean;
@@ -23,6 +25,9 @@ const SURE_PHRASE = NEIGHBOURS + 1;
 
 /** Whether FTS5 can look for it by itself. */
 const isPlain = (word: string): boolean => word !== '*' && !hasWildcard(word.replace(/\*$/, ''));
+
+const inOrder = (places: Iterable<Place>): Place[] =>
+  [...places].sort((a, b) => a.section - b.section);
 
 export class Lookups {
   readonly index: WordIndex;
@@ -48,7 +53,7 @@ export class Lookups {
       const some = words.slice(at, at + WORDS_AT_ONCE).map((word) => phraseOf([word]));
       for (const place of this.index.places(combined('OR', some))) places.set(place.section, place);
     }
-    return [{ places: [...places.values()] }];
+    return [{ places: inOrder(places.values()) }];
   }
 
   /** Those of the places whose text has the words in a row. */
@@ -84,6 +89,6 @@ export class Lookups {
       const kept = places.filter(({ section }) => shared?.has(section) ?? true);
       shared = new Map(kept.map((place) => [place.section, place]));
     }
-    return [this.#checked([...(shared?.values() ?? [])], words)];
+    return [this.#checked(inOrder(shared?.values() ?? []), words)];
   }
 }

@@ -27,13 +27,16 @@ interface Run {
   wording: Wording;
 }
 
-function runsIn(text: string): Run[] {
-  const runs: Run[] = [];
-  for (const { 0: run, index } of text.matchAll(RUN)) {
-    const wording = wordingOf(run);
-    if (wording.count > 0) runs.push({ text: run, start: index, wording });
-  }
-  return runs;
+const IN_RUN = new RegExp(RUN.source);
+const NEXT_RUN = new RegExp(RUN);
+
+/** Finds each run that may start a match: an ASCII one must hold the letters, and any other may fold to them. */
+function candidatesFor(words: readonly string[]): RegExp {
+  const longest = (word: string): string =>
+    (word.match(/[a-z\d]+/g) ?? []).reduce((a, b) => (b.length > a.length ? b : a), '');
+  const ascii = words.filter((word) => /^[ -~]+$/.test(word));
+  const needles = ascii.map((word) => longest(word).slice(0, 32) || '[a-z\\d]');
+  return new RegExp([...needles, '[\\u00a1-\\uffff]'].join('|'), 'gi');
 }
 
 const split = (words: string): string[] => (words.includes(' ') ? words.split(' ') : [words]);
@@ -63,49 +66,68 @@ function spansOf({ text, start }: Run, words: readonly string[]): [number, numbe
 
 /** One word of one wording of a run. */
 interface Position {
-  run: number;
+  run: Run;
   words: string[];
   at: number;
 }
 
+const wordingsOf = ({ wording }: Run): string[][] => [wording.own, ...wording.others].map(split);
+
 class Marker {
-  readonly #runs: Run[];
+  readonly #text: string;
   /** A run of a script without spaces can be long, and have many matches. */
   readonly #spans = new WeakMap<string[], [number, number][]>();
 
   constructor(text: string) {
-    this.#runs = runsIn(text);
+    this.#text = text;
   }
 
-  #wordingsAt(run: number): string[][] {
-    const wording = this.#runs[run]?.wording;
-    return wording ? [wording.own, ...wording.others].map(split) : [];
-  }
-
-  /** The last word of the phrase, if its words from `next` on follow `last`. */
-  #endOf(phrase: readonly string[], next: number, last: Position): Position | undefined {
-    const pattern = phrase[next];
-    if (pattern === undefined) return last;
-    const following =
-      last.at + 1 < last.words.length
-        ? [{ ...last, at: last.at + 1 }]
-        : this.#wordingsAt(last.run + 1).map((words) => ({ run: last.run + 1, words, at: 0 }));
-    for (const position of following) {
-      const isNext = fitsWord(pattern, position.words[position.at] ?? '');
-      const end = isNext && this.#endOf(phrase, next + 1, position);
-      if (end) return end;
+  /** The first from this place on that has words. */
+  #runFrom(from: number): Run | undefined {
+    NEXT_RUN.lastIndex = from;
+    for (let found; (found = NEXT_RUN.exec(this.#text));) {
+      const wording = wordingOf(found[0]);
+      if (wording.count > 0) return { text: found[0], start: found.index, wording };
     }
     return undefined;
   }
 
+  #following({ run, words, at }: Position): Position[] {
+    if (at + 1 < words.length) return [{ run, words, at: at + 1 }];
+    const next = this.#runFrom(run.start + run.text.length);
+    return next ? wordingsOf(next).map((own) => ({ run: next, words: own, at: 0 })) : [];
+  }
+
+  /** The last word of the phrase, if its words from `next` on follow `last`. */
+  #endOf(phrase: readonly string[], next: number, last: Position): Position | undefined {
+    if (next === phrase.length) return last;
+    const fitsRest = ({ words, at }: Position): boolean =>
+      words
+        .slice(at, at + phrase.length - next)
+        .every((word, more) => fitsWord(phrase[next + more] ?? '', word));
+    const position = this.#following(last).find(fitsRest);
+    if (!position) return undefined;
+    const taken = Math.min(position.words.length - position.at, phrase.length - next);
+    return this.#endOf(phrase, next + taken, { ...position, at: position.at + taken - 1 });
+  }
+
   #spanOf({ run, words, at }: Position): [number, number] {
-    const own = this.#runs[run];
-    if (own && !this.#spans.has(words)) {
-      const isWhole = words.length === 1 && words[0]?.length === own.text.length;
-      const whole: [number, number] = [own.start, own.start + own.text.length];
-      this.#spans.set(words, isWhole ? [whole] : spansOf(own, words));
-    }
+    if (words.length === 1 && words[0]?.length === run.text.length)
+      return [run.start, run.start + run.text.length];
+    if (!this.#spans.has(words)) this.#spans.set(words, spansOf(run, words));
     return this.#spans.get(words)?.[at] ?? [0, 0];
+  }
+
+  *#candidates(words: readonly string[]): Generator<Run> {
+    const pattern = candidatesFor(words);
+    for (let found; (found = pattern.exec(this.#text));) {
+      let start = found.index;
+      while (IN_RUN.test(this.#text.charAt(start - 1)) && IN_RUN.test(found[0])) start--;
+      const run = this.#runFrom(start);
+      if (!run) return;
+      yield run;
+      pattern.lastIndex = run.start + run.text.length;
+    }
   }
 
   *marks(phrase: readonly string[], forms: readonly string[]): Generator<Omit<Mark, 'wanted'>> {
@@ -113,9 +135,10 @@ class Marker {
     const isPattern = hasWildcard(first);
     const starts = (word: string): boolean =>
       (isPattern ? fits(first, word) : first === word) || forms.includes(word);
-    for (const [run, { wording }] of this.#runs.entries()) {
-      if (wording.count === 1 && wording.others.length === 0 && !starts(wording.own)) continue;
-      for (const words of this.#wordingsAt(run)) {
+    for (const run of this.#candidates([first, ...forms])) {
+      const { count, others, own } = run.wording;
+      if (count === 1 && others.length === 0 && !starts(own)) continue;
+      for (const words of wordingsOf(run)) {
         for (const [at, word] of words.entries()) {
           const last = starts(word) && this.#endOf(phrase, 1, { run, words, at });
           if (!last) continue;
@@ -133,7 +156,8 @@ export function marksIn(text: string, all: readonly Wanted[]): Mark[] {
   const marks: Mark[] = [];
   for (const [wanted, { words, forms }] of all.entries()) {
     for (const phrase of words.join(' ').split(/ (?:\* )+/))
-      for (const mark of marker.marks(phrase.split(' '), forms)) marks.push({ ...mark, wanted });
+      for (const { start, end, isOtherForm } of marker.marks(phrase.split(' '), forms))
+        marks.push({ start, end, wanted, isOtherForm });
   }
   return marks.sort((a, b) => a.start - b.start || b.end - a.end);
 }

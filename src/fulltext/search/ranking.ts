@@ -3,6 +3,7 @@ import type { FileRecord } from '../../model/record.js';
 import type { SearchHit } from '../../model/search-hit.js';
 import { textsOf } from '../../query/evaluate/subjects.js';
 import type { Query } from '../../query/tree.js';
+import type { Place } from '../cache/places.js';
 import type { TextReader } from '../cache/reader.js';
 import { LEAD_LENGTH } from '../cache/stored-section.js';
 import type { WordIndex } from '../cache/word-index.js';
@@ -12,6 +13,16 @@ import { oneLine, snippetOf } from './snippet.js';
 import type { Term, TextSearch } from './text-search.js';
 
 type Passage = Omit<SearchHit, 'record' | 'score'>;
+
+function indexOf(section: number, places: readonly Place[]): number | undefined {
+  let [low, high] = [0, places.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((places[middle]?.section ?? 0) < section) low = middle + 1;
+    else high = middle;
+  }
+  return places[low]?.section === section ? low : undefined;
+}
 
 /** The matches of one search with their scores. It works until its source or its text is closed. */
 export class Ranking {
@@ -41,12 +52,13 @@ export class Ranking {
     return new Ranking(source, text, await scoresOf(source, text, query, terms));
   }
 
-  /** The ids of all matches, best first, in groups of one score. */
-  *groups(): Generator<number[]> {
+  /** The ids of the matches, best first, in groups of one score, as far as the first `count` reach. */
+  *groups(count = Infinity): Generator<number[]> {
+    const least = Float64Array.from(this.#scores.values()).sort().at(-count) ?? 0;
     const byScore = new Map<number, number[]>();
-    for (const [id, score] of this.#scores) {
-      if (!byScore.get(score)?.push(id)) byScore.set(score, [id]);
-    }
+    this.#scores.forEach((score, id) => {
+      if (score >= least && !byScore.get(score)?.push(id)) byScore.set(score, [id]);
+    });
     for (const score of Float64Array.from(byScore.keys()).sort().reverse())
       yield byScore.get(score) ?? [];
   }
@@ -55,7 +67,7 @@ export class Ranking {
   async *records(limit = Infinity, skipped = 0): AsyncGenerator<FileRecord> {
     const end = skipped + limit;
     let place = 0;
-    for (const ids of this.groups()) {
+    for (const ids of this.groups(end)) {
       if (place >= end) return;
       if (place + ids.length <= skipped) {
         place += ids.length;
@@ -70,14 +82,17 @@ export class Ranking {
   }
 
   /** The section with the rarest terms most often, and how many of the terms it has. */
-  #bestSection(record: number): { section: number; terms: number } | undefined {
+  #bestSection(ids: readonly number[]): { section: number; terms: number } | undefined {
     const sections = new Map<number, { section: number; terms: number; worth: number }>();
-    for (const { records, occurrences, rarity } of this.#terms) {
-      const text = records.get(record)?.text;
+    for (const { occurrences, rarity } of this.#terms) {
       const worths = new Map<number, number>();
-      for (const own of (text === undefined ? undefined : occurrences.get(text)) ?? []) {
-        const worth = saturated(own.count) * (own.isOtherForm ? OTHER_FORM : 1);
-        worths.set(own.section, Math.max(worths.get(own.section) ?? 0, worth));
+      for (const { places, counts, isOtherForm } of occurrences) {
+        for (const section of ids) {
+          const at = indexOf(section, places);
+          if (at === undefined) continue;
+          const worth = saturated(counts?.[at] ?? 1) * (isOtherForm ? OTHER_FORM : 1);
+          worths.set(section, Math.max(worths.get(section) ?? 0, worth));
+        }
       }
       for (const [section, worth] of worths) {
         const { terms = 0, worth: before = 0 } = sections.get(section) ?? {};
@@ -91,7 +106,8 @@ export class Ranking {
 
   /** Reads one section, or two where a match starts in the one before, however long the text is. */
   #inText(record: number, reader: TextReader, index: WordIndex): Passage | undefined {
-    const best = this.#bestSection(record);
+    const id = reader.file(record)?.text;
+    const best = id === undefined ? undefined : this.#bestSection(reader.sectionIds(id));
     if (!best) return undefined;
     const { text, ...own } = reader.section(best.section);
     let [found, place] = [snippetOf(text, this.#terms), own];

@@ -2,7 +2,8 @@
 import type { IndexSource } from '../../db/reader.js';
 import { hasWildcard } from '../../query/evaluate/patterns.js';
 import { EVERYTHING, joined } from '../../query/tree.js';
-import type { Query, Subject } from '../../query/tree.js';
+import type { Ids, Query, Subject } from '../../query/tree.js';
+import type { Place, Text } from '../cache/places.js';
 import { BM25 } from '../cache/word-index.js';
 import type { Term, TextSearch } from './text-search.js';
 
@@ -17,18 +18,25 @@ const FIELD_WORTHS: readonly [Subject, number][] = [
 /** What another form of a word is worth, against the one that was typed. */
 export const OTHER_FORM = 0.3;
 
-/** How often a term stands in one section. */
-export interface Occurrence {
-  section: number;
-  count: number;
-  isOtherForm: boolean;
+/** Counting is most of what ranking costs, so it is left out where it hardly changes the order. */
+const UNCOUNTED = {
+  /** A word whose rarity is below this share of the rarest one's, as `the` beside any other. */
+  rarity: 0.02,
+  /** The other forms of a word that stands as it was typed in more than this many sections. */
+  forms: 1000,
+};
+
+/** The matches' sections that have one form of a term, and how often where that was counted. */
+export interface Occurrences {
+  places: Place[];
+  counts?: number[];
+  isOtherForm?: boolean;
 }
 
 export interface ScoredTerm extends Term {
   /** Higher for a term that few files have. */
   rarity: number;
-  /** By text, for the texts of the matches. */
-  occurrences: Map<number, Occurrence[]>;
+  occurrences: Occurrences[];
 }
 
 /** Grows with `count` towards 2.2, and is 1 for one match in a text of the mean length. */
@@ -37,15 +45,22 @@ export function saturated(count: number, relativeLength = 1): number {
   return (count * (k1 + 1)) / (count + k1 * (1 - b + b * relativeLength));
 }
 
-function textWorth(occurrences: readonly Occurrence[], relativeLength: number): number {
-  let [exact, other] = [0, 0];
-  for (const { count, isOtherForm } of occurrences) {
-    if (isOtherForm) other += count;
-    else exact += count;
+function textWorths(all: readonly Occurrences[], meanLength: number): [Text, number][] {
+  const sums = new Map<Text, { exact: number; other: number }>();
+  for (const { places, counts, isOtherForm } of all) {
+    places.forEach(({ text }, at) => {
+      let sum = sums.get(text);
+      if (!sum) sums.set(text, (sum = { exact: 0, other: 0 }));
+      if (isOtherForm) sum.other += counts?.[at] ?? 1;
+      else sum.exact += counts?.[at] ?? 1;
+    });
   }
-  return exact > 0
-    ? saturated(exact + OTHER_FORM * other, relativeLength)
-    : OTHER_FORM * saturated(other, relativeLength);
+  return Array.from(sums, ([text, { exact, other }]) => [
+    text,
+    exact > 0
+      ? saturated(exact + OTHER_FORM * other, text.length / meanLength)
+      : OTHER_FORM * saturated(other, text.length / meanLength),
+  ]);
 }
 
 function inField(subject: Subject, words: readonly string[]): Query {
@@ -69,22 +84,18 @@ function fieldWorths(source: IndexSource, { words, forms }: Term): Map<number, n
   return worths;
 }
 
-function occurrencesOf(
-  text: TextSearch,
-  term: Term,
-  matches: ReadonlyMap<number, number>,
-): ScoredTerm['occurrences'] {
-  const occurrences: ScoredTerm['occurrences'] = new Map();
-  for (const [id, file] of term.records) if (matches.has(id)) occurrences.set(file.text, []);
-  for (const { places, counted, isOtherForm = false } of term.found) {
-    const wanted = places.filter((place) => occurrences.has(place.text));
+function occurrencesOf(text: TextSearch, term: Term, matches: Ids): Occurrences[] {
+  const isMatch = (id: number): boolean => matches.has(id);
+  let exact = 0;
+  return term.found.map(({ places: all, counted, isOtherForm = false }) => {
+    const places = all.filter((place) => place.text.records.some(isMatch));
+    if (!isOtherForm) exact += places.length;
     const counts =
-      counted && text.ask(({ index }) => index.counts(counted.phrase, wanted, counted.total));
-    wanted.forEach(({ text: id, section }, at) =>
-      occurrences.get(id)?.push({ section, count: counts?.[at] ?? 1, isOtherForm }),
-    );
-  }
-  return occurrences;
+      counted && !(isOtherForm && exact > UNCOUNTED.forms)
+        ? text.ask(({ index }) => index.counts(counted.phrase, places, counted.total))
+        : undefined;
+    return { places, counts, isOtherForm };
+  });
 }
 
 /** The score of each record that matches `query`, which is resolved. */
@@ -94,26 +105,33 @@ export async function scoresOf(
   query: Query,
   terms: readonly Term[],
 ): Promise<{ scores: Map<number, number>; terms: ScoredTerm[] }> {
+  const matches = source.ids(query);
   const scores = new Map<number, number>();
-  for (const id of source.ids(query)) scores.set(id, 0);
+  for (const id of matches) scores.set(id, 0);
   if (scores.size === 0) return { scores, terms: [] };
   const total = await source.count(EVERYTHING);
   const meanLength = text.ask(({ index }) => index.meanLength()) ?? 1;
-  const scored = terms.map((term): ScoredTerm => {
+  const weighed = terms.map((term) => {
     const inFields = term.isBare ? fieldWorths(source, term) : new Map<number, number>();
     let having = term.records.size;
     for (const id of inFields.keys()) if (!term.records.has(id)) having++;
     const rarity = Math.log(1 + (Math.max(0, total - having) + 0.5) / (having + 0.5));
+    return { term, inFields, rarity: having > 0 ? rarity : 0 };
+  });
+  const rarest = Math.max(...weighed.map(({ rarity }) => rarity));
+  const scored = weighed.map(({ term, inFields, rarity }): ScoredTerm => {
     const add = (id: number, worth: number): void => {
       const score = scores.get(id);
       if (score !== undefined) scores.set(id, score + rarity * worth);
     };
-    const occurrences = occurrencesOf(text, term, scores);
     for (const [id, worth] of inFields) add(id, worth);
-    for (const [id, file] of term.records) {
-      const own = occurrences.get(file.text);
-      if (own) add(id, textWorth(own, file.length / meanLength));
+    if (rarity < UNCOUNTED.rarity * rarest) {
+      for (const id of matches) if (term.records.has(id)) add(id, saturated(1));
+      return { ...term, rarity, occurrences: term.found };
     }
+    const occurrences = occurrencesOf(text, term, matches);
+    for (const [{ records }, worth] of textWorths(occurrences, meanLength))
+      for (const id of records) add(id, worth);
     return { ...term, rarity, occurrences };
   });
   return { scores, terms: scored };

@@ -22,15 +22,26 @@ export interface Snippet extends Pick<SearchHit, 'snippet' | 'marks'> {
   conditions: number;
 }
 
-export const oneLine = (text: string): string =>
-  text.replace(/[\s\p{Cc}]{2,}|[^\S ]|\p{Cc}/gu, ' ').trim();
+interface Passage {
+  start: number;
+  end: number;
+  worth: number;
+}
 
-/** Each condition counts once, another form half, and a repeat a little. */
-function worthOf(marks: readonly Mark[]): number {
-  const best = new Map<number, number>();
-  for (const { wanted, isOtherForm } of marks)
-    best.set(wanted, Math.max(best.get(wanted) ?? 0, isOtherForm ? 0.5 : 1));
-  return [...best.values()].reduce((sum, worth) => sum + worth, Math.min(marks.length, 3) / 100);
+export const oneLine = (text: string): string =>
+  text.replace(/[^!-~\u00a1-\uffff]{2,}|[^ -~\u00a1-\uffff]|[\u2028\u2029]/g, ' ').trim();
+
+/** The passage that starts with one mark. Each condition counts once, another form half, and a repeat a little. */
+function passageAt(all: readonly Mark[], first: number): Passage {
+  const { start = 0, end: least = 0 } = all[first] ?? {};
+  const reach = Math.max(least, start + LENGTH - BEFORE);
+  const worths: number[] = [];
+  let [end, count] = [least, 0];
+  for (let mark; count < MOST_JUDGED && (mark = all[first + count]) && mark.end <= reach; count++) {
+    worths[mark.wanted] = Math.max(worths[mark.wanted] ?? 0, mark.isOtherForm ? 0.5 : 1);
+    end = Math.max(end, mark.end);
+  }
+  return { start, end, worth: worths.reduce((sum, own) => sum + own, Math.min(count, 3) / 100) };
 }
 
 /** The nearest cut between words from `at` towards `limit`, or else one between characters. */
@@ -46,13 +57,10 @@ function cutNear(text: string, at: number, limit: number): number {
 export function snippetOf(written: string, wanted: readonly Wanted[]): Snippet | undefined {
   const text = oneLine(written);
   const all = marksIn(text, wanted);
-  let best: { worth: number; start: number; end: number } | undefined;
-  for (const [at, first] of all.entries()) {
-    const reach = Math.max(first.end, first.start + LENGTH - BEFORE);
-    const near = all.slice(at, at + MOST_JUDGED).filter(({ end }) => end <= reach);
-    const worth = worthOf(near);
-    if (worth > (best?.worth ?? 0))
-      best = { worth, start: first.start, end: Math.max(...near.map(({ end }) => end)) };
+  let best: Passage | undefined;
+  for (let first = 0; first < all.length; first++) {
+    const passage = passageAt(all, first);
+    if (passage.worth > (best?.worth ?? 0)) best = passage;
   }
   if (!best) return undefined;
   const from = cutNear(text, Math.min(best.start - BEFORE, text.length - LENGTH), best.start);

@@ -1,4 +1,5 @@
 /** Answers a query's conditions on text from the cache, so that the index can answer the whole. */
+import { IdSet } from '../../db/reader.js';
 import type { IndexSource } from '../../db/reader.js';
 import { MetamineError } from '../../model/errors.js';
 import { joined } from '../../query/tree.js';
@@ -25,7 +26,7 @@ export interface Term extends Wanted {
   isBare: boolean;
   found: Found[];
   /** The records whose text has it. */
-  records: Map<number, { text: number; length: number }>;
+  records: IdSet;
 }
 
 const NO_TEXT = 'no text is indexed, so only names and fields were searched';
@@ -129,11 +130,10 @@ export class TextSearch {
     const hasForms = bare === 'forms' && words.length === 1;
     const others = hasForms ? this.#otherForms(word) : { forms: [], found: [] };
     const found = [...(this.ask((lookups) => lookups.find(words)) ?? []), ...others.found];
-    const wanted = new Set<number>();
-    for (const { places } of found) for (const { text } of places) wanted.add(text);
-    const [ids = [], texts = [], lengths = []] = this.ask(({ index }) => index.files(wanted)) ?? [];
-    const records: Term['records'] = new Map();
-    ids.forEach((id, at) => records.set(id, { text: texts[at] ?? 0, length: lengths[at] ?? 0 }));
+    const ids: number[] = [];
+    for (const { places } of found)
+      for (const { text } of places) for (const id of text.records) ids.push(id);
+    const records = new IdSet(ids);
     return { words, forms: others.forms, isBare: bare !== undefined, found, records };
   }
 
@@ -158,7 +158,7 @@ export class TextSearch {
       words: [form],
       prefix: false,
     }));
-    return joined('or', [{ kind: 'ids', ids: new Set(records.keys()) }, ...inFields]);
+    return joined('or', [{ kind: 'ids', ids: records }, ...inFields]);
   }
 
   close(): void {

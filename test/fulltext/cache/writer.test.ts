@@ -25,8 +25,7 @@ function open(folder = scratch(), identity = 'one') {
 }
 
 function recordsWith(reader, word) {
-  const index = new WordIndex(reader);
-  return index.files(new Set(index.places(phraseOf([word])).map(({ text }) => text)))[0];
+  return new WordIndex(reader).places(phraseOf([word])).flatMap(({ text }) => text.records);
 }
 
 function tidy(writer) {
