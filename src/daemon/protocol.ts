@@ -38,7 +38,7 @@ export interface DaemonStatus {
   /** How many folders are polled because they cannot be watched. */
   polled: number;
   paused: boolean;
-  /** Whether a reconcile is under way. */
+  /** Whether a reconcile, or the reading of text, is under way. */
   busy: boolean;
   /** How many hints and files wait. */
   queue: number;

@@ -71,6 +71,7 @@ export class DaemonRuntime {
       watcher,
       gate,
       log,
+      onReturn: () => this.#text.retrySoon(),
       onScanned: () => {
         this.#text.retrySoon();
         touch(MUCH_WORK);
@@ -141,9 +142,11 @@ export class DaemonRuntime {
 
   get status(): Omit<DaemonStatus, 'pid' | 'started'> {
     const stores = this.#flushers.map((flusher) => flusher.status);
+    const watching = this.#coordinator.status;
     return {
       config: this.config.file,
-      ...this.#coordinator.status,
+      ...watching,
+      busy: watching.busy || this.#text.isBusy,
       paused: this.#options.gate.isPaused,
       stores,
     };

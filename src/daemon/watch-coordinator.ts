@@ -28,6 +28,8 @@ export interface CoordinatorOptions {
   log: Logger;
   /** Called when a scan of all the folders has ended well. */
   onScanned: () => void;
+  /** Called when a folder may be within reach again. */
+  onReturn: () => void;
 }
 
 export class WatchCoordinator {
@@ -154,6 +156,7 @@ export class WatchCoordinator {
   #lookAgain(folders?: string[]): void {
     if (!folders) this.#scheduler.clear();
     for (const folder of folders ?? this.folders) {
+      this.#options.onReturn();
       this.#watcher?.leave(folder);
       if (this.#folders.holds(folder)) this.#scheduler.hint(folder);
     }

@@ -103,6 +103,8 @@ export class Batch {
     if (fault === undefined) return;
     items.splice(items.indexOf(item), 1);
     results.fail(item, fault, items);
+    // It is no suspect any more, so this must outlast the next file that kills the process.
+    await results.commit();
   }
 
   /** Takes those out of `items` that a failed task is no use for. Gives the one that cost the worker. */

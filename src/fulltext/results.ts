@@ -54,6 +54,10 @@ export class Results {
     return this.#cache.room();
   }
 
+  commit(): Promise<void> {
+    return this.#cache.commit();
+  }
+
   async #send(bytes?: number): Promise<void> {
     const finished = this.#finished.splice(0);
     await this.#cache.write(this.#writes.splice(0), bytes);

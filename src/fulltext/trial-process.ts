@@ -8,7 +8,7 @@ import type { Trial } from './trial.js';
 answerParent(({ setup, job, options }: Trial) =>
   readInPool(new Pool(setup, { threads: 1 }), [job], {
     options,
-    form: 'plain',
+    form: 'stored',
     receive: (_events, _bytes, done) => done(),
   }).catch(messageOf),
 );

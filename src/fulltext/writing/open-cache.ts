@@ -1,8 +1,8 @@
 import type { IndexWriter } from '../../db/writer.js';
 import { statusOf } from '../../fs/listing.js';
-import { MetamineError } from '../../model/errors.js';
 import { NO_CACHE, saveTextCursor, sealOf, textCursorOf } from '../cache/cursor.js';
 import type { TextCursor } from '../cache/cursor.js';
+import { TextCacheDamaged } from '../cache/file.js';
 import { textCacheOf } from '../cache/names.js';
 import { TextReader } from '../cache/reader.js';
 import type { CacheThread } from './cache-thread.js';
@@ -60,6 +60,9 @@ export class OpenCache {
     const seal = sealOf(this.#index);
     if (seal !== this.#cursor.seal) {
       if (seal === NO_CACHE) return this.save({ ...START, scope: undefined, noted: undefined });
+      // SQLite would take it for a new one, which it cannot set up while a reader has it open.
+      if (statusOf(textCacheOf(this.#index))?.size === 0)
+        throw new TextCacheDamaged(textCacheOf(this.#index), 'it is empty');
       await this.run('verify');
     }
     const noted = this.read((cache) => cache?.indexIdentity === this.#db.identity && cache?.cursor);
@@ -126,7 +129,7 @@ export class OpenCache {
   requireFile(): void {
     const file = textCacheOf(this.#index);
     if (this.#inode !== undefined && statusOf(file)?.ino !== this.#inode)
-      throw new MetamineError('INDEX_DAMAGED', `the text cache ${file} was deleted or replaced`);
+      throw new TextCacheDamaged(file, 'it was deleted or replaced');
   }
 
   /** Commits what was written, and seals the cache unless that fails. */
