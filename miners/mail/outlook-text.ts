@@ -21,7 +21,7 @@ const ID = {
 };
 const ATTACHED_MESSAGE = 5;
 const LONGEST_BODY = 64 * 2 ** 20;
-/** The library unpacks into an array of numbers, up to eight for each byte. */
+/** The library unpacks into an array of numbers, about eight at most for each byte. */
 const LONGEST_RTF = 4 * 2 ** 20;
 const DEEPEST = 16;
 

@@ -1,7 +1,8 @@
 /** The text of an RTF document of any length. */
 import type { TextSink } from '../../src/model/document-text.js';
+import { decodeText, wideEncodingOf } from '../../src/text/decode.js';
 import type { EncodingSource } from '../../src/text/legacy.js';
-import { refuse } from '../lib/binary/bytes.js';
+import { inMemory, refuse } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
 import { SYMBOLS, TOKEN } from './groups.js';
 import { RtfWriter } from './text-writer.js';
@@ -58,11 +59,18 @@ class Tokenizer {
   }
 }
 
+/** RTF is made of bytes, but scripts and editors save it as UTF-16 too. */
+const asBytes = (file: Bytes): Bytes =>
+  wideEncodingOf(file.read(0, 512))
+    ? inMemory(Buffer.from(decodeText(file.read(0, file.size))))
+    : file;
+
 export async function writeRtfText(
-  file: Bytes,
+  saved: Bytes,
   sink: TextSink,
   context: EncodingSource,
 ): Promise<void> {
+  const file = asBytes(saved);
   const head = file.read(0, 512).toString('latin1');
   let at = head.indexOf('{\\rtf');
   if (at < 0) refuse('not an RTF file: its signature is missing');

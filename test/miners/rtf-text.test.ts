@@ -39,3 +39,8 @@ test('a long document is read whole, wherever its control words fall', async () 
   const { text, problems } = await rtfText(`${piece.repeat(30_000)}${picture}end`);
   expect([text, problems]).toEqual([`${'Dünen '.repeat(30_000)}end`, []]);
 });
+
+test('a document that was saved as UTF-16 gives its text, not its markup', async () => {
+  const file = Buffer.from(`\ufeff{\\rtf1${FONTS}D\\'fcnen {\\b Дюны}}`, 'utf16le');
+  expect(await documentText('a.rtf', file)).toMatchObject({ text: 'Dünen Дюны', problems: [] });
+});
