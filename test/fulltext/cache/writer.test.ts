@@ -25,7 +25,8 @@ function open(folder = scratch(), identity = 'one') {
 }
 
 function recordsWith(reader, word) {
-  return new WordIndex(reader).places(phraseOf([word])).flatMap(({ text }) => text.records);
+  const places = new WordIndex(reader).places(phraseOf([word]));
+  return [...new Set(places.flatMap(({ text }) => text.records))];
 }
 
 function tidy(writer) {
