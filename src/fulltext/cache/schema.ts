@@ -1,6 +1,9 @@
 /** Covers the tables and the way in which words are made. A cache of another format is made again. */
 export const FORMAT = 1;
 
+/** A store that is further behind compares all files. */
+const KEPT_CHANGES = 20_000;
+
 /**
  * A file has at most one text, which its copies share. A text is seen only through `files`, so it can be
  * written in many transactions. `sections`, `bodies` and `words` have the same ids: a search passes many
@@ -8,6 +11,8 @@ export const FORMAT = 1;
  *
  * `words` gets words that are folded and split already, and its tokenizer only cuts at the blanks.
  * `unused` lists the texts that may have no file. `totals` counts the sections of each language.
+ * `changes` lists the latest writes to `files`, for stores that keep text. Its `mark` tells a change from
+ * one with the same number in a cache that was made again or put back in time.
  */
 export const SCHEMA = `
   CREATE TABLE meta (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
@@ -25,11 +30,23 @@ export const SCHEMA = `
     INSERT INTO unused VALUES (old.text) ON CONFLICT DO NOTHING;
   END;
 
+  CREATE TABLE changes (sequence INTEGER PRIMARY KEY, file INTEGER NOT NULL, mark INTEGER NOT NULL);
+  CREATE TRIGGER log_put AFTER INSERT ON files BEGIN
+    INSERT INTO changes (file, mark) VALUES (new.id, random() >> 12);
+  END;
+  CREATE TRIGGER log_removal AFTER DELETE ON files BEGIN
+    INSERT INTO changes (file, mark) VALUES (old.id, random() >> 12);
+  END;
+  CREATE TRIGGER log_trim AFTER INSERT ON changes WHEN new.sequence % 1000 = 0 BEGIN
+    DELETE FROM changes WHERE sequence < new.sequence - ${KEPT_CHANGES};
+  END;
+
   CREATE TABLE sections (
     id INTEGER PRIMARY KEY AUTOINCREMENT, text INTEGER NOT NULL, length INTEGER NOT NULL,
     language TEXT NOT NULL);
   CREATE INDEX sections_by_text ON sections (text);
-  CREATE TABLE bodies (id INTEGER PRIMARY KEY, page INTEGER, part TEXT, body BLOB NOT NULL);
+  CREATE TABLE bodies (
+    id INTEGER PRIMARY KEY, page INTEGER, part TEXT, body BLOB NOT NULL, readings TEXT);
 
   CREATE TABLE totals (language TEXT PRIMARY KEY, sections INTEGER) WITHOUT ROWID;
   CREATE TRIGGER section_added AFTER INSERT ON sections BEGIN

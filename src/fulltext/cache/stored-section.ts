@@ -6,7 +6,7 @@ import { runsOf, wordingOf } from './runs.js';
 import type { Wording } from './runs.js';
 
 /** It can be posted to another thread. */
-export interface StoredSection extends Omit<TextSection, 'text' | 'otherReadings'> {
+export interface StoredSection extends Omit<TextSection, 'text'> {
   /** The text, compressed. */
   body: Uint8Array;
   /** Its folded words with blanks between them, after the last few of the section before. */
@@ -95,6 +95,7 @@ export function storedSectionOf(section: TextSection, previous?: TextSection): S
   return {
     page,
     part: part?.toWellFormed(),
+    otherReadings: section.otherReadings,
     // zlib gives a part of a larger buffer, all of which would be posted.
     body: new Uint8Array(deflateSync(text, { level: 1 })),
     own: joined(wordings),

@@ -98,10 +98,11 @@ export class TextWriter extends TextReader {
 
   addSection(text: number, section: StoredSection): void {
     const { length, language, page = null, part = null, body, own, other } = section;
+    const readings = section.otherReadings?.toWellFormed() ?? null;
     this.transact(() => {
       const sql = 'INSERT INTO sections (text, length, language) VALUES (?, ?, ?)';
       const id = this.db.run(sql, text, length, language);
-      this.db.run('INSERT INTO bodies VALUES (?, ?, ?, ?)', id, page, part, body);
+      this.db.run('INSERT INTO bodies VALUES (?, ?, ?, ?, ?)', id, page, part, body, readings);
       this.#newWords.push([id, own, other]);
     });
   }
