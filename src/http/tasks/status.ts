@@ -4,6 +4,7 @@ import { Roots } from '../../crawl/roots.js';
 import { askDaemon } from '../../daemon/client.js';
 import type { StatusAnswer } from '../../daemon/protocol.js';
 import type { IndexReader } from '../../db/reader.js';
+import { textCursorOf } from '../../fulltext/cache/cursor.js';
 import type { TextReader } from '../../fulltext/cache/reader.js';
 import { openCacheOf } from '../../fulltext/status.js';
 import { MetamineError } from '../../model/errors.js';
@@ -47,7 +48,9 @@ function pendingText(index: string, db: IndexReader, isFollowed: boolean): numbe
   let cache: TextReader | undefined;
   try {
     cache = openCacheOf(index, db);
-    const unseen = isFollowed ? Math.max(0, db.head - (cache?.cursor ?? 0)) : 0;
+    // An index of files without text, such as photos, has no cache.
+    const seen = cache?.cursor ?? textCursorOf(db)?.sequence ?? 0;
+    const unseen = isFollowed ? Math.max(0, db.head - seen) : 0;
     return Math.min((cache?.countWaiting('pending') ?? 0) + unseen, db.size);
   } catch (error) {
     // A search says what is wrong with the cache.
