@@ -9,8 +9,11 @@ export type Connection = 'opening' | 'open' | 'lost' | 'signed-out' | 'refused';
 
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 5000;
+const STREAM_WAIT_MS = 1000;
 
 export const connection = new Store<Connection>('opening');
+/** Why the server turned the page away, as it does when a proxy is set up wrongly. */
+export const refusal = new Store<string | undefined>(undefined);
 export const status = new Store<ServerStatus | undefined>(undefined);
 export const lastChange = new Store<ChangeEvent>({ changed: [], removed: [], more: false });
 
@@ -44,7 +47,8 @@ function takeStatus(next: ServerStatus): void {
   if (before && before.text?.pending !== next.text?.pending) refreshAll();
 }
 
-function listen(): void {
+/** Ends once the stream is open, or after a wait, as a proxy may hold it back. */
+async function listen(): Promise<void> {
   events = new EventSource(route('events'));
   const on = <Data>(name: string, take: (data: Data) => void): void =>
     events?.addEventListener(name, ({ data }) => take(JSON.parse(data as string) as Data));
@@ -56,6 +60,10 @@ function listen(): void {
     connection.set('open');
     refreshAll();
   };
+  await new Promise((resolve) => {
+    events?.addEventListener('open', resolve);
+    setTimeout(resolve, STREAM_WAIT_MS);
+  });
 }
 
 async function open(): Promise<void> {
@@ -66,12 +74,18 @@ async function open(): Promise<void> {
     const options = { method: 'POST', token: newToken, signal } as const;
     save('key', (await ask<{ key: string }>(route('session'), options)).key);
     newToken = undefined;
-    takeStatus(await ask<ServerStatus>(route('status'), { signal }));
+    const known = status.value;
+    // The stream comes first, so that no change falls between it and the first answers.
+    if (!document.hidden) await listen();
+    const asked = await ask<ServerStatus>(route('status'), { signal });
+    // The stream repeats nothing, so what it has told meanwhile must not be overwritten.
+    if (status.value === known) takeStatus(asked);
     if (connection.value !== 'lost') connection.set('open');
-    if (!document.hidden) listen();
   } catch (error) {
     if (signal.aborted) return;
-    if (asRequestError(error).status !== 401) return retryLater();
+    const fault = asRequestError(error);
+    refusal.set(fault.status ? fault.message : undefined);
+    if (fault.status !== 401) return retryLater();
     if (!newToken) return connection.set('signed-out');
     // The link may be from before a restart, which the key of the session outlives.
     newToken = undefined;

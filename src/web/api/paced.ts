@@ -2,7 +2,7 @@ const LEAST_REST_MS = 400;
 
 /**
  * Gives a function that runs `task` now, or once more after the run in progress. Each run is followed
- * by a rest of twice its length, so that a stream of changes leaves the server time for indexing.
+ * by a rest of four times its length, so that a stream of changes leaves the server time for indexing.
  */
 export function paced(task: () => Promise<void>, signal: AbortSignal): () => void {
   let isBusy = false;
@@ -13,7 +13,7 @@ export function paced(task: () => Promise<void>, signal: AbortSignal): () => voi
       isWanted = false;
       const start = performance.now();
       await task();
-      const rest = Math.max(LEAST_REST_MS, 2 * (performance.now() - start));
+      const rest = Math.max(LEAST_REST_MS, 4 * (performance.now() - start));
       await new Promise((resolve) => setTimeout(resolve, rest));
     }
     isBusy = false;

@@ -33,10 +33,9 @@ export const thumbnailUrl = (
 ): string => route(`files/${id}/thumbnail`, { size, page, v: mtime && Date.parse(mtime) });
 
 export const contentUrl = (id: number): string => route(`files/${id}/content`);
-export const downloadUrl = (id: number): string => `${contentUrl(id)}?download`;
 
 interface Options {
-  method?: 'POST';
+  method?: 'POST' | 'HEAD';
   body?: object;
   accept?: string;
   /** In place of the key of the session. */

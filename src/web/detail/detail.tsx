@@ -1,20 +1,22 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ChangeEvent } from '../../http/messages.js';
 import type { FileRecord } from '../../model/record.js';
-import { downloadUrl, route } from '../api/request.js';
+import { route } from '../api/request.js';
 import { useAnswer } from '../api/use-answer.js';
 import { titleOf } from '../format/files.js';
 import { formatCount } from '../format/values.js';
-import { hitAt, indexOf } from '../results/hit-list.js';
+import { focusResults } from '../results/focus.js';
 import type { Search } from '../results/use-search.js';
 import { closeFile, openFile } from '../state/navigation.js';
-import { useStore } from '../state/store.js';
 import { Icon, IconButton } from '../widgets/icon.js';
 import { Failure, Loading, Message } from '../widgets/message.js';
 import { useKeys } from '../widgets/use-keys.js';
+import { DownloadLink } from './download-link.js';
 import { Facts } from './facts.js';
 import { Stage } from './stage.js';
+import { useNeighbours } from './use-neighbours.js';
+import { useSwipe } from './use-swipe.js';
 
 interface Props {
   id: number;
@@ -24,37 +26,24 @@ interface Props {
 }
 
 /** One file, over the whole page. It is no `dialog` element, which would put notices out of reach. */
-export function Detail({ id, search: { list, cursor }, canEdit }: Props): VNode {
-  const hits = useStore(list);
-  const index = indexOf(hits, id);
+export function Detail({ id, search, canEdit }: Props): VNode {
+  const { index, own, previous, next } = useNeighbours(search, id);
   const isAffected = ({ changed, removed, more }: ChangeEvent): boolean =>
     more || removed.length > 0 || changed.includes(id);
   const { answer, fault } = useAnswer<FileRecord>(route(`files/${id}`), isAffected);
-  const listed = index === undefined ? undefined : hitAt(hits, index)?.record;
-  const record = answer?.id === id ? answer : listed;
-
-  // An edit may take the file out of the hits. Its place is then that of the next one.
-  const place = useRef<{ id: number; index: number }>(undefined);
-  if (index !== undefined) place.current = { id, index };
-  const at = place.current?.id === id ? place.current.index : undefined;
-  const previous = at === undefined ? undefined : hitAt(hits, at - 1);
-  const next = at === undefined ? undefined : hitAt(hits, index === undefined ? at : at + 1);
-  useEffect(() => {
-    if (index === undefined) return;
-    cursor.set(index);
-    if (!previous || !next) list.want(index - 1, index + 1);
-  }, [index]);
+  const record = answer?.id === id ? answer : own?.record;
 
   const goBack = (): void => previous && openFile(previous.record.id, previous);
   const goOn = (): void => next && openFile(next.record.id, next);
   useKeys({ Escape: closeFile, ArrowLeft: goBack, ArrowRight: goOn });
+  const swipe = useSwipe(goOn, goBack);
 
   const box = useRef<HTMLDivElement>(null);
-  const opener = useRef(document.activeElement as HTMLElement | null).current;
+  const opener = useRef(document.activeElement?.closest<HTMLElement>('a, button')).current;
   useLayoutEffect(() => {
     box.current?.focus();
     // The page behind stays inert until this redraw is over.
-    return () => queueMicrotask(() => opener?.focus({ preventScroll: true }));
+    return () => queueMicrotask(() => (opener?.isConnected ? opener.focus() : focusResults()));
   }, []);
 
   return (
@@ -71,26 +60,20 @@ export function Detail({ id, search: { list, cursor }, canEdit }: Props): VNode 
         <h2 id="detail-title" aria-live="polite">
           {record ? titleOf(record) : 'File'}
         </h2>
-        {at !== undefined && (
+        {(own ?? previous ?? next) && (
           <>
             <span class="quiet detail-place">
               {index !== undefined &&
-                `${formatCount(index + 1)} of ${formatCount(hits.total ?? 0)}`}
+                `${formatCount(index + 1)} of ${formatCount(search.list.value.total ?? 0)}`}
             </span>
             <IconButton icon="left" label="Previous file" disabled={!previous} onClick={goBack} />
             <IconButton icon="right" label="Next file" disabled={!next} onClick={goOn} />
           </>
         )}
         {!fault && (
-          <a
-            class="icon-button"
-            href={downloadUrl(id)}
-            download
-            aria-label="Download"
-            title="Download"
-          >
+          <DownloadLink id={id} class="icon-button">
             <Icon name="download" />
-          </a>
+          </DownloadLink>
         )}
       </div>
       {fault?.status === 404 ? (
@@ -98,7 +81,7 @@ export function Detail({ id, search: { list, cursor }, canEdit }: Props): VNode 
           <p>It was deleted, or moved out of the indexed folders.</p>
         </Message>
       ) : record ? (
-        <div class="detail-body">
+        <div class="detail-body" {...swipe}>
           <Stage key={id} record={record} />
           <Facts record={record} canEdit={canEdit} />
         </div>

@@ -42,7 +42,11 @@ export function FieldList({ record }: { record: FileRecord }): VNode {
   // Without it, as for a file of another host, the record still names the sources.
   const url = route(`files/${id}/explanation`, { v: Date.parse(indexed) });
   const { answer } = useAnswer<Explanation>(url, ({ changed }) => changed.includes(id));
-  const explained = new Map(Object.entries(answer?.path === path ? answer.fields : {}));
+  const explanation = answer?.path === path ? answer : undefined;
+  const explained = new Map(Object.entries(explanation?.fields ?? {}));
+  // Nobody wonders why a photo or a song has no text.
+  const isMedia = /^(?:image|audio|video)\//.test(record.mime);
+  const textFaults = (!isMedia && explanation?.text?.reasons) || [];
   return (
     <dl class="fields">
       {inFieldOrder(Object.keys(fields)).map((name) => {
@@ -73,6 +77,14 @@ export function FieldList({ record }: { record: FileRecord }): VNode {
           </div>
         );
       })}
+      {textFaults.length > 0 && (
+        <div>
+          <dt>Text</dt>
+          {textFaults.map((reason) => (
+            <dd class="quiet">{reason}</dd>
+          ))}
+        </div>
+      )}
     </dl>
   );
 }

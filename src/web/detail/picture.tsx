@@ -1,16 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FileRecord } from '../../model/record.js';
-import { contentUrl, downloadUrl, thumbnailUrl } from '../api/request.js';
+import { contentUrl, thumbnailUrl } from '../api/request.js';
 import { kindOf, titleOf } from '../format/files.js';
 import { Message } from '../widgets/message.js';
+import { DownloadLink } from './download-link.js';
 
 export function NoPreview({ record, title }: { record: FileRecord; title: string }): VNode {
   return (
     <Message icon={kindOf(record)} title={title}>
-      <a class="button" href={downloadUrl(record.id)} download>
+      <DownloadLink id={record.id} class="button">
         Download the file
-      </a>
+      </DownloadLink>
     </Message>
   );
 }

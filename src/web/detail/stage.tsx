@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TextPage } from '../../http/messages.js';
 import type { FileRecord } from '../../model/record.js';
-import { status } from '../api/connection.js';
 import { contentUrl, route } from '../api/request.js';
 import { useAnswer } from '../api/use-answer.js';
 import { kindOf } from '../format/files.js';
@@ -21,10 +20,10 @@ export function Stage({ record }: { record: FileRecord }): VNode {
   const kind = kindOf(record);
   const isPlayable = kind === 'video' || kind === 'music';
   const isPdf = record.mime === 'application/pdf';
-  const mayHaveText = status.value?.text && !isPlayable;
+
   const textUrl = route(`files/${record.id}/text`, { q, page, part });
   const { answer, isLoading } = useAnswer<TextPage>(
-    mayHaveText ? textUrl : undefined,
+    isPlayable ? undefined : textUrl,
     ({ changed, more }) => more || changed.includes(record.id),
   );
   const [chosen, choose] = useState<'picture' | 'text'>();

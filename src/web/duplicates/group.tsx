@@ -42,7 +42,7 @@ export function Group({ group: { size, records }, canSelect }: Props): VNode {
     <section class="group">
       <h2>
         {formatCount(records.length)} copies of {formatSize(size)}{' '}
-        <span class="quiet">{formatSize(size * (records.length - 1))} more than one takes</span>
+        <span class="quiet">{formatSize(size * (records.length - 1))} could be freed</span>
       </h2>
       <ul>
         {records.slice(0, most).map((record) => (

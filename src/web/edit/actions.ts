@@ -20,12 +20,14 @@ export type Editing =
   | { step: 'review'; target: Target; changes: Changes; back?: Editing }
   | { step: 'write'; job: Job; count: number };
 
+const NOTHING_TO_UNDO = 'This page has no edit left to undo. For earlier ones, run: metamine undo';
+
 export const editing = new Store<Editing | undefined>(undefined);
 
 /** The edits of this page that are not undone, the last one last. */
 const history: { edit: number; count: number }[] = [];
 
-/** Keys may come faster than answers, and the last rating must win. */
+/** Keys may come faster than answers, and the last rating must win, or be the one that is undone. */
 let queue: Promise<unknown> = Promise.resolve();
 
 export const jobFor = ({ count, ...files }: Target, changes: Changes, dryRun?: true): Job => ({
@@ -33,12 +35,20 @@ export const jobFor = ({ count, ...files }: Target, changes: Changes, dryRun?: t
   body: { ...files, ...changes, dryRun },
 });
 
+function inTurn(task: () => Promise<void>): Promise<void> {
+  const result = queue.then(task, task);
+  queue = result;
+  return result;
+}
+
 export function undo(): void {
-  const last = history.at(-1);
-  if (!last) return notice.set({ text: 'This page has made no edit that could be undone.' });
-  const job: Job = { path: 'undo', body: { edit: last.edit } };
-  if (last.count > 1) editing.set({ step: 'write', job, count: last.count });
-  else void writeOne(job).catch(report);
+  inTurn(async () => {
+    const last = history.at(-1);
+    if (!last) return notice.set({ text: NOTHING_TO_UNDO });
+    const job: Job = { path: 'undo', body: { edit: last.edit } };
+    if (last.count > 1) editing.set({ step: 'write', job, count: last.count });
+    else await runAtOnce(job);
+  }).catch(report);
 }
 
 /** Notes a job that has ended, and says how it went. */
@@ -53,28 +63,23 @@ export function finish(job: Job, { edit, changed, failed, files }: EditAnswer): 
   const notes = files.length === 1 ? first?.notes : undefined;
   const text = [changed > 0 ? done : 'Nothing had to change.', ...(notes ?? [])].join(' ');
   const canUndo = job.path === 'edits' && edit !== undefined;
-  if (failed === 0)
-    notice.set({ text, action: canUndo ? { label: 'Undo', run: undo } : undefined });
+  const action = canUndo ? { label: 'Undo', run: undo } : undefined;
+  notice.set(failed === 0 ? { text, action } : undefined);
 }
 
 function report(error: unknown): void {
   notice.set({ text: (error as Error).message, isFault: true });
 }
 
-/** Fails with the reason if the file was not written. */
-export function writeOne(job: Job): Promise<void> {
-  const run = async (): Promise<void> => {
-    const answer = await runJob(job).catch((error: unknown) =>
-      Promise.reject(asRequestError(error)),
-    );
-    finish(job, answer);
-    const faults = answer.files.flatMap(({ errors }) => errors.map(({ message }) => message));
-    if (faults.length > 0) throw new Error(faults.join(' '));
-  };
-  const result = queue.then(run, run);
-  queue = result;
-  return result;
+async function runAtOnce(job: Job): Promise<void> {
+  const answer = await runJob(job).catch((error: unknown) => Promise.reject(asRequestError(error)));
+  finish(job, answer);
+  const faults = answer.files.flatMap(({ errors }) => errors.map(({ message }) => message));
+  if (faults.length > 0) throw new Error(faults.join(' '));
 }
+
+/** Fails with the reason if the file was not written. */
+export const writeOne = (job: Job): Promise<void> => inTurn(() => runAtOnce(job));
 
 export function rate(target: Target, stars: number): void {
   const changes = ratingChanges(stars);

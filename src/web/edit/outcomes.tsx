@@ -37,7 +37,7 @@ function Outcome({ file: { path, writes, old, notes, errors } }: { file: FileOut
         const others = paths.filter((other) => other !== path).map(nameOf);
         return Object.entries(changes).map(([field, value]) => (
           <p>
-            {labelOf(field)}: {old?.[field] ? `${shown(field, old[field])} → ` : ''}
+            {labelOf(field)}: {old?.[field] ? <del>{shown(field, old[field])}</del> : ''}{' '}
             <ins>{shown(field, value)}</ins>{' '}
             <span class="quiet">in {others.join(', ') || placeOf(scribe)}</span>
           </p>

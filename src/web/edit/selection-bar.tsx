@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { formatCount } from '../format/values.js';
+import { focusResults } from '../results/focus.js';
 import type { Search } from '../results/use-search.js';
 import { selection } from '../state/selected.js';
 import { ALL, NONE } from '../state/selection.js';
@@ -23,7 +24,7 @@ export function SelectionBar({ search, count, total }: Props): VNode {
   }
   function clear(): void {
     selection.set(NONE);
-    document.getElementById('hits')?.focus();
+    focusResults();
   }
   return (
     <div class="toolbar selection-bar" role="group" aria-label="Selection">

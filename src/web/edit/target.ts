@@ -14,6 +14,8 @@ export function targetIn({ q, list, cursor }: Search): Target | undefined {
   const ids = [...selection.value.listed.keys()];
   if (count > 0)
     return selection.value.isAll ? { query: q, except: ids, expect: count, count } : { ids, count };
-  const hit = document.activeElement?.id === 'hits' && hitAt(list.value, cursor.value);
+  // A hit that has scrolled away is no active descendant, and the user would not see it change.
+  const isOnHit = document.activeElement?.matches('#hits[aria-activedescendant]');
+  const hit = isOnHit && hitAt(list.value, cursor.value);
   return hit ? { ids: [hit.record.id], count: 1 } : undefined;
 }

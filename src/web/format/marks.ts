@@ -16,3 +16,17 @@ export function piecesOf(
   pieces.push({ text: text.slice(at), isMarked: false });
   return pieces.filter((piece) => piece.text);
 }
+
+/** Leaves at most `lead` characters before the first mark, so that it shows on a short line. */
+export function nearFirstMark(
+  text: string,
+  marks: readonly Span[],
+  lead: number,
+): { text: string; marks: readonly Span[] } {
+  const first = marks[0]?.[0] ?? 0;
+  if (first <= lead) return { text, marks };
+  const space = text.indexOf(' ', first - lead);
+  const start = space >= 0 && space < first ? space + 1 : first;
+  const moved = marks.map(([from, to]) => [from - start + 1, to - start + 1] as const);
+  return { text: `…${text.slice(start)}`, marks: moved };
+}

@@ -68,5 +68,13 @@ export function partsOf(condition: string): { name: string; value: string } | un
   return name ? { name, value: sign + value + (prefix ? '*' : '') } : undefined;
 }
 
+/** Whether a query has words by which its matches are ranked. */
+export const hasWords = (q: string): boolean =>
+  termsOf(q)
+    .flatMap(({ condition, isExcluded }) => (isExcluded ? [] : tokensIn(condition)))
+    .some(
+      (token) => token.kind === 'condition' && (token.readings[0].name ?? 'content') === 'content',
+    );
+
 export const quoted = (value: string): string =>
   /^[\p{L}\p{N}_]+$/u.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`;

@@ -29,6 +29,11 @@ interface Props {
   canSelect: boolean;
 }
 
+/** Each step of scrolling redraws the box, which need not redraw what is in it. */
+function Content({ Item, hit }: Pick<Props, 'Item'> & { hit: Hit }): VNode {
+  return useMemo(() => <Item hit={hit} />, [Item, hit]);
+}
+
 /**
  * Draws only the hits near the screen. It is a flat list box also where it looks like a grid: were
  * the hits in rows, one new file would move each row's last hit to another parent, and redraw it.
@@ -92,7 +97,9 @@ export function HitBox({ search, class: name, layoutFor, Item, canSelect }: Prop
   }
 
   const moveBy = (step: number) => (event: KeyboardEvent) => {
-    const from = cursor.value;
+    // After a scroll with the mouse, the keys go on from what is on the screen.
+    const isInSight = Math.abs(topOf(layout, cursor.value) - offset) < 2 * size.height;
+    const from = isInSight ? cursor.value : indexAt(layout, offset + layout.rowHeight / 2);
     const index = Math.max(0, Math.min(from + step, total - 1));
     if (event.shiftKey && canSelect) void selectRange(list, from, index);
     cursor.set(index);
@@ -137,7 +144,7 @@ export function HitBox({ search, class: name, layoutFor, Item, canSelect }: Prop
         aria-setsize={total}
         onClick={(event) => onClick(event, index)}
       >
-        {hit ? <Item hit={hit} /> : <span class="placeholder" />}
+        {hit ? <Content Item={Item} hit={hit} /> : <span class="placeholder" />}
         {hit && canSelect && (
           <span class="check">
             <Icon name="check" />

@@ -2,10 +2,14 @@ import type { VNode } from 'preact';
 import type { Hit } from '../../browse/answers.js';
 import { status } from '../api/connection.js';
 import { shortPath, titleOf } from '../format/files.js';
+import { nearFirstMark } from '../format/marks.js';
 import { formatDay, formatSize } from '../format/values.js';
 import { Marked } from '../widgets/marked.js';
 import { Stars } from '../widgets/stars.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
+
+/** A snippet has one character before its first match for each so many pixels of the screen. */
+const PIXELS_PER_LEAD = 30;
 
 function Row({ hit: { record, page, part }, children }: { hit: Hit; children: VNode }): VNode {
   const { date, rating } = record.fields;
@@ -38,7 +42,7 @@ export function SnippetRow({ hit }: { hit: Hit }): VNode {
   return (
     <Row hit={hit}>
       {hit.snippet ? (
-        <Marked text={hit.snippet} marks={hit.marks} />
+        <Marked {...nearFirstMark(hit.snippet, hit.marks ?? [], innerWidth / PIXELS_PER_LEAD)} />
       ) : (
         <>
           {tags.slice(0, 6).map((tag) => (

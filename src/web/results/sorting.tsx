@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
+import { hasWords } from '../query/terms.js';
 import { go } from '../state/navigation.js';
 import { Icon } from '../widgets/icon.js';
 
 const ORDERS = new Map([
-  ['', 'Best match, or newest'],
   ['-date', 'Newest first'],
   ['date', 'Oldest first'],
   ['-mtime', 'Last changed'],
@@ -24,8 +24,10 @@ const COLUMNS = [
 
 const reversed = (order: string): string => (order.startsWith('-') ? order.slice(1) : `-${order}`);
 
-export function SortMenu({ sort = '' }: { sort?: string }): VNode {
-  const orders = new Map([...ORDERS, [sort, ORDERS.get(sort) ?? `By ${sort}`]]);
+export function SortMenu({ q, sort = '' }: { q: string; sort?: string }): VNode {
+  const orders = new Map([['', hasWords(q) ? 'Best match' : 'Newest first'], ...ORDERS]);
+  if (!hasWords(q) && sort !== '-date') orders.delete('-date');
+  if (!orders.has(sort)) orders.set(sort, `By ${sort.replace(/^-(.*)/, '$1, descending')}`);
   return (
     <select
       aria-label="Sort"

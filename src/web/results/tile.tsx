@@ -1,21 +1,14 @@
 import type { VNode } from 'preact';
 import type { Hit } from '../../browse/answers.js';
 import { titleOf } from '../format/files.js';
+import { nearFirstMark } from '../format/marks.js';
 import { formatDay, formatDuration, formatSize } from '../format/values.js';
 import { Marked } from '../widgets/marked.js';
 import { Stars } from '../widgets/stars.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
 
-/** How much of a snippet fits before its first match. */
-const LEAD = 8;
-
-function ShortSnippet({ snippet = '', marks = [] }: Hit): VNode {
-  const firstMatch = marks[0]?.[0] ?? 0;
-  const cut = firstMatch > LEAD ? snippet.lastIndexOf(' ', firstMatch - 1) + 1 : 0;
-  const start = firstMatch - cut > 2 * LEAD ? firstMatch : cut;
-  const moved = marks.map(([from, to]) => [from - start, to - start] as const);
-  return <Marked text={snippet.slice(start)} marks={moved} />;
-}
+/** How many characters of a snippet may stand before its first match. */
+const LEAD = 10;
 
 export function Tile({ hit }: { hit: Hit }): VNode {
   const { record, page, snippet } = hit;
@@ -32,7 +25,7 @@ export function Tile({ hit }: { hit: Hit }): VNode {
       <span class="hit-title">{titleOf(record)}</span>
       <span class="hit-facts">
         {snippet && snippet !== titleOf(record) ? (
-          <ShortSnippet {...hit} />
+          <Marked {...nearFirstMark(snippet, hit.marks ?? [], LEAD)} />
         ) : (
           facts || formatSize(record.size)
         )}

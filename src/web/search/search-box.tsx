@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { RequestError } from '../api/request.js';
 import { formatCount } from '../format/values.js';
+import { focusResults } from '../results/focus.js';
 import { address, search } from '../state/navigation.js';
 import { useStore } from '../state/store.js';
 import { Icon, IconButton } from '../widgets/icon.js';
@@ -61,7 +62,7 @@ export function SearchBox({ fault: lastFault, onHelp }: Props): VNode {
     ArrowUp: () => step(-1),
     Escape: () => {
       if (items.length > 0) type(draft);
-      else document.getElementById('hits')?.focus();
+      else focusResults();
     },
     ...(active !== undefined && items[active] && { Enter: () => accept(active) }),
   };

@@ -10,7 +10,7 @@ const BROWSING: Sections = {
     [['?'], 'This help'],
   ],
   Files: [
-    [['←', '↑', '↓', '→'], 'Move; also Home, End and the page keys'],
+    [['Arrows', 'Home', 'End'], 'Move'],
     [['Enter'], 'Open'],
     [['Page Up', 'Page Down'], 'Turn the pages of a PDF'],
     [['Esc'], 'Close'],

@@ -8,6 +8,7 @@ import { FacetList } from '../facets/facet-list.js';
 import { Timeline } from '../facets/timeline.js';
 import { LazyMap } from '../map/lazy-map.js';
 import { queryOf } from '../query/view-query.js';
+import { focusResults } from '../results/focus.js';
 import { Results } from '../results/results.js';
 import { useSearch } from '../results/use-search.js';
 import { SearchBox } from '../search/search-box.js';
@@ -91,8 +92,4 @@ export function Page({ server }: { server: ServerStatus }): VNode {
       <Notices />
     </>
   );
-}
-
-function focusResults(): void {
-  (document.getElementById('hits') ?? document.getElementById('results'))?.focus();
 }

@@ -14,7 +14,7 @@ import { IconButton } from '../widgets/icon.js';
 
 export function Toolbar({ search, onFilters }: { search: Search; onFilters: () => void }): VNode {
   const { q, view, sort } = useStore(address);
-  const { total } = useStore(search.list);
+  const { total, fault } = useStore(search.list);
   const selected = countOf(useStore(selection), total ?? 0);
   const matches = total === undefined ? '' : counted(total, 'file');
   return (
@@ -33,8 +33,8 @@ export function Toolbar({ search, onFilters }: { search: Search; onFilters: () =
         <div class="toolbar">
           <IconButton icon="filter" label="Filters" class="phone-only" onClick={onFilters} />
           <strong class="total">{view === 'duplicates' ? 'Duplicates' : matches}</strong>
-          <ActiveTerms q={q} />
-          {showsHits(view) && <SortMenu sort={sort} />}
+          <ActiveTerms q={fault?.code === 'QUERY' ? '' : q} />
+          {showsHits(view) && <SortMenu q={q} sort={sort} />}
         </div>
       )}
     </>

@@ -6,7 +6,7 @@ import { Store } from './store.js';
 
 export const selection = new Store(NONE);
 
-/** An edit must never reach files that the user no longer sees, so another query selects nothing. */
+/** "All matches" would mean other files under another query, so that starts with nothing selected. */
 let query = queryOf(address.value);
 address.subscribe((next) => {
   if (queryOf(next) !== query) selection.set(NONE);
