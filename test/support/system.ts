@@ -1,5 +1,6 @@
 /** Programs that a machine may lack. A test that cannot do without one is skipped there. */
 import { spawnSync } from 'node:child_process';
+import { hasChromium } from '../../scripts/chromium.js';
 
 const works = (program, ...args) => spawnSync(program, args).status === 0;
 
@@ -12,6 +13,10 @@ const OPTIONAL = {
   ffmpeg: {
     isPresent: () => works('ffmpeg', '-version'),
     reason: 'thumbnails of videos need ffmpeg',
+  },
+  chromium: {
+    isPresent: hasChromium,
+    reason: 'except on Linux x64 with glibc, the web page needs Chrome or Chromium on the PATH',
   },
   bash: {
     isPresent: () => works('bash', '-c', ':'),
