@@ -27,14 +27,20 @@ export interface Page {
 
 export interface FacetsRequest {
   q: string;
-  /** Names as `values` takes them, and `folder`: the next level down at which the matches part. */
+  /**
+   * Names as `values` takes them, and `folder`: the next level down at which the matches part.
+   * Spellings that differ only in case or accents count as one value.
+   */
   fields: string[];
   /** The commonest so many of each. `year` and `month` come whole. */
   limit: number;
 }
 
 export interface FacetValue extends ValueCount {
-  /** The query that finds it, quoted as needed. After a `-` it excludes. */
+  /**
+   * The query that finds it, quoted as needed. After a `-` it excludes. That of a partial date, such as
+   * `date=2008`, also finds the dates within it.
+   */
   condition: string;
 }
 

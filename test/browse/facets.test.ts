@@ -145,3 +145,11 @@ test('folders are those at which the matches part', async () => {
   expect(await folders('name=3')).toEqual(['/home/p/2020 1']);
   expect(await folders('name=none')).toEqual([]);
 });
+
+test('values that many files of a block have are counted too', async () => {
+  const ids = Array.from({ length: 1100 }, (_, at) => 7500 + at);
+  const tagsOf = (id) => ({ tags: id % 7 === 0 ? ['rare'] : ['usual'] });
+  const { browser } = await indexOf(ids.map((id) => fileAt(id, `/${id}`, tagsOf(id))));
+  const { tags } = await browser.facets({ q: 'size<8200', fields: ['tags'], limit: 9 });
+  expect(tags.map(({ count }) => count)).toEqual([600, 100]);
+});

@@ -32,7 +32,7 @@ function prefixesOf({ subject, by, isRough }: KeyChoice): string[] {
 
 /** With one character for each byte, texts compare as their bytes do. */
 const bytewise = (text: string): string =>
-  /[^\0-\x7f]/.test(text) ? pathToBytes(text).toString('latin1') : text; // eslint-disable-line no-control-regex
+  /[^\0-\x7f]/.test(text) ? pathToBytes(text).toString('latin1') : text;
 
 export class KeyColumn extends Column<Keys> {
   readonly #choice: KeyChoice;

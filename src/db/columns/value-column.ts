@@ -17,8 +17,28 @@ interface Tally {
   lastCounted?: Float64Array;
 }
 
-/** Each record's values are a chain of links. A cell holds the place of the first, or 0 for none. */
-export class ValueColumn extends Column<Int32Array> {
+/** The values of a block's records, each record's as a chain of links. */
+class Chains {
+  /** For each record the place of its first link. No link has the place 0. */
+  readonly first = new Int32Array(BLOCK_SIZE);
+  /** Pairs: the number of a spelling, and the place of the next link. */
+  links = new Int32Array(64);
+  #used = 2;
+
+  add(offset: number, number: number): void {
+    if (this.#used === this.links.length) {
+      const links = new Int32Array(this.#used * 2);
+      links.set(this.links);
+      this.links = links;
+    }
+    this.links[this.#used] = number;
+    this.links[this.#used + 1] = this.first[offset] ?? 0;
+    this.first[offset] = this.#used;
+    this.#used += 2;
+  }
+}
+
+export class ValueColumn extends Column<Chains> {
   readonly #source: ValueSource;
   /** Each spelling has a number, which is its place here. */
   readonly #spellings: Scalar[] = [];
@@ -26,9 +46,6 @@ export class ValueColumn extends Column<Int32Array> {
   /** For each spelling, the number of the first that counts as the same. */
   readonly #groups: number[] = [];
   readonly #groupNumbers = new Map<Scalar, number>();
-  /** Pairs: the number of a spelling, and the place of the next link. */
-  #links = new Int32Array(1024);
-  #used = 2;
 
   constructor(source: ValueSource) {
     super();
@@ -47,25 +64,16 @@ export class ValueColumn extends Column<Int32Array> {
     return number;
   }
 
-  #add(cells: Int32Array, offset: number, number: number): void {
-    if (this.#used === this.#links.length) {
-      const links = new Int32Array(this.#used * 2);
-      links.set(this.#links);
-      this.#links = links;
-    }
-    this.#links[this.#used] = number;
-    this.#links[this.#used + 1] = cells[offset] ?? 0;
-    cells[offset] = this.#used;
-    this.#used += 2;
-  }
-
   /** Adds the records of one block. */
-  #tallyBlock(ids: Ids, cells: Int32Array, { bySpelling, byGroup, lastCounted }: Tally): void {
-    const links = this.#links;
+  #tallyBlock(
+    ids: Ids,
+    { first, links }: Chains,
+    { bySpelling, byGroup, lastCounted }: Tally,
+  ): void {
     const groups = this.#groups;
     for (let at = 0; at < ids.length; at++) {
       const id = ids[at] ?? 0;
-      for (let link = cells[offsetOf(id)] ?? 0; link !== 0; link = links[link + 1] ?? 0) {
+      for (let link = first[offsetOf(id)] ?? 0; link !== 0; link = links[link + 1] ?? 0) {
         const number = links[link] ?? 0;
         bySpelling[number] = (bySpelling[number] ?? 0) + 1;
         if (!lastCounted) continue;
@@ -116,17 +124,17 @@ export class ValueColumn extends Column<Int32Array> {
       .slice(0, limit);
   }
 
-  protected emptyCells(): Int32Array {
-    return new Int32Array(BLOCK_SIZE);
+  protected emptyCells(): Chains {
+    return new Chains();
   }
 
   protected readTerms(
     db: Database,
     block: number,
-  ): { cells: Int32Array; unclear: number[] } | undefined {
+  ): { cells: Chains; unclear: number[] } | undefined {
     if (this.#source.listings.length === 0) return undefined;
     const cells = this.emptyCells();
-    const add = (offset: number, number: number): void => this.#add(cells, offset, number);
+    const add = (offset: number, number: number): void => cells.add(offset, number);
     for (const [prefix, valueOf] of this.#source.listings) {
       const read = (rest: string): number | undefined => {
         const value = valueOf(rest);
@@ -137,9 +145,9 @@ export class ValueColumn extends Column<Int32Array> {
     return { cells, unclear: this.#source.unclearIn(db, block) };
   }
 
-  protected readRecord(db: Database, id: number, cells: Int32Array): void {
-    cells[offsetOf(id)] = 0;
+  protected readRecord(db: Database, id: number, cells: Chains): void {
+    cells.first[offsetOf(id)] = 0;
     for (const value of this.#source.valuesOf(db, id))
-      this.#add(cells, offsetOf(id), this.#numberOf(value));
+      cells.add(offsetOf(id), this.#numberOf(value));
   }
 }

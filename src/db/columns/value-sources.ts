@@ -37,7 +37,7 @@ const isWholeFolder = (rest: string): boolean =>
   rest.length < FOLDER_LENGTH && !rest.includes('\ufffd');
 
 export const FOLDERS: ValueSource = {
-  listings: [[Term.folder, (rest) => rest.slice(0, -1) || '/']],
+  listings: [[Term.folder, (rest: string): string => rest.slice(0, -1) || '/']],
   unclearIn(db, block) {
     const ids: number[] = [];
     const read = (rest: string): string | undefined => (isWholeFolder(rest) ? undefined : rest);
