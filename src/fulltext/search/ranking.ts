@@ -7,6 +7,7 @@ import type { Place } from '../cache/places.js';
 import type { TextReader } from '../cache/reader.js';
 import { LEAD_LENGTH } from '../cache/stored-section.js';
 import type { WordIndex } from '../cache/word-index.js';
+import type { NumbersById } from './numbers-by-id.js';
 import { OTHER_FORM, saturated, scoresOf } from './scores.js';
 import type { ScoredTerm } from './scores.js';
 import { oneLine, snippetOf } from './snippet.js';
@@ -28,7 +29,7 @@ function indexOf(section: number, places: readonly Place[]): number | undefined 
 export class Ranking {
   readonly #source: IndexSource;
   readonly #text: TextSearch;
-  readonly #scores: Map<number, number>;
+  readonly #scores: NumbersById;
   readonly #terms: ScoredTerm[];
 
   private constructor(
@@ -54,7 +55,7 @@ export class Ranking {
 
   /** The ids of the matches, best first, in groups of one score, as far as the first `count` reach. */
   *groups(count = Infinity): Generator<number[]> {
-    const least = Float64Array.from(this.#scores.values()).sort().at(-count) ?? 0;
+    const least = this.#scores.values().sort().at(-count) ?? 0;
     const byScore = new Map<number, number[]>();
     this.#scores.forEach((score, id) => {
       if (score >= least && !byScore.get(score)?.push(id)) byScore.set(score, [id]);

@@ -5,6 +5,7 @@ import { EVERYTHING, joined } from '../../query/tree.js';
 import type { Ids, Query, Subject } from '../../query/tree.js';
 import type { Place, Text } from '../cache/places.js';
 import { BM25 } from '../cache/word-index.js';
+import { NumbersById } from './numbers-by-id.js';
 import type { Term, TextSearch } from './text-search.js';
 
 /** They add up. No number of matches in the text is worth more than 2.2, so the first three always beat it. */
@@ -70,9 +71,9 @@ function inField(subject: Subject, words: readonly string[]): Query {
 }
 
 /** For all records that have the term in a field. Only the postings are asked, so tagging touches no text. */
-function fieldWorths(source: IndexSource, { words, forms }: Term): Map<number, number> {
-  const worths = new Map<number, number>();
-  const add = (id: number, worth: number): unknown => worths.set(id, (worths.get(id) ?? 0) + worth);
+function fieldWorths(source: IndexSource, { words, forms }: Term): NumbersById {
+  const worths = new NumbersById();
+  const add = (id: number, worth: number): void => worths.set(id, (worths.get(id) ?? 0) + worth);
   for (const [subject, worth] of FIELD_WORTHS) {
     const exact = inField(subject, words);
     for (const id of source.ids(exact)) add(id, worth);
@@ -104,17 +105,17 @@ export async function scoresOf(
   text: TextSearch,
   query: Query,
   terms: readonly Term[],
-): Promise<{ scores: Map<number, number>; terms: ScoredTerm[] }> {
+): Promise<{ scores: NumbersById; terms: ScoredTerm[] }> {
   const matches = source.ids(query);
-  const scores = new Map<number, number>();
+  const scores = new NumbersById();
   for (const id of matches) scores.set(id, 0);
   if (scores.size === 0) return { scores, terms: [] };
   const total = await source.count(EVERYTHING);
   const meanLength = text.ask(({ index }) => index.meanLength()) ?? 1;
   const weighed = terms.map((term) => {
-    const inFields = term.isBare ? fieldWorths(source, term) : new Map<number, number>();
+    const inFields = term.isBare ? fieldWorths(source, term) : new NumbersById();
     let having = term.records.size;
-    for (const id of inFields.keys()) if (!term.records.has(id)) having++;
+    inFields.forEach((_, id) => (having += Number(!term.records.has(id))));
     const rarity = Math.log(1 + (Math.max(0, total - having) + 0.5) / (having + 0.5));
     return { term, inFields, rarity: having > 0 ? rarity : 0 };
   });
@@ -124,7 +125,7 @@ export async function scoresOf(
       const score = scores.get(id);
       if (score !== undefined) scores.set(id, score + rarity * worth);
     };
-    for (const [id, worth] of inFields) add(id, worth);
+    inFields.forEach((worth, id) => add(id, worth));
     if (rarity < UNCOUNTED.rarity * rarest) {
       for (const id of matches) if (term.records.has(id)) add(id, saturated(1));
       return { ...term, rarity, occurrences: term.found };
