@@ -49,6 +49,19 @@ const only = (command) => ({
   },
 });
 
+/** Most queries ask for no text, so the code for that is a bundle of its own, but in `search`. */
+const textApart = {
+  name: 'text apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/text-search\.c?js$/ }, ({ path, namespace }) =>
+      namespace === 'apart' ? { path, external: true } : { path, namespace: 'apart' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'apart' }, () => ({
+      contents: "module.exports = require('./text-search.cjs');",
+    }));
+  },
+};
+
 const bundle = (name, entry, ...plugins) =>
   build({
     absWorkingDir: fileURLToPath(new URL('../dist', import.meta.url)),
@@ -72,5 +85,8 @@ await Promise.all([
   bundle('worker', 'src/workers/thread/main.js'),
   bundle('text-writer', 'src/fulltext/writing/thread.js'),
   bundle('disk', 'src/workers/disk/thread/main.js'),
-  ...COMMANDS.map((command) => bundle(command, 'src/cli/main.js', only(command))),
+  bundle('text-search', 'src/workspace/text-search.js'),
+  ...COMMANDS.map((command) =>
+    bundle(command, 'src/cli/main.js', only(command), ...(command === 'search' ? [] : [textApart])),
+  ),
 ]);

@@ -25,7 +25,7 @@ test('the examples of the manual do what it says', async () => {
   const { home, index, ok } = sandbox();
   for (const { File, ...fields } of rowsUnder('File')) {
     const content = File.endsWith('.html')
-      ? page('', `<meta name="author" content="${fields.creator}">`)
+      ? page('', `<meta name="author" content="${fields.creator}">`) + 'A full moon rose.'
       : '';
     write(join(home, 'files', File), content);
     write(join(home, 'files', `${File}.meta`), JSON.stringify(fields));

@@ -7,6 +7,7 @@ import { count, duplicates, exportRecords, openCatalog, values } from '../../../
 import { stubOf } from '../../../src/model/stub-record.js';
 import { matches } from '../../../src/query/evaluate/matches.js';
 import { parseQuery } from '../../../src/query/parse/parse.js';
+import { sandbox } from '../../support/sandbox.js';
 import { entry, indexWithTexts } from '../../support/text-cache.js';
 
 async function all(items) {
@@ -67,6 +68,19 @@ describe('content:', () => {
   ])('%s', async (query, names) => {
     expect((await box.found(query)).join(' ')).toBe(names);
     expect(box.notes).toEqual([]);
+  });
+
+  test('is all that makes find load SQLite', async () => {
+    const { start } = sandbox();
+    const [plain, inText] = await Promise.all(
+      ['zebra', 'content:zebra'].map(
+        (query) =>
+          start(['--index', box.index, 'find', query], { env: { NODE_DEBUG: 'module' } }).done,
+      ),
+    );
+    expect(plain.stderr).not.toMatch(/sqlite|text-search/);
+    expect(inText.stderr).toMatch(/sqlite/);
+    expect(inText.stdout).toBe(`${box.tree}/book.html\n`);
   });
 
   test('takes no other operator', async () => {
