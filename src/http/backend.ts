@@ -59,7 +59,7 @@ export class Backend {
       version: VERSION,
       readOnly,
       remote,
-      fields: { ...config.fields } as Record<string, string>,
+      fields: config.fields,
       tiles: settings.tiles,
     };
   }
