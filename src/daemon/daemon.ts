@@ -121,6 +121,7 @@ export class Daemon extends EventEmitter<{ change: [IndexChange] }> implements W
       {
         index,
         folders: folders.map((folder) => expandPath(folder)),
+        added: new Set(),
         watcher,
         log,
         gate: new PauseGate(),

@@ -25,6 +25,8 @@ export interface RuntimeOptions {
   index: string;
   /** The folders that were named. With none, the config's roots are watched, else those of the index. */
   folders: readonly string[];
+  /** The real paths of the folders that `serve` has had watched too. They last through reloads. */
+  added: Set<string>;
   watcher?: WatcherName;
   gate: PauseGate;
   log: Logger;
@@ -87,7 +89,8 @@ export class DaemonRuntime {
     const runtime = new DaemonRuntime(indexer, options);
     try {
       const chosen = await chooseFolders(indexer, options.folders, 'watch');
-      await runtime.#coordinator.add(runtime.#named ?? chosen);
+      const added = [...options.added].filter((folder) => indexer.roots.holding(folder));
+      await runtime.#coordinator.add([...(runtime.#named ?? chosen), ...added]);
       await runtime.#coordinator.start();
     } catch (error) {
       await indexer.close();
@@ -195,6 +198,7 @@ export class DaemonRuntime {
     // A named folder is watched again after `forget` and `scan`.
     const given = [...named, ...folders];
     const isScanned = (folder: string): boolean => given.includes(folder);
+    if (watch) for (const folder of folders) this.#options.added.add(folder);
     await this.#coordinator.add(watch ? named : (this.#named?.filter(isScanned) ?? folders));
     const result = await this.#coordinator.scan(folders, { onProgress });
     const stored = { ...result, storeErrors: await this.#flush() };

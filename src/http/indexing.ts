@@ -7,7 +7,6 @@ import { askDaemon } from '../daemon/client.js';
 import type { Daemon } from '../daemon/daemon.js';
 import type { Logger } from '../daemon/logger.js';
 import type { DaemonStatus, Link } from '../daemon/protocol.js';
-import { isWithin } from '../fs/paths.js';
 import { codeOf, messageOf } from '../model/errors.js';
 
 /** Between two looks at who has the index. A daemon that was given way to takes it well within that. */
@@ -41,8 +40,8 @@ export class Indexing {
   #running: Promise<void> | undefined;
   #standIn: Daemon | undefined;
   #isWanted = false;
-  /** The daemon that has the folders, and what it watched with them. */
-  #handed: { started: string; watching: string[] } | undefined;
+  /** Tells the daemon that has the folders from the next. */
+  #daemonStarted: string | undefined;
   #lastFault: string | undefined;
 
   constructor(options: IndexingOptions) {
@@ -91,19 +90,12 @@ export class Indexing {
     }
   }
 
-  async #useDaemon({ pid, started, watching }: DaemonStatus): Promise<void> {
+  async #useDaemon({ pid, started }: DaemonStatus): Promise<void> {
     const { folders, log } = this.#options;
-    const before = this.#handed;
-    if (before?.started === started) {
-      // A reload makes a daemon drop the folders. So does `forget`, which takes their root away too.
-      const dropped = before.watching.filter(
-        (path) => !watching.some((top) => isWithin(path, top)),
-      );
-      before.watching = watching;
-      if (!dropped.some((path) => new Roots(this.#index).holding(path))) return;
-    } else log.info({ pid }, 'the running daemon keeps the index current');
+    if (this.#daemonStarted === started) return;
     if (folders.length > 0) await handOver(this.#index, folders, this.#stopper.signal);
-    this.#handed = { started, watching };
+    this.#daemonStarted = started;
+    log.info({ pid }, 'the running daemon keeps the index current');
   }
 
   async #startStandIn(onWait?: () => void): Promise<void> {

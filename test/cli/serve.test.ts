@@ -33,6 +33,8 @@ test('serve indexes a folder, gives way to a daemon, and takes over again', asyn
       watching: [other, box.tree],
     }),
   );
+  daemon.child.kill('SIGHUP');
+  await daemon.said('the config was reloaded');
   box.write('c.html', page('Third'));
   await finds(server, 'third');
 
