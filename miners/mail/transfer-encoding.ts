@@ -27,7 +27,10 @@ export async function* decodeTransfer(
 ): AsyncGenerator<Buffer> {
   const name = /base64|quoted-printable/.exec(header.toLowerCase())?.[0];
   const encoding = name && ENCODINGS[name];
-  if (!encoding) return yield* chunks;
+  if (!encoding) {
+    yield* chunks;
+    return;
+  }
   let rest = '';
   for await (const chunk of chunks) {
     const written = chunk.toString('latin1');

@@ -13,7 +13,8 @@ interface Extended {
 
 const LONGEST_EXTENSION = 2 ** 20;
 const ZEROS = Buffer.alloc(BLOCK);
-const FILE = /[\x0007S]/;
+/** A plain file has three type codes, and a sparse one a fourth. */
+const FILE_TYPES = ['0', '\0', '7', 'S'];
 /** Links, devices and folders. Their size field counts for nothing. */
 const WITHOUT_DATA = /[1-6]/;
 
@@ -73,7 +74,8 @@ export const readStream: StreamReader = async (file, sink, context) => {
       else if (/x/i.test(type)) next = { ...next, ...paxRecords(data) };
     } else {
       const name = decodeName(next.name ?? nameIn(header), context).replace(/^\.\//, '');
-      const content = FILE.test(type) && size > 0 ? contentOf(cursor, start + size) : undefined;
+      const content =
+        FILE_TYPES.includes(type) && size > 0 ? contentOf(cursor, start + size) : undefined;
       if (name && !isMacResource(name)) await sink.member(name, content);
       next = {};
     }

@@ -69,6 +69,18 @@ describe('zip', () => {
       );
   });
 
+  test('has sizes in its zip64 fields', async () => {
+    const plain = zip({ 'a.txt': 'one' });
+    const [entry, end] = [plain.indexOf('PK\x01\x02'), plain.length - 22];
+    const extra = Buffer.from('010008000000000000000000', 'hex');
+    plain.copy(extra, 4, entry + 20, entry + 24);
+    plain.writeUInt32LE(0xffffffff, entry + 20);
+    plain.writeUInt16LE(extra.length, entry + 30);
+    plain[end + 12] += extra.length;
+    const archive = Buffer.concat([plain.subarray(0, end), extra, plain.subarray(end)]);
+    expect(await extract('a.zip', archive)).toMatchObject({ words: 'a.txt one', problems: [] });
+  });
+
   test('unpacks bytes once, however many members claim them', async () => {
     const archive = zip({ 'a.txt': 'shared', 'b.txt': 'shared' });
     archive.writeUInt32LE(0, archive.lastIndexOf('b.txt') - 4);
