@@ -18,8 +18,12 @@ export function textBytesOf(index: string): number {
 }
 
 /** Nothing if the cache follows another index than this. The caller closes it. */
-export function openCacheOf(index: string, db: IndexReader): TextReader | undefined {
-  const cache = TextReader.open(index);
+export function openCacheOf(
+  index: string,
+  db: IndexReader,
+  isAtRest = false,
+): TextReader | undefined {
+  const cache = TextReader.open(index, { isAtRest });
   try {
     if (db.identity !== undefined && cache?.indexIdentity === db.identity) return cache;
   } catch (error) {
@@ -43,13 +47,19 @@ function countUnnoted(comparison: Comparison): number {
   return count;
 }
 
+export function countsOf(comparison: Comparison): Omit<TextStatus, 'bytes'> {
+  const { cache } = comparison;
+  const { withText: files = 0, withProblems: failed = 0 } = cache?.counts() ?? {};
+  const pending = (cache?.countWaiting('pending') ?? 0) + countUnnoted(comparison);
+  return { files, pending, failed };
+}
+
 export function textStatusOf(index: string, db: IndexReader, scope: TextScope): TextStatus {
   const bytes = textBytesOf(index);
-  const statusBy = (cache?: TextReader): TextStatus => {
-    const { withText: files = 0, withProblems: failed = 0 } = cache?.counts() ?? {};
-    const pending = (cache?.countWaiting('pending') ?? 0) + countUnnoted({ db, cache, scope });
-    return { files, pending, failed, bytes };
-  };
+  const statusBy = (cache?: TextReader): TextStatus => ({
+    ...countsOf({ db, cache, scope }),
+    bytes,
+  });
   let cache: TextReader | undefined;
   try {
     return statusBy((cache = openCacheOf(index, db)));

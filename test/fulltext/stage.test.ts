@@ -185,7 +185,7 @@ test('a file that is out of reach is tried again by each scan', async () => {
 });
 
 test('a full disk costs the text, and only until there is room', async (context) => {
-  const words = Array.from({ length: 100_000 }, (_, at) => (at * 7919).toString(36)).join(' ');
+  const words = Array.from({ length: 100_000 }, (_, at) => at * 7919).join(' ');
   const box = library({ 'big.txt': `${words} last` });
   mountTmpfs(context, box.index, '24m');
   fs.writeFileSync(join(box.index, 'filler'), Buffer.alloc(23 * 2 ** 20));

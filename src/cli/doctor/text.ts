@@ -1,8 +1,11 @@
 import type { Config } from '../../config/config.js';
 import { Roots } from '../../crawl/roots.js';
 import type { IndexReader } from '../../db/reader.js';
+import { statusOf } from '../../fs/listing.js';
+import { NO_CACHE, sealOf } from '../../fulltext/cache/cursor.js';
 import { textCacheOf } from '../../fulltext/cache/names.js';
-import { openCacheOf, textStatusOf } from '../../fulltext/status.js';
+import type { TextScope } from '../../fulltext/scope.js';
+import { countsOf, openCacheOf, textBytesOf } from '../../fulltext/status.js';
 import { verifyCache } from '../../fulltext/verify.js';
 import { codeOf, messageOf } from '../../model/errors.js';
 import { quoted } from '../../text/shell-quote.js';
@@ -12,6 +15,31 @@ import { counted, sized } from '../terminal.js';
 import { verdictsOf } from './finding.js';
 import type { Finding } from './finding.js';
 
+/** An ordinary reader writes to SQLite's shared memory, which is needed only beside a writer. */
+function examineCache(
+  index: string,
+  db: IndexReader,
+  scope: TextScope,
+): ReturnType<typeof countsOf> {
+  const examine = (isAtRest: boolean): ReturnType<typeof countsOf> => {
+    const cache = openCacheOf(index, db, isAtRest);
+    try {
+      if (cache) verifyCache(cache);
+      return countsOf({ db, cache, scope });
+    } finally {
+      cache?.close();
+    }
+  };
+  const seal = sealOf(index);
+  if (seal === NO_CACHE || statusOf(`${textCacheOf(index)}-wal`)?.size) return examine(false);
+  try {
+    return examine(true);
+  } catch (error) {
+    if (sealOf(index) === seal) throw error;
+    return examine(false);
+  }
+}
+
 export async function checkText(
   index: string,
   disks: Disks,
@@ -20,22 +48,17 @@ export async function checkText(
   const { ok, warning, fault } = verdictsOf('text');
   if (!db || !config) return [];
   if (!config.text) return [ok('it is switched off')];
-  let cache;
+  const scope = await scopeOf(new Roots(index, disks), db, config);
+  let counts;
   try {
-    cache = openCacheOf(index, db);
-    if (cache) verifyCache(cache);
+    counts = examineCache(index, db, scope);
   } catch (error) {
     if (codeOf(error) !== 'INDEX_DAMAGED') throw error;
     const remedy = `delete ${quoted(textCacheOf(index))}, and run: ${metamine} scan`;
     return [fault(messageOf(error).replace(/; [^;]*$/, ''), remedy)];
-  } finally {
-    cache?.close();
   }
-  const { files, pending, failed, bytes } = textStatusOf(
-    index,
-    db,
-    await scopeOf(new Roots(index, disks), db, config),
-  );
+  const { files, pending, failed } = counts;
+  const bytes = textBytesOf(index);
   const findings = [ok(`sound, with the text of ${counted(files, 'file')} in ${sized(bytes)}`)];
   if (pending > 0) {
     const remedy = `a daemon does that by itself; without one, run: ${metamine} scan`;

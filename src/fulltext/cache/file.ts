@@ -58,9 +58,15 @@ export function openForReading(folder: string): OpenFile | undefined {
   } catch (error) {
     if (!isRefusal(error) || existsSync(`${path}-wal`)) throw error;
     // We may not make the log's files here. That there are none shows that nobody is writing.
-    const url = new URL('?immutable=1', pathToFileURL(path));
-    return beginReading(new Connection(path, { readOnly: true, url }), false);
+    return openAtRest(folder);
   }
+}
+
+/** For a cache that exists, has nothing in its log, and is not being written. This touches no file. */
+export function openAtRest(folder: string): OpenFile | undefined {
+  const path = textCacheOf(folder);
+  const url = new URL('?immutable=1', pathToFileURL(path));
+  return beginReading(new Connection(path, { readOnly: true, url }), false);
 }
 
 function createFile(folder: string): void {

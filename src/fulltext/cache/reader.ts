@@ -3,7 +3,7 @@ import { pathFromBytes, pathToBytes } from '../../fs/paths.js';
 import type { TextSection } from '../../model/document-text.js';
 import { messageOf } from '../../model/errors.js';
 import type { Connection } from './connection.js';
-import { openForReading, TextCacheDamaged } from './file.js';
+import { openAtRest, openForReading, TextCacheDamaged } from './file.js';
 import type { OpenFile } from './file.js';
 
 /** `pending` waits to be read, `retry` could not be read for now, and `ocr` has been read and waits for OCR. */
@@ -53,8 +53,8 @@ export class TextReader {
   }
 
   /** Gives nothing if the folder has no cache. This and every method may throw `TextCacheDamaged`. */
-  static open(folder: string): TextReader | undefined {
-    const file = openForReading(folder);
+  static open(folder: string, { isAtRest = false } = {}): TextReader | undefined {
+    const file = isAtRest ? openAtRest(folder) : openForReading(folder);
     return file && new TextReader(file);
   }
 
