@@ -19,6 +19,8 @@ export interface BatchSetup {
   results: Results;
   options: TextRequest['options'];
   signal: AbortSignal;
+  /** Whether its files have just changed, and go ahead of a backlog. */
+  isAhead: boolean;
 }
 
 const jobOf = ({ path, mime, fingerprint }: Item): TextJob => ({ path, mime, fingerprint });
@@ -48,11 +50,15 @@ export class Batch {
 
   /** Takes the first items out of the list, and gives those of them that must be read. */
   async #hash(items: Item[]): Promise<Item[]> {
-    const { workers, results, roots, signal } = this.#setup;
+    const { workers, results, roots, signal, isAhead } = this.#setup;
     let outcomes: Hashed[];
     try {
       const paths = items.map(({ path }) => path);
-      outcomes = await workers.pool.runLast('hashFiles', items.map(jobOf), { paths, signal });
+      outcomes = await workers.pool.runLast('hashFiles', items.map(jobOf), {
+        paths,
+        signal,
+        isAhead,
+      });
     } catch (error) {
       const [item] = this.#blame(error, [...items], items);
       if (item) results.fail(item, (error as WorkerLost).message, items);
@@ -74,12 +80,18 @@ export class Batch {
 
   /** Takes the items that get a result out of the list, which may gain copies of them. */
   async #read(items: Item[]): Promise<void> {
-    const { workers, results, options, signal } = this.#setup;
+    const { workers, results, options, signal, isAhead } = this.#setup;
     const sent = [...items];
     const receiver = results.receiverFor(items);
     try {
       const receive = receiver.receive;
-      await readInPool(workers.pool, sent.map(jobOf), { options, form: 'stored', signal, receive });
+      await readInPool(workers.pool, sent.map(jobOf), {
+        options,
+        form: 'stored',
+        signal,
+        isAhead,
+        receive,
+      });
     } catch (error) {
       receiver.abandon();
       const [item] = this.#blame(error, sent, items);

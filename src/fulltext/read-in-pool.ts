@@ -14,6 +14,7 @@ export interface Reading<Form extends keyof Forms> {
   options: TextRequest['options'];
   form: Form;
   signal?: AbortSignal;
+  isAhead?: boolean;
   /** Must not throw. The worker soon waits unless `done` is called, once the events take no more memory. */
   receive(events: TextEvent<Forms[Form]>[], bytes: number, done: () => void): void;
 }
@@ -27,7 +28,7 @@ export async function readInPool<Form extends keyof Forms>(
   jobs: TextJob[],
   reading: Reading<Form>,
 ): Promise<void> {
-  const { options, form, signal } = reading;
+  const { options, form, signal, isAhead } = reading;
   const { port1, port2: port } = new MessageChannel();
   const untaken = new Int32Array(new SharedArrayBuffer(4));
   const receive = ({ events, bytes }: TextMessage<Forms[Form]>): void =>
@@ -42,6 +43,7 @@ export async function readInPool<Form extends keyof Forms>(
       longest: options.limits.timeout + GRACE_SECONDS,
       port,
       signal,
+      isAhead,
     });
   } finally {
     for (let last; (last = receiveMessageOnPort(port1));)

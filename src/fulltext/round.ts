@@ -72,7 +72,7 @@ export class Round {
     return followLog({ db: this.#parts.db, cache, scope, signal, onPending });
   }
 
-  #batchFrom(take: () => TextFile | undefined): Item[] {
+  #itemsFrom(take: () => TextFile | undefined): Item[] {
     // Near the end the batches shrink, so that the workers finish together.
     const share = (this.#tally.left - this.#reading.size) / (2 * THREADS);
     const size = Math.max(1, Math.min(BATCH.files, share));
@@ -120,57 +120,44 @@ export class Round {
     const queue = new TextQueue(cache, states);
     const results = new Results(cache, this.#scope.config, this.#onResult);
     const options = { limits: text.limits, secrets: text.secrets, encoding, scratch };
-    const running = new Set<Promise<void>>();
-    /** Changes go ahead only while the backlog lasts, or constant change would keep a round from ending. */
-    let backlogBatches = 0;
-    const start = (items: Item[], isBacklog: boolean): boolean => {
-      if (items.length === 0) return false;
-      backlogBatches += Number(isBacklog);
-      const batch: Promise<void> = new Batch({ workers, roots, results, options, signal })
-        .run(items)
-        .catch(this.#fail)
-        .finally(() => {
-          running.delete(batch);
-          backlogBatches -= Number(isBacklog);
-        });
-      running.add(batch);
-      return true;
+    const batchOf = (isAhead: boolean): Promise<void> | undefined => {
+      const items = this.#itemsFrom(() => (isAhead ? queue.takeAhead() : queue.take()));
+      if (items.length === 0) return undefined;
+      const batch = new Batch({ workers, roots, results, options, signal, isAhead });
+      return batch.run(items).catch(this.#fail);
     };
+    const [backlog, ahead] = [new Set<Promise<void>>(), new Set<Promise<void>>()];
+    const start = (batches: Set<Promise<void>>): boolean => {
+      const batch = batchOf(batches === ahead);
+      if (batch) batches.add(batch);
+      void batch?.then(() => batches.delete(batch));
+      return batch !== undefined;
+    };
+    const hasRoom = (): boolean => backlog.size + ahead.size < THREADS;
     try {
       for (let hasBacklog = true; ;) {
-        const takesChanges = hasBacklog || backlogBatches > 0;
-        if (takesChanges && db.head > cache.cursor.sequence) {
-          await this.#follow((files) => {
-            queue.putAhead(files);
-            tally.left += files.length;
-          });
+        // Changes are taken up only while the backlog lasts, or a round might never end.
+        if (hasBacklog || backlog.size > 0) {
+          if (db.head > cache.cursor.sequence) await this.#followAhead(queue);
+          while ((ahead.size === 0 || hasRoom()) && start(ahead));
         }
         signal.throwIfAborted();
         cache.requireFile();
-        while (running.size < THREADS) {
-          if (
-            takesChanges &&
-            start(
-              this.#batchFrom(() => queue.takeAhead()),
-              false,
-            )
-          )
-            continue;
-          if (
-            !(hasBacklog = start(
-              this.#batchFrom(() => queue.take()),
-              true,
-            ))
-          )
-            break;
-        }
-        if (running.size === 0) return;
-        await within(LOOK_MS, Promise.race(running));
+        while (hasBacklog && hasRoom()) hasBacklog = start(backlog);
+        if (backlog.size + ahead.size === 0) return;
+        await within(LOOK_MS, Promise.race([...backlog, ...ahead]));
       }
     } catch (error) {
       this.#fail(error);
-      await Promise.all(running);
+      await Promise.all([...backlog, ...ahead]);
       throw error;
     }
+  }
+
+  #followAhead(queue: TextQueue): Promise<void> {
+    return this.#follow((files) => {
+      queue.putAhead(files);
+      this.#tally.left += files.length;
+    });
   }
 }

@@ -3,7 +3,7 @@
 export interface TextStatus {
   /** The files whose text can be searched. */
   files: number;
-  /** The files whose text has yet to be read. */
+  /** The files whose text has yet to be read. Before any is, an estimate in an index of over 100,000. */
   pending: number;
   /** The files whose text is missing, or is there only in part. `explain` says why. */
   failed: number;

@@ -33,11 +33,21 @@ export function openCacheOf(
   return void cache?.close();
 }
 
+/** To look at more records than this would take seconds. */
+const MOST_COUNTED = 100_000;
+
+/** By type alone, for a large index whose text was never read. */
+function estimateUnnoted({ db, scope }: Comparison): number {
+  const types = [...db.countByMime()].filter(([mime]) => scope.readerStampOf({ path: '', mime }));
+  return types.reduce((sum, [, count]) => sum + count, 0);
+}
+
 /** The files that become pending once the cache has noted every change. */
 function countUnnoted(comparison: Comparison): number {
   const { db, cache } = comparison;
   const cursor = textCursorOf(db);
   const after = cursor && (cache || cursor.seal === NO_CACHE) ? cursor.sequence : 0;
+  if (after === 0 && !cache && db.size > MOST_COUNTED) return estimateUnnoted(comparison);
   let count = 0;
   for (const id of db.changedIds(after, db.head)) {
     const note = noteFor(comparison, id);

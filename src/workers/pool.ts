@@ -24,8 +24,9 @@ const { Piscina } = require('piscina') as typeof PiscinaModule;
 /** Two, so that one slow file never holds up all others; beyond six the index's writer is the limit. */
 export const THREADS = Math.max(2, Math.min(availableParallelism(), 6));
 
-/** How many tasks can run at once. */
-export const SLOTS = 2 * THREADS;
+/** How many tasks can run at once: one of each kind for each thread, and one that goes ahead. */
+const slotsOf = (threads: number): number => 2 * threads + 1;
+export const SLOTS = slotsOf(THREADS);
 
 /** A worker that spends this long on one file counts as stuck. */
 const STUCK_MS = 1000;
@@ -79,6 +80,8 @@ export interface TaskOptions {
 export interface LastTaskOptions extends Pick<TaskOptions, 'paths' | 'signal'> {
   /** The seconds that one file may take while it makes progress. */
   longest?: number;
+  /** Whether it does not wait for the other last tasks, which may be long. */
+  isAhead?: boolean;
   /** A port in the task's input. */
   port?: MessagePort;
 }
@@ -110,14 +113,14 @@ export class Pool {
     // A task that leaves the queue without a run changes what is idle too.
     this.#queue.on('next', () => this.#events.emit('end'));
     this.#freeSlots = Array.from({ length: threads }, (_, slot) => slot);
-    this.#freeLastSlots = this.#freeSlots.map((slot) => threads + slot);
-    this.#data = { setup, progress: Progress.allocate(2 * threads), journal };
+    this.#freeLastSlots = Array.from({ length: threads + 1 }, (_, slot) => threads + slot);
+    this.#data = { setup, progress: Progress.allocate(slotsOf(threads)), journal };
     this.#piscina = new Piscina({
       filename: require.resolve('#built/bundles/worker.cjs'),
       name: 'survey',
       workerData: this.#data,
       minThreads: threads,
-      maxThreads: 2 * threads,
+      maxThreads: slotsOf(threads),
       idleTimeout: EXTRA_WORKER_MS,
       atomics: 'disabled',
       recordTiming: false,
@@ -149,8 +152,8 @@ export class Pool {
    * its batch short, and gets a further worker until then.
    */
   async runLast<Result>(name: string, input: unknown, options: LastTaskOptions): Promise<Result> {
-    const { signal } = options;
-    while (this.idle <= this.#runningLast.size)
+    const { signal, isAhead } = options;
+    while (this.idle <= (isAhead ? 0 : this.#runningLast.size) || this.#freeLastSlots.length === 0)
       await once(this.#events, 'end', { signal }).catch(() => signal?.throwIfAborted());
     return this.#dispatch<Result>(name, input, options, true);
   }

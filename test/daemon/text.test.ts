@@ -58,11 +58,11 @@ test('changes and edits do not wait while every worker reads a long document', a
   const daemon = await watching(box);
   const read = [];
   await eventually(() => expect(read.push(...box.read())).toBeGreaterThanOrEqual(2));
-  box.write('live.html', page('Live'));
-  await titlesBecome(box, { 'live.html': 'Live' });
+  box.write('live.html', `${page('Live')}<p>zebra`);
+  await eventually(async () => expect(await box.found('content:zebra')).toContain('live.html'));
   await metamine.setFields(box.at('live.html'), { title: 'Edited' }, box.location);
   await titlesBecome(box, { 'live.html': 'Edited' });
-  expect((await box.status()).pending).toBe(names.length + 1);
+  expect((await box.status()).pending).toBeGreaterThanOrEqual(names.length);
 
   const synced = daemon.sync().then(() => box.status());
   write(join(box.home, 'go'), '');

@@ -2,9 +2,11 @@
  * What the index itself knows of the text cache: enough to tell without opening the cache that
  * nothing is to do. It is kept as a store's cursor is, which also keeps the log's tombstones.
  */
+import { utimesSync } from 'node:fs';
 import type { IndexReader } from '../../db/reader.js';
 import type { IndexWriter } from '../../db/writer.js';
 import { statusOf } from '../../fs/listing.js';
+import { isSystemError } from '../../model/errors.js';
 import { textCacheOf } from './names.js';
 
 export const TEXT_CURSOR = 'text';
@@ -35,6 +37,16 @@ export function sealOf(index: string): string {
   if (!stats) return NO_CACHE;
   // Every reader leaves an empty log behind.
   return `${stats.size} ${stats.mtimeMs} ${statusOf(`${file}-wal`)?.size ?? 0}`;
+}
+
+/** For a reader that has met damage which the seal does not show: the next writer then checks the cache. */
+export function breakSeal(index: string): void {
+  try {
+    utimesSync(textCacheOf(index), new Date(), new Date());
+  } catch (error) {
+    // It has gone, or is another user's.
+    if (!isSystemError(error)) throw error;
+  }
 }
 
 /** Undefined if the index has never had its text read, or text is switched off. */

@@ -4,7 +4,7 @@ import type { IndexSource } from '../../db/reader.js';
 import { MetamineError } from '../../model/errors.js';
 import { joined } from '../../query/tree.js';
 import type { ContentQuery, Query } from '../../query/tree.js';
-import { NO_CACHE, textCursorOf } from '../cache/cursor.js';
+import { breakSeal, NO_CACHE, textCursorOf } from '../cache/cursor.js';
 import { TextReader } from '../cache/reader.js';
 import { formsOf, languageByScript, usualLanguages } from './forms.js';
 import { Lookups } from './lookups.js';
@@ -88,6 +88,7 @@ export class TextSearch {
   #giveUp(error: unknown): void {
     this.close();
     if (!(error instanceof MetamineError)) throw error;
+    if (error.code === 'INDEX_DAMAGED') breakSeal(this.#source.place.folder);
     this.#options.onNote(`only names and fields were searched, as ${error.message}`);
   }
 

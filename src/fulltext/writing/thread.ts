@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
 import { messageOf } from '../../model/errors.js';
+import { collectGarbage } from '../../workers/collect-garbage.js';
 import { TextCacheDamaged } from '../cache/file.js';
 import { TextWriter } from '../cache/writer.js';
 import { verifyCache } from '../verify.js';
@@ -10,6 +11,9 @@ import type { Answer, Command, Result, Write } from './messages.js';
 
 /** A transaction is committed once it is this large or this old. */
 const TRANSACTION = { bytes: 4 * 2 ** 20, ms: 500 };
+
+/** A closed connection keeps its files open until it is collected, and this thread makes little garbage. */
+const CLOSES_PER_COLLECTION = 10;
 
 const port = parentPort as MessagePort;
 const cells = workerData as Int32Array;
@@ -21,6 +25,7 @@ let failure: Answer | undefined;
 const texts = new Map<number, number>();
 let waiting: Write[][] = [];
 let waitingBytes = 0;
+let closes = 0;
 let timer: NodeJS.Timeout | undefined;
 
 function textOf(cache: TextWriter, draft: number): number {
@@ -127,5 +132,6 @@ port.on('message', (command: Command) => {
   }
   commit();
   port.postMessage(run(command));
+  if (command.name === 'close' && ++closes % CLOSES_PER_COLLECTION === 0) void collectGarbage();
   if (command.name === 'end') port.close();
 });
