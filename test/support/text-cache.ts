@@ -24,17 +24,17 @@ export const entry = (id, path, text?, state = 'done') =>
   ({ id, path, stamp: 'stamp', state, text, problems: [] }) as const;
 
 /** `files` has `{ text, title, head }` for each name. The name gets `.html`, which results leave out. */
-export async function indexWithTexts(files) {
+export async function indexWithTexts(files: Record<string, { text?; title?; head? }>) {
   const home = realpathSync(mkdtempSync(join(tmpdir(), 'metamine-test-')));
   const [tree, index] = [join(home, 'tree'), join(home, 'index')];
-  for (const [name, { title = '', head }] of Object.entries<any>(files))
+  for (const [name, { title = '', head }] of Object.entries(files))
     write(join(tree, `${name}.html`), page(title, head));
   await scan(tree, { index, config: { text: false } });
   const db = await IndexWriter.open(index);
   const identity = db.identify();
   const writer = TextWriter.follow(index, identity);
   writer.transact(() => {
-    for (const [name, { text }] of Object.entries<any>(files)) {
+    for (const [name, { text }] of Object.entries(files)) {
       const { id, path } = db.recordAt(join(tree, `${name}.html`))!;
       writer.putFile(entry(id, path, text === undefined ? text : writeText(writer, name, text)));
     }
@@ -47,7 +47,7 @@ export async function indexWithTexts(files) {
   const options = { index, config: {}, onNote: (note) => notes.push(note) };
   const nameOf = ({ path }) => basename(path, '.html');
   async function hits(query, more = {}) {
-    const all: any[] = [];
+    const all = [];
     for await (const hit of search(query, { ...options, ...more }))
       all.push({ ...hit, name: nameOf(hit.record) });
     return all;

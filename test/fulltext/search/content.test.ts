@@ -7,14 +7,9 @@ import { count, duplicates, exportRecords, openCatalog, values } from '../../../
 import { stubOf } from '../../../src/model/stub-record.js';
 import { matches } from '../../../src/query/evaluate/matches.js';
 import { parseQuery } from '../../../src/query/parse/parse.js';
+import { all } from '../../support/queries.js';
 import { sandbox } from '../../support/sandbox.js';
 import { entry, indexWithTexts } from '../../support/text-cache.js';
-
-async function all(items) {
-  const list: any[] = [];
-  for await (const item of items) list.push(item);
-  return list;
-}
 
 describe('content:', () => {
   let box;
