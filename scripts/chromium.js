@@ -21,6 +21,7 @@ const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome
 const FLAGS = [
   '--disable-gpu',
   '--no-zygote',
+  '--disable-smooth-scrolling',
   '--font-render-hinting=none',
   '--disable-background-networking',
   '--disable-component-update',

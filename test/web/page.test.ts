@@ -324,6 +324,31 @@ describe('the server', () => {
     await watched.waitFor();
   });
 
+  test('tells of one change after another, and a tile stays in its row', async () => {
+    const page = await site.open('?q=in:~/tree/many&sort=name');
+    await page.locator('#hits').evaluate((box) => box.scrollTo(0, 1050));
+    await hit(page, 'Note 124').waitFor();
+    const { y: top } = await page.locator('#hits').boundingBox();
+    const title = await page
+      .locator('.hit')
+      .evaluateAll(
+        (hits, top) =>
+          hits.find((one) => one.getBoundingClientRect().bottom > top).querySelector('.hit-title')
+            .textContent,
+        top,
+      );
+    const { y } = await hit(page, title).boundingBox();
+    for (const names of [
+      ['010', '011', '012'],
+      ['020', '021', '022'],
+    ]) {
+      const total = parseInt(await page.locator('.total').textContent()) + names.length;
+      for (const name of names) write(join(site.tree, `many/${name}.md`), note({ title: name }));
+      await page.locator('.total', { hasText: `${total} files` }).waitFor();
+    }
+    await soon(async () => (await hit(page, title).boundingBox()).y).toBe(y);
+  });
+
   test('may be under a path of a proxy', async () => {
     const proxy = createServer((incoming, outgoing) => {
       const { method, headers, url } = incoming;

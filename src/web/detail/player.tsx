@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FileRecord } from '../../model/record.js';
-import { contentUrl, thumbnailUrl } from '../api/request.js';
+import { contentUrl } from '../api/request.js';
 import { kindOf, titleOf } from '../format/files.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
 import { NoPreview } from './picture.js';
@@ -20,7 +20,8 @@ export function Player({ record }: { record: FileRecord }): VNode {
       {hasFailed ? (
         <NoPreview record={record} title="This browser cannot play this file" />
       ) : kindOf(record) === 'video' ? (
-        <video {...media} poster={thumbnailUrl(record, 1600)} playsInline />
+        // Safari shows the first frame only if the URL names a time.
+        <video {...media} src={`${media.src}#t=0.001`} playsInline />
       ) : (
         <>
           <Thumbnail record={record} />

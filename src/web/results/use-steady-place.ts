@@ -25,6 +25,8 @@ function movedIndex(index: number, before: Hits, after: Hits): number {
 /** Keeps the same files on the screen and under the cursor when others come or go, or the width changes. */
 export function useSteadyPlace(search: Search, hits: Hits, layout: Layout, scroll: Scroll): void {
   const last = useRef<{ hits: Hits; layout: Layout }>(undefined);
+  // It stays the same hit while that is in the top row. Each row's first would creep up the list.
+  const anchor = useRef(0);
   const key = `${search.sort} ${search.q}`;
   useLayoutEffect(() => {
     if (layout.columnWidth <= 1) return;
@@ -35,9 +37,11 @@ export function useSteadyPlace(search: Search, hits: Hits, layout: Layout, scrol
     } else if (before.hits !== hits || before.layout !== layout) {
       const first = indexAt(before.layout, offset);
       const within = (offset - topOf(before.layout, first)) / before.layout.rowHeight;
+      const isInTopRow = topOf(before.layout, anchor.current) === topOf(before.layout, first);
       // At the very top, new files are what the user wants to see.
-      const index = offset > 0 ? movedIndex(first, before.hits, hits) : 0;
-      offset = topOf(layout, index) + within * layout.rowHeight;
+      anchor.current =
+        offset > 0 ? movedIndex(isInTopRow ? anchor.current : first, before.hits, hits) : 0;
+      offset = topOf(layout, anchor.current) + within * layout.rowHeight;
       search.cursor.set(movedIndex(search.cursor.value, before.hits, hits));
     }
     if (Math.abs(offset - scroll.offset) >= 1) scroll.scrollTo(offset);
