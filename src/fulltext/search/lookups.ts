@@ -21,10 +21,11 @@ export interface Found {
 const WORDS_AT_ONCE = 32;
 
 /** Other wordings are stored with enough neighbours for a phrase of this many words. */
-const SURE_PHRASE = NEIGHBOURS + 1;
+export const SURE_PHRASE = NEIGHBOURS + 1;
 
 /** Whether FTS5 can look for it by itself. */
-const isPlain = (word: string): boolean => word !== '*' && !hasWildcard(word.replace(/\*$/, ''));
+export const isPlain = (word: string): boolean =>
+  word !== '*' && !hasWildcard(word.replace(/\*$/, ''));
 
 const inOrder = (places: Iterable<Place>): Place[] =>
   [...places].sort((a, b) => a.section - b.section);

@@ -1,19 +1,16 @@
 import type { IndexSource } from '../../db/reader.js';
 import type { FileRecord } from '../../model/record.js';
 import type { SearchHit } from '../../model/search-hit.js';
-import { textsOf } from '../../query/evaluate/subjects.js';
 import type { Query } from '../../query/tree.js';
 import type { Place } from '../cache/places.js';
 import type { TextReader } from '../cache/reader.js';
-import { LEAD_LENGTH } from '../cache/stored-section.js';
 import type { WordIndex } from '../cache/word-index.js';
 import type { NumbersById } from './numbers-by-id.js';
-import { OTHER_FORM, saturated, scoresOf } from './scores.js';
+import { bestSectionOf, passageIn, passageInFields } from './passages.js';
+import type { Passage, TermInText } from './passages.js';
+import { scoresOf } from './scores.js';
 import type { ScoredTerm } from './scores.js';
-import { oneLine, snippetOf } from './snippet.js';
 import type { Term, TextSearch } from './text-search.js';
-
-type Passage = Omit<SearchHit, 'record' | 'score'>;
 
 function indexOf(section: number, places: readonly Place[]): number | undefined {
   let [low, high] = [0, places.length];
@@ -82,52 +79,27 @@ export class Ranking {
     }
   }
 
-  /** The section with the rarest terms most often, and how many of the terms it has. */
-  #bestSection(ids: readonly number[]): { section: number; terms: number } | undefined {
-    const sections = new Map<number, { section: number; terms: number; worth: number }>();
-    for (const { occurrences, rarity } of this.#terms) {
-      const worths = new Map<number, number>();
-      for (const { places, counts, isOtherForm } of occurrences) {
-        for (const section of ids) {
+  #termsIn(sections: readonly number[]): TermInText[] {
+    return this.#terms.map(({ occurrences, rarity }) => ({
+      rarity,
+      places: occurrences.flatMap(({ places, counts, isOtherForm }) =>
+        sections.flatMap((section) => {
           const at = indexOf(section, places);
-          if (at === undefined) continue;
-          const worth = saturated(counts?.[at] ?? 1) * (isOtherForm ? OTHER_FORM : 1);
-          worths.set(section, Math.max(worths.get(section) ?? 0, worth));
-        }
-      }
-      for (const [section, worth] of worths) {
-        const { terms = 0, worth: before = 0 } = sections.get(section) ?? {};
-        sections.set(section, { section, terms: terms + 1, worth: before + rarity * worth });
-      }
-    }
-    return [...sections.values()].sort(
-      (a, b) => b.terms - a.terms || b.worth - a.worth || a.section - b.section,
-    )[0];
+          return at === undefined ? [] : { section, count: counts?.[at] ?? 1, isOtherForm };
+        }),
+      ),
+    }));
   }
 
   /** Reads one section, or two where a match starts in the one before, however long the text is. */
   #inText(record: number, reader: TextReader, index: WordIndex): Passage | undefined {
     const id = reader.file(record)?.text;
-    const best = id === undefined ? undefined : this.#bestSection(reader.sectionIds(id));
+    const best = id === undefined ? undefined : bestSectionOf(this.#termsIn(reader.sectionIds(id)));
     if (!best) return undefined;
-    const { text, ...own } = reader.section(best.section);
-    let [found, place] = [snippetOf(text, this.#terms), own];
-    const before = (found?.conditions ?? 0) < best.terms && index.sectionBefore(best.section);
-    if (before) {
-      const lead = oneLine(before.text.slice(-LEAD_LENGTH));
-      found = snippetOf(`${lead} ${text}`, this.#terms);
-      if (found && found.start < lead.length && before.page) place = { ...own, page: before.page };
-    }
-    return found && { snippet: found.snippet, marks: found.marks, ...place };
-  }
-
-  #inFields(record: FileRecord): Passage | undefined {
-    const { title, content } = record.fields;
-    const terms = this.#terms.filter(({ isBare }) => isBare || content !== undefined);
-    const texts = [title ?? [], textsOf(record, { kind: 'any' })].flat();
-    const snippets = terms.length > 0 ? texts.flatMap((text) => snippetOf(text, terms) ?? []) : [];
-    const [best] = snippets.sort((a, b) => b.conditions - a.conditions || b.worth - a.worth);
-    return best && { snippet: best.snippet, marks: best.marks };
+    const { section, terms } = best;
+    return passageIn(reader.section(section), terms, this.#terms, () =>
+      index.sectionBefore(section),
+    );
   }
 
   /** 0 for a record that does not match. */
@@ -139,7 +111,7 @@ export class Ranking {
   hit(record: FileRecord): SearchHit {
     const passage =
       this.#text.ask(({ index }, reader) => this.#inText(record.id, reader, index)) ??
-      this.#inFields(record);
+      passageInFields(record, this.#terms);
     return { record, score: this.scoreOf(record.id), snippet: '', marks: [], ...passage };
   }
 }

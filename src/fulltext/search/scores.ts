@@ -1,31 +1,19 @@
 /** BM25 over a document's whole text, and a fixed worth for a match in a field. */
 import type { IndexSource } from '../../db/reader.js';
-import { hasWildcard } from '../../query/evaluate/patterns.js';
 import { EVERYTHING, joined } from '../../query/tree.js';
-import type { Ids, Query, Subject } from '../../query/tree.js';
+import type { Ids, Query } from '../../query/tree.js';
 import type { Place, Text } from '../cache/places.js';
-import { BM25 } from '../cache/word-index.js';
 import { NumbersById } from './numbers-by-id.js';
 import type { Term, TextSearch } from './text-search.js';
-
-/** They add up. No number of matches in the text is worth more than 2.2, so the first three always beat it. */
-const FIELD_WORTHS: readonly [Subject, number][] = [
-  [{ kind: 'field', name: 'title' }, 2],
-  [{ kind: 'field', name: 'tags' }, 1.75],
-  [{ kind: 'key', name: 'name' }, 1.5],
-  [{ kind: 'any' }, 1],
-];
-
-/** What another form of a word is worth, against the one that was typed. */
-export const OTHER_FORM = 0.3;
-
-/** Counting is most of what ranking costs, so it is left out where it hardly changes the order. */
-const UNCOUNTED = {
-  /** A word whose rarity is below this share of the rarest one's, as `the` beside any other. */
-  rarity: 0.02,
-  /** The other forms of a word that stands as it was typed in more than this many sections. */
-  forms: 1000,
-};
+import {
+  FIELD_WORTHS,
+  inField,
+  OTHER_FORM,
+  rarityOf,
+  saturated,
+  textWorth,
+  UNCOUNTED,
+} from './worths.js';
 
 /** The matches' sections that have one form of a term, and how often where that was counted. */
 export interface Occurrences {
@@ -40,12 +28,6 @@ export interface ScoredTerm extends Term {
   occurrences: Occurrences[];
 }
 
-/** Grows with `count` towards 2.2, and is 1 for one match in a text of the mean length. */
-export function saturated(count: number, relativeLength = 1): number {
-  const { k1, b } = BM25;
-  return (count * (k1 + 1)) / (count + k1 * (1 - b + b * relativeLength));
-}
-
 function textWorths(all: readonly Occurrences[], meanLength: number): [Text, number][] {
   const sums = new Map<Text, { exact: number; other: number }>();
   for (const { places, counts, isOtherForm } of all) {
@@ -58,16 +40,8 @@ function textWorths(all: readonly Occurrences[], meanLength: number): [Text, num
   }
   return Array.from(sums, ([text, { exact, other }]) => [
     text,
-    exact > 0
-      ? saturated(exact + OTHER_FORM * other, text.length / meanLength)
-      : OTHER_FORM * saturated(other, text.length / meanLength),
+    textWorth(exact, other, text.length / meanLength),
   ]);
-}
-
-function inField(subject: Subject, words: readonly string[]): Query {
-  return words.some(hasWildcard)
-    ? { kind: 'wordPatterns', subject, words: [...words] }
-    : { kind: 'words', subject, words: [...words], prefix: false };
 }
 
 /** For all records that have the term in a field. Only the postings are asked, so tagging touches no text. */
@@ -116,8 +90,7 @@ export async function scoresOf(
     const inFields = term.isBare ? fieldWorths(source, term) : new NumbersById();
     let having = term.records.size;
     inFields.forEach((_, id) => (having += Number(!term.records.has(id))));
-    const rarity = Math.log(1 + (Math.max(0, total - having) + 0.5) / (having + 0.5));
-    return { term, inFields, rarity: having > 0 ? rarity : 0 };
+    return { term, inFields, rarity: rarityOf(having, total) };
   });
   const rarest = Math.max(...weighed.map(({ rarity }) => rarity));
   const scored = weighed.map(({ term, inFields, rarity }): ScoredTerm => {
