@@ -8,7 +8,7 @@ export interface Ranks {
   scoreOf(id: number): number;
   /** The best come first, and the slice's sort orders the ties. */
   records: Listing['records'];
-  hitOf(record: FileRecord): Hit;
+  hitOf(record: FileRecord): Hit | Promise<Hit>;
 }
 
 /** A query that was read, and its matches. */

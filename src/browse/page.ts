@@ -34,7 +34,9 @@ export async function pageOf(
   ]);
   const page: Page = {
     total,
-    hits: found.slice(0, limit).map((record) => ranks?.hitOf(record) ?? { record }),
+    hits: await Promise.all(
+      found.slice(0, limit).map(async (record) => ranks?.hitOf(record) ?? { record }),
+    ),
   };
   const last = found.length > limit && found[limit - 1];
   if (last)

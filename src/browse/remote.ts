@@ -1,12 +1,21 @@
-import { HAS_HASH, PostgresListing, recordWithId } from '../../stores/postgres/listing.js';
+import { PostgresRanking } from '../../stores/postgres/fulltext/ranking.js';
+import type { TextOptions } from '../../stores/postgres/fulltext/text-search.js';
+import {
+  HAS_HASH,
+  PostgresListing,
+  recordWithId,
+  sharedIdsOf,
+} from '../../stores/postgres/listing.js';
 import { Server } from '../../stores/postgres/server.js';
+import { ownIdOf } from '../../stores/postgres/shared-ids.js';
 import { PostgresSource, requireSchema } from '../../stores/postgres/source.js';
 import type { FieldTypes } from '../model/fields.js';
 import type { FileRecord } from '../model/record.js';
-import { prepareSearch } from '../workspace/search.js';
-import type { QueryConfig } from '../workspace/search.js';
+import { contentIn } from '../query/tree.js';
+import { languagesIn, prepareSearch } from '../workspace/search.js';
+import type { QueryConfig, Search } from '../workspace/search.js';
 import type { DuplicatesPage, DuplicatesRequest } from './answers.js';
-import type { Collection, Matches } from './collection.js';
+import type { Collection, Matches, Ranks } from './collection.js';
 import { duplicatesCursor, readDuplicatesCursor } from './cursors.js';
 import { MOST_COPIES, noteOnCopies } from './duplicates.js';
 
@@ -15,6 +24,27 @@ class LastingSource extends PostgresSource {
   override close(): Promise<void> {
     return Promise.resolve();
   }
+}
+
+/** The ranking knows a record by its host's own id, and a page by the shared one. */
+async function ranksOf({ source, query }: Search<PostgresSource>): Promise<Ranks> {
+  const [ranking, ids] = await Promise.all([
+    PostgresRanking.of(source, query),
+    sharedIdsOf(source),
+  ]);
+  return {
+    scoreOf: (id) => ranking.scoreOf({ host: ids.hostOf(id) ?? '', id: ownIdOf(id) }),
+    async records({ limit, offset, after }) {
+      const records: FileRecord[] = [];
+      for await (const record of ranking.records(limit, offset, after))
+        records.push({ ...record, id: ids.idOf(record.host, record.id) });
+      return records;
+    },
+    hitOf: async (record) => ({
+      ...(await ranking.hit({ ...record, id: ownIdOf(record.id) })),
+      record,
+    }),
+  };
 }
 
 /** The records of all hosts in a PostgreSQL database. */
@@ -28,12 +58,12 @@ export class RemoteCollection implements Collection {
     this.#config = config;
   }
 
-  async #source(): Promise<PostgresSource> {
+  async #source(text?: TextOptions): Promise<PostgresSource> {
     this.#server ??= Server.open(this.#url, requireSchema).catch((error: unknown) => {
       this.#server = undefined;
       throw error;
     });
-    return new LastingSource(await this.#server);
+    return new LastingSource(await this.#server, text);
   }
 
   async read<Result>(
@@ -41,9 +71,19 @@ export class RemoteCollection implements Collection {
     names: readonly string[],
     read: (matches: Matches & { listing: PostgresListing }) => Promise<Result>,
   ): Promise<Result> {
-    const search = await prepareSearch(() => this.#source(), q, names, this.#config);
+    const notes: string[] = [];
+    const text: TextOptions = {
+      onNote: (note) => notes.push(note),
+      languages: () => languagesIn(this.#config),
+    };
+    const search = await prepareSearch(() => this.#source(text), q, names, this.#config, {
+      isRanked: true,
+    });
+    const hasWords = contentIn(search.query, { negated: false }).some(
+      ({ words }) => words.length > 0,
+    );
     const listing = new PostgresListing(search.source, search.query);
-    return read({ search, listing, notes: [] });
+    return read({ search, listing, notes, rank: hasWords ? () => ranksOf(search) : undefined });
   }
 
   async fields(): Promise<FieldTypes> {

@@ -11,7 +11,7 @@ const placeOf = ({ part, page }: SearchHit): string =>
   [part ?? [], page === undefined ? [] : `page ${page}`].flat().join(', ');
 
 /** The path and the place, and below them the snippet. Without colour, matches stand in brackets. */
-export function hitForPeople(hit: SearchHit, isColoured: boolean): string {
+export function hitForPeople(hit: SearchHit, isColoured: boolean, withHost = false): string {
   const styled = (style: keyof typeof STYLES, text: string): string =>
     isColoured ? STYLES[style] + printable(text) + PLAIN : printable(text);
   const { record, snippet, marks } = hit;
@@ -23,7 +23,8 @@ export function hitForPeople(hit: SearchHit, isColoured: boolean): string {
   }
   marked += printable(snippet.slice(done));
   const place = placeOf(hit);
-  const heading = styled('path', record.path) + (place && `  ${styled('place', `(${place})`)}`);
+  const path = withHost ? `${record.host}:${record.path}` : record.path;
+  const heading = styled('path', path) + (place && `  ${styled('place', `(${place})`)}`);
   return `${heading}\n${marked && `    ${marked}\n`}`;
 }
 

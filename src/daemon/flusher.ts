@@ -4,12 +4,14 @@ import { messageOf } from '../model/errors.js';
 import { backoff } from '../watch/timing.js';
 import type { Logger } from './logger.js';
 import type { StoreStatus } from './protocol.js';
+import { TextFlusher } from './text-flusher.js';
 
 /** A store that takes long to finish waits this many times as long for quiet. */
 const REST_FACTOR = 3;
 
 /** Decides when one store catches up. Each has its own, so a slow or failing one holds up nothing else. */
 export class Flusher {
+  readonly text: TextFlusher;
   readonly #feed: Feed;
   readonly #indexer: Indexer;
   readonly #log: Logger;
@@ -26,13 +28,14 @@ export class Flusher {
     this.#feed = feed;
     this.#indexer = indexer;
     this.#log = log;
+    this.text = new TextFlusher(feed, log, this.#stopper.signal);
   }
 
   get status(): StoreStatus {
     return {
       name: this.#feed.label,
       lag: this.#feed.lag,
-      error: this.#error,
+      error: this.#error ?? this.text.error,
     };
   }
 

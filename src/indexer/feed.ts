@@ -3,14 +3,18 @@ import { join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { PluginSpec } from '../config/config.js';
 import { importPlugin, requireMethods } from '../config/plugin.js';
+import { builtInStore } from '../config/registry/built-ins.js';
 import type { Roots } from '../crawl/roots.js';
 import type { Cursor } from '../db/reader.js';
 import type { IndexWriter } from '../db/writer.js';
 import { listNames, statusOf } from '../fs/listing.js';
 import { giveToFolderOwner } from '../fs/owner.js';
 import { folderOf, isWithin } from '../fs/paths.js';
+import { sealOf, TEXT_CURSOR } from '../fulltext/cache/cursor.js';
 import { codeOf, messageOf, MetamineError } from '../model/errors.js';
 import type { Store, StoreContext } from '../model/store.js';
+import type { TextStore } from '../model/text-store.js';
+import { scratchOf } from './folder.js';
 import { storeKeyOf, storeLabelOf } from './store-identity.js';
 
 const METHODS = ['store', 'remove', 'clear', 'has', 'list', 'finish'];
@@ -29,15 +33,28 @@ export class Feed {
   readonly #db: IndexWriter;
   readonly #roots: Roots;
   readonly #context: StoreContext;
+  readonly #index: string;
+  readonly #sendsText: boolean;
   #store: Store | undefined;
+  /** Set once an open store that can keep text has finished its records. */
+  #textStore: TextStore | undefined;
+  /** The `#textState` at the start of the last `sendText` that ended well. */
+  #sentText: string | undefined;
 
-  constructor(spec: PluginSpec, db: IndexWriter, roots: Roots, scratch: string) {
+  constructor(
+    spec: PluginSpec,
+    db: IndexWriter,
+    roots: Roots,
+    { index, hasText }: { index: string; hasText: boolean },
+  ) {
     this.key = storeKeyOf(spec, db.host);
     this.label = storeLabelOf(spec);
     this.#spec = spec;
     this.#db = db;
     this.#roots = roots;
-    this.#context = { host: db.host, scratch: join(scratch, this.key) };
+    this.#context = { host: db.host, scratch: join(scratchOf(index), this.key) };
+    this.#index = index;
+    this.#sendsText = hasText && spec.options.text === true;
     // A cursor keeps the log from dropping tombstones that this store has yet to see.
     if (!db.cursor(this.key)) db.saveCursor(this.key, { sequence: 0, swept: [] });
   }
@@ -87,12 +104,13 @@ export class Feed {
     this.#giveOutputToOwner();
     const fingerprint = await store.fingerprint?.();
     this.#db.saveCursor(this.key, { sequence: head, fingerprint, swept: [...scanned] });
+    if (builtInStore(this.#spec)) this.#textStore = (store as { textStore?: TextStore }).textStore;
   }
 
   /** The system unit's stores lie in its index folder, as it can write nowhere else. */
   #giveOutputToOwner(): void {
     const { file, folder } = this.#spec.options;
-    const index = folderOf(folderOf(this.#context.scratch));
+    const index = this.#index;
     const output = [file, folder].find((path) => typeof path === 'string');
     if (process.geteuid?.() !== 0 || !output || !isWithin(output, index)) return;
     let path = index;
@@ -115,9 +133,43 @@ export class Feed {
     }
   }
 
+  /** Changes with anything that the store's text depends on. */
+  get #textState(): string {
+    if (!this.#sendsText) return 'off';
+    const [own, text] = [this.#db.cursor(this.key), this.#db.cursor(TEXT_CURSOR)];
+    const marks = [own?.sequence, own?.fingerprint, text?.sequence, text?.fingerprint];
+    return [...marks, sealOf(this.#index)].join();
+  }
+
+  get isTextDue(): boolean {
+    return this.#textStore !== undefined && this.#sentText !== this.#textState;
+  }
+
+  /**
+   * Makes the store's text equal to the text cache, or removes it where none is wanted. It does nothing
+   * until `catchUp` has ended well. It may overlap that, but not itself.
+   */
+  async sendText(signal?: AbortSignal): Promise<void> {
+    const store = this.#textStore;
+    if (!store) return;
+    const [state, index, db] = [this.#textState, this.#index, this.#db];
+    try {
+      if (this.#sendsText) {
+        const { TextSender } = await import('../fulltext/send.js');
+        await new TextSender({ index, db, store, signal, hasRecords: () => this.lag === 0 }).run();
+      } else await store.clear();
+      this.#sentText = state;
+    } catch (error) {
+      this.#sentText = undefined;
+      signal?.throwIfAborted();
+      const message = `store ${this.label}: its text is behind: ${messageOf(error)}`;
+      throw new MetamineError('STORE', message, { cause: error });
+    }
+  }
+
   async close(): Promise<void> {
     const store = this.#store;
-    this.#store = undefined;
+    this.#store = this.#textStore = undefined;
     await store?.close?.();
     rmSync(this.#context.scratch, { recursive: true, force: true });
   }

@@ -84,7 +84,8 @@ export class Indexer {
     this.reconciler = new Reconciler(db, roots, this.#committer, workers);
     db.setHost(config.host);
     db.setFieldTypes(config.fields);
-    this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, scratchOf(index)));
+    const hasText = config.text !== false;
+    this.feeds = config.stores.map((spec) => new Feed(spec, db, roots, { index, hasText }));
     this.text = new TextStage({ index, scratch: scratchOf(index), db, roots, workers }, config);
   }
 

@@ -6,7 +6,7 @@ import { codeOf, MetamineError } from '../model/errors.js';
 import { Disks, SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { scan } from './scan.js';
 import { keptPaths } from './stranded-values.js';
-import { finishStores } from './writer.js';
+import { finishStores, sendText } from './writer.js';
 import type { Writer, WriterOptions } from './writer.js';
 
 export interface ForgetOptions extends WriterOptions {
@@ -20,6 +20,7 @@ function dropRecords(writer: Writer, path: string, options: WriterOptions): Prom
     const result = await forgetFolder(indexer, path);
     const storeErrors = await finishStores(indexer, options.signal);
     await indexer.text.removeUnwanted(options.signal);
+    storeErrors.push(...(await sendText(indexer, options.signal)));
     return { ...result, storeErrors };
   });
 }

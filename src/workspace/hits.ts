@@ -1,11 +1,9 @@
-import { MetamineError } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
 import type { SearchHit } from '../model/search-hit.js';
 import type { QueryText } from '../query/parse/parse.js';
 import { checkLimit, recordsOf, sortNames } from './queries.js';
 import type { Queries } from './queries.js';
-import type { QueryOptions } from './search.js';
-import type { RankedSearch } from './text-search.js';
+import type { OpenSearch, QueryOptions } from './search.js';
 
 export interface SearchOptions extends QueryOptions {
   /** As for `find`. The default is the best hit first. */
@@ -18,15 +16,16 @@ export function openSearch(
   queries: Queries,
   query: QueryText,
   options: SearchOptions,
-): Promise<RankedSearch> {
-  if (options.from !== undefined)
-    throw new MetamineError('USAGE', 'search cannot ask a PostgreSQL database; use find --from');
-  return queries.rankedSearch(query, sortNames(options), options);
+): Promise<OpenSearch> {
+  const [{ from }, names] = [options, sortNames(options)];
+  return from === undefined
+    ? queries.rankedSearch(query, names, options)
+    : queries.rankedDatabaseSearch(query, names, { ...options, from });
 }
 
 /** @internal */
 export async function* rankedRecordsOf(
-  search: RankedSearch,
+  search: OpenSearch,
   options: SearchOptions,
 ): AsyncGenerator<FileRecord> {
   if (options.sort) yield* recordsOf(search, options);
@@ -35,7 +34,7 @@ export async function* rankedRecordsOf(
 
 /** @internal Each snippet is made only when its hit is taken. */
 export async function* hitsOf(
-  search: RankedSearch,
+  search: OpenSearch,
   options: SearchOptions,
 ): AsyncGenerator<SearchHit> {
   const ranking = await search.rank();

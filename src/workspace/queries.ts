@@ -9,7 +9,7 @@ import type { QueryText } from '../query/parse/parse.js';
 import type { ValueCount } from '../query/source.js';
 import { contentIn } from '../query/tree.js';
 import { prepareSearch } from './search.js';
-import type { QueryConfig, QueryOptions, Search } from './search.js';
+import type { OpenSearch, QueryConfig, QueryOptions, Search } from './search.js';
 import type { RankedSearch } from './text-search.js';
 
 export interface FindOptions extends QueryOptions {
@@ -68,8 +68,17 @@ export class Queries {
   async search(text: QueryText, names: readonly string[], options: QueryOptions): Promise<Search> {
     const { from } = options;
     if (from === undefined) return this.searchIndex(text, options, names);
-    const { openPostgresSource } = await import('../../stores/postgres/source.js');
-    return prepareSearch(() => openPostgresSource(from), text, names, this.#config);
+    const { searchDatabase } = await import('./remote-search.js');
+    return searchDatabase(text, names, this.#config, { ...options, from });
+  }
+
+  /** @internal Asks a database as `rankedSearch` asks the index. */
+  async rankedDatabaseSearch(
+    text: QueryText,
+    names: readonly string[],
+    options: QueryOptions & { from: string },
+  ): Promise<OpenSearch> {
+    return (await import('./remote-search.js')).rankedSearch(text, names, this.#config, options);
   }
 
   async searchIndex(

@@ -3,7 +3,7 @@ import { KeptValues } from '../db/kept.js';
 import { expandPath } from '../fs/resolve-path.js';
 import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
-import { finishStores } from './writer.js';
+import { finishStores, sendText } from './writer.js';
 import type { Writer, WriterOptions } from './writer.js';
 
 export interface ScanOptions extends WriterOptions {
@@ -48,7 +48,10 @@ export async function scan(
       );
       signal?.throwIfAborted();
       indexer.tidy();
-      return whole;
+      return {
+        ...whole,
+        storeErrors: [...whole.storeErrors, ...(await sendText(indexer, signal))],
+      };
     },
   );
   return { ...result, seconds: Math.round(performance.now() - started) / 1000 };

@@ -2,6 +2,8 @@ import type { Config, IndexOptions } from '../config/config.js';
 import { expandPath, realPathOf } from '../fs/resolve-path.js';
 import { FIRST_FIELDS, typeOf } from '../model/fields.js';
 import type { FieldTypes } from '../model/fields.js';
+import type { FileRecord } from '../model/record.js';
+import type { SearchHit } from '../model/search-hit.js';
 import { isContent } from '../query/parse/content.js';
 import { lookUp, plainName } from '../query/parse/names.js';
 import { allOf, namesIn, parseRequirements } from '../query/parse/parse.js';
@@ -26,6 +28,17 @@ export interface Search<Source extends RecordSource = RecordSource> {
   fields: FieldTypes;
 }
 
+/** @internal A search whose matches can be ranked, in the index or in a database. */
+export interface OpenSearch extends Search {
+  rank(): Promise<{
+    /** The best first. */
+    records(limit?: number): AsyncIterable<FileRecord>;
+    hit(record: FileRecord): SearchHit | Promise<SearchHit>;
+  }>;
+  /** Closes the source too. */
+  close(): Promise<void>;
+}
+
 /** `\xE9` may stand for a byte that is not UTF-8, and `\x0A` for a line break. Neither can be typed. */
 const withBytes = (path: string): string =>
   path.replace(/\\x([89A-F][\dA-F]|0[AD])/g, (_, hex: string) =>
@@ -44,6 +57,12 @@ export interface QueryConfig {
   /** Whether the caller named it, and so means it to count. */
   isNamed: boolean;
   load: () => Promise<Config>;
+}
+
+/** @internal */
+export async function languagesIn(config: QueryConfig): Promise<string[] | undefined> {
+  const { text } = await config.load();
+  return text ? text.languages : undefined;
 }
 
 /** Loading a config takes longer than all the rest of a query, so the default one is a last resort. */

@@ -8,6 +8,7 @@ import type { SearchHit } from '../model/search-hit.js';
 import { allOf } from '../query/parse/parse.js';
 import { contentIn } from '../query/tree.js';
 import type { Query } from '../query/tree.js';
+import { languagesIn } from './search.js';
 import type { QueryConfig, QueryOptions, Search } from './search.js';
 
 /** @internal A search in which bare words also match the text. Any other use of `source` sees the same matches. */
@@ -25,11 +26,6 @@ export interface RankedSearch extends Search<IndexSource> {
 }
 
 const warn = (message: string): void => process.emitWarning(message, 'MetamineWarning');
-
-async function languagesIn(config: QueryConfig): Promise<string[] | undefined> {
-  const { text } = await config.load();
-  return text ? text.languages : undefined;
-}
 
 /** The source is closed if this fails. */
 async function open(

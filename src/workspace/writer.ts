@@ -115,6 +115,12 @@ export class Writer {
   }
 }
 
+/** Brings the stores' text up to date, after `finishStores`. Gives the messages of those that failed. */
+export async function sendText(indexer: Indexer, signal?: AbortSignal): Promise<string[]> {
+  const { storeErrorsOf } = await import('../indexer/jobs.js');
+  return storeErrorsOf(indexer.feeds.map((feed) => feed.sendText(signal)));
+}
+
 /** Brings every store up to date, each on its own. Gives the messages of those that failed. */
 export async function finishStores(indexer: Indexer, signal?: AbortSignal): Promise<string[]> {
   const { storeErrorsOf } = await import('../indexer/jobs.js');

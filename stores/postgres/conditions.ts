@@ -8,7 +8,7 @@ import { requiredWordsOf } from '../../src/query/evaluate/matches.js';
 import type { TextQuery } from '../../src/query/evaluate/matches.js';
 import { literalStartOf } from '../../src/query/evaluate/patterns.js';
 import { boundsAround, EARTH_RADIUS } from '../../src/query/evaluate/places.js';
-import type { Query, Subject } from '../../src/query/tree.js';
+import type { ContentQuery, Query, Subject } from '../../src/query/tree.js';
 import { calendarFacts, FACT, factsAfter, GENERAL_FACTS, labelOf, numberIn } from './facts.js';
 import { columnOf, isRangeLike, requiredBy, spanOf } from './parts.js';
 import type { Range, Span } from './parts.js';
@@ -35,13 +35,25 @@ const SLASH = 0x2f;
 /** The last words of a long phrase find few enough candidates, and each more costs look-ups. */
 const MOST_OPERANDS = 16;
 
+/** What was found for a condition on text. */
+export interface ContentAnswer {
+  /** By host, the ids of the records whose text has it. */
+  records: Map<string, number[]>;
+  /** The other forms of its word, which count in fields too. */
+  forms: readonly string[];
+}
+
+export type ContentAnswers = ReadonlyMap<ContentQuery, ContentAnswer>;
+
 /** Builds the parts of one statement, and gathers its parameters. */
 export class Conditions {
   readonly values: unknown[] = [];
+  readonly #answers: ContentAnswers | undefined;
   readonly #shunned: Column | undefined;
 
   /** The `shunned` column is only looked at in the rows that another index has found. */
-  constructor(shunned?: Column) {
+  constructor(answers?: ContentAnswers, shunned?: Column) {
+    this.#answers = answers;
     this.#shunned = shunned;
   }
 
@@ -182,6 +194,17 @@ export class Conditions {
       where x + y is not null and ${metres} <= ${this.parameter(place.metres, 'float8')})`;
   }
 
+  #content({ records, forms }: ContentAnswer): string {
+    const inTexts = [...records].map(
+      ([host, ids]) =>
+        `host = ${this.parameter(host, 'text')} and id = any(${this.parameter(ids, 'bigint[]')})`,
+    );
+    const inFields = forms.map((form) =>
+      this.#text({ kind: 'words', subject: { kind: 'any' }, words: [form], prefix: false }),
+    );
+    return [...inTexts, ...inFields].join(' or ') || 'false';
+  }
+
   /** Never null, so that `not` means what it does in `matches`. `beside` must hold too. */
   of(query: Query, beside: readonly Query[] = []): string {
     switch (query.kind) {
@@ -205,8 +228,11 @@ export class Conditions {
       case 'has':
         return this.#has(query.subject);
       case 'content':
-      case 'ids':
-        throw new MetamineError('USAGE', 'content: cannot be asked of a PostgreSQL database');
+      case 'ids': {
+        const answer = query.kind === 'content' && this.#answers?.get(query);
+        if (answer) return `(${this.#content(answer)})`;
+        throw new MetamineError('USAGE', 'a condition on text was not looked up in this database');
+      }
       case 'in':
         return this.#in(query.folder);
       case 'near':

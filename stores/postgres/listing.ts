@@ -30,7 +30,7 @@ export const HAS_HASH: Query = { kind: 'has', subject: SHA256 };
 
 const field = (name: string): Subject => ({ kind: 'field', name });
 
-async function sharedIdsOf(source: PostgresSource): Promise<SharedIds> {
+export async function sharedIdsOf(source: PostgresSource): Promise<SharedIds> {
   const text = 'select host from metamine.hosts order by host';
   const rows = await source.rows<{ host: string }>(text, { values: [] });
   return new SharedIds(rows.map(({ host }) => host));

@@ -15,4 +15,6 @@ export const postgresOptions = z.strictObject({
     .optional(),
   /** Seconds that one statement may take. */
   timeout: z.number('must be a number of seconds').positive().max(86_400).optional(),
+  /** Whether the text of documents is sent too. */
+  text: z.boolean('must be true or false').optional(),
 });

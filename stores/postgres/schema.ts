@@ -8,7 +8,7 @@ import { isCurrent, SCHEMA_LOCK, versionOf } from './version.js';
 /** An index numbers its records in 32 bits. From here on, ids are the database's own. */
 export const FIRST_SAVED_ID = 2 ** 32;
 
-const BY_OTHERS = `when (current_setting('metamine.writing', true) is distinct from 'on')`;
+export const BY_OTHERS = `when (current_setting('metamine.writing', true) is distinct from 'on')`;
 
 /** A new database starts as this too, and goes through the same migrations as an old one. */
 const VERSION_1 = `

@@ -5,9 +5,12 @@ import { recordFromJson } from '../../src/model/record.js';
 import type { FileRecord } from '../../src/model/record.js';
 import { isByPath } from '../../src/query/evaluate/order.js';
 import type { RecordSource, Selection, ValueCount } from '../../src/query/source.js';
-import type { Query, Sort, Subject } from '../../src/query/tree.js';
+import { contentIn } from '../../src/query/tree.js';
+import type { ContentQuery, Query, Sort, Subject } from '../../src/query/tree.js';
 import { Conditions } from './conditions.js';
+import type { ContentAnswers } from './conditions.js';
 import { escapeText, FACT, numberIn, unescapeText } from './facts.js';
+import type { PostgresTextSearch, Term, TextOptions } from './fulltext/text-search.js';
 import { columnOf, hasFieldRange, requiredBy } from './parts.js';
 import { Server } from './server.js';
 import { requireCurrent } from './version.js';
@@ -50,9 +53,24 @@ export const requireSchema = (server: Server): Promise<void> =>
 
 export class PostgresSource implements RecordSource {
   readonly #server: Server;
+  readonly #textOptions: TextOptions;
+  #text: Promise<PostgresTextSearch> | undefined;
 
-  constructor(server: Server) {
+  /** A condition on text is looked up once, so a source that lasts would miss later text. */
+  constructor(server: Server, textOptions: TextOptions = {}) {
     this.#server = server;
+    this.#textOptions = textOptions;
+  }
+
+  async termsOf(queries: readonly ContentQuery[]): Promise<Map<ContentQuery, Term>> {
+    const terms = new Map<ContentQuery, Term>();
+    for (const query of queries) {
+      this.#text ??= import('./fulltext/text-search.js').then(({ PostgresTextSearch }) =>
+        PostgresTextSearch.open(this.#server, this.#textOptions),
+      );
+      terms.set(query, await (await this.#text).termOf(query));
+    }
+    return terms;
   }
 
   async rows<Row>(text: string, { values }: Pick<Conditions, 'values'>): Promise<Row[]> {
@@ -61,8 +79,8 @@ export class PostgresSource implements RecordSource {
     return rows;
   }
 
-  async #expectedRows(parts: Query[]): Promise<number> {
-    const conditions = new Conditions();
+  async #expectedRows(parts: Query[], answers?: ContentAnswers): Promise<number> {
+    const conditions = new Conditions(answers);
     const text = `explain (format json) select from metamine.records
       where ${conditions.of({ kind: 'and', parts })}`;
     const [row] = await this.#server.transact((sql) =>
@@ -78,13 +96,15 @@ export class PostgresSource implements RecordSource {
   async conditionsFor(query: Query): Promise<Conditions> {
     // Another host may have upgraded the database, and its terms would then not be found.
     await requireSchema(this.#server);
+    const answers = await this.termsOf(contentIn(query));
     const required = requiredBy(query);
     const others = required.filter((part) => part.kind !== 'not' && !hasFieldRange(part));
-    if (others.length === 0 || !hasFieldRange(query)) return new Conditions();
+    if (others.length === 0 || !hasFieldRange(query)) return new Conditions(answers);
     const rare = await this.#expectedRows([RARE_WORD]);
-    if ((await this.#expectedRows(others)) <= RARE_MARGIN * rare) return new Conditions('ranges');
+    if ((await this.#expectedRows(others, answers)) <= RARE_MARGIN * rare)
+      return new Conditions(answers, 'ranges');
     const rangeLeads = required.some((part) => part.kind !== 'or' && hasFieldRange(part));
-    return new Conditions(rangeLeads ? 'terms' : undefined);
+    return new Conditions(answers, rangeLeads ? 'terms' : undefined);
   }
 
   /** Whether a record has the field now, or has a number in it. */
@@ -155,6 +175,6 @@ export class PostgresSource implements RecordSource {
 }
 
 /** Opens a database for reading. The role needs no right but SELECT. */
-export async function openPostgresSource(url: string): Promise<RecordSource> {
-  return new PostgresSource(await Server.open(url, requireSchema));
+export async function openPostgresSource(url: string, text?: TextOptions): Promise<PostgresSource> {
+  return new PostgresSource(await Server.open(url, requireSchema), text);
 }

@@ -4,6 +4,8 @@ import { pathFromBytes } from '../../src/fs/paths.js';
 import { MetamineError } from '../../src/model/errors.js';
 import type { FileRecord } from '../../src/model/record.js';
 import type { Store } from '../../src/model/store.js';
+import type { TextStore } from '../../src/model/text-store.js';
+import { PostgresTextStore } from './fulltext/store.js';
 import { followRenames } from './renames.js';
 import { keyOf, lockHost, packRows, rowOf, upsertRows } from './rows.js';
 import type { HostRow, Row } from './rows.js';
@@ -28,6 +30,8 @@ const MOST_BYTES = 4 * 2 ** 20;
 const PAGE = 10_000;
 
 export class PostgresStore implements Store {
+  /** @internal */
+  readonly textStore: TextStore;
   readonly #server: Server;
   readonly #host: string;
   #batch: Batch = new Map();
@@ -42,6 +46,7 @@ export class PostgresStore implements Store {
   constructor(server: Server, host: string) {
     this.#server = server;
     this.#host = host;
+    this.textStore = new PostgresTextStore(server, host);
   }
 
   /** A wipe, a restore or a failover between two batches must not pass for a finished round. */
@@ -112,6 +117,7 @@ export class PostgresStore implements Store {
 
   async clear(): Promise<void> {
     for await (const path of this.list()) await this.remove(path);
+    await this.textStore.clear();
   }
 
   async has(path: string): Promise<number | undefined> {

@@ -63,7 +63,7 @@ const GENERAL = [
 
 const wordScopeOf = (subject: Named): string => (subject.kind === 'raw' ? RAW : scopeOf(subject));
 
-const shortened = (word: string): string =>
+export const shortened = (word: string): string =>
   word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD).toWellFormed() : word;
 
 /** The terms of one record. It must be given the name before the path, and raw keys last. */

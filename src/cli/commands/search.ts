@@ -3,7 +3,7 @@ import type { SearchHit } from '../../model/search-hit.js';
 import { hitsOf, openSearch, rankedRecordsOf } from '../../workspace/hits.js';
 import type { SearchOptions } from '../../workspace/hits.js';
 import { Queries } from '../../workspace/queries.js';
-import type { RankedSearch } from '../../workspace/text-search.js';
+import type { OpenSearch } from '../../workspace/search.js';
 import { addExamples, locationOf } from '../command.js';
 import type { Define } from '../command.js';
 import { hasColour, hitForPeople, hitInColumns } from '../hits.js';
@@ -24,17 +24,19 @@ function jsonLineOf({ record, ...rest }: SearchHit): string {
   return `${printableJson(json)}\n`;
 }
 
-async function printForPeople(search: RankedSearch, flags: Flags): Promise<void> {
+async function printForPeople(search: OpenSearch, flags: Flags): Promise<void> {
   const { limit = SHOWN_TO_PEOPLE } = flags;
   const isColoured = hasColour();
-  await printEach(hitsOf(search, { ...flags, limit }), (hit) => hitForPeople(hit, isColoured));
+  await printEach(hitsOf(search, { ...flags, limit }), (hit) =>
+    hitForPeople(hit, isColoured, flags.from !== undefined),
+  );
   const count = await search.source.count(search.query);
   if (count === 0) await (await import('../no-match.js')).reportNoMatch(search, flags);
   else if (count > limit && flags.limit === undefined)
     warn(`these are ${limit} of ${grouped(count)} files; see more with --limit`);
 }
 
-async function printHits(search: RankedSearch, flags: Flags): Promise<void> {
+async function printHits(search: OpenSearch, flags: Flags): Promise<void> {
   const { isTTY } = process.stdout;
   if (flags.count) {
     const count = await search.source.count(search.query);
