@@ -99,6 +99,7 @@ export class DaemonRuntime {
     runtime.#every(TIDY_MS, () => indexer.tidy());
     runtime.#every(IDLE_MS, () => runtime.#rest());
     runtime.#every(IDLE_MS, () => runtime.#text.look());
+    runtime.#every(IDLE_MS, () => runtime.#flushers.forEach(({ text }) => text.look()));
     return runtime;
   }
 
@@ -149,7 +150,7 @@ export class DaemonRuntime {
     return {
       config: this.config.file,
       ...watching,
-      busy: watching.busy || this.#text.isBusy,
+      busy: watching.busy || this.#text.isBusy || this.#flushers.some(({ text }) => text.isBusy),
       paused: this.#options.gate.isPaused,
       stores,
     };
@@ -177,6 +178,10 @@ export class DaemonRuntime {
     return storeErrorsOf(this.#flushers.map((flusher) => flusher.flush()));
   }
 
+  #sendText(): Promise<string[]> {
+    return storeErrorsOf(this.#flushers.map(({ text }) => text.flush()));
+  }
+
   /** Compares everything, as only that also covers polled folders and changes that raise no event. */
   async sync(): Promise<void> {
     await this.#coordinator.scan(this.#coordinator.folders);
@@ -185,6 +190,7 @@ export class DaemonRuntime {
       if (codeOf(error) === 'NO_DAEMON') throw error;
       errors.push(`its text is not: ${messageOf(error)}`);
     });
+    errors.push(...(await this.#sendText()));
     if (errors.length > 0)
       throw new MetamineError('STORE', `the index is current, but ${errors.join('; ')}`);
   }
@@ -203,7 +209,8 @@ export class DaemonRuntime {
     const result = await this.#coordinator.scan(folders, { onProgress });
     const stored = { ...result, storeErrors: await this.#flush() };
     if (!text) return stored;
-    return withText(this.#indexer, stored, onProgress, (round) => this.#text.flush(round));
+    const whole = await withText(this.#indexer, stored, onProgress, (round) => this.#text.flush(round));
+    return { ...whole, storeErrors: [...whole.storeErrors, ...(await this.#sendText())] };
   }
 
   update(paths: string[], moves?: Move[]): Promise<void> {

@@ -152,7 +152,7 @@ export class TextSender {
       return {
         changed: cache && saved !== undefined ? changedSince(cache, saved) : undefined,
         cursor: cache && headOf(cache),
-        isComplete: isNoted && isRead && hasRecords(),
+        isComplete: (isNoted || cache?.cursor === db.head) && isRead && hasRecords(),
         languages: cache ? new WordIndex(cache).languages() : [],
       };
     });

@@ -45,7 +45,7 @@ async function database() {
   };
 }
 
-const saying = expect.stringContaining;
+const saying = (text) => expect.stringContaining(text);
 
 it('sends no text again for a rename, a copy, a lost cache or a rebuilt index', async () => {
   const { at, home, scan, ask, versions } = await database();
