@@ -209,7 +209,9 @@ export class DaemonRuntime {
     const result = await this.#coordinator.scan(folders, { onProgress });
     const stored = { ...result, storeErrors: await this.#flush() };
     if (!text) return stored;
-    const whole = await withText(this.#indexer, stored, onProgress, (round) => this.#text.flush(round));
+    const whole = await withText(this.#indexer, stored, onProgress, (round) =>
+      this.#text.flush(round),
+    );
     return { ...whole, storeErrors: [...whole.storeErrors, ...(await this.#sendText())] };
   }
 
