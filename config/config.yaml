@@ -50,6 +50,10 @@ roots: []
 #   excludeTypes: [archive]
 #   languages: [english, german] # in which a search finds other forms of a word
 #   secrets: false # true also indexes files that hold keys or passwords
+#   ocr: # reads scanned pages with the system's tesseract; off by default, and `true` will do
+#     languages: [eng, deu] # as `tesseract --list-langs` names them
+#     images: [~/Documents/Scans] # where pictures are read too; true is everywhere
+#     timeout: 120 # seconds for one page
 #   limits: # for one file, with all its members
 #     length: 256MB # characters of text
 #     pages: 50000

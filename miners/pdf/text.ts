@@ -6,6 +6,7 @@ import { PdfiumFile } from './pdfium-file.js';
 import type { OpenDocument } from './pdfium-file.js';
 import type { Pdfium } from './pdfium.js';
 import { hasRightToLeft, mendLigatures, mendWordOrder } from './right-to-left.js';
+import { drawScan, isScan } from './scans.js';
 import { mendWords } from './words.js';
 
 const Annotation = { popup: 16, attachment: 17, widget: 20 } as const;
@@ -71,11 +72,12 @@ function annotationText({ pdfium, form }: OpenDocument, annotation: number, kind
 function readPage(
   document: OpenDocument,
   number: number,
-): { texts: string[]; files: Attachment[] } {
+): { texts: string[]; files: Attachment[]; isScan: boolean } {
   const { pdfium } = document;
   const { api } = pdfium;
   return document.withPage(number, (page) => {
-    const texts = [printedText(pdfium, page)];
+    const printed = printedText(pdfium, page);
+    const texts = [printed];
     const files: Attachment[] = [];
     for (let at = 0, count = api.FPDFPage_GetAnnotCount(page); at < count; at++) {
       const annotation = api.FPDFPage_GetAnnot(page, at);
@@ -85,7 +87,7 @@ function readPage(
       if (file) files.push(attachmentOf(pdfium, file));
       api.FPDFPage_CloseAnnot(annotation);
     }
-    return { texts, files };
+    return { texts, files, isScan: isScan(pdfium, page, printed) };
   });
 }
 
@@ -145,6 +147,7 @@ async function writeParts(pdf: PdfiumFile, sink: TextSink): Promise<void> {
     lastGood = number;
     sink.page(number);
     page.texts.forEach(write);
+    if (page.isScan) await sink.scan((scale) => drawScan(pdf, number, scale));
     // Most bookmarks repeat a heading.
     bookmarks
       ?.get(number)

@@ -25,10 +25,14 @@ export function progressBar():
   const line = progressLine();
   return (
     line && {
-      draw: ({ fraction, seen, mined, text }) => {
+      draw: ({ fraction, seen, mined, text, ocr }) => {
         if (!text) return line.draw(fraction, `${counted(seen, 'file')} seen, ${mined} mined`);
-        const all = text.done + text.left;
-        line.draw(text.done / all, `text of ${grouped(text.done)} of ${counted(all, 'file')}`);
+        const { done, left } = ocr ?? text;
+        const all = done + left;
+        line.draw(
+          done / all,
+          `${ocr ? 'OCR' : 'text'} of ${grouped(done)} of ${counted(all, 'file')}`,
+        );
       },
       clear: line.clear,
     }

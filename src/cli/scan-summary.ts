@@ -29,9 +29,13 @@ function contentsOf(db: IndexReader): string {
 }
 
 function describeText({ text }: ScanResult, location: IndexOptions): string[] {
-  if (!text?.done) return [];
-  const { done, failed, examples } = text;
-  const read = `Read the text of ${counted(done, 'file')}`;
+  if (!text?.done && !text?.ocr?.done) return [];
+  const { done, failed, examples, ocr } = text;
+  const parts = [
+    done > 0 && `the text of ${counted(done, 'file')}`,
+    ocr?.done && `the scans in ${counted(ocr.done, 'file')}`,
+  ];
+  const read = `Read ${parts.filter(Boolean).join(', and ')}`;
   if (failed === 0) return [`${read}.`];
   const more = failed - examples.length;
   return [

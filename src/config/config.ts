@@ -56,6 +56,17 @@ export interface TextSettings {
   /** Whether files that hold keys or passwords have their text indexed too. */
   secrets: boolean;
   limits: TextLimits;
+  /** Absent if scans are not read. */
+  ocr?: OcrSettings;
+}
+
+export interface OcrSettings {
+  /** Tesseract's names, such as `eng`. */
+  languages: string[];
+  /** The places whose pictures are read, as in `include`. */
+  images: string[];
+  /** Seconds for one page. */
+  timeout: number;
 }
 
 /** The web server's settings. */

@@ -99,6 +99,7 @@ function textOf(source: ConfigSource, given: ConfigData['text']): TextSettings |
     (list ?? []).map((place) =>
       /^(\/|(~|\.\.?)(\/|$))/.test(place) ? expandPath(place, baseOf(source)) : place,
     );
+  const ocr = given.ocr === true ? {} : given.ocr;
   return {
     include: places(given.include),
     exclude: places(given.exclude),
@@ -107,6 +108,13 @@ function textOf(source: ConfigSource, given: ConfigData['text']): TextSettings |
     languages: given.languages ?? undefined,
     secrets: given.secrets ?? defaults.secrets,
     limits: { ...defaults.limits, ...given.limits },
+    ...(ocr && {
+      ocr: {
+        languages: ocr.languages?.length ? ocr.languages : ['eng'],
+        images: ocr.images === true ? ['/'] : places(ocr.images || []),
+        timeout: ocr.timeout ?? 120,
+      },
+    }),
   };
 }
 

@@ -169,6 +169,25 @@ const languages = texts
   .transform((names) => names.map((name) => name.toLowerCase()))
   .pipe(z.array(z.enum(LANGUAGES, `must be one of ${LANGUAGES.join(', ')}`)));
 
+const ocrLanguages = texts
+  .transform((names) => names.flatMap((name) => name.split('+')))
+  .pipe(z.array(z.string().regex(/^\w[\w/-]*$/, "must be tesseract's name, such as eng or deu")));
+
+const ocr = z.union(
+  [
+    z.boolean(),
+    z.strictObject({
+      languages: ocrLanguages.nullish().describe("By tesseract's names. The default is eng."),
+      images: z
+        .union([z.boolean(), texts], 'must be true, false or a list of folders and patterns')
+        .nullish()
+        .describe('Whether pictures are read too, or in which folders or patterns.'),
+      timeout: seconds.nullish().describe('Seconds for one page.'),
+    }),
+  ],
+  'must be true, false or a map, such as { languages: [eng, deu] }',
+);
+
 const documentText = z.union(
   [
     z.boolean(),
@@ -183,6 +202,7 @@ const documentText = z.union(
         .nullish()
         .describe('Also index files that hold keys or passwords.'),
       limits: textLimits.partial().nullish().describe('What the text of one file may cost.'),
+      ocr: ocr.nullish().describe('Read scans with tesseract.'),
     }),
   ],
   'must be true, false or a map, such as { exclude: [~/Mail] }',

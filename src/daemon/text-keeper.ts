@@ -13,6 +13,9 @@ const EDIT_MS = 2000;
 /** Texts that no file has stay for this long after a change, as the other end of a move may yet come. */
 const TIDY_MS = 3000;
 
+/** A round that nobody asked for makes room for the next after this much OCR, which then goes on. */
+const OCR_MS = 30_000;
+
 /** Between two tries of what failed. It doubles with each. */
 const RETRY_MS = { first: 2000, longest: 300_000 };
 
@@ -38,6 +41,7 @@ export class TextKeeper {
   #timer: NodeJS.Timeout | undefined;
   #changedAt: number | undefined;
   #isTouched = true;
+  #loggedOcrError: string | undefined;
   #retry = { at: 0, ms: RETRY_MS.first };
 
   constructor(stage: TextStage, options: KeeperOptions) {
@@ -67,9 +71,9 @@ export class TextKeeper {
     const retries = now >= this.#retry.at;
     const tidies = this.#changedAt === undefined || now - this.#changedAt > TIDY_MS;
     if (this.error !== undefined && !retries) return;
-    if (!this.#isTouched && !this.#stage.hasWork({ retries, tidies })) return;
+    if (!this.#isTouched && !this.#stage.hasWork({ retries, tidies, recognizes: true })) return;
     const { signal } = (this.#background = new AbortController());
-    this.#round({ signal, retries, tidies, rests: this.#rests })
+    this.#round({ signal, retries, tidies, rests: this.#rests, recognizes: true, ocrMs: OCR_MS })
       // It is logged, and shown by `status`.
       .catch(() => undefined)
       .finally(() => (this.#background = undefined));
@@ -78,13 +82,17 @@ export class TextKeeper {
   async #round(options: RoundOptions): Promise<void> {
     const { log, onWork } = this.#options;
     const { tally } = this.#stage;
-    const [doneBefore, started] = [tally.done, performance.now()];
+    const [doneBefore, started] = [tally.done + tally.ocrDone, performance.now()];
     this.#rounds++;
     this.#isTouched = false;
     try {
       await this.#stage.catchUp({ ...options, onDamage: (message) => log.warn({}, message) });
       if (this.error !== undefined) log.info({}, 'indexing text again');
       this.error = undefined;
+      const { ocrError } = this.#stage;
+      if (ocrError && ocrError !== this.#loggedOcrError)
+        log.warn({}, `scans wait for OCR: ${ocrError}`);
+      this.#loggedOcrError = ocrError;
     } catch (error) {
       this.#isTouched = true;
       if (options.signal?.aborted) throw error;
@@ -94,7 +102,7 @@ export class TextKeeper {
     } finally {
       this.#rounds--;
       if (options.retries || this.error !== undefined) this.#planRetry();
-      if (tally.done > doneBefore) onWork(performance.now() - started);
+      if (tally.done + tally.ocrDone > doneBefore) onWork(performance.now() - started);
       if (this.#isTouched) this.touch();
     }
   }
@@ -112,14 +120,21 @@ export class TextKeeper {
 
   /** Resolves once every change so far has its text in the cache. */
   flush(options: RoundOptions = {}): Promise<void> {
-    return this.#round({ retries: true, tidies: true, ...options, signal: this.#stopper.signal });
+    return this.#round({
+      retries: true,
+      tidies: true,
+      recognizes: true,
+      ...options,
+      signal: this.#stopper.signal,
+    });
   }
 
   /** Runs an edit's update of the index, and then gives its files a moment, unless others wait. */
   async afterEdit<Result>(update: () => Promise<Result>): Promise<Result> {
     const hasBacklog = this.isBusy || this.#options.isHeld() || this.#stage.hasWork();
     const result = await update();
-    if (!hasBacklog) await within(EDIT_MS, this.flush({ retries: false, tidies: false }));
+    if (!hasBacklog)
+      await within(EDIT_MS, this.flush({ retries: false, tidies: false, recognizes: false }));
     return result;
   }
 

@@ -23,7 +23,12 @@ export interface BatchSetup {
   isAhead: boolean;
 }
 
-const jobOf = ({ path, mime, fingerprint }: Item): TextJob => ({ path, mime, fingerprint });
+const jobOf = ({ path, mime, fingerprint, ocr }: Item): TextJob => ({
+  path,
+  mime,
+  fingerprint,
+  ocr,
+});
 
 /** The files are hashed first, and only those are read whose content has no text yet. */
 export class Batch {

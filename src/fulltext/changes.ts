@@ -5,7 +5,7 @@ import type { Fingerprint } from '../fs/fingerprint.js';
 import { Digest } from '../model/digest.js';
 import type { TextFile, TextReader } from './cache/reader.js';
 import type { TextJob } from './extract/job.js';
-import { isKeyCurrent } from './keys.js';
+import { awaitsOcr, isKeyCurrent } from './keys.js';
 import type { TextScope } from './scope.js';
 import type { Note } from './writing/messages.js';
 
@@ -30,13 +30,30 @@ export function wantedOf(db: IndexReader, scope: TextScope, id: number): Wanted 
   if (!file || readerStamp === undefined || scope.whyLeftOut(file)) return undefined;
   const fingerprint = db.tree.file(file.path);
   if (!fingerprint?.size) return undefined;
-  return { ...file, id, fingerprint, readerStamp, stamp: stampOf(fingerprint, readerStamp) };
+  const stamp = stampOf(fingerprint, readerStamp);
+  return { ...file, id, fingerprint, readerStamp, stamp, ocr: scope.ocrOf(file.path) };
 }
 
-/** Whether a file's entry is what reading it under today's limits and encoding would give. */
+/** Whether a file's entry is what reading it under today's limits, encoding and OCR would give. */
 export function fitsSettings(cache: TextReader, file: TextFile, scope: TextScope): boolean {
   const key = file.text === undefined ? undefined : cache.keyOf(file.text);
-  return key === undefined ? file.problems.length === 0 : isKeyCurrent(key, scope.config);
+  return key === undefined
+    ? file.problems.length === 0
+    : isKeyCurrent(key, scope.config, scope.ocrOf(file.path));
+}
+
+/** An entry that has been read waits for OCR, or not, as the settings for its place now have it. */
+function withOcrState(cache: TextReader, file: TextFile, { ocr }: Wanted): TextFile {
+  const { text, state } = file;
+  const isPlain = state === 'done' && !ocr && file.problems.length === 0;
+  if (text === undefined || isPlain || state === 'pending' || state === 'retry') return file;
+  const key = cache.keyOf(text);
+  if (key === undefined) return file;
+  // A failed OCR leaves a problem that is not the text's own.
+  const problems = cache.textWithKey(key)?.problems ?? [];
+  const next = awaitsOcr(key, ocr) ? 'ocr' : 'done';
+  const isSame = next === state && problems.length === file.problems.length;
+  return isSame ? file : { ...file, state: next, problems };
 }
 
 export interface Comparison {
@@ -54,8 +71,13 @@ export function noteFor({ db, cache, scope }: Comparison, id: number): Note | un
     cache &&
     known?.stamp === stamp &&
     (known.state === 'pending' ||
-      (known.state === 'retry' ? known.path === path : fitsSettings(cache, known, scope)));
-  if (isCurrent) return known.path === path ? undefined : { kind: 'put', file: { ...known, path } };
+      (known.state === 'retry'
+        ? known.path === path
+        : fitsSettings(cache, { ...known, path }, scope)));
+  if (isCurrent) {
+    const file = withOcrState(cache, known.path === path ? known : { ...known, path }, wanted);
+    return file === known ? undefined : { kind: 'put', file };
+  }
   const text = known?.text;
   return { kind: 'put', file: { id, path, stamp, state: 'pending', text, problems: [] } };
 }

@@ -1,7 +1,7 @@
 import type { TextFile } from './cache/reader.js';
 import type { OpenCache } from './writing/open-cache.js';
 
-type Waiting = 'pending' | 'retry';
+type Waiting = 'pending' | 'retry' | 'ocr';
 
 const PAGE = 1000;
 

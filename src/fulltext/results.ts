@@ -3,7 +3,7 @@ import type { TextFile } from './cache/reader.js';
 import type { StoredSection } from './cache/stored-section.js';
 import type { Wanted } from './changes.js';
 import type { Read, TextEvent, Unread } from './extract/job.js';
-import { isKeyCurrent, keyOf, keyStartOf, unsharedKeyStart } from './keys.js';
+import { awaitsOcr, bestKeyOf, keyOf, keyStartOf, unsharedKeyStart } from './keys.js';
 import type { TextConfig } from './scope.js';
 import type { Result, Write } from './writing/messages.js';
 import type { OpenCache } from './writing/open-cache.js';
@@ -35,7 +35,6 @@ export class Results {
   readonly #onResult: (item: Item, problems: readonly string[]) => void;
   /** By the start of the key. */
   readonly #readings = new Map<string, Reading>();
-  #drafts = 0;
   #writes: Write[] = [];
   /** The starts of the keys that `#writes` finish. */
   #finished: string[] = [];
@@ -66,7 +65,8 @@ export class Results {
 
   #add(item: Item, state: Result['state'], text: Result['text'], problems: string[]): void {
     const { id, path, stamp } = item;
-    this.#writes.push({ kind: 'result', id, path, stamp, state, text });
+    const waits = state === 'done' && 'key' in text && awaitsOcr(text.key, item.ocr);
+    this.#writes.push({ kind: 'result', id, path, stamp, state: waits ? 'ocr' : state, text });
     this.#onResult(item, problems);
   }
 
@@ -76,7 +76,7 @@ export class Results {
       items.filter((item) => {
         const start = startOf(item);
         if (start === undefined) return true;
-        const key = cache?.keysFrom(start).find((one) => isKeyCurrent(one, this.#config));
+        const key = bestKeyOf(cache?.keysFrom(start) ?? [], this.#config, item.ocr);
         const stored = key === undefined ? undefined : cache?.textWithKey(key);
         const known = key && stored ? { key, ...stored } : this.#readings.get(start);
         if (!known) this.#readings.set(start, { copies: [] });
@@ -123,7 +123,7 @@ export class Results {
 
   /** For a file that cost its worker. It is left alone until it, its reader or a limit changes. */
   fail(item: Item, fault: string, toRead: Item[]): void {
-    this.#finish(item, ++this.#drafts, { problems: [`its reader ${fault}`] }, toRead);
+    this.#finish(item, this.#cache.newDraft(), { problems: [`its reader ${fault}`] }, toRead);
     void this.#send();
   }
 
@@ -150,11 +150,11 @@ export class Results {
     };
     const take = (event: TextEvent<StoredSection>): void => {
       if ('section' in event) {
-        draft ??= ++this.#drafts;
+        draft ??= this.#cache.newDraft();
         return void this.#writes.push({ kind: 'section', draft, section: event.section });
       }
       const item = toRead.shift() as Item;
-      if (event.kind === 'read') this.#finish(item, draft ?? ++this.#drafts, event, toRead);
+      if (event.kind === 'read') this.#finish(item, draft ?? this.#cache.newDraft(), event, toRead);
       else {
         abandon();
         this.#putOff(item, event, toRead);

@@ -7,6 +7,7 @@ import { THREADS } from '../workers/pool.js';
 import { Batch } from './batches.js';
 import type { TextFile } from './cache/reader.js';
 import { wantedOf } from './changes.js';
+import type { TextRequest } from './extract/job.js';
 import { followLog } from './follow.js';
 import { TextQueue } from './queue.js';
 import { Results } from './results.js';
@@ -105,6 +106,22 @@ export class Round {
     for (const listener of this.#listeners) listener(path, reason);
   };
 
+  /** After a failure to use tesseract, only a round that retries looks for it again. */
+  get #recognizes(): boolean {
+    const { recognizes, retries } = this.#options;
+    if (!recognizes || !this.#scope.config.text.ocr) return false;
+    return retries === true || this.#cache.cursor.ocrError === undefined;
+  }
+
+  async #recognize(options: TextRequest['options'], isReading: () => boolean): Promise<void> {
+    const { runOcr } = await import('./ocr/ocr-run.js');
+    const [parts, scope, cache, signal] = [this.#parts, this.#scope, this.#cache, this.#signal];
+    const report = { tally: this.#tally, listeners: this.#listeners };
+    const setup = { ...report, parts, scope, cache, signal, options, isReading };
+    if (scope.config.text.ocr)
+      await runOcr({ ...setup, ms: this.#options.ocrMs }, scope.config.text.ocr);
+  }
+
   async #readAll(): Promise<void> {
     const { db, workers, roots, scratch } = this.#parts;
     const [cache, signal, tally] = [this.#cache, this.#signal, this.#tally];
@@ -114,7 +131,7 @@ export class Round {
     tally.left = cache.read((reader) =>
       states.reduce((sum, state) => sum + (reader?.countWaiting(state) ?? 0), 0),
     );
-    if (tally.left === 0) return;
+    if (tally.left === 0 && !this.#recognizes) return;
     mkdirSync(scratch, { recursive: true, mode: 0o700 });
     giveToFolderOwner(scratch);
     const queue = new TextQueue(cache, states);
@@ -135,7 +152,7 @@ export class Round {
     };
     const hasRoom = (): boolean => backlog.size + ahead.size < THREADS;
     try {
-      for (let hasBacklog = true; ;) {
+      for (let hasBacklog = true, isOcrDue = this.#recognizes; ;) {
         // Changes are taken up only while the backlog lasts, or a round might never end.
         if (hasBacklog || backlog.size > 0) {
           if (db.head > cache.cursor.sequence) await this.#followAhead(queue);
@@ -144,6 +161,11 @@ export class Round {
         signal.throwIfAborted();
         cache.requireFile();
         while (hasBacklog && hasRoom()) hasBacklog = start(backlog);
+        if (backlog.size + ahead.size === 0 && isOcrDue) {
+          isOcrDue = false;
+          const ocr = this.#recognize(options, () => ahead.size > 0).catch(this.#fail);
+          backlog.add(ocr.finally(() => backlog.clear()));
+        }
         if (backlog.size + ahead.size === 0) return;
         await within(LOOK_MS, Promise.race([...backlog, ...ahead]));
       }

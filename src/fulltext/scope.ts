@@ -7,8 +7,9 @@ import { extensionOf, isWithin, nameOf } from '../fs/paths.js';
 import { digestOf } from '../model/digest.js';
 import { fits } from '../query/evaluate/patterns.js';
 import { itemsOf, kindNamed } from '../query/kinds.js';
+import type { OcrUse } from './extract/job.js';
 import { isSecretName } from './extract/secrets.js';
-import { allTextStamps, textStamp } from './extract/text-types.js';
+import { allTextStamps, isPicture, textStamp } from './extract/text-types.js';
 import type { TextSetup } from './extract/text-types.js';
 
 export interface TypedPath {
@@ -32,7 +33,7 @@ function isOfType({ path, mime }: TypedPath, type: string): boolean {
 /** A matcher remembers every path that it is asked about, so it is replaced after this many. */
 const MATCHER_LIFE = 10_000;
 
-/** The list of `include` or `exclude`. */
+/** The list of `include`, `exclude` or `ocr.images`. */
 class Places {
   readonly #absolute: string[];
   readonly #patterns: string[];
@@ -66,6 +67,7 @@ export class TextScope {
   readonly #roots: Roots;
   readonly #include: Places;
   readonly #exclude: Places;
+  readonly #images: Places;
   /** By type and extension. */
   readonly #readerStamps = new Map<string, number | undefined>();
 
@@ -77,6 +79,7 @@ export class TextScope {
     this.#roots = roots;
     this.#include = new Places(config.text.include);
     this.#exclude = new Places(config.text.exclude);
+    this.#images = new Places(config.text.ocr?.images ?? []);
   }
 
   /** Records have real paths, so the config's folders are resolved too. */
@@ -87,24 +90,41 @@ export class TextScope {
       );
     const { text } = config;
     const [include, exclude] = [await resolved(text.include), await resolved(text.exclude)];
-    return new TextScope({ ...config, text: { ...text, include, exclude } }, roots, pluginStamp);
+    const ocr = text.ocr && { ...text.ocr, images: await resolved(text.ocr.images) };
+    return new TextScope(
+      { ...config, text: { ...text, include, exclude, ocr } },
+      roots,
+      pluginStamp,
+    );
   }
 
   /** Changes with all that may change any file's text, or whether it has one. */
   get digest(): number {
     const { text, limits, encoding } = this.config;
-    const hasPatterns = this.#include.dependsOnRoots || this.#exclude.dependsOnRoots;
+    const hasPatterns = [this.#include, this.#exclude, this.#images].some(
+      (one) => one.dependsOnRoots,
+    );
     // A new root brings only new records, unless it takes others in.
     const roots = hasPatterns && this.#roots.all.map(({ path }) => path).sort();
     const settings = { ...text, languages: undefined };
     return digestOf([allTextStamps(this.#setup), settings, limits, encoding, roots]);
   }
 
+  /** Undefined if OCR is off. */
+  ocrOf(path: string): OcrUse | undefined {
+    const { ocr } = this.config.text;
+    if (!ocr) return undefined;
+    const readsPictures = this.#images.has(path, this.#roots.holding(path)?.path);
+    return { languages: ocr.languages.join('+'), readsPictures, timeout: ocr.timeout };
+  }
+
   /** A digest of what reads such a file. Undefined if nothing does. */
   readerStampOf(file: TypedPath): number | undefined {
-    const type = `${file.mime} ${extensionOf(nameOf(file.path))}`;
+    const isForOcr = isPicture(file.mime) && this.ocrOf(file.path)?.readsPictures === true;
+    const type = `${file.mime} ${isForOcr} ${extensionOf(nameOf(file.path))}`;
     if (this.#readerStamps.has(type)) return this.#readerStamps.get(type);
-    const stamp = textStamp(file, this.#setup);
+    const own = textStamp(file, this.#setup);
+    const stamp = isForOcr ? digestOf([own, 'picture']) : own;
     const whole = stamp && digestOf([stamp, file.mime, this.config.text.secrets]);
     this.#readerStamps.set(type, whole);
     return whole;

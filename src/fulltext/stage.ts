@@ -30,6 +30,10 @@ export interface RoundOptions {
   retries?: boolean;
   /** Whether texts that no file has are removed. Until then, a file that has moved finds its own. */
   tidies?: boolean;
+  /** Whether the files that wait for OCR get it, once all other work is done. */
+  recognizes?: boolean;
+  /** After this long, OCR begins no further file. */
+  ocrMs?: number;
   /** The files to pass over for now. */
   rests?: Rests;
   /** Told that the cache is made anew, and why. */
@@ -42,6 +46,8 @@ export interface TextTally {
   /** Those of `done` whose text is missing, or is there only in part. */
   failed: number;
   left: number;
+  ocrDone: number;
+  ocrLeft: number;
 }
 
 type OnProblem = (path: string, reason: string) => void;
@@ -54,7 +60,7 @@ export interface RoundReport {
 
 export class TextStage {
   /** Since the index was opened. */
-  readonly tally: TextTally = { done: 0, failed: 0, left: 0 };
+  readonly tally: TextTally = { done: 0, failed: 0, left: 0, ocrDone: 0, ocrLeft: 0 };
   readonly #listeners = new Set<OnProblem>();
   readonly #parts: StageParts;
   readonly #config: Config;
@@ -82,18 +88,24 @@ export class TextStage {
   }
 
   /** Whether a round would find work, whatever the settings are. This does not open the cache. */
-  hasWork({ reads = true, retries, tidies }: RoundOptions = {}): boolean {
+  hasWork({ reads = true, retries, tidies, recognizes }: RoundOptions = {}): boolean {
     const { db, index } = this.#parts;
     const cursor = textCursorOf(db);
     if (!this.#config.text) return cursor !== undefined || sealOf(index) !== NO_CACHE;
     if (cursor?.sequence !== db.head || cursor.seal !== sealOf(index)) return true;
+    if (recognizes && cursor.ocr && (retries || cursor.ocrError === undefined)) return true;
     return Boolean(
       (reads && cursor.pending) || (retries && cursor.retries) || (tidies && cursor.isUntidy),
     );
   }
 
   get hasRetries(): boolean {
-    return Boolean(textCursorOf(this.#parts.db)?.retries);
+    return Boolean(textCursorOf(this.#parts.db)?.retries) || this.ocrError !== undefined;
+  }
+
+  /** Why files wait for OCR in vain. */
+  get ocrError(): string | undefined {
+    return textCursorOf(this.#parts.db)?.ocrError;
   }
 
   /** Whether every change so far has its text in the cache, under this config. */

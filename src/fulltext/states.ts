@@ -7,6 +7,8 @@ export interface TextStatus {
   pending: number;
   /** The files whose text is missing, or is there only in part. `explain` says why. */
   failed: number;
+  /** With `text.ocr`: the files that wait for OCR, and why tesseract cannot be used, if so. */
+  ocr?: { pending: number; error?: string };
   /** The size of the text cache. */
   bytes: number;
   /** Why the cache cannot be read, or why the daemon cannot write it. */

@@ -61,7 +61,10 @@ export function countsOf(comparison: Comparison): Omit<TextStatus, 'bytes'> {
   const { cache } = comparison;
   const { withText: files = 0, withProblems: failed = 0 } = cache?.counts() ?? {};
   const pending = (cache?.countWaiting('pending') ?? 0) + countUnnoted(comparison);
-  return { files, pending, failed };
+  if (!comparison.scope.config.text.ocr) return { files, pending, failed };
+  const error = textCursorOf(comparison.db)?.ocrError;
+  const ocr = { pending: cache?.countWaiting('ocr') ?? 0, ...(error && { error }) };
+  return { files, pending, failed, ocr };
 }
 
 export function textStatusOf(index: string, db: IndexReader, scope: TextScope): TextStatus {

@@ -7,6 +7,8 @@ export interface Trial {
   setup: Setup;
   job: TextJob;
   options: TextRequest['options'];
+  /** Whether its scans are drawn too, as for OCR. */
+  draws?: boolean;
 }
 
 /** Gives what went wrong, if anything did. */

@@ -10,6 +10,8 @@ export interface ScanProgress extends Tally {
   fraction: number;
   /** Set once the records are done and text is being read: of how many files it is, and has yet to be. */
   text?: { done: number; left: number };
+  /** The same for OCR, which comes last. */
+  ocr?: { done: number; left: number };
 }
 
 export interface ScanResult extends Tally {
@@ -29,7 +31,9 @@ export interface ScanResult extends Tally {
 export interface TextResult {
   /** The files whose text was brought up to date. */
   done: number;
-  /** Those of them whose text is missing, or is there only in part. */
+  /** With `text.ocr`: the files that had their turn for it, and why tesseract cannot be used, if so. */
+  ocr?: { done: number; error?: string };
+  /** Those of either whose text is missing, or is there only in part. */
   failed: number;
   /** The first few of those. */
   examples: { path: string; reason: string }[];
@@ -107,8 +111,10 @@ export async function withText(
   const before = { ...stage.tally };
   const report = (): void => {
     const text = { done: stage.tally.done - before.done, left: stage.tally.left };
-    if (text.done + text.left > 0)
-      onProgress?.({ seen, mined, unchanged, removed, failed, fraction: 1, text });
+    const ocr = { done: stage.tally.ocrDone - before.ocrDone, left: stage.tally.ocrLeft };
+    const stages = { text, ...(ocr.done + ocr.left > 0 && { ocr }) };
+    if (text.done + text.left > 0 || stages.ocr)
+      onProgress?.({ seen, mined, unchanged, removed, failed, fraction: 1, ...stages });
   };
   const timer = onProgress && setInterval(report, 100);
   const examples: TextResult['examples'] = [];
@@ -117,7 +123,7 @@ export async function withText(
   });
   let error: string | undefined;
   try {
-    await catchUp({ retries: true, tidies: true });
+    await catchUp({ retries: true, tidies: true, recognizes: true });
   } catch (failure) {
     if (['INTERRUPTED', 'NO_DAEMON'].includes(codeOf(failure) ?? '')) throw failure;
     error = messageOf(failure);
@@ -126,7 +132,10 @@ export async function withText(
     stopListening();
   }
   if (!config.text && error === undefined) return result;
+  const { ocrError } = stage;
+  const ocr = { done: stage.tally.ocrDone - before.ocrDone, ...(ocrError && { error: ocrError }) };
   const counts = {
+    ...(config.text && config.text.ocr && { ocr }),
     done: stage.tally.done - before.done,
     failed: stage.tally.failed - before.failed,
   };

@@ -14,6 +14,17 @@ export interface TextSink {
   drain(): Promise<void>;
   /** Tells of text that is missing, where the rest is usable. Throw if there is none. */
   problem(message: string): void;
+  /** @internal Counts bytes that were unpacked and are no member's. */
+  countUnpacked(bytes: number): void;
+  /** @internal Tells that the current page is a scan. It is drawn only when its turn for OCR comes. */
+  scan(draw: (scale: { dpi: number; size: number }) => Promise<Bitmap>): Promise<void>;
+}
+
+/** @internal Four bytes a pixel: red, green, blue, and one that is not used. */
+export interface Bitmap {
+  image: Uint8Array;
+  pixels: { width: number; height: number };
+  dpi?: number;
 }
 
 /** What the text of one file may cost, with all its members. */

@@ -9,6 +9,8 @@ import { textCursorOf } from '../fulltext/cache/cursor.js';
 import type { TextFile, TextReader } from '../fulltext/cache/reader.js';
 import { fitsSettings, stampOf } from '../fulltext/changes.js';
 import type { TextJob } from '../fulltext/extract/job.js';
+import { isPicture } from '../fulltext/extract/text-types.js';
+import { explainScans } from '../fulltext/ocr/explain.js';
 import { TextScope } from '../fulltext/scope.js';
 import type { TextExplanation } from '../fulltext/states.js';
 import { openCacheOf } from '../fulltext/status.js';
@@ -91,9 +93,17 @@ export async function* readText(
 
 const none = (reason: string): TextExplanation => ({ state: 'none', reasons: [reason] });
 
-function explainEntry(cache: TextReader, { text, state, problems }: TextFile): TextExplanation {
+function explainEntry(
+  cache: TextReader,
+  { text, state, problems }: TextFile,
+  scans: string[],
+): TextExplanation {
   const hasText = text !== undefined && cache.sectionIds(text).length > 0;
-  const reasons = [...problems, ...(state === 'retry' ? ['the next scan tries again'] : [])];
+  const reasons = [
+    ...problems,
+    ...scans,
+    ...(state === 'retry' ? ['the next scan tries again'] : []),
+  ];
   if (reasons.length > 0) return { state: hasText ? 'partial' : 'none', reasons };
   if (hasText) return { state: 'whole', reasons };
   return none(text === undefined ? 'its content is not text' : 'it holds no text');
@@ -112,12 +122,20 @@ export async function explainText(
     if (job.fingerprint.size === 0) return none('it is empty');
     const leftOut = scope.whyLeftOut(job);
     if (leftOut) return none(leftOut);
-    if (scope.readerStampOf(job) === undefined) return none(`no text is read from ${job.mime}`);
+    if (scope.readerStampOf(job) === undefined) {
+      const unless = isPicture(job.mime) ? ', unless text.ocr.images has its place' : '';
+      return none(`no text is read from ${job.mime}${unless}`);
+    }
     let cache: TextReader | undefined;
     try {
       cache = openCacheOf(index.folder, db);
       const entry = cache && currentEntry(cache, scope, job);
-      if (cache && entry) return explainEntry(cache, entry);
+      const key = entry?.text === undefined ? undefined : cache?.keyOf(entry.text);
+      const ocr = scope.ocrOf(job.path);
+      // Under OCR, a file that does not wait for it has a problem that says why.
+      const isTold = key === undefined || (ocr && entry?.state !== 'ocr' && entry?.problems.length);
+      const scans = isTold ? [] : explainScans(key, ocr, textCursorOf(db)?.ocrError);
+      if (cache && entry) return explainEntry(cache, entry, scans);
       return { state: 'pending', reasons: ['it waits for a scan, or for the daemon, to read it'] };
     } catch (error) {
       if (!(error instanceof MetamineError)) throw error;

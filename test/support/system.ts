@@ -14,6 +14,10 @@ const OPTIONAL = {
     isPresent: () => works('ffmpeg', '-version'),
     reason: 'thumbnails of videos need ffmpeg',
   },
+  tesseract: {
+    isPresent: () => /^eng$/m.test(spawnSync('tesseract', ['--list-langs']).stdout ?? ''),
+    reason: 'OCR needs tesseract with English',
+  },
   chromium: {
     isPresent: hasChromium,
     reason: 'except on Linux x64 with glibc, the web page needs Chrome or Chromium on the PATH',

@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
-import { DEFAULT_TEXT_LIMITS } from '../../../src/model/document-text.js';
 import type { TextSink } from '../../../src/model/document-text.js';
 import { MetamineError } from '../../../src/model/errors.js';
 import type { Limits } from '../../../src/model/limits.js';
@@ -41,10 +40,9 @@ export class Package {
   }
 
   async *chunks(name: string): AsyncGenerator<Buffer> {
-    const most = DEFAULT_TEXT_LIMITS.unpacked;
     for await (const chunk of draining(this.zip.chunks(name), this.sink)) {
-      if ((this.unpacked += chunk.length) > most)
-        throw new MetamineError('LIMIT', `the document unpacks to more than ${most} bytes`);
+      this.unpacked += chunk.length;
+      this.sink.countUnpacked(chunk.length);
       yield chunk;
     }
   }
@@ -75,6 +73,9 @@ export class Package {
 
   /** Hands over a file that is embedded in the document. */
   embed(part: string, name = posix.basename(part)): Promise<void> {
-    return readPart(this.sink, part, () => this.sink.member(name, this.chunks(part)));
+    // The sink counts a member's bytes itself.
+    return readPart(this.sink, part, () =>
+      this.sink.member(name, draining(this.zip.chunks(part), this.sink)),
+    );
   }
 }

@@ -43,6 +43,7 @@ const define: Define = (command) => {
         );
       for (const { path, reason } of result.unreadable) warn(`cannot read ${path}: ${reason}`);
       reportStoreErrors(result.storeErrors);
+      if (result.text?.ocr?.error) warn(`scans wait for OCR: ${result.text.ocr.error}`);
       if (result.text?.error !== undefined) {
         warn(`the records are current, but their text is not: ${result.text.error}`);
         process.exitCode = 1;

@@ -33,12 +33,17 @@ function describeStranded(
 
 function describeText(text: Status['text'], location: IndexOptions): string {
   if (!text) return 'off';
-  const { files, pending, failed, bytes, error } = text;
+  const { files, pending, failed, bytes, error, ocr } = text;
+  const waiting = [
+    pending > 0 && `${grouped(pending)} to be read`,
+    ocr?.pending && `${grouped(ocr.pending)} waiting for OCR`,
+  ];
   const facts = [
-    `${counted(files, 'file')} (${sized(bytes)}), ${pending > 0 ? `${grouped(pending)} to be read` : 'current'}`,
+    `${counted(files, 'file')} (${sized(bytes)}), ${waiting.filter(Boolean).join(', ') || 'current'}`,
     failed > 0 &&
       `${grouped(failed)} missing or incomplete, listed by: ${commandOf(location)} status --text`,
     error && `failing: ${error}`,
+    ocr?.error,
   ];
   return facts.filter(Boolean).join('; ');
 }

@@ -1,9 +1,10 @@
-import type { Config } from '../../config/config.js';
+import type { Config, OcrSettings } from '../../config/config.js';
 import { Roots } from '../../crawl/roots.js';
 import type { IndexReader } from '../../db/reader.js';
 import { statusOf } from '../../fs/listing.js';
 import { NO_CACHE, sealOf } from '../../fulltext/cache/cursor.js';
 import { textCacheOf } from '../../fulltext/cache/names.js';
+import { OcrUnavailable, Tesseract } from '../../fulltext/ocr/tesseract.js';
 import type { TextScope } from '../../fulltext/scope.js';
 import { countsOf, openCacheOf, textBytesOf } from '../../fulltext/status.js';
 import { verifyCache } from '../../fulltext/verify.js';
@@ -40,6 +41,23 @@ function examineCache(
   }
 }
 
+async function checkOcr(
+  settings: OcrSettings,
+  waiting: number,
+  metamine: string,
+): Promise<Finding> {
+  const { ok, warning } = verdictsOf('text');
+  try {
+    await (await Tesseract.find(settings)).check();
+  } catch (error) {
+    if (!(error instanceof OcrUnavailable)) throw error;
+    return warning(`no scan can be read: ${error.message}`, `after that, run: ${metamine} scan`);
+  }
+  if (waiting === 0) return ok(`tesseract reads scans in ${settings.languages.join(', ')}`);
+  const remedy = `a daemon does that by itself; without one, run: ${metamine} scan`;
+  return warning(`the scans in ${counted(waiting, 'file')} wait for OCR`, remedy);
+}
+
 export async function checkText(
   index: string,
   disks: Disks,
@@ -68,5 +86,7 @@ export async function checkText(
     const message = `the text of ${counted(failed, 'file')} is missing or incomplete`;
     findings.push(warning(message, `see why with: ${metamine} status --text`));
   }
+  if (config.text.ocr)
+    findings.push(await checkOcr(config.text.ocr, counts.ocr?.pending ?? 0, metamine));
   return findings;
 }

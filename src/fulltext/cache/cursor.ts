@@ -24,6 +24,9 @@ export interface TextCursor {
   /** How many files waited then, to be read or to be tried again. */
   pending: number;
   retries: number;
+  /** How many waited for OCR, and why tesseract could not be used at the last try. */
+  ocr?: number;
+  ocrError?: string;
   /** Whether the cache may hold texts that no file has. */
   isUntidy?: boolean;
 }

@@ -125,6 +125,10 @@ export class TextReader {
     return this.db.value<string>('SELECT key FROM keys WHERE text = ?', text);
   }
 
+  recognizedPage(key: string): string | undefined {
+    return this.db.value<string>('SELECT words FROM recognized WHERE key = ?', key);
+  }
+
   /** The ids of a text's sections, in order. */
   sectionIds(text: number): number[] {
     const sql = 'SELECT json_group_array(id ORDER BY id) FROM sections WHERE text = ?';

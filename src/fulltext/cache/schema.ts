@@ -1,5 +1,5 @@
 /** Covers the tables and the way in which words are made. A cache of another format is made again. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 /** A store that is further behind compares all files. */
 const KEPT_CHANGES = 20_000;
@@ -11,6 +11,8 @@ const KEPT_CHANGES = 20_000;
  *
  * `words` gets words that are folded and split already, and its tokenizer only cuts at the blanks.
  * `unused` lists the texts that may have no file. `totals` counts the sections of each language.
+ * `recognized` holds what OCR read on each page, by its pixels and the languages. A row stays while its
+ * text does or its file waits, so neither an interruption nor a tag inside the file repeats that work.
  * `changes` lists the latest writes to `files`, for stores that keep text. Its `mark` tells a change from
  * one with the same number in a cache that was made again or put back in time.
  */
@@ -47,6 +49,11 @@ export const SCHEMA = `
   CREATE INDEX sections_by_text ON sections (text);
   CREATE TABLE bodies (
     id INTEGER PRIMARY KEY, page INTEGER, part TEXT, body BLOB NOT NULL, readings TEXT);
+
+  CREATE TABLE recognized (
+    key TEXT NOT NULL, file INTEGER NOT NULL, text INTEGER NOT NULL, words TEXT NOT NULL,
+    PRIMARY KEY (key, file));
+  CREATE INDEX recognized_by_text ON recognized (text, file);
 
   CREATE TABLE totals (language TEXT PRIMARY KEY, sections INTEGER) WITHOUT ROWID;
   CREATE TRIGGER section_added AFTER INSERT ON sections BEGIN

@@ -107,6 +107,10 @@ export class TextWriter extends TextReader {
     });
   }
 
+  addRecognizedPage(text: number, file: number, key: string, words: string): void {
+    this.db.run('REPLACE INTO recognized VALUES (?, ?, ?, ?)', key, file, text, words);
+  }
+
   /**
    * `key` stands for the file's content and its reader. If another text has got that key meanwhile, that
    * one is given. Hand the id to `putFile` before the next `tidy`.
@@ -129,6 +133,9 @@ export class TextWriter extends TextReader {
    */
   tidy(): boolean {
     if (this.transact(() => this.#removeUnused() || this.#merge())) return true;
+    this.db.run(`DELETE FROM recognized WHERE rowid IN (SELECT rowid FROM recognized
+      WHERE text NOT IN (SELECT id FROM texts)
+        AND file NOT IN (SELECT id FROM files WHERE state <> 'done'))`);
     this.db.exec('PRAGMA incremental_vacuum');
     this.db.checkpoint();
     return false;

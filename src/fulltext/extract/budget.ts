@@ -24,7 +24,7 @@ export class Budget {
   reached: MetamineError | undefined;
   readonly #limits: TextLimits;
   readonly #left: Record<Counted, number>;
-  readonly #deadline: number;
+  #deadline: number;
   readonly #onSpend: OnSpend | undefined;
 
   constructor(limits: TextLimits, onSpend?: OnSpend) {
@@ -42,6 +42,12 @@ export class Budget {
     this.check();
     this.#onSpend?.(name, amount);
     if ((this.#left[name] -= amount) < 0) this.#stop(name);
+  }
+
+  /** Waits without using up the file's time. */
+  async untimed<Result>(work: Promise<Result>): Promise<Result> {
+    const started = performance.now();
+    return work.finally(() => (this.#deadline += performance.now() - started));
   }
 
   check(): void {

@@ -6,11 +6,14 @@ import { isSystemError, messageOf } from '../../model/errors.js';
 import type { MinedFile } from '../../model/miner.js';
 import type { FileStream, TextContext } from '../../model/text-format.js';
 import type { OnSpend } from './budget.js';
+import type { ScanCounts } from './job.js';
 import { MemberFile } from './member-file.js';
 import { formatReaderFor, textMinersOf } from './readers.js';
+import type { Recognizer } from './scans.js';
 import { holdsPrivateKey, isSecretName } from './secrets.js';
 import { Sink } from './sink.js';
 import type { MemberContent, OnSection } from './sink.js';
+import { isPicture } from './text-types.js';
 
 export interface ExtractOptions {
   limits: TextLimits;
@@ -21,6 +24,8 @@ export interface ExtractOptions {
   /** Whether key files and private keys are read too. */
   secrets?: boolean;
   onSpend?: OnSpend;
+  /** Without it, scans are only counted. */
+  recognizer?: Recognizer;
 }
 
 export interface Extracted {
@@ -28,6 +33,8 @@ export interface Extracted {
   problems: string[];
   /** The system refused a call, as on a full disk, so another try may give more. */
   mayPass?: boolean;
+  /** Absent if there are none. */
+  scans?: ScanCounts;
 }
 
 /** The types of members that their first bytes do not settle. */
@@ -57,7 +64,7 @@ class Extraction {
     this.#context = {
       encoding: options.encoding,
       limits: options.limits,
-      countUnpacked: (bytes) => this.sink.budget.spend('unpacked', bytes),
+      countUnpacked: (bytes) => this.sink.countUnpacked(bytes),
     };
   }
 
@@ -92,6 +99,7 @@ class Extraction {
       }
       if (sink.written > before) return;
     }
+    if (isPicture(file.mime)) return sink.scans.addPicture(file, this.#minerSet.limits);
     const reader = isRead ? undefined : await formatReaderFor(file, this.#miners);
     if (!reader) return;
     if ('readFile' in reader) await reader.readFile(file, sink, this.#context);
@@ -125,8 +133,11 @@ class Extraction {
       const start = open();
       start.append(head);
       if (isWhole) return await this.read((file = start), name);
-      if (!this.#isForMiner(start)) {
+      const isForOcr = this.sink.scans.readsPictures && isPicture(start.mime);
+      if (!isForOcr && !this.#isForMiner(start)) {
         if (this.#isSecret(start, name)) return this.sink.problem(SECRET);
+        if (isPicture(start.mime))
+          return await this.sink.scans.addPicture(start, this.#minerSet.limits);
         const reader = await formatReaderFor(start, this.#miners);
         if (!reader) return;
         if ('readStream' in reader)
@@ -169,5 +180,10 @@ export async function extractText(
     extraction.fail(error);
   }
   const problems = await extraction.sink.finish();
-  return extraction.mayPass ? { problems, mayPass: true } : { problems };
+  const scans = extraction.sink.scans.counts;
+  return {
+    problems,
+    ...(extraction.mayPass && { mayPass: true }),
+    ...(scans.pages + scans.pictures > 0 && { scans }),
+  };
 }

@@ -5,10 +5,36 @@ import type { TextLimits, TextSection } from '../../model/document-text.js';
 import type { StoredSection } from '../cache/stored-section.js';
 import type { ExtractOptions } from './extract.js';
 
+/** How the config has one file's scans read. */
+export interface OcrUse {
+  /** As tesseract takes them. */
+  languages: string;
+  readsPictures: boolean;
+  /** Seconds for one page. */
+  timeout: number;
+}
+
+/** What only OCR can read in a file and its members. */
+export interface ScanCounts {
+  pages: number;
+  pictures: number;
+}
+
+/** A worker sends it and waits for the answer. */
+export interface ScannedPage {
+  /** A PGM file. */
+  image: Uint8Array;
+  hash: string;
+  dpi?: number;
+}
+
+export type Recognized = { text: string } | { problem: string };
+
 export interface TextJob {
   path: string;
   mime: string;
   fingerprint: Fingerprint;
+  ocr?: OcrUse;
 }
 
 export interface Unread {
@@ -36,6 +62,7 @@ export interface Read {
   isSteady: boolean;
   usesEncoding: boolean;
   cost: TextCost;
+  scans?: ScanCounts;
 }
 
 /** A file's sections come in order, then its end, and then those of the batch's next file. */
@@ -49,7 +76,9 @@ export interface TextMessage<Section = StoredSection | TextSection> {
 
 export interface TextRequest {
   jobs: TextJob[];
-  options: Omit<ExtractOptions, 'onSpend'>;
+  options: Omit<ExtractOptions, 'onSpend' | 'recognizer'>;
+  /** Whether the jobs' scans are drawn and sent through the port. */
+  draws?: boolean;
   /** Whether the sections are wanted as the cache stores them, or as they are. */
   form: 'stored' | 'plain';
   port: MessagePort;

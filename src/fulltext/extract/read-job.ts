@@ -10,8 +10,10 @@ import { SourceFile } from '../../mine/source-file.js';
 import type { TextSection } from '../../model/document-text.js';
 import { codeOf, isMissing, isSystemError, reasonOf } from '../../model/errors.js';
 import { extractText } from './extract.js';
-import type { Hashed, Read, TextJob, TextRequest, Unread } from './job.js';
+import type { ExtractOptions } from './extract.js';
+import type { Hashed, Read, TextJob, Unread } from './job.js';
 import { formatReaderFor, textMinersOf } from './readers.js';
+import { isPicture } from './text-types.js';
 
 /** Tells the watchdog how the work stands. */
 export interface Steps {
@@ -82,7 +84,8 @@ let chunk: Buffer | undefined;
 
 export function hashJob(job: TextJob, minerSet: MinerSet, steps: Steps): Promise<Hashed> {
   return withFile(job, minerSet, steps, async (file): Promise<Hashed> => {
-    if (!(await hasReader(file, minerSet))) return { kind: 'textless' };
+    const isForOcr = job.ocr?.readsPictures && isPicture(job.mime);
+    if (!isForOcr && !(await hasReader(file, minerSet))) return { kind: 'textless' };
     const { fingerprint } = file;
     const hash = createHash('sha256');
     chunk ??= Buffer.allocUnsafe(2 ** 18);
@@ -97,7 +100,7 @@ export function hashJob(job: TextJob, minerSet: MinerSet, steps: Steps): Promise
 export function readJob(
   job: TextJob,
   minerSet: MinerSet,
-  options: TextRequest['options'],
+  options: ExtractOptions,
   steps: Steps,
   onSection: (section: TextSection) => void,
 ): Promise<Read | Unread> {
@@ -109,19 +112,18 @@ export function readJob(
     };
     const looks = textMinersOf(minerSet).map(({ fieldUse }) => fieldUse.watch());
     let isAscii = true;
-    const { problems, mayPass = false } = await extractText(
-      file,
-      minerSet,
-      { ...options, onSpend },
-      (section) => {
-        isAscii &&= !NOT_ASCII.test(section.text);
-        onSection(section);
-      },
-    );
+    const {
+      problems,
+      mayPass = false,
+      scans,
+    } = await extractText(file, minerSet, { ...options, onSpend }, (section) => {
+      isAscii &&= !NOT_ASCII.test(section.text);
+      onSection(section);
+    });
     // Every code page reads ASCII alike, and a miner that never asked for ours has not used it.
     const isMinersAlone = readerOf(job.mime) !== undefined && cost.members === 0;
     const usesEncoding = !isAscii && (!isMinersAlone || looks.some((looked) => looked()));
     const isSteady = isUnchanged(file.fingerprint, job.fingerprint);
-    return { kind: 'read', problems, mayPass, isSteady, usesEncoding, cost };
+    return { kind: 'read', problems, mayPass, isSteady, usesEncoding, cost, scans };
   });
 }

@@ -3,6 +3,8 @@ import { messageOf } from '../../model/errors.js';
 import { Budget, limitMessage } from './budget.js';
 import type { OnSpend } from './budget.js';
 import { cleanLine } from './clean.js';
+import { Scans } from './scans.js';
+import type { Recognizer } from './scans.js';
 import { KeyFilter } from './secrets.js';
 import { Sections } from './sections.js';
 
@@ -15,12 +17,20 @@ export type OnSection = (section: TextSection) => void | Promise<void>;
 
 export type MemberContent = Uint8Array | AsyncIterable<Uint8Array>;
 
+interface SinkOptions {
+  limits: TextLimits;
+  secrets?: boolean;
+  onSpend?: OnSpend;
+  recognizer?: Recognizer;
+}
+
 const MOST_PROBLEMS = 20;
 const LONGEST_NAME = 1024;
 
 /** Takes the text of one file with all its members, and keeps it within the limits. */
 export class Sink implements TextSink {
   readonly budget: Budget;
+  readonly scans: Scans;
   /** The characters written so far. */
   written = 0;
   readonly #limits: TextLimits;
@@ -34,11 +44,12 @@ export class Sink implements TextSink {
   #storeFault: { error: unknown } | undefined;
 
   constructor(
-    { limits, secrets, onSpend }: { limits: TextLimits; secrets?: boolean; onSpend?: OnSpend },
+    { limits, secrets, onSpend, recognizer }: SinkOptions,
     onSection: OnSection,
     readMember: (name: string, content: MemberContent) => Promise<void>,
   ) {
     this.budget = new Budget(limits, onSpend);
+    this.scans = new Scans(this, recognizer);
     this.#limits = limits;
     this.#readMember = readMember;
     const fail = (error: unknown): void => void (this.#storeFault ??= { error });
@@ -67,6 +78,18 @@ export class Sink implements TextSink {
     if (page === this.#sections.place.page) return;
     this.budget.spend('pages', 1);
     this.#sections.moveTo({ ...this.#sections.place, page });
+  }
+
+  get currentPage(): number | undefined {
+    return this.#sections.place.page;
+  }
+
+  scan(draw: Parameters<TextSink['scan']>[0]): Promise<void> {
+    return this.scans.addPage(draw);
+  }
+
+  countUnpacked(bytes: number): void {
+    this.budget.spend('unpacked', bytes);
   }
 
   async member(name: string, content?: MemberContent): Promise<void> {

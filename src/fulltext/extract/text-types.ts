@@ -17,6 +17,10 @@ const TEXT_FORMATS = Object.entries<TextFormat>(formats).sort(([, a], [, b]) => 
 export const formatsFor = (file: NamedType): [string, TextFormat][] =>
   readerOf(file.mime) ? [] : TEXT_FORMATS.filter(([, format]) => format.matches(file));
 
+/** Whether OCR can read a picture of this type. */
+export const isPicture = (mime: string): boolean =>
+  /^image\/(?:jpeg|png|tiff|webp|gif|avif)$/.test(mime);
+
 export interface TextSetup {
   /** The config's miners. */
   miners: readonly MinerSpec[];

@@ -20,6 +20,7 @@ export type Write =
   | Note
   | Result
   | { kind: 'section'; draft: number; section: StoredSection }
+  | { kind: 'page'; draft: number; file: number; key: string; words: string }
   | { kind: 'finish'; draft: number; key: string; problems: string[] }
   | { kind: 'abandon'; draft: number };
 

@@ -8,7 +8,7 @@ import { TextReader } from '../cache/reader.js';
 import type { CacheThread } from './cache-thread.js';
 import type { Command, Write } from './messages.js';
 
-const START: TextCursor = { sequence: 0, pending: 0, retries: 0, seal: NO_CACHE };
+const START: TextCursor = { sequence: 0, pending: 0, retries: 0, ocr: 0, seal: NO_CACHE };
 
 /** How many bytes may be on their way to the cache before further reading waits. */
 const MOST_UNWRITTEN = 16 * 2 ** 20;
@@ -31,6 +31,7 @@ export class OpenCache {
   #inode: number | undefined;
   readonly #unwritten = new Set<Promise<void>>();
   #unwrittenBytes = 0;
+  #drafts = 0;
 
   /** `onFailure` is told if a write fails. */
   constructor(
@@ -48,6 +49,10 @@ export class OpenCache {
 
   get cursor(): TextCursor {
     return this.#cursor;
+  }
+
+  newDraft(): number {
+    return ++this.#drafts;
   }
 
   save(changes: Partial<TextCursor>): void {
@@ -143,12 +148,14 @@ export class OpenCache {
         ...this.read((cache) => ({
           pending: cache?.countWaiting('pending') ?? 0,
           retries: cache?.countWaiting('retry') ?? 0,
+          ocr: cache?.countWaiting('ocr') ?? 0,
         })),
       };
     } finally {
       this.#isWriting = false;
       await this.#thread.send({ name: 'close' });
     }
-    this.save({ seal: sealOf(this.#index) });
+    const { ocr, ocrError } = this.#cursor;
+    this.save({ seal: sealOf(this.#index), ocrError: ocr ? ocrError : undefined });
   }
 }

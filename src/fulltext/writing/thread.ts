@@ -58,6 +58,13 @@ function apply(cache: TextWriter, write: Write): void {
       return putResult(cache, write);
     case 'section':
       return cache.addSection(textOf(cache, write.draft), write.section);
+    case 'page':
+      return cache.addRecognizedPage(
+        textOf(cache, write.draft),
+        write.file,
+        write.key,
+        write.words,
+      );
     case 'finish':
       cache.finishText(textOf(cache, write.draft), write.key, write.problems);
       return void texts.delete(write.draft);

@@ -33,7 +33,7 @@ export function loadSharp(): typeof Sharp {
 }
 
 /** The watchdog can end a worker, but not the threads of libvips, so a bomb is refused by its header. */
-function checkPixels(header: Metadata, limits: Limits): void {
+export function checkPixels(header: Metadata, limits: Limits): void {
   const { format, width, height, isProgressive } = header;
   if (format === 'svg') return;
   const isStreamed = ['jpeg', 'png', 'tiff'].includes(format) && !isProgressive;

@@ -1,6 +1,13 @@
 /** The tasks of a worker that concern the text of documents. Each does the first jobs of its batch. */
+import { once } from 'node:events';
 import type { StoredSection } from '../../fulltext/cache/stored-section.js';
-import type { Hashed, TextJob, TextRequest } from '../../fulltext/extract/job.js';
+import type {
+  Hashed,
+  Recognized,
+  ScannedPage,
+  TextJob,
+  TextRequest,
+} from '../../fulltext/extract/job.js';
 import type { Steps } from '../../fulltext/extract/read-job.js';
 import type { TextSection } from '../../model/document-text.js';
 import type { Progress } from '../progress.js';
@@ -50,7 +57,16 @@ export const readTexts = defineTask<TextRequest, void>(
       };
       noteInJournal(slot, job.path);
       const steps = stepsOf(progress, at);
-      outbox.add(await readJob(job, minerSet, request.options, steps, add), EVENT_BYTES);
+      const recognize = async (page: ScannedPage): Promise<Recognized> => {
+        progress.enter('held');
+        request.port.postMessage(page, [page.image.buffer as ArrayBuffer]);
+        const [answer] = (await once(request.port, 'message')) as [Recognized];
+        steps.begin();
+        return answer;
+      };
+      const recognizer = request.draws && job.ocr ? { ...job.ocr, recognize } : undefined;
+      const options = { ...request.options, recognizer };
+      outbox.add(await readJob(job, minerSet, options, steps, add), EVENT_BYTES);
       if (progress.hurried) break;
     }
     outbox.send();

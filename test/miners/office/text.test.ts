@@ -230,3 +230,8 @@ test.each([
   const result = await documentText(name, file);
   expect([result.text, result.problems[0]]).toEqual([text, expect.stringMatching(cause)]);
 });
+
+test("a document's own parts count against text.limits.unpacked", async () => {
+  const { problems } = await documentText('a.docx', sample('docx'), { unpacked: 2000 });
+  expect(problems).toEqual([expect.stringMatching(/2000 unpacked bytes.*text.limits.unpacked/)]);
+});
