@@ -55,9 +55,14 @@ export async function bundleWeb() {
       const { entryPoint, inputs } = metafile.outputs[file];
       return (entryPoint ?? Object.keys(inputs)[0]) === `src/web/${source}`;
     });
-  const html = read('src/web/index.html').replace(/(?<=")\.\/([^"]+)/g, (_, source) =>
-    relative(output, join(root, outputOf(source))),
-  );
+  const urlOf = (file) => relative(output, join(root, file));
+  // The browser would learn of these only once it has the main script.
+  const preloads = metafile.outputs[outputOf('main.tsx')].imports
+    .filter(({ kind }) => kind === 'import-statement')
+    .map(({ path }) => `  <link rel="modulepreload" href="${urlOf(path)}" />\n  `);
+  const html = read('src/web/index.html')
+    .replace(/(?<=")\.\/([^"]+)/g, (_, source) => urlOf(outputOf(source)))
+    .replace('</head>', `${preloads.join('')}</head>`);
   writeFileSync(join(output, 'licenses.txt'), licencesOf(inputs));
   writeFileSync(inputList, [...inputs, 'src/web/index.html', 'scripts/bundle-web.js'].join('\n'));
   writeFileSync(page, html);

@@ -58,7 +58,7 @@ describe('finding files', () => {
     expect(await page.locator('#search-fault').textContent()).toContain('did you mean "rating"');
     expect(await page.locator('.search mark').textContent()).toBe('ratng>3');
     await search(page, 'nosuchword');
-    await shows(page, 'Nothing matches');
+    await shows(page, 'No files found');
 
     for (let step = 0; step < 3; step++) await page.goBack();
     await titlesBecome(page, ['Birds', 'Report']);
@@ -278,6 +278,16 @@ describe('editing', () => {
     await button(page, 'Undo').click();
     await shows(page, 'Restored');
     expect(NAMES.map(read)).toEqual(before);
+  });
+
+  test('a file that an edit takes out of the results is no longer selected', async () => {
+    const page = await site.open('?q=in:~/tree/edit -(title:c rating:5)&sort=name');
+    await titlesBecome(page, ['A', 'B', 'C', 'D']);
+    for (const at of [0, 2]) await page.locator('.check').nth(at).click();
+    await page.keyboard.press('5');
+    await button(page, 'Write').click();
+    await titlesBecome(page, ['A', 'B', 'D']);
+    await shows(page, '1 selected');
   });
 
   test('keys rate and title one file, and a bad date is refused', async () => {

@@ -12,6 +12,7 @@ import { notice } from '../state/notice.js';
 import { Store } from '../state/store.js';
 import { ratingChanges } from './changes.js';
 import type { Changes, Draft } from './changes.js';
+import { keepMatching } from './keep-matching.js';
 
 export type Target = Pick<EditRequest, 'ids' | 'query' | 'except' | 'expect'> & { count: number };
 
@@ -56,6 +57,7 @@ export function finish(job: Job, { edit, changed, failed, files }: EditAnswer): 
   if (job.path === 'edits' && edit !== undefined) history.push({ edit, count: changed });
   if (job.path === 'undo' && history.at(-1)?.edit === job.body.edit) history.pop();
   refreshAll();
+  void keepMatching();
   const [first] = files;
   const what =
     changed === 1 && files.length === 1 && first ? nameOf(first.path) : counted(changed, 'file');

@@ -33,11 +33,11 @@ export function NoResults({ notes = [] }: { notes?: string[] }): VNode {
     );
   }
   return (
-    <Message icon="search" title="Nothing matches">
+    <Message icon="search" title="No files found">
       {notes.map((note) => (
         <p>{note}</p>
       ))}
-      {notes.length === 0 && <p>Try fewer words, or the start of a word with a * after it.</p>}
+      <p>Try fewer words, or the start of a word with a * after it.</p>
       <button type="button" class="button" onClick={() => search('')}>
         Show all files
       </button>
