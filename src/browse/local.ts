@@ -79,7 +79,7 @@ export class LocalCollection implements Collection {
   }
 
   record(id: number): Promise<FileRecord | undefined> {
-    return this.#index.read((db) => (id < 2 ** 32 ? db.record(id) : undefined));
+    return this.#index.read((db) => db.record(id));
   }
 
   duplicates(request: DuplicatesRequest): Promise<DuplicatesPage> {

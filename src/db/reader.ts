@@ -108,8 +108,9 @@ export class IndexReader {
     return this.db.entry(id);
   }
 
+  /** A client may give any id, and the index takes only those of 32 bits. */
   record(id: number): FileRecord | undefined {
-    return this.db.record(id);
+    return id < 2 ** 32 ? this.db.record(id) : undefined;
   }
 
   recordAt(path: string): FileRecord | undefined {

@@ -1,11 +1,12 @@
 /** What the routes work with. The server's own thread only reads single records and the change log. */
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
 import { indexFolderOf } from '../config/config.js';
 import type { Config, ServeSettings } from '../config/config.js';
 import type { Logger } from '../daemon/logger.js';
+import { messageOf } from '../model/errors.js';
 import { OpenIndex } from '../workspace/open-index.js';
 import type { QueryOptions } from '../workspace/search.js';
+import { HttpError } from './faults.js';
 import { IndexedFiles } from './indexed-files.js';
 import { LIMITS } from './limits.js';
 import { localChanges, remoteChanges } from './live/changes.js';
@@ -20,12 +21,11 @@ export const { version: VERSION } = createRequire(import.meta.url)('metamine/pac
   version: string;
 };
 
-const QUERIES = {
-  usual: Math.max(2, Math.min(availableParallelism(), 4)),
-  most: 6,
-  graceMs: 3000,
-  deadlineMs: LIMITS.queryTime,
-};
+/** The page asks for its hits and its facets at once. Each further process would hold the columns again. */
+const QUERIES = { usual: 2, most: 6, staysIdle: true, graceMs: 3000, deadlineMs: LIMITS.queryTime };
+
+/** Apart from the queries, so that no number of slow ones holds up the status or the events. */
+const STATUS = { usual: 1, most: 2, graceMs: 3000, deadlineMs: LIMITS.queryTime };
 
 /** An edit that is stopped finishes its file, and brings the index up to date. */
 const EDITS = { usual: 1, most: 1, graceMs: 15_000, endsOrderly: true };
@@ -37,6 +37,8 @@ export class Backend {
   readonly files: IndexedFiles;
   readonly thumbnails: Thumbnails;
   readonly events: Events;
+  readonly #statusPool: ProcessPool;
+  readonly #log: Logger;
   readonly #index: OpenIndex;
   readonly #about: Omit<ServerStatus, keyof IndexStatus>;
 
@@ -45,13 +47,15 @@ export class Backend {
     const readOnly = remote || settings.readOnly === true;
     const index = (this.#index = new OpenIndex(indexFolderOf(options)));
     const queries = (this.queries = new ProcessPool(options, QUERIES));
+    this.#statusPool = new ProcessPool(options, STATUS);
+    this.#log = log;
     this.editPools = readOnly
       ? undefined
       : { edits: new ProcessPool(options, EDITS), dryRuns: new ProcessPool(options, EDITS) };
     this.files = new IndexedFiles(index, remote ? queries : undefined);
     this.thumbnails = new Thumbnails(index.folder, config, log);
     this.events = new Events(
-      remote ? remoteChanges(queries) : localChanges(index),
+      remote ? remoteChanges(this.#statusPool) : localChanges(index),
       this.status,
       log,
     );
@@ -66,15 +70,27 @@ export class Backend {
 
   readonly status = async (): Promise<ServerStatus> => ({
     ...this.#about,
-    ...(JSON.parse(await this.queries.run('status', null)) as IndexStatus),
+    ...(JSON.parse(await this.#statusPool.run('status', null)) as IndexStatus),
   });
+
+  /** Throws if the database of `from` cannot be used. The index is read ahead in the background. */
+  async prepare(): Promise<void> {
+    if (this.#about.remote) return void (await this.#statusPool.run('revision', null));
+    const readAhead = Array.from({ length: QUERIES.usual }, () =>
+      this.queries.run('readAhead', null, { mayTakeLong: true }),
+    );
+    Promise.all(readAhead).catch((error: unknown) => {
+      const isStopping = error instanceof HttpError && error.fault.code === 'INTERRUPTED';
+      if (!isStopping) this.#log.warn({}, `cannot read the index ahead: ${messageOf(error)}`);
+    });
+  }
 
   async close(): Promise<void> {
     this.events.close();
     const { edits, dryRuns } = this.editPools ?? {};
     await Promise.all(
-      [this.queries, edits, dryRuns, this.files, this.thumbnails].map(async (part) =>
-        part?.close(),
+      [this.queries, this.#statusPool, edits, dryRuns, this.files, this.thumbnails].map(
+        async (part) => part?.close(),
       ),
     );
     await this.#index.close();

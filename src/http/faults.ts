@@ -16,6 +16,13 @@ export class HttpError extends Error {
   }
 }
 
+/** A link, or something else than a regular file, has taken the file's place. */
+export class Replaced extends HttpError {
+  constructor(path: string) {
+    super(404, 'NOT_FOUND', `${path} is no longer a regular file`);
+  }
+}
+
 const STATUS: Partial<Record<ErrorCode, number>> = {
   USAGE: 400,
   QUERY: 400,

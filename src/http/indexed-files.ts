@@ -4,8 +4,7 @@ import { recordFromJson } from '../model/record.js';
 import type { FileRecord } from '../model/record.js';
 import { Disks, ifSilent } from '../workers/disk/disks.js';
 import type { OpenIndex } from '../workspace/open-index.js';
-import { HttpError, ifNoIndex } from './faults.js';
-import { recordIn } from './record-in.js';
+import { HttpError, ifNoIndex, Replaced } from './faults.js';
 import type { ProcessPool } from './tasks/process-pool.js';
 
 export interface OpenFile {
@@ -14,13 +13,6 @@ export interface OpenFile {
   version: string;
   read(start: number, length: number): Promise<Uint8Array>;
   close(): Promise<void>;
-}
-
-/** A link, or something else than a regular file, has taken the file's place. */
-export class Replaced extends HttpError {
-  constructor(path: string) {
-    super(404, 'NOT_FOUND', `${path} is no longer a regular file`);
-  }
 }
 
 function openingFault(path: string, error: unknown): HttpError {
@@ -47,7 +39,7 @@ export class IndexedFiles {
     const json = await this.#remote?.run('record', id);
     const record =
       json === undefined
-        ? await this.#index.read((db) => recordIn(db, id)).catch(ifNoIndex)
+        ? await this.#index.read((db) => db.record(id)).catch(ifNoIndex)
         : json !== 'null' && recordFromJson(json);
     if (!record) throw new HttpError(404, 'NOT_FOUND', `no file has the id ${id}`);
     return record;

@@ -119,10 +119,7 @@ export async function startServer(options: ServerOptions): Promise<WebServer> {
 
   return {
     link: { url: originOf(address), token, publicUrl: settings.url },
-    async prepare() {
-      if (source.from === undefined) backend.queries.start();
-      else await backend.queries.run('revision', null);
-    },
+    prepare: () => backend.prepare(),
     async close() {
       const closed = once(server.close(), 'close');
       await backend.close();

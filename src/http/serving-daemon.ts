@@ -66,12 +66,13 @@ export class ServingDaemon implements Service {
       this.#server = await startServer({ source, config, settings, log, token: this.#token });
     } catch (error) {
       if (codeOf(error) !== 'IO') throw error;
-      if (messageOf(error) !== this.#fault) log.error({}, `${messageOf(error)}; trying on`);
+      if (messageOf(error) !== this.#fault) log.error({}, `${messageOf(error)}; trying again`);
       this.#fault = messageOf(error);
       const failed = (later: unknown): void => log.error({}, messageOf(later));
       this.#retry = setTimeout(() => void this.#serve(config).catch(failed), RETRY_MS);
       return;
     }
+    await this.#server.prepare();
     const { link } = this.#server;
     [this.#daemon.link, this.#token, this.#fault] = [link, link.token, undefined];
     log.info({ url: link.url }, 'serving the web page; for its link, run: metamine serve');

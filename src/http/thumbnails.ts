@@ -1,12 +1,14 @@
 import type { Config } from '../config/config.js';
 import type { Logger } from '../daemon/logger.js';
 import { setupThrough } from '../indexer/setup.js';
+import { messageOf } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
 import { Previews } from '../preview/previews.js';
 import type { Picture, PictureRequest } from '../preview/previews.js';
 import { Disks } from '../workers/disk/disks.js';
 import { Pool } from '../workers/pool.js';
 import { Lazy } from '../workspace/lazy.js';
+import { interrupted } from './faults.js';
 
 interface Workers {
   previews: Previews;
@@ -19,11 +21,14 @@ const IDLE_MS = 300_000;
 /** The previews, with workers of their own, since the daemon's may be in another process. */
 export class Thumbnails {
   readonly #start: () => Promise<Workers>;
+  readonly #log: Logger;
   #workers: Lazy<Workers>;
   #asking = 0;
   #idle: NodeJS.Timeout | undefined;
+  #isClosed = false;
 
   constructor(index: string, config: Config, log: Logger) {
+    this.#log = log;
     this.#start = async () => {
       const disks = new Disks({ isLongLived: true });
       const pool = new Pool(await setupThrough(disks, config, index), { disks });
@@ -39,19 +44,27 @@ export class Thumbnails {
   }
 
   async get(record: FileRecord, request: PictureRequest): Promise<Picture | undefined> {
+    if (this.#isClosed) throw interrupted('the server is stopping');
     clearTimeout(this.#idle);
     this.#asking++;
     try {
       return await (await this.#workers.get()).previews.get(record, request);
     } finally {
-      if (--this.#asking === 0) this.#idle = setTimeout(() => void this.close(), IDLE_MS).unref();
+      const failed = (error: unknown): void => this.#log.warn({}, messageOf(error));
+      if (--this.#asking === 0)
+        this.#idle = setTimeout(() => void this.#endWorkers().catch(failed), IDLE_MS).unref();
     }
   }
 
   /** A later request starts the workers again. */
-  async close(): Promise<void> {
+  async #endWorkers(): Promise<void> {
     const workers = this.#workers;
     this.#workers = new Lazy(this.#start);
     await (await workers.ifOpened())?.close();
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.#endWorkers();
   }
 }

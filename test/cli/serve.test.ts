@@ -57,10 +57,11 @@ test('the daemon serves as its config says, and serve then prints and opens its 
 
   const opener = write(join(box.home, 'bin/xdg-open'), '#!/bin/sh\necho "$@" > "$HOME/opened"\n');
   chmodSync(opener, 0o755);
-  const server = await startServe(box, ['--open'], { env: { PATH: join(box.home, 'bin') } });
-  expect((await server.done).code).toBe(0);
-  const link = `${server.url}/#token=${server.token}`;
-  expect(daemon.output.stdout).toBe(`${link}\n`);
+  const joined = await box.start(['serve', '--open'], { env: { PATH: join(box.home, 'bin') } })
+    .done;
+  expect([joined.code, joined.stdout]).toEqual([0, daemon.output.stdout]);
+  const [link, url, token] = /^(http:.*)\/#token=(.+)$/m.exec(joined.stdout);
+  const server = clientOf({ url, token });
   expect(daemon.output.stderr).not.toContain(server.token);
   expect((await server.json('/api/status')).readOnly).toBe(true);
   const file = join(box.index, 'serve.html');
@@ -73,10 +74,15 @@ test('the daemon serves as its config says, and serve then prints and opens its 
   const taken = await box.run('serve', '--port', new URL(server.url).port);
   expect([taken.code, taken.stderr]).toEqual([1, expect.stringContaining('another program uses')]);
 
+  // A program gets a server of its own, though the config names the port that the daemon has.
+  box.configure({ text: false, serve: { port: Number(new URL(url).port) } });
+  const own = await startServe(box, []);
+
   box.configure({ text: false });
   daemon.child.kill('SIGHUP');
   await daemon.said('the config was reloaded');
   await expect(server.ask('/')).rejects.toThrow('ECONNREFUSED');
+  await finds(own, 'first');
 });
 
 test('the token stays out of the journal', async () => {

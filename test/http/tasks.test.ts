@@ -1,12 +1,14 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, afterEach, expect, onTestFinished, test } from 'vitest';
+import { afterAll, afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { loadConfig } from '../../src/config/load.js';
 import { SILENT } from '../../src/daemon/logger.js';
 import { LIMITS } from '../../src/http/limits.js';
 import { Events } from '../../src/http/live/events.js';
 import { ProcessPool } from '../../src/http/tasks/process-pool.js';
 import { TextStream } from '../../src/http/text-stream.js';
+import { Thumbnails } from '../../src/http/thumbnails.js';
 import { count } from '../../src/index.js';
 import { useServer } from '../support/http.js';
 import { eventually, page, write } from '../support/sandbox.js';
@@ -59,6 +61,33 @@ test('a slow task holds up no other, and one whose process dies fails alone', as
   process.kill(pid, 'SIGKILL');
   expect(await slow).toMatchObject({ status: 500, message: expect.stringContaining('SIGKILL') });
   expect(JSON.parse(await pool.run('status', null)).records).toBe(2);
+});
+
+test('the usual processes outlast an idle time, and one that a slow task added does not', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+  write(hold, '');
+  const { slowly } = poolOf({ staysIdle: true });
+  const tasks = [slowly()];
+  const usual = await heldProcess();
+  rmSync(held);
+  tasks.push(slowly());
+  const added = await heldProcess();
+  rmSync(hold);
+  await Promise.all(tasks);
+  vi.advanceTimersByTime(3_600_000);
+  await untilGone(added);
+  [hold, held].forEach((file) => write(file, ''));
+  const later = slowly();
+  expect(await heldProcess()).toBe(usual);
+  rmSync(hold);
+  await later;
+});
+
+test('no thumbnail starts workers once the server has stopped', async () => {
+  const thumbnails = new Thumbnails(site.location.index, await loadConfig(site.location), SILENT);
+  await thumbnails.close();
+  await expect(thumbnails.get({ id: 1 }, { size: 320 })).rejects.toThrow('stopping');
 });
 
 test('a task ends at its deadline, and only so many may wait', async () => {

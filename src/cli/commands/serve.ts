@@ -10,7 +10,6 @@ import type { Define } from '../command.js';
 import { FROM } from '../query-options.js';
 import { warn } from '../terminal.js';
 
-/** The flags that ask for a server of one's own. */
 interface ServerFlags {
   port?: number;
   host?: string;
@@ -29,18 +28,15 @@ function parseHost(text: string): string {
   throw new MetamineError('USAGE', '--host takes an address, such as 127.0.0.1');
 }
 
-/** The link of the server that runs on the index already, which is then given the folders. */
-async function joinServer(index: string, folders: string[]): Promise<Link | undefined> {
+/** The link of the server in the process that keeps the index current, if that has one. */
+async function runningLink(index: string): Promise<Link | undefined> {
   const answer = await askDaemon<Link | null>(index, { command: 'link' }).catch(
     (error: unknown) => {
       // The daemon is an older one, is stopping, or is another user's.
       if (!['USAGE', 'NO_DAEMON', 'IO'].includes(codeOf(error) ?? '')) throw error;
     },
   );
-  if (!answer?.result) return undefined;
-  if (folders.length > 0) await (await import('../../http/indexing.js')).handOver(index, folders);
-  warn('this index is being served already');
-  return answer.result;
+  return answer?.result ?? undefined;
 }
 
 /** With the listeners gone, a second signal ends the process at once. */
@@ -107,8 +103,15 @@ const define: Define = (command) => {
           await printLink(link, json);
           if (open) openLink(link, index);
         }
-        const running = Object.keys(flags).length === 0 && (await joinServer(index, folders));
-        await (running ? announce(running) : serve(folders, flags, location, announce));
+        const running = flags.port === undefined ? await runningLink(index) : undefined;
+        if (!running) return serve(folders, flags, location, announce);
+        // A program gets a server that lasts just as long as the process that it has started.
+        if (json || Object.keys(flags).length > 0)
+          return serve(folders, { ...flags, port: 0 }, location, announce);
+        if (folders.length > 0)
+          await (await import('../../http/indexing.js')).handOver(index, folders);
+        warn('this index is being served already');
+        await announce(running);
       },
     );
   addExamples(

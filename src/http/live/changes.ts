@@ -53,10 +53,10 @@ export function localChanges(index: OpenIndex): Changes {
 }
 
 /** PostgreSQL keeps no log of changes. It only tells that there were some. */
-export function remoteChanges(queries: ProcessPool): Changes {
+export function remoteChanges(pool: ProcessPool): Changes {
   return {
     intervalMs: 3000,
-    place: async () => JSON.parse(await queries.run('revision', null)) as string,
+    place: async () => JSON.parse(await pool.run('revision', null)) as string,
     between: () => Promise.resolve(UNKNOWN),
   };
 }

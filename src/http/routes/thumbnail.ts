@@ -1,6 +1,5 @@
 import { z } from '@hono/zod-openapi';
-import { HttpError } from '../faults.js';
-import { Replaced } from '../indexed-files.js';
+import { HttpError, Replaced } from '../faults.js';
 import type { IndexedFiles } from '../indexed-files.js';
 import type { Thumbnails } from '../thumbnails.js';
 import { params } from './files.js';

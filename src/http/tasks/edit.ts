@@ -14,7 +14,6 @@ import { asOneEdit } from '../../journal/writer.js';
 import { MetamineError } from '../../model/errors.js';
 import type { MinerContext } from '../../model/miner.js';
 import type { EditAnswer, EditRequest } from '../messages.js';
-import { recordIn } from '../record-in.js';
 import { EditTally } from './edit-tally.js';
 import type { Running } from './protocol.js';
 
@@ -64,7 +63,7 @@ async function filesOf(
   ids: number[],
   tally: EditTally,
 ): Promise<Map<string, number>> {
-  const paths = await parts.index.read((db) => ids.map((id) => recordIn(db, id)?.path));
+  const paths = await parts.index.read((db) => ids.map((id) => db.record(id)?.path));
   const files = new Map<string, number>();
   for (const [at, id] of ids.entries()) {
     const path = paths[at] ?? '';

@@ -10,6 +10,8 @@ export interface PoolSize {
   usual: number;
   /** The same, with the slow ones. */
   most: number;
+  /** Whether the usual ones stay while idle, for the sake of what they have read into memory. */
+  staysIdle?: boolean;
   /** How long a task that nobody waits for may go on. To let it finish is cheaper than a new process. */
   graceMs: number;
   /** Whether a task gets that time also when the server stops, as one that writes must. */
@@ -21,10 +23,11 @@ export interface PoolSize {
 export interface TaskOptions {
   signal?: AbortSignal;
   onProgress?: (json: string) => void;
+  /** Frees the task from the pool's deadline. */
+  mayTakeLong?: boolean;
 }
 
 interface Waiter {
-  task: string;
   resolve: (process: TaskProcess) => void;
   reject: (error: unknown) => void;
 }
@@ -41,9 +44,10 @@ const IDLE_MS = 300_000;
 export class ProcessPool {
   readonly #options: QueryOptions;
   readonly #size: PoolSize;
+  /** The oldest is first. It has read the most into memory, so it is also the first to get a task. */
   readonly #all = new Set<TaskProcess>();
+  readonly #working = new Set<TaskProcess>();
   readonly #slow = new Set<TaskProcess>();
-  /** The last has worked last. */
   readonly #idle = new Map<TaskProcess, NodeJS.Timeout>();
   readonly #waiting = new Set<Waiter>();
   readonly #tasks = new Map<AbortController, Promise<unknown>>();
@@ -55,8 +59,7 @@ export class ProcessPool {
     this.#size = size;
   }
 
-  /** Starts a process ahead of its first task. */
-  start(): void {
+  #start(): void {
     const process = new TaskProcess(this.#options);
     this.#all.add(process);
     this.#starting++;
@@ -76,7 +79,12 @@ export class ProcessPool {
 
   #rest(process: TaskProcess): void {
     if (process.hasEnded) return;
-    const end = (): void => (this.#wake(process), process.kill());
+    const end = (): void => {
+      const { staysIdle, usual } = this.#size;
+      if (staysIdle && [...this.#all].indexOf(process) < usual) return;
+      this.#wake(process);
+      process.kill();
+    };
     this.#idle.set(process, setTimeout(end, IDLE_MS).unref());
   }
 
@@ -92,22 +100,21 @@ export class ProcessPool {
   }
 
   #dispatch(): void {
+    const wanted = Math.min(this.#size.usual + this.#slow.size, this.#size.most);
     for (const waiter of this.#waiting) {
-      const idle = [...this.#idle.keys()];
-      // A process keeps in memory what it has read for an order or a facet.
-      const process = idle.findLast((one) => one.hasRun(waiter.task)) ?? idle.at(-1);
-      if (!process) break;
+      const process = [...this.#all].find((one) => this.#idle.has(one));
+      if (!process || this.#working.size >= wanted) break;
       this.#wake(process);
+      this.#working.add(process);
       this.#waiting.delete(waiter);
       waiter.resolve(process);
     }
-    const wanted = Math.min(this.#size.usual + this.#slow.size, this.#size.most);
-    while (this.#waiting.size > this.#starting && this.#all.size < wanted) this.start();
+    while (this.#waiting.size > this.#starting && this.#all.size < wanted) this.#start();
   }
 
-  #turn(task: string, signal: AbortSignal): Promise<TaskProcess> {
+  #turn(signal: AbortSignal): Promise<TaskProcess> {
     return new Promise((resolve, reject) => {
-      const waiter = { task, resolve, reject };
+      const waiter = { resolve, reject };
       signal.addEventListener('abort', () => {
         if (this.#waiting.delete(waiter)) reject(signal.reason as Error);
       });
@@ -121,7 +128,7 @@ export class ProcessPool {
     input: unknown,
     { signal, onProgress }: TaskOptions & { signal: AbortSignal },
   ): Promise<string> {
-    const process = await this.#turn(task, signal);
+    const process = await this.#turn(signal);
     const timers = [setTimeout(() => (this.#slow.add(process), this.#dispatch()), SLOW_MS)];
     const stop = (): void => {
       if (signal.reason instanceof Overdue) return process.kill();
@@ -138,6 +145,7 @@ export class ProcessPool {
       signal.removeEventListener('abort', stop);
       timers.forEach(clearTimeout);
       this.#slow.delete(process);
+      this.#working.delete(process);
       this.#rest(process);
       this.#dispatch();
     }
@@ -147,7 +155,7 @@ export class ProcessPool {
   async run<Name extends keyof Tasks>(
     task: Name,
     input: Parameters<Tasks[Name]>[0],
-    { signal, onProgress }: TaskOptions = {},
+    { signal, onProgress, mayTakeLong }: TaskOptions = {},
   ): Promise<string> {
     signal?.throwIfAborted();
     if (this.#isClosed) throw interrupted('the server is stopping');
@@ -156,7 +164,7 @@ export class ProcessPool {
     const stopper = new AbortController();
     const cancel = (): void => stopper.abort(signal?.reason);
     signal?.addEventListener('abort', cancel);
-    const timer = this.#deadlineFor(stopper);
+    const timer = mayTakeLong ? undefined : this.#deadlineFor(stopper);
     const running = this.#runInTurn(task, input, { signal: stopper.signal, onProgress });
     this.#tasks.set(stopper, running);
     return running.finally(() => {

@@ -14,7 +14,6 @@ export class TaskProcess {
   readonly #child: ChildProcess;
   #listener: ((message: FromProcess) => void) | undefined;
   #onEnd: (() => void) | undefined;
-  readonly #tasks = new Set<string>();
   #hasEnded = false;
 
   constructor(options: QueryOptions) {
@@ -37,10 +36,6 @@ export class TaskProcess {
 
   get hasEnded(): boolean {
     return this.#hasEnded;
-  }
-
-  hasRun(task: string): boolean {
-    return this.#tasks.has(task);
   }
 
   #end(cause: string): void {
@@ -70,7 +65,6 @@ export class TaskProcess {
 
   /** Gives the result as JSON. */
   run(task: string, input: unknown, onProgress?: (json: string) => void): Promise<string> {
-    this.#tasks.add(task);
     return this.#ask({ task, input }, onProgress);
   }
 

@@ -1,20 +1,25 @@
 /** What a task process can be asked. Each may be slow, or wait for a disk. */
 import { WorkspaceParts } from '../../api/workspace-parts.js';
-import { Workspace } from '../../api/workspace.js';
+import type { Workspace } from '../../api/workspace.js';
 import type * as Answers from '../../browse/answers.js';
-import { Browser } from '../../browse/browser.js';
+import type { Browser } from '../../browse/browser.js';
 import { realPathOf } from '../../fs/resolve-path.js';
 import type { FileRecord } from '../../model/record.js';
 import type { Explanation } from '../../workspace/explain.js';
+import { Lazy } from '../../workspace/lazy.js';
 import type { QueryOptions } from '../../workspace/search.js';
-import { HttpError } from '../faults.js';
+import { Replaced } from '../faults.js';
 import type { EditAnswer, EditRequest, TextPage, UndoRequest } from '../messages.js';
 import type { Running } from './protocol.js';
-import { localStatus, remoteRevision, remoteStatus } from './status.js';
 import type { IndexStatus } from './status.js';
 import type { TextRequest } from './text.js';
 
+/** Those of the web page's first view. */
+const FIRST_FACETS = 'type folder tags people country city model creator ext year'.split(' ');
+
 export interface Tasks {
+  /** Reads the columns of the page's first view into memory, which takes seconds on a large index. */
+  readAhead(nothing: null): Promise<void>;
   page(request: Answers.PageRequest): Promise<Answers.Page>;
   facets(request: Answers.FacetsRequest): Promise<Answers.Facets>;
   map(request: Answers.MapRequest): Promise<Answers.MapAnswer>;
@@ -30,31 +35,41 @@ export interface Tasks {
   undo(request: UndoRequest, running: Running): Promise<EditAnswer>;
 }
 
+/** A process loads only the code of the tasks that it is given. */
 export function createTasks(options: QueryOptions): Tasks {
-  const browser = new Browser(options);
+  const browser = new Lazy<Browser>(
+    async () => new (await import('../../browse/browser.js')).Browser(options),
+  ).get;
   const parts = new WorkspaceParts(options);
-  const workspace = new Workspace(parts);
+  const workspace = async (): Promise<Workspace> =>
+    new (await import('../../api/workspace.js')).Workspace(parts);
   const { from } = options;
   return {
-    page: (request) => browser.page(request),
-    facets: (request) => browser.facets(request),
-    map: (request) => browser.map(request),
-    complete: (request) => browser.complete(request),
-    duplicates: (request) => browser.duplicates(request),
-    record: (id) => browser.record(id),
+    async readAhead() {
+      await (await browser()).page({ q: '', limit: 1 });
+      await (await browser()).facets({ q: '', fields: FIRST_FACETS, limit: 1 });
+    },
+    page: async (request) => (await browser()).page(request),
+    facets: async (request) => (await browser()).facets(request),
+    map: async (request) => (await browser()).map(request),
+    complete: async (request) => (await browser()).complete(request),
+    duplicates: async (request) => (await browser()).duplicates(request),
+    record: async (id) => (await browser()).record(id),
     async explain(path) {
-      const explanation = await workspace.explain(path);
+      const explanation = await (await workspace()).explain(path);
       if (explanation.path === path && realPathOf(path) === path) return explanation;
-      throw new HttpError(404, 'NOT_FOUND', `${path} is no longer a regular file`);
+      throw new Replaced(path);
     },
     text: async (request) => (await import('./text.js')).textPage(parts, request),
-    status: async () =>
-      from === undefined
+    async status() {
+      const { localStatus, remoteStatus } = await import('./status.js');
+      return from === undefined
         ? localStatus(parts.index, await parts.config())
-        : remoteStatus(workspace, from),
-    revision: () => remoteRevision(from),
+        : remoteStatus(await workspace(), from);
+    },
+    revision: async () => (await import('./status.js')).remoteRevision(from),
     edit: async (request, running) =>
-      (await import('./edit.js')).edit(parts, browser, request, running),
+      (await import('./edit.js')).edit(parts, await browser(), request, running),
     undo: async (request, running) => (await import('./undo.js')).undoEdit(parts, request, running),
   };
 }
