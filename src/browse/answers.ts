@@ -38,8 +38,8 @@ export interface FacetsRequest {
 
 export interface FacetValue extends ValueCount {
   /**
-   * The query that finds it, quoted as needed. After a `-` it excludes. That of a partial date, such as
-   * `date=2008`, also finds the dates within it.
+   * The query that finds it, quoted as needed. After a `-` it excludes. No query tells `2008` from
+   * `c. 2008`, or apart two times that differ only in their offsets or within a second.
    */
   condition: string;
 }

@@ -1,4 +1,5 @@
 /** Writes the condition that finds a value. */
+import { periodOf } from '../query/evaluate/periods.js';
 import type { Scalar } from '../query/evaluate/subjects.js';
 import { isTime, unitOf } from '../query/parse/names.js';
 import type { Named } from '../query/parse/names.js';
@@ -38,6 +39,21 @@ export const folderCondition = (folder: string): string => `in:${pathValue(folde
 export const nameText = (name: string): string =>
   /^[^\s"'“()=<>!*?-][^\s"“()=<>!]*$/.test(name) ? name : quoted(name);
 
+const MINUTE_MS = 60_000;
+const DAY_MS = 86_400_000;
+
+/** `date=2008` also finds `2008-06`. Only the year itself reaches into both its first day and its last. */
+function dateCondition(name: string, date: string): string {
+  const within = `${name}=${textValue(date)}`;
+  const { start = 0, end = 0 } = periodOf(date) ?? {};
+  if (end - start < MINUTE_MS) return within;
+  const unit = end - start > DAY_MS ? 'YYYY-MM-DD' : 'YYYY-MM-DDThh:mm:ss';
+  const [first, last] = [start, end - 1].map((time) =>
+    new Date(time).toISOString().slice(0, unit.length),
+  );
+  return `(${within} -${name}>${first} -${name}<${last})`;
+}
+
 /** `name` is how `named` was typed. */
 export function conditionFor(name: string, { subject, type }: Named, value: Scalar): string {
   const start = `${nameText(name)}=`;
@@ -47,6 +63,7 @@ export function conditionFor(name: string, { subject, type }: Named, value: Scal
   // `year=1950s` would also find 1955, which is counted apart.
   if (unitOf(subject))
     return start + (/^\d{4}(?:-\d\d)?$/.test(value) ? value : `${quoted(value)}*`);
+  if (type === 'date') return dateCondition(nameText(name), value);
   const key = subject.kind === 'key' && subject.name;
   if (key === 'path') return start + pathValue(value);
   if (key === 'type' && !/^(?:application|audio|font|image|message|model|text|video)$/.test(value))

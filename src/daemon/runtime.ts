@@ -37,6 +37,7 @@ const LAST_FLUSH_MS = 8000;
 const CLOSE_MS = 2000;
 
 const TIDY_MS = 60_000;
+const THUMBNAILS_MS = 3_600_000;
 
 /** After this many changed records or milliseconds of reading text, the workers' memory is given back once they have been idle for a while. */
 const MUCH_WORK = 1000;
@@ -97,6 +98,7 @@ export class DaemonRuntime {
       throw error;
     }
     runtime.#every(TIDY_MS, () => indexer.tidy());
+    runtime.#every(THUMBNAILS_MS, () => indexer.removeOldThumbnails());
     runtime.#every(IDLE_MS, () => runtime.#rest());
     runtime.#every(IDLE_MS, () => runtime.#text.look());
     runtime.#every(IDLE_MS, () => runtime.#flushers.forEach(({ text }) => text.look()));
@@ -236,6 +238,7 @@ export class DaemonRuntime {
       this.#coordinator.remove(forgotten.folder);
       return forgotten;
     });
+    await this.#indexer.removeOldThumbnails();
     return { ...result, storeErrors: await this.#flush() };
   }
 

@@ -77,7 +77,7 @@ export class Backend {
   async prepare(): Promise<void> {
     if (this.#about.remote) return void (await this.#statusPool.run('revision', null));
     const readAhead = Array.from({ length: QUERIES.usual }, () =>
-      this.queries.run('readAhead', null, { mayTakeLong: true }),
+      this.queries.run('readAhead', null, { isPreparation: true }),
     );
     Promise.all(readAhead).catch((error: unknown) => {
       const isStopping = error instanceof HttpError && error.fault.code === 'INTERRUPTED';

@@ -10,6 +10,14 @@ export interface Fault {
   span?: [start: number, end: number];
 }
 
+/** `POST /api/session`. */
+export interface Session {
+  /** Works as the token does, also after a restart. */
+  key: string;
+  /** Goes into the URL, where the cookie stands in for a header. */
+  urlKey: string;
+}
+
 /** `GET /api/status`, and the `status` event. */
 export interface ServerStatus {
   version: string;
@@ -51,9 +59,9 @@ export interface TextPage {
 export interface EditRequest {
   ids?: number[];
   query?: string;
-  /** With `query`, the ids to leave out. */
+  /** The ids to leave out. */
   except?: number[];
-  /** With `query`, the number of files that the user saw. Any other number is refused with 409. */
+  /** The number of files that the user saw. Any other number is refused with 409. */
   expect?: number;
   set?: string[];
   unset?: string[];

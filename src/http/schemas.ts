@@ -2,6 +2,7 @@
 import { z } from '@hono/zod-openapi';
 import type * as Answers from '../browse/answers.js';
 import type { FileRecord } from '../model/record.js';
+import type { ValueCount } from '../query/source.js';
 import type { Explanation } from '../workspace/explain.js';
 import type * as Messages from './messages.js';
 
@@ -55,8 +56,13 @@ export const page: z.ZodType<Answers.Page> = z
 
 const condition = text.describe('The query that finds these files.');
 
-export const facets: z.ZodType<Answers.Facets> = z
-  .record(text, z.array(z.object({ value: z.union([text, z.number()]), count, condition })))
+export const facets: z.ZodType<Record<string, ValueCount[]>> = z
+  .record(
+    text,
+    z.array(
+      z.object({ value: z.union([text, z.number()]), count, condition: condition.optional() }),
+    ),
+  )
   .openapi('Facets');
 
 const cluster = z.object({
@@ -173,4 +179,6 @@ export const editLine: z.ZodType<Messages.EditLine> = z
   ])
   .openapi('EditLine');
 
-export const session = z.object({ key: text }).openapi('Session');
+export const session: z.ZodType<Messages.Session> = z
+  .object({ key: text, urlKey: text })
+  .openapi('Session');

@@ -12,6 +12,7 @@ import { isWithin } from '../fs/paths.js';
 import { TEXT_CURSOR } from '../fulltext/cache/cursor.js';
 import { TextStage } from '../fulltext/stage.js';
 import { codeOf, MetamineError } from '../model/errors.js';
+import { removeUnindexedPictures } from '../preview/folder.js';
 import { Disks } from '../workers/disk/disks.js';
 import type { DisksOptions } from '../workers/disk/disks.js';
 import type { Pool } from '../workers/pool.js';
@@ -181,6 +182,10 @@ export class Indexer {
   /** Drops what the index no longer needs. */
   tidy(): void {
     this.db.tidy([TEXT_CURSOR, ...this.feeds.map(({ key }) => key)]);
+  }
+
+  removeOldThumbnails(): Promise<void> {
+    return removeUnindexedPictures(this.index, this.db);
   }
 
   /** For an indexer whose jobs are done. Gives its workers, for the next one. */

@@ -1,9 +1,10 @@
 /** Pictures on disk, one file each. Any of them may vanish at any time, so processes need no lock. */
 import { createHash, randomUUID } from 'node:crypto';
-import { lstat, lutimes, mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, lutimes, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { giveToFolderOwner } from '../fs/owner.js';
 import { isMissing } from '../model/errors.js';
+import { namesIn, unlessMissing } from './folder.js';
 
 export interface Entry {
   /** The state of the record for which it was made or last checked. */
@@ -16,7 +17,6 @@ export interface Entry {
 }
 
 const HOUR_MS = 3_600_000;
-/** This is how the pictures of deleted files go. */
 const LONGEST_UNUSED_MS = 30 * 24 * HOUR_MS;
 /** A sweep leaves this share of the limit, so that the next is not due at once. */
 const FILL_AFTER_SWEEP = 0.9;
@@ -37,10 +37,6 @@ function decode(stored: Buffer): Entry | undefined {
   if (!checksumOf(body).equals(stored.subarray(0, CHECKSUM_LENGTH))) return undefined;
   const end = body.indexOf('\n');
   return { ...(JSON.parse(body.toString('utf8', 0, end)) as Entry), bytes: body.subarray(end + 1) };
-}
-
-function unlessMissing(error: unknown): undefined {
-  if (!isMissing(error)) throw error;
 }
 
 export class PreviewCache {
@@ -110,9 +106,7 @@ export class PreviewCache {
   /** Removes what is old, and then the least recently used. Gives the room that is left. */
   async #sweep(): Promise<number> {
     const files: { path: string; used: number; space: number }[] = [];
-    // A link in the folder's place would lead to files that are not ours.
-    const isFolder = (await lstat(this.#folder).catch(unlessMissing))?.isDirectory();
-    for (const name of isFolder ? await readdir(this.#folder) : []) {
+    for (const name of await namesIn(this.#folder)) {
       if (this.#isClosed) return 0;
       const path = join(this.#folder, name);
       const stats = await lstat(path).catch(unlessMissing);

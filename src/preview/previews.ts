@@ -9,7 +9,7 @@ import { THREADS, WorkerLost } from '../workers/pool.js';
 import type { Pool } from '../workers/pool.js';
 import { PreviewCache } from './cache.js';
 import type { Entry } from './cache.js';
-import { PREVIEWS_NAME } from './folder.js';
+import { pictureName, PREVIEWS_NAME } from './folder.js';
 import { PICTURE_MIME } from './render/job.js';
 import type { PreviewJob, PreviewOutcome } from './render/job.js';
 import { SharedWork } from './shared-work.js';
@@ -89,7 +89,7 @@ export class Previews {
     const page = request.page ?? 1;
     if (!Number.isSafeInteger(page) || page < 1) return undefined;
     // The id survives a rename. The stamp tells if the record has changed, or the id is another file's.
-    const name = `${id}-${size}-${page}`;
+    const name = pictureName(id, size, page);
     const { limits, miners } = this.#pool.setup;
     const stamp = digestOf([this.#method, limits, miners, path, fileSize, mtime, indexed]).toString(
       36,

@@ -21,6 +21,7 @@ function dropRecords(writer: Writer, path: string, options: WriterOptions): Prom
     const storeErrors = await finishStores(indexer, options.signal);
     await indexer.text.removeUnwanted(options.signal);
     storeErrors.push(...(await sendText(indexer, options.signal)));
+    await indexer.removeOldThumbnails();
     return { ...result, storeErrors };
   });
 }

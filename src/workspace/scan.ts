@@ -42,6 +42,7 @@ export async function scan(
       const known = options.rebuild ? indexer.roots.all.map(({ path }) => path) : [];
       const scanned = await scanFolders(indexer, [...new Set([...chosen, ...known])], options);
       const stored = { ...scanned, storeErrors: await finishStores(indexer, signal) };
+      if (scanned.removed > 0) await indexer.removeOldThumbnails();
       if (!text) return stored;
       const whole = await withText(indexer, stored, options.onProgress, (round) =>
         indexer.text.catchUp({ ...round, signal }),

@@ -109,6 +109,13 @@ test('so does that of a number, a span of years, or an odd type', async () => {
   await expectConditionsToFind(browser, names, records.length);
 });
 
+test('so does that of a partial date, which leaves out the dates within it', async () => {
+  const dates = `2000s 2008 2008-01 2008-12 2008-12-31 2008-12-31T00:00 2008-12-31T00:00:59
+    2008-12-31T23:59:59+02:00 2007-2008 2008-03/2008-05 0987`.split(/\s+/);
+  const records = [...dates, 'c. 1955'].map((date, at) => fileAt(at + 1, `/${at}`, { date }));
+  await expectConditionsToFind((await indexOf(records)).browser, ['date'], records.length);
+});
+
 test('spellings that no query tells apart count as one, under the commonest', async () => {
   const lists = [['Café'], ['Café', 'cafe'], ['CAFE'], ['Tea']];
   const { browser } = await indexOf(

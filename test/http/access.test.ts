@@ -12,7 +12,7 @@ const site = useServer({ 'a.txt': 'private words' }, { text: false });
 async function signIn(server, headers) {
   const answer = await server.ask('/api/session', { method: 'POST', headers });
   const [line] = answer.headers['set-cookie'];
-  return { key: answer.json().key, line, cookie: line.split(';')[0] };
+  return { ...answer.json(), line, cookie: line.split(';')[0] };
 }
 
 async function routes() {
@@ -68,18 +68,32 @@ describe('the token', () => {
 
 describe('a browser', () => {
   test('gets a cookie that only fetches files and events', async () => {
-    const { line, cookie, key } = await signIn(site);
+    const { line, cookie, key, urlKey } = await signIn(site);
     expect(line).toMatch(/^metamine-\w+=[^;]+; Max-Age=\d+; HttpOnly; SameSite=Strict$/);
     const admitted = [];
     for (const { path, method } of await routes()) {
-      const answer = await site.open(path, { method, bearer: '', headers: { cookie } });
+      const answer = await site.open(`${path}?urlKey=${urlKey}`, {
+        method,
+        bearer: '',
+        headers: { cookie },
+      });
       if (answer.status !== 401) admitted.push(path.split('/').at(-1));
       answer.leave();
     }
-    expect(admitted.sort()).toEqual(['content', 'events', 'openapi.json', 'thumbnail']);
+    expect(admitted.sort()).toEqual(['content', 'events', 'thumbnail']);
     const [name, value] = cookie.split('=');
     expect(await statusOf(site, { bearer: value })).toBe(401);
-    expect(await statusOf(site, { bearer: '', headers: { cookie: `${name}=${key}` } })).toBe(401);
+    expect(await statusOf(site, { bearer: urlKey })).toBe(401);
+    // A server on another port is sent the cookie, and a proxy logs the URL.
+    for (const [sent, inUrl] of [
+      [cookie, ''],
+      [cookie, value],
+      ['', urlKey],
+      [`${name}=${key}`, urlKey],
+    ]) {
+      const url = await site.route('a.txt', `/content?urlKey=${inUrl}`);
+      expect((await site.ask(url, { bearer: '', headers: { cookie: sent } })).status).toBe(401);
+    }
     expect((await signIn(await site.another())).cookie.split('=')[0]).not.toBe(name);
   });
 
@@ -100,8 +114,9 @@ describe('a browser', () => {
   });
 
   test('is signed out when the secret is deleted, also from its events', async () => {
-    const { key, cookie } = await signIn(site);
-    const stream = await site.listen({ bearer: '', headers: { cookie } });
+    const { key, cookie, urlKey } = await signIn(site);
+    const stream = await site.listen({ bearer: '', headers: { cookie } }, `?urlKey=${urlKey}`);
+    expect(stream.status).toBe(200);
     const secret = join(site.location.index, 'serve.secret');
     expect(statSync(secret).mode & 0o777).toBe(0o600);
     rmSync(secret);

@@ -98,10 +98,13 @@ describe('queries', () => {
   });
 
   test('facets, map, completion, duplicates and status', async () => {
-    expect((await checked('/api/facets?fields=tags,type')).tags).toMatchObject([
+    expect((await checked('/api/facets?fields=tags,type')).tags).toEqual([
       { value: 'trip', count: 3 },
       { value: 'sand', count: 1 },
     ]);
+    expect(await checked('/api/facets?fields=tags&limit=1&conditions')).toEqual({
+      tags: [{ value: 'trip', count: 3, condition: 'tags=trip' }],
+    });
     expect((await checked('/api/map?box=0,40,20,50&zoom=4.5')).clusters).toMatchObject([
       { count: 1, id: await site.idOf('place.jpg') },
     ]);

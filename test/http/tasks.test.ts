@@ -84,6 +84,16 @@ test('the usual processes outlast an idle time, and one that a slow task added d
   await later;
 });
 
+test('a preparation has no deadline, and no process is added beside it', async () => {
+  write(hold, '');
+  const { pool } = poolOf({ deadlineMs: 1500 });
+  const preparing = pool.run('explain', join(site.tree, 'z/slow.html'), { isPreparation: true });
+  await heldProcess();
+  await expect(pool.run('record', 1)).rejects.toThrow('no answer');
+  rmSync(hold);
+  expect(JSON.parse(await preparing).indexed).toBe(true);
+});
+
 test('no thumbnail starts workers once the server has stopped', async () => {
   const thumbnails = new Thumbnails(site.location.index, await loadConfig(site.location), SILENT);
   await thumbnails.close();

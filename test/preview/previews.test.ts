@@ -1,9 +1,11 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { find, forget, scan } from '#built/src/index.js';
 import { loadConfig } from '../../src/config/load.js';
 import { setupOf } from '../../src/indexer/setup.js';
 import { PreviewCache } from '../../src/preview/cache.js';
+import { pictureName } from '../../src/preview/folder.js';
 import { Previews } from '../../src/preview/previews.js';
 import { Pool } from '../../src/workers/pool.js';
 import { library, minerSource } from '../api/library.js';
@@ -71,6 +73,33 @@ test('a picture is made once, survives a rename and a restart, and never outlive
   fs.truncateSync(entry, fs.statSync(entry).size - 1);
   expect(await box.colour(changed)).toBe('b');
   expect(box.tries()).toEqual(['a.dot', 'b.dot', 'b.dot']);
+});
+
+test('the pictures of forgotten and of deleted files are removed', async () => {
+  const box = library({ 'in/a.txt': 'a', 'b.txt': 'b', 'c.txt': 'c' }, { text: false });
+  await scan(box.tree, box.location);
+  const pictures = {};
+  for await (const { id, path } of find('', box.location))
+    pictures[basename(path)] = write(join(box.index, 'thumbnails', pictureName(id, 320, 1)), '');
+  const left = () =>
+    Object.keys(pictures)
+      .filter((name) => fs.existsSync(pictures[name]))
+      .sort();
+  fs.rmSync(box.at('b.txt'));
+  await scan(box.tree, box.location);
+  expect(left()).toEqual(['a.txt', 'c.txt']);
+  await forget(box.at('in'), box.location);
+  expect(left()).toEqual(['c.txt']);
+});
+
+test('a picture that another version has cached is made again', async () => {
+  const box = await open({ 'a.dot': 'r' });
+  const record = recordOf(box.at('a.dot'));
+  const cache = new PreviewCache(box.cache, 2 ** 20, (fault) => expect.unreachable(fault));
+  const entry = { stamp: 'other', digest: 'other', written: Date.now(), bytes: Buffer.from('old') };
+  await cache.write(pictureName(record.id, 320, 1), entry);
+  await cache.close();
+  expect(await box.colour(record)).toBe('r');
 });
 
 test('only the indexed file is read, and through no link', async () => {

@@ -42,8 +42,8 @@ export function clientOf({ url, token }) {
   const json = async (path, options) => (await ask(path, options)).json();
 
   /** `events()` gives the server-sent events so far. */
-  async function listen(options) {
-    const stream = await open('/api/events', options);
+  async function listen(options, search = '') {
+    const stream = await open(`/api/events${search}`, options);
     onTestFinished(stream.leave);
     const events = (name) =>
       [...stream.text().matchAll(/^event: (\w+)\n(?:id: (.*)\n)?data: (.*)\n\n/gm)]

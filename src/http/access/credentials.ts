@@ -1,6 +1,6 @@
 /**
  * Who may come in. The token opens everything until the server stops. A browser trades it for a key,
- * which does the same and outlives a restart, and for a cookie, which only fetches.
+ * which does the same and outlives a restart, and for a cookie and a URL key, which together only fetch.
  */
 import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -11,7 +11,7 @@ import { codeOf, MetamineError, reasonOf } from '../../model/errors.js';
 
 export const SESSION_SECONDS = 30 * 86_400;
 
-export type Purpose = 'key' | 'cookie';
+type Purpose = 'key' | 'cookie';
 
 const SECRET_LENGTH = 43;
 /** What a Bearer header can carry, and too long to guess. */
@@ -80,21 +80,35 @@ export class Credentials {
     }
   }
 
-  #signed(purpose: Purpose, expiry: string): string {
+  #signatureOf(...parts: string[]): string {
     const hmac = createHmac('sha256', this.#secret());
-    return `${expiry}.${hmac.update(JSON.stringify([purpose, this.#scope, expiry])).digest('base64url')}`;
+    return hmac.update(JSON.stringify([this.#scope, ...parts])).digest('base64url');
+  }
+
+  #signed(purpose: Purpose, expiry: string): string {
+    return `${expiry}.${this.#signatureOf(purpose, expiry)}`;
+  }
+
+  /** It does not expire, so that the URLs of cached thumbnails and of a playing video stay the same. */
+  get urlKey(): string {
+    return this.#signatureOf('url');
+  }
+
+  /** Servers on other ports are sent the cookie too, and a URL may be logged, so neither is enough. */
+  mayFetch(cookie: string, urlKey: string): boolean {
+    return this.#isIssued('cookie', cookie) && isSame(urlKey, this.urlKey);
   }
 
   issue(purpose: Purpose): string {
     return this.#signed(purpose, String(Math.floor(Date.now() / 1000) + SESSION_SECONDS));
   }
 
-  isIssued(purpose: Purpose, given: string): boolean {
+  #isIssued(purpose: Purpose, given: string): boolean {
     const [expiry = ''] = given.split('.', 1);
     return isSame(given, this.#signed(purpose, expiry)) && Number(expiry) * 1000 > Date.now();
   }
 
   isTokenOrKey(given: string): boolean {
-    return isSame(given, this.#token) || this.isIssued('key', given);
+    return isSame(given, this.#token) || this.#isIssued('key', given);
   }
 }

@@ -3,12 +3,13 @@ import { createHash } from 'node:crypto';
 import type { Context, MiddlewareHandler } from 'hono';
 import { generateCookie, getCookie } from 'hono/cookie';
 import { HttpError } from '../faults.js';
+import type { Session } from '../messages.js';
 import { SESSION_SECONDS } from './credentials.js';
 import type { Credentials } from './credentials.js';
 import type { Origins } from './origins.js';
 
 /** What a browser asks for where a page cannot add a header. */
-const COOKIE_ROUTES = /^\/api\/(?:files\/\d+\/(?:thumbnail|content)|events|openapi\.json)$/;
+const COOKIE_ROUTES = /^\/api\/(?:files\/\d+\/(?:thumbnail|content)|events)$/;
 
 export class Gate {
   readonly #credentials: Credentials;
@@ -40,11 +41,12 @@ export class Gate {
     const [, bearer] = /^bearer +(\S+)$/i.exec(c.req.header('authorization') ?? '') ?? [];
     if (bearer !== undefined) return this.#credentials.isTokenOrKey(bearer);
     if (!['GET', 'HEAD'].includes(c.req.method) || !COOKIE_ROUTES.test(c.req.path)) return false;
-    return this.#credentials.isIssued('cookie', getCookie(c, this.#cookieName) ?? '');
+    const cookie = getCookie(c, this.#cookieName) ?? '';
+    return this.#credentials.mayFetch(cookie, c.req.query('urlKey') ?? '');
   }
 
   /** The cookie names no path, so a browser takes the folder of this request: `api`, under any prefix. */
-  signIn(c: Context): { key: string; cookie: string } {
+  signIn(c: Context): Session & { cookie: string } {
     this.#credentials.keepSecret();
     const cookie = generateCookie(this.#cookieName, this.#credentials.issue('cookie'), {
       path: '',
@@ -53,6 +55,6 @@ export class Gate {
       maxAge: SESSION_SECONDS,
       secure: this.#origins.isSecure(c.req.raw.headers),
     });
-    return { key: this.#credentials.issue('key'), cookie };
+    return { key: this.#credentials.issue('key'), urlKey: this.#credentials.urlKey, cookie };
   }
 }

@@ -8,7 +8,7 @@ import type { IndexedFiles, OpenFile } from '../indexed-files.js';
 import { jsonResponse, toJson } from '../json.js';
 import { LIMITS } from '../limits.js';
 import { params } from './files.js';
-import { FAULTS, hasVersion, whenOver } from './route.js';
+import { FAULTS, flag, hasVersion, whenOver } from './route.js';
 import type { App, Env, Responses } from './route.js';
 
 const CHUNK_BYTES = 2 ** 18;
@@ -23,10 +23,7 @@ const responses: Responses = {
 };
 
 const query = z.object({
-  download: z
-    .string()
-    .optional()
-    .describe('With any value or none, makes a browser save the file.'),
+  download: flag('makes a browser save the file'),
 });
 
 /** A file that was cut short or cannot be read ends the connection, as the length has been promised. */
@@ -92,8 +89,8 @@ export function addContentRoute(app: App, files: IndexedFiles): void {
       // A file that was only read loses nothing if closing it fails.
       whenOver(c, () => void file.close().catch(() => undefined));
       c.env.outgoing.setTimeout(LIMITS.stallTime);
-      const isDownload = c.req.valid('query').download !== undefined;
-      return send(c, file, contentHeaders(nameOf(record.path), record.mime, isDownload));
+      const { download } = c.req.valid('query');
+      return send(c, file, contentHeaders(nameOf(record.path), record.mime, download));
     },
   );
 }

@@ -4,7 +4,7 @@ import { jsonResponse } from '../json.js';
 import { LIMITS } from '../limits.js';
 import * as schemas from '../schemas.js';
 import type { ProcessPool } from '../tasks/process-pool.js';
-import { answers, cursor, q, untilClientLeaves, whole, wholeOr } from './route.js';
+import { answers, cursor, flag, q, untilClientLeaves, whole, wholeOr } from './route.js';
 import type { App } from './route.js';
 
 const searchQuery = z.object({
@@ -29,7 +29,8 @@ const facetsQuery = z.object({
       ({ length }) => length > 0 && length <= LIMITS.facets,
       `must be 1 to ${LIMITS.facets} names`,
     ),
-  limit: wholeOr(20, 1, LIMITS.pageSize),
+  limit: wholeOr(100, 1, LIMITS.pageSize),
+  conditions: flag('adds to each value the query that finds it'),
 });
 
 const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e-\d+)?$/;

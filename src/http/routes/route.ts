@@ -56,6 +56,13 @@ export const queryText = z
   .max(LIMITS.queryLength, `must be at most ${LIMITS.queryLength} characters`);
 
 export const q = queryText.default('').describe('A query, as `metamine search` reads it.');
+export const flag = (meaning: string): z.ZodType<boolean, string | undefined> =>
+  z
+    .string()
+    .optional()
+    .describe(`With any value or none, ${meaning}.`)
+    .transform((value) => value !== undefined);
+
 export const cursor = z.string().optional().describe('From the page before.');
 
 /** Runs `end` once the answer is sent or the client has left, which may be so already. */

@@ -11,15 +11,15 @@ export function addSessionRoute(app: App, gate: Gate): void {
       path: '/api/session',
       operationId: 'signIn',
       description:
-        'For browsers. It also sets the cookie that fetches thumbnails, content and events.',
+        'For the web page. It also sets a cookie, which with `?urlKey=` fetches thumbnails, content and events.',
       responses: answers(
         'A key, which works as the token does, also after a restart.',
         schemas.session,
       ),
     },
     (c) => {
-      const { key, cookie } = gate.signIn(c);
-      const response = jsonResponse(toJson({ key }));
+      const { cookie, ...session } = gate.signIn(c);
+      const response = jsonResponse(toJson(session));
       response.headers.set('Set-Cookie', cookie);
       return response;
     },

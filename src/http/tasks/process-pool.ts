@@ -23,8 +23,8 @@ export interface PoolSize {
 export interface TaskOptions {
   signal?: AbortSignal;
   onProgress?: (json: string) => void;
-  /** Frees the task from the pool's deadline. */
-  mayTakeLong?: boolean;
+  /** It has no deadline, and others wait for it: a further process would only repeat its work. */
+  isPreparation?: boolean;
 }
 
 interface Waiter {
@@ -126,10 +126,11 @@ export class ProcessPool {
   async #runInTurn(
     task: string,
     input: unknown,
-    { signal, onProgress }: TaskOptions & { signal: AbortSignal },
+    { signal, onProgress, isPreparation }: TaskOptions & { signal: AbortSignal },
   ): Promise<string> {
     const process = await this.#turn(signal);
-    const timers = [setTimeout(() => (this.#slow.add(process), this.#dispatch()), SLOW_MS)];
+    const countAsSlow = (): void => (this.#slow.add(process), this.#dispatch());
+    const timers = isPreparation ? [] : [setTimeout(countAsSlow, SLOW_MS)];
     const stop = (): void => {
       if (signal.reason instanceof Overdue) return process.kill();
       process.stop();
@@ -155,7 +156,7 @@ export class ProcessPool {
   async run<Name extends keyof Tasks>(
     task: Name,
     input: Parameters<Tasks[Name]>[0],
-    { signal, onProgress, mayTakeLong }: TaskOptions = {},
+    { signal, onProgress, isPreparation }: TaskOptions = {},
   ): Promise<string> {
     signal?.throwIfAborted();
     if (this.#isClosed) throw interrupted('the server is stopping');
@@ -164,8 +165,12 @@ export class ProcessPool {
     const stopper = new AbortController();
     const cancel = (): void => stopper.abort(signal?.reason);
     signal?.addEventListener('abort', cancel);
-    const timer = mayTakeLong ? undefined : this.#deadlineFor(stopper);
-    const running = this.#runInTurn(task, input, { signal: stopper.signal, onProgress });
+    const timer = isPreparation ? undefined : this.#deadlineFor(stopper);
+    const running = this.#runInTurn(task, input, {
+      signal: stopper.signal,
+      onProgress,
+      isPreparation,
+    });
     this.#tasks.set(stopper, running);
     return running.finally(() => {
       clearTimeout(timer);

@@ -5,6 +5,7 @@ import type * as Answers from '../../browse/answers.js';
 import type { Browser } from '../../browse/browser.js';
 import { realPathOf } from '../../fs/resolve-path.js';
 import type { FileRecord } from '../../model/record.js';
+import type { ValueCount } from '../../query/source.js';
 import type { Explanation } from '../../workspace/explain.js';
 import { Lazy } from '../../workspace/lazy.js';
 import type { QueryOptions } from '../../workspace/search.js';
@@ -21,7 +22,9 @@ export interface Tasks {
   /** Reads the columns of the page's first view into memory, which takes seconds on a large index. */
   readAhead(nothing: null): Promise<void>;
   page(request: Answers.PageRequest): Promise<Answers.Page>;
-  facets(request: Answers.FacetsRequest): Promise<Answers.Facets>;
+  facets(
+    request: Answers.FacetsRequest & { conditions: boolean },
+  ): Promise<Record<string, ValueCount[]>>;
   map(request: Answers.MapRequest): Promise<Answers.MapAnswer>;
   complete(request: Answers.CompletionRequest): Promise<Answers.Completions>;
   duplicates(request: Answers.DuplicatesRequest): Promise<Answers.DuplicatesPage>;
@@ -34,6 +37,14 @@ export interface Tasks {
   edit(request: EditRequest, running: Running): Promise<EditAnswer>;
   undo(request: UndoRequest, running: Running): Promise<EditAnswer>;
 }
+
+const withoutConditions = (facets: Answers.Facets): Record<string, ValueCount[]> =>
+  Object.fromEntries(
+    Object.entries(facets).map(([name, values]) => [
+      name,
+      values.map(({ value, count }) => ({ value, count })),
+    ]),
+  );
 
 /** A process loads only the code of the tasks that it is given. */
 export function createTasks(options: QueryOptions): Tasks {
@@ -50,7 +61,10 @@ export function createTasks(options: QueryOptions): Tasks {
       await (await browser()).facets({ q: '', fields: FIRST_FACETS, limit: 1 });
     },
     page: async (request) => (await browser()).page(request),
-    facets: async (request) => (await browser()).facets(request),
+    async facets({ conditions, ...request }) {
+      const facets = await (await browser()).facets(request);
+      return conditions ? facets : withoutConditions(facets);
+    },
     map: async (request) => (await browser()).map(request),
     complete: async (request) => (await browser()).complete(request),
     duplicates: async (request) => (await browser()).duplicates(request),

@@ -1,8 +1,8 @@
 /** Signs in, follows the server's events, and does both again whenever the server was away. */
-import type { ChangeEvent, ServerStatus } from '../../http/messages.js';
+import type { ChangeEvent, ServerStatus, Session } from '../../http/messages.js';
 import { save, saved } from '../state/saved.js';
 import { Store } from '../state/store.js';
-import { ask, asRequestError, route } from './request.js';
+import { ask, asRequestError, cookieRoute, route } from './request.js';
 import { tokenIn } from './token.js';
 
 export type Connection = 'opening' | 'open' | 'lost' | 'signed-out' | 'refused';
@@ -49,7 +49,7 @@ function takeStatus(next: ServerStatus): void {
 
 /** Ends once the stream is open, or after a wait, as a proxy may hold it back. */
 async function listen(): Promise<void> {
-  events = new EventSource(route('events'));
+  events = new EventSource(cookieRoute('events'));
   const on = <Data>(name: string, take: (data: Data) => void): void =>
     events?.addEventListener(name, ({ data }) => take(JSON.parse(data as string) as Data));
   on('status', takeStatus);
@@ -72,7 +72,9 @@ async function open(): Promise<void> {
   const { signal } = (attempt = new AbortController());
   try {
     const options = { method: 'POST', token: newToken, signal } as const;
-    save('key', (await ask<{ key: string }>(route('session'), options)).key);
+    const { key, urlKey } = await ask<Session>(route('session'), options);
+    save('key', key);
+    save('urlKey', urlKey);
     newToken = undefined;
     const known = status.value;
     // The stream comes first, so that no change falls between it and the first answers.

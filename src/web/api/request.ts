@@ -25,14 +25,19 @@ export const asRequestError = (error: unknown): RequestError =>
 export const route = (path: string, parameters: Parameters = {}): string =>
   `api/${path}${queryString(parameters)}`;
 
+/** For what a browser fetches with the cookie, as the page cannot add a header. */
+export const cookieRoute = (path: string, parameters: Parameters = {}): string =>
+  route(path, { ...parameters, urlKey: saved('urlKey') });
+
 /** The time in the URL makes the browser ask again once the file has changed. */
 export const thumbnailUrl = (
   { id, mtime }: Pick<FileRecord, 'id'> & Partial<FileRecord>,
   size: 320 | 1600,
   page?: number,
-): string => route(`files/${id}/thumbnail`, { size, page, v: mtime && Date.parse(mtime) });
+): string => cookieRoute(`files/${id}/thumbnail`, { size, page, v: mtime && Date.parse(mtime) });
 
-export const contentUrl = (id: number): string => route(`files/${id}/content`);
+export const contentUrl = (id: number, parameters?: { download: 1 }): string =>
+  cookieRoute(`files/${id}/content`, parameters);
 
 interface Options {
   method?: 'POST' | 'HEAD';

@@ -21,5 +21,5 @@ export function DownloadLink({ id, ...rest }: Props): VNode | null {
     );
   }, [id]);
   if (isRemote && local !== id) return null;
-  return <a href={`${contentUrl(id)}?download`} download title="Download" {...rest} />;
+  return <a href={contentUrl(id, { download: 1 })} download title="Download" {...rest} />;
 }

@@ -72,7 +72,7 @@ function Facet({ label, show = String, q, values }: Props): VNode {
 export function FacetList(): VNode {
   const here = useStore(address);
   const fields = [...FACETS.keys()].join();
-  const url = route('facets', { q: queryOf(here), fields, limit: MOST_VALUES });
+  const url = route('facets', { q: queryOf(here), fields, limit: MOST_VALUES, conditions: 1 });
   const { answer, fault, isLoading } = useAnswer<Facets>(url);
   return (
     <div class="facets" aria-busy={isLoading}>
