@@ -1,11 +1,13 @@
 // Installs the committed project in each way that users do, outside the checkout, and runs it.
 // It needs git and the npm registry, so `npm test` leaves it to CI.
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const project = fileURLToPath(new URL('..', import.meta.url));
@@ -39,15 +41,27 @@ for await (const chunk of exportRecords('ndjson', location)) lines += chunk;
 console.log(result.mined, record.fields.title, JSON.parse(lines).id, MetamineError.name);
 `;
 
+const PDF = `%PDF-1.4
+1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj
+2 0 obj <</Type/Pages/Kids[3 0 R]/Count 1>> endobj
+3 0 obj <</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 4 0 R
+/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>> endobj
+4 0 obj <</Length 31>> stream
+BT /F 9 Tf 9 9 Td (Dunes) Tj ET
+endstream endobj
+trailer <</Root 1 0 R>>
+`;
+
 function write(path, content) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
 }
 
+const env = { ...process.env, PATH: tools, XDG_CONFIG_HOME: join(work, 'config') };
+Object.assign(env, { npm_config_audit: 'false', npm_config_fund: 'false' });
+Object.assign(env, { npm_config_prefer_offline: 'true' });
+
 function run(cwd, command, ...args) {
-  const env = { ...process.env, PATH: tools, XDG_CONFIG_HOME: join(work, 'config') };
-  Object.assign(env, { npm_config_audit: 'false', npm_config_fund: 'false' });
-  Object.assign(env, { npm_config_prefer_offline: 'true' });
   const done = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
   const output = done.error?.message ?? (done.stdout + done.stderr).slice(-3000);
   assert.equal(done.status, 0, `${command} ${args.join(' ')}\n${output}`);
@@ -62,6 +76,35 @@ function useCommand(home, ...command) {
   assert.deepEqual([counts.mined, counts.failed], [1, 0]);
   const [record] = JSON.parse(metamine('export'));
   assert.deepEqual(record.fields, { title: 'Dunes', tags: ['sand'] });
+}
+
+/** Uses SQLite, PDFium, sharp, the query processes and the files of the web page. */
+async function useWebPage(home, command) {
+  const [documents, index] = [join(home, 'documents'), join(home, 'documents-index')];
+  write(join(documents, 'a.pdf'), PDF);
+  run(home, command, 'scan', documents, '--index', index);
+  const args = ['serve', '--port', '0', '--json', '--index', index];
+  const server = spawn(command, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const closed = once(server, 'close');
+  try {
+    const { value: line } = await createInterface(server.stdout)[Symbol.asyncIterator]().next();
+    const { url, token } = JSON.parse(line);
+    async function get(path) {
+      const headers = { Authorization: `Bearer ${token}` };
+      const answer = await globalThis.fetch(`${url}/${path}`, { headers });
+      assert.equal(answer.status, 200, path);
+      return answer;
+    }
+    const [, script] = /src="([^"]+\.js)"/.exec(await (await get('')).text());
+    await get(script);
+    const { hits } = await (await get('api/search?q=content:dunes')).json();
+    assert.equal(hits.length, 1);
+    const thumbnail = await get(`api/files/${hits[0].record.id}/thumbnail`);
+    assert.equal(thumbnail.headers.get('content-type'), 'image/webp');
+  } finally {
+    server.kill();
+    await closed;
+  }
 }
 
 function installLocally(home, ...args) {
@@ -101,13 +144,14 @@ const CHECKS = {
     assert.equal(run(home, 'node', 'consumer.js'), '1 Dunes 1 MetamineError\n');
   },
 
-  'the tarball, with --ignore-scripts'(home) {
+  async 'the tarball, with --ignore-scripts'(home) {
     installLocally(home, '--ignore-scripts', tarball);
     const example = join(home, 'node_modules/metamine/config/example.yaml');
     write(join(home, 'pancakes.recipe'), 'Title: Pancakes\n');
     const args = ['show', '--json', '--config', example, 'pancakes.recipe'];
     const record = JSON.parse(run(home, join(home, 'node_modules/.bin/metamine'), ...args));
     assert.equal(record.fields.title, 'Pancakes');
+    await useWebPage(home, join(home, 'node_modules/.bin/metamine'));
   },
 
   'the tarball, globally': (home) => installGlobally(home, tarball),
@@ -127,7 +171,7 @@ try {
   run(work, 'git', 'clone', '--quiet', project, clone);
   for (const [name, check] of Object.entries(CHECKS)) {
     try {
-      check(mkdtempSync(join(work, 'home-')));
+      await check(mkdtempSync(join(work, 'home-')));
       console.log(`ok    ${name}`);
     } catch (error) {
       console.log(`FAIL  ${name}: ${error.message}`);
