@@ -72,5 +72,6 @@ roots: []
 
 # The web page. With this key the daemon serves it too; `metamine serve` prints the link.
 # serve:
+#   daemon: true # false keeps these settings for `metamine serve` alone
 #   port: 6382
 #   readOnly: true

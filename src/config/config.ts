@@ -71,6 +71,8 @@ export interface OcrSettings {
 
 /** The web server's settings. */
 export interface ServeSettings {
+  /** With `false`, the settings are only for the serve command. */
+  daemon?: boolean;
   port?: number;
   host?: string;
   readOnly?: boolean;
@@ -104,7 +106,7 @@ export interface Config {
   stores: PluginSpec[];
   text: TextSettings | false;
   watch: WatchSettings;
-  /** If present, the daemon serves the web page. */
+  /** If present, the daemon serves the web page, unless its `daemon` is false. */
   serve?: ServeSettings;
 }
 

@@ -219,6 +219,7 @@ const watch = z.strictObject(
 const PORT_RANGE = 'must be a whole number from 0 to 65535';
 
 const serve = z.strictObject({
+  daemon: z.boolean('must be true or false').describe('With false, the daemon does not serve.'),
   port: number.pipe(z.int(PORT_RANGE).min(0, PORT_RANGE).max(65_535, PORT_RANGE)),
   host: text,
   readOnly: z.boolean('must be true or false'),

@@ -10,6 +10,8 @@ import type { WebServer } from './server.js';
 
 const RETRY_MS = 5000;
 
+const asksToServe = ({ serve }: Config): boolean => serve !== undefined && serve.daemon !== false;
+
 export interface ServingOptions {
   location: IndexOptions;
   log: Logger;
@@ -50,7 +52,7 @@ export class ServingDaemon implements Service {
       clearTimeout(this.#retry);
       await this.#server?.close();
       this.#server = this.#daemon.link = undefined;
-      if (config?.serve && !this.#isClosed) await this.#start(config);
+      if (config && asksToServe(config) && !this.#isClosed) await this.#start(config);
       else this.#fault = undefined;
     });
     this.#turn = done.catch(() => undefined);
@@ -82,7 +84,8 @@ export class ServingDaemon implements Service {
   async reload(): Promise<void> {
     const config = await loadConfig(this.#options.location);
     // Before anything is stopped, as a config that cannot be used leaves the old one in force.
-    if (config.serve) (await import('./access/credentials.js')).fixedToken(config.serve.tokenFile);
+    if (asksToServe(config))
+      (await import('./access/credentials.js')).fixedToken(config.serve?.tokenFile);
     await this.#daemon.reload();
     await this.#serve(config);
   }

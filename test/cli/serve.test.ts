@@ -78,11 +78,13 @@ test('the daemon serves as its config says, and serve then prints and opens its 
   box.configure({ text: false, serve: { port: Number(new URL(url).port) } });
   const own = await startServe(box, []);
 
-  box.configure({ text: false });
+  box.configure({ text: false, serve: { daemon: false, port: Number(new URL(url).port) } });
   daemon.child.kill('SIGHUP');
   await daemon.said('the config was reloaded');
-  await expect(server.ask('/')).rejects.toThrow('ECONNREFUSED');
   await finds(own, 'first');
+  await eventually(() => expect(server.ask('/')).rejects.toThrow('ECONNREFUSED'));
+  daemon.child.kill('SIGTERM');
+  expect((await daemon.done).stderr.match(/serving the web page/g)).toHaveLength(1);
 });
 
 test('the token stays out of the journal', async () => {
