@@ -39,7 +39,7 @@ function describeText({ text }: ScanResult, location: IndexOptions): string[] {
   if (failed === 0) return [`${read}.`];
   const more = failed - examples.length;
   return [
-    `${read}; of ${grouped(failed)} it is missing or incomplete:`,
+    `${read}. Text is missing or incomplete in ${grouped(failed)}:`,
     ...examples.map(({ path, reason }) => `  ${path}: ${reason}`),
     ...(more > 0 ? [`  and ${grouped(more)} more; see: ${commandOf(location)} status --text`] : []),
   ];

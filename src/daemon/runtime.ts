@@ -39,6 +39,9 @@ const CLOSE_MS = 2000;
 const TIDY_MS = 60_000;
 const THUMBNAILS_MS = 3_600_000;
 
+/** While more files than this wait for the miners, text does not start. */
+const MANY_WAITING = 500;
+
 /** After this many changed records or milliseconds of reading text, the workers' memory is given back once they have been idle for a while. */
 const MUCH_WORK = 1000;
 const IDLE_MS = 2000;
@@ -62,7 +65,8 @@ export class DaemonRuntime {
     const onWork = (count: number): void => {
       this.#work = { count: this.#work.count + count, at: performance.now() };
     };
-    const isHeld = (): boolean => gate.isPaused || this.#coordinator.isScanning;
+    const isHeld = (): boolean =>
+      gate.isPaused || this.#coordinator.isScanning || indexer.reconciler.waiting > MANY_WAITING;
     this.#text = new TextKeeper(indexer.text, { log, isHeld, onWork });
     const touch = (count: number): void => {
       onWork(count);

@@ -20,7 +20,7 @@ const minerSource = (log, home, version) => `
       if (order === 'kill') process.kill(process.pid, 'SIGKILL');
       if (order === 'throw') throw new Error('it is encrypted');
       while (order === 'wait' && !fs.existsSync('${home}/go')) { sink.write(' '); rest(20); }
-      for (let turn = 0; order === 'slow' && turn < 125; turn++) { sink.write(' '); rest(20); }
+      for (const end = Date.now() + 2500; order === 'slow' && Date.now() < end; ) { sink.write(' '); rest(20); }
       while (order === 'endless') try { rest(20); file.read(++this.at, 1); } catch {}
       text.split('|').forEach((page, at) => (sink.page(at + 1), sink.write(page)));
     },
