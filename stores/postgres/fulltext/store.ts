@@ -25,9 +25,10 @@ const NOTE_TEXTS = `insert into metamine.texts (host, text, name, length)
   select $1, * from unnest($2::uuid[], $3::text[], $4::bigint[])
   on conflict (host, text) do update set length = excluded.length`;
 
-const DROP_FILES = `with dropped as (
+/** One statement for each index: joined by `or`, they may make the planner read all of a new host's rows. */
+const dropFiles = (which: string): string => `with dropped as (
     delete from metamine.text_files as old
-    where host = $1 and (key = any($2::bytea[]) or id = any($5::bigint[]) or (id > $6 and id <= $7))
+    where host = $1 and ${which}
       and (key, id, text) not in (select * from unnest($2::bytea[], $3::bigint[], $4::uuid[]))
     returning text
   ) update metamine.texts set maybe_unused = true where host = $1 and text in (select text from dropped)`;
@@ -138,9 +139,11 @@ export class PostgresTextStore implements TextStore {
       files.map(({ id }) => id),
       files.map(({ text }) => idOf(text)),
     ];
-    const ids = 'after' in among ? [[], among.after, among.last] : [among, null, null];
     await this.#own.write(async (sql) => {
-      await sql(DROP_FILES, [...values, ...ids]);
+      if ('after' in among)
+        await sql(dropFiles('id > $5 and id <= $6'), [...values, among.after, among.last]);
+      else await sql(dropFiles('id = any($5::bigint[])'), [...values, among]);
+      await sql(dropFiles('key = any($2::bytea[])'), values);
       await sql(ADD_FILES, values);
     });
   }

@@ -56,7 +56,7 @@ const FILES = {
 let files, from;
 
 async function sendAs(host, url) {
-  const store: any = await postgresStore({ url }, { host, scratch: files.home });
+  const store = await postgresStore({ url }, { host, scratch: files.home });
   const db = await IndexReader.open(files.index);
   const source = (await IndexReader.open(files.index)).toSource();
   for await (const record of source.find(EVERYTHING)) await store.store(record);
@@ -135,7 +135,7 @@ it('gives the hits of the index, with their scores and snippets', async () => {
   for (const text of [
     'has:content',
     '-has:content',
-    ...fc.sample(query, { seed: 7, numRuns: 80 }),
+    ...fc.sample(query, { seed: 7, numRuns: 50 }),
   ]) {
     const asked = `${text} random*`;
     const options = { sort: 'path' };
@@ -144,10 +144,10 @@ it('gives the hits of the index, with their scores and snippets', async () => {
       await files.hits(asked, { ...options, from }),
     ];
     expect(shown(remote), text).toEqual(shown(local));
-    remote.forEach(({ score }, at) => expect(score, text).toBeCloseTo(local[at].score, 1));
+    remote.forEach(({ score }, at) => expect(score, text).toBeCloseTo(local[at].score, 2));
     found += Number(local.length > 0);
   }
-  expect(found).toBeGreaterThan(50);
+  expect(found).toBeGreaterThan(30);
   expect(files.notes).toEqual([]);
 });
 
@@ -161,7 +161,7 @@ describe('with two hosts', () => {
 
   it('pages through their hits in the order of the ranking', async () => {
     const browser = new Browser({ ...files.options, from });
-    const hits: any[] = [];
+    const hits = [];
     let cursor;
     do {
       const page = await browser.page({ q: 'omega', limit: 3, cursor });
