@@ -58,6 +58,9 @@ export interface RoundReport {
   listeners: ReadonlySet<OnProblem>;
 }
 
+/** An edit waits this long for the OCR of its files, whose pages need only be drawn and compared. */
+const EDIT_OCR_MS = 10_000;
+
 export class TextStage {
   /** Since the index was opened. */
   readonly tally: TextTally = { done: 0, failed: 0, left: 0, ocrDone: 0, ocrLeft: 0 };
@@ -148,6 +151,16 @@ export class TextStage {
     await this.catchUp({ signal, reads: false, tidies: true }).catch(() =>
       signal?.throwIfAborted(),
     );
+  }
+
+  /** After an edit. What fails, or takes longer, falls to the next scan. */
+  async recognizeBriefly(signal?: AbortSignal): Promise<void> {
+    if (!textCursorOf(this.#parts.db)?.ocr) return;
+    const patience = new AbortController();
+    const timer = setTimeout(() => patience.abort(), EDIT_OCR_MS);
+    const either = AbortSignal.any([patience.signal, ...(signal ? [signal] : [])]);
+    await this.catchUp({ signal: either, recognizes: true }).catch(() => undefined);
+    clearTimeout(timer);
   }
 
   /** Deletes the cache. No round may be under way. */

@@ -89,9 +89,12 @@ export class Writer {
     await this.run({ command: 'update', paths, moves }, { signal, onWait }, async (indexer) => {
       const { updatePaths } = await import('../indexer/update-paths.js');
       const isTextCurrent = await indexer.text.isCurrent();
+      const hadScansWaiting = indexer.text.hasWork({ recognizes: true });
       await updatePaths(indexer, paths, { signal, moves });
       // The edit is made. What is left of its text shows in `status`, and falls to the next scan.
-      if (isTextCurrent) await indexer.text.catchUp({ signal }).catch(() => undefined);
+      if (!isTextCurrent) return;
+      await indexer.text.catchUp({ signal }).catch(() => undefined);
+      if (!hadScansWaiting) await indexer.text.recognizeBriefly(signal);
     });
   }
 
