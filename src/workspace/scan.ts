@@ -1,8 +1,10 @@
 import { askDaemon } from '../daemon/client.js';
 import { KeptValues } from '../db/kept.js';
 import { expandPath } from '../fs/resolve-path.js';
+import type { Indexer } from '../indexer/indexer.js';
 import type { ScanProgress, ScanResult } from '../indexer/jobs.js';
 import { MetamineError } from '../model/errors.js';
+import { within } from '../watch/timing.js';
 import { finishStores, sendText } from './writer.js';
 import type { Writer, WriterOptions } from './writer.js';
 
@@ -13,6 +15,24 @@ export interface ScanOptions extends WriterOptions {
   text?: boolean;
   /** Called about ten times a second. */
   onProgress?: (progress: ScanProgress) => void;
+}
+
+const SEND_MS = 2000;
+
+/** OCR can take days, so stores get text meanwhile. After a failure that is left to the scan's end. */
+async function sendingDuringOcr(
+  indexer: Indexer,
+  round: Promise<void>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { config, feeds, text } = indexer;
+  const ended = round.catch(() => undefined);
+  while (config.text && config.text.ocr && !(await within(SEND_MS, ended))) {
+    if (text.tally.ocrLeft === 0 || !feeds.some(({ isTextDue }) => isTextDue)) continue;
+    const errors = await sendText(indexer, signal).catch(() => undefined);
+    if (errors?.length !== 0) break;
+  }
+  return round;
 }
 
 export async function scan(
@@ -45,7 +65,7 @@ export async function scan(
       if (scanned.removed > 0) await indexer.removeOldThumbnails();
       if (!text) return stored;
       const whole = await withText(indexer, stored, options.onProgress, (round) =>
-        indexer.text.catchUp({ ...round, signal }),
+        sendingDuringOcr(indexer, indexer.text.catchUp({ ...round, signal }), signal),
       );
       signal?.throwIfAborted();
       indexer.tidy();

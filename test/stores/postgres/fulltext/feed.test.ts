@@ -6,6 +6,7 @@ import { metamine } from '../../../api/library.js';
 import { usePostgres } from '../../../support/postgres.js';
 import { all } from '../../../support/queries.js';
 import { eventually, PROJECT, scratch, write } from '../../../support/sandbox.js';
+import { scanOf, scans } from '../../../support/scans.js';
 import { marked } from '../../../support/text-cache.js';
 import { openHost } from '../open.js';
 
@@ -186,6 +187,19 @@ it('reads the tables as version 1 wrote them', async () => {
   ]);
   const { textStore: store } = await openHost(url, 'example');
   expect([await store.begin(), await store.lacking(['13 first'])]).toEqual(['1 42', []]);
+});
+
+it('a scan sends the other text while OCR is under way', async () => {
+  const { url, ask } = await database();
+  const box = scans({ 'typed.txt': 'apple', 'scan.pdf': scanOf('w') }, true);
+  Object.assign(box.config, { host: 'nas', stores: [{ type: 'postgres', url, text: true }] });
+  const scanning = box.scan();
+  const meanwhile = ['nas typed.txt', saying('the text of nas is incomplete')];
+  await eventually(async () => expect(await ask('content:apple')).toEqual(meanwhile)).finally(() =>
+    write(join(box.home, 'go'), ''),
+  );
+  await scanning;
+  expect(await ask('content:shadew')).toEqual(['nas scan.pdf']);
 });
 
 it('a daemon sends records while text is held up, and catches up after an outage', async () => {
