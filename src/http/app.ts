@@ -49,6 +49,18 @@ const readBody: MiddlewareHandler<Env> = async (c, next) => {
   return next();
 };
 
+/** A form, or a URL that is filled in from a pattern, sends `limit=` where it means the default. */
+const dropEmptyParameters: MiddlewareHandler<Env> = (c, next) => {
+  const url = new URL(c.req.url);
+  const all = url.search.slice(1).split('&');
+  const given = all.filter((parameter) => !/^\w+=$/.test(parameter));
+  if (given.length < all.length) {
+    url.search = given.join('&');
+    c.req.raw = new Request(url, { method: c.req.method, headers: [...c.req.raw.headers] });
+  }
+  return next();
+};
+
 /** An app with no routes yet. */
 export function createApp(gate: Gate, log: Logger): App {
   const app = new OpenAPIHono<Env>({
@@ -61,6 +73,7 @@ export function createApp(gate: Gate, log: Logger): App {
   });
   app.use(gate.forAll);
   app.use('/api/*', gate.forData);
+  app.get('/api/*', dropEmptyParameters);
   app.post('/api/*', readBody);
   app.notFound(({ req }) =>
     faultResponse(new HttpError(404, 'NOT_FOUND', `there is no ${req.method} ${req.path}`)),

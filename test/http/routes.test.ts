@@ -120,6 +120,19 @@ describe('queries', () => {
     });
   });
 
+  test.each([
+    'search?q=&sort=&limit=&cursor=',
+    'map?q=&box=&zoom=',
+    'facets?q=&fields=',
+    'duplicates?cursor=',
+  ])('the empty parameters of %s count as absent', async (path) =>
+    expect(await checked(`/api/${path}`)).toEqual(await checked(`/api/${path.split('?')[0]}`)),
+  );
+
+  test('a query may end in what looks like an empty parameter', async () => {
+    expect((await checked('/api/complete?q=a?tags=')).end).toBe(7);
+  });
+
   test('a bad query is told with its place', async () => {
     const fault = await checked('/api/search?q=dunes+size>big', { status: 400 });
     expect(fault).toMatchObject({ code: 'QUERY', span: [6, 14] });
@@ -128,7 +141,7 @@ describe('queries', () => {
 
   test.each([
     ['search?limit=1001', 'limit'],
-    ['search?limit=', 'limit'],
+    ['search?limit=1e2', 'limit'],
     ['search?offset=-1', 'offset'],
     ['search?q=a&q=b', 'q'],
     ['search?cursor=made-up', 'cursor'],

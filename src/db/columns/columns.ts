@@ -11,6 +11,9 @@ import { FOLDERS, subjectValues } from './value-sources.js';
 /** The facets and the orders that a few users have open. The least recently used one goes first. */
 const MOST_COLUMNS = 32;
 
+/** An order by text holds each record's, which is about 100 MB for a million names or paths. */
+const MOST_TEXT_ORDERS = 3;
+
 /** After more changes than this, reading the terms again is quicker than following the log. */
 const MOST_CHANGES = 200_000;
 
@@ -20,6 +23,8 @@ const MOST_CHANGES = 200_000;
  */
 export class Columns {
   readonly #columns = new Map<string, KeyColumn | ValueColumn>();
+  /** The names of the columns of such orders, the last used last. */
+  readonly #textOrders = new Set<string>();
   #recent = new RecentMatches();
   #environment: Database['environment'] | undefined;
   /** The place in the change log up to which they are current. */
@@ -52,8 +57,7 @@ export class Columns {
     return this.#recent.of(db, query);
   }
 
-  #column<Kind extends KeyColumn | ValueColumn>(what: unknown[], make: () => Kind): Kind {
-    const name = JSON.stringify(what);
+  #column<Kind extends KeyColumn | ValueColumn>(name: string, make: () => Kind): Kind {
     const column = (this.#columns.get(name) as Kind | undefined) ?? make();
     this.#columns.delete(name);
     this.#columns.set(name, column);
@@ -62,16 +66,30 @@ export class Columns {
     return column;
   }
 
+  #makeRoomForTextOrder(name: string): void {
+    this.#textOrders.delete(name);
+    this.#textOrders.add(name);
+    for (const old of [...this.#textOrders].slice(0, -MOST_TEXT_ORDERS)) {
+      this.#textOrders.delete(old);
+      this.#columns.delete(old);
+    }
+  }
+
   keys({ subject, by, descending, isRough = false }: KeyChoice): KeyColumn {
     const choice = { subject, by, descending, isRough };
-    return this.#column(['keys', choice], () => new KeyColumn(choice));
+    const name = JSON.stringify(['keys', choice]);
+    if (by === 'text') this.#makeRoomForTextOrder(name);
+    return this.#column(name, () => new KeyColumn(choice));
   }
 
   values(subject: Subject): ValueColumn {
-    return this.#column(['values', subject], () => new ValueColumn(subjectValues(subject)));
+    return this.#column(
+      JSON.stringify(['values', subject]),
+      () => new ValueColumn(subjectValues(subject)),
+    );
   }
 
   folders(): ValueColumn {
-    return this.#column(['folders'], () => new ValueColumn(FOLDERS));
+    return this.#column('folders', () => new ValueColumn(FOLDERS));
   }
 }

@@ -14,7 +14,7 @@ const textQuery = z.object({
   part: z.string().optional().describe('Starts in this member or attachment.'),
   cursor: z
     .string()
-    .regex(/^(?:-?\d{1,9})?$/, 'is not from an answer of this route')
+    .regex(/^-?\d{1,9}$/, 'is not from an answer of this route')
     .optional(),
 });
 

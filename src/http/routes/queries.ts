@@ -72,11 +72,8 @@ export function addQueryRoutes(app: App, queries: ProcessPool): void {
       request: { query: searchQuery },
       responses: answers('A page of the files that match.', schemas.page),
     },
-    async (c) => {
-      const { sort, cursor: after, ...rest } = c.req.valid('query');
-      const request = { ...rest, sort: sort || undefined, cursor: after || undefined };
-      return jsonResponse(await queries.run('page', request, untilClientLeaves(c)));
-    },
+    async (c) =>
+      jsonResponse(await queries.run('page', c.req.valid('query'), untilClientLeaves(c))),
   );
   app.openapi(
     {
@@ -121,10 +118,7 @@ export function addQueryRoutes(app: App, queries: ProcessPool): void {
       request: { query: duplicatesQuery },
       responses: answers('Groups of identical files, the largest first.', schemas.duplicates),
     },
-    async (c) => {
-      const { cursor: after, ...rest } = c.req.valid('query');
-      const request = { ...rest, cursor: after || undefined };
-      return jsonResponse(await queries.run('duplicates', request, untilClientLeaves(c)));
-    },
+    async (c) =>
+      jsonResponse(await queries.run('duplicates', c.req.valid('query'), untilClientLeaves(c))),
   );
 }

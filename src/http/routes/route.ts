@@ -30,7 +30,7 @@ export function answers(description: string, schema: z.ZodType): Responses {
   return { 200: { description, content: { 'application/json': { schema } } }, ...FAULTS };
 }
 
-/** A parameter that is a whole number. `z.coerce` would take an empty text for 0. */
+/** A parameter that is a whole number. `z.coerce` would also take `1e3` and `0x10`. */
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<number, string> {
   const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
   const message = `must be a whole number, ${range}`;
@@ -60,7 +60,7 @@ export const flag = (meaning: string): z.ZodType<boolean, string | undefined> =>
   z
     .string()
     .optional()
-    .describe(`With any value or none, ${meaning}.`)
+    .describe(`Alone or with any value, ${meaning}.`)
     .transform((value) => value !== undefined);
 
 export const cursor = z.string().optional().describe('From the page before.');
