@@ -4,7 +4,7 @@ import { looksLikeText } from '../../src/text/looks-like-text.js';
 import { refuse } from '../lib/binary/bytes.js';
 import { chunksOf } from '../lib/binary/chunks.js';
 import { declaredCharset, htmlTextWriter } from '../lib/html-text.js';
-import { pourText } from '../lib/text-stream.js';
+import { writeDecoded } from '../lib/text-stream.js';
 
 export async function writePageText(
   file: MinedFile,
@@ -14,5 +14,5 @@ export async function writePageText(
   const hasTags = /<(?:html|head|body|svg)[\s>]/i.test(file.head.toString('latin1', 0, 2048));
   if (!hasTags && !looksLikeText(file.head)) refuse('not a text file, as this format must be');
   const declared = declaredCharset(file.head);
-  await pourText(chunksOf(file), { encoding, declared }, sink, htmlTextWriter(sink));
+  await writeDecoded(chunksOf(file), { encoding, declared }, sink, htmlTextWriter(sink));
 }

@@ -1,6 +1,6 @@
 /** JSON as it is written, but for its escapes, which would hide the words that they touch. */
 import type { StreamReader } from '../../src/model/text-format.js';
-import { inPieces, pourText, withoutBase64 } from '../lib/text-stream.js';
+import { inPieces, withoutBase64, writeDecoded } from '../lib/text-stream.js';
 
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|([bfnrt])|(["/\\]))/g;
 
@@ -14,5 +14,5 @@ export const readStream: StreamReader = (file, sink, context) => {
     (text) => text.lastIndexOf(',') + 1,
     (piece) => sink.write(withoutBase64(unescaped(piece))),
   );
-  return pourText(file.chunks, context, sink, writer);
+  return writeDecoded(file.chunks, context, sink, writer);
 };

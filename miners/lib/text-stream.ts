@@ -4,17 +4,17 @@ import { decodeStream } from '../../src/text/decode-stream.js';
 import type { StreamEncoding } from '../../src/text/decode-stream.js';
 
 /** Takes a text in pieces. */
-export interface TextWriter {
+export interface PieceWriter {
   write(text: string): void;
   end?(): void;
 }
 
 /** Decodes `chunks` for `writer`, at the pace at which `sink` stores what comes of it. */
-export async function pourText(
+export async function writeDecoded(
   chunks: AsyncIterable<Buffer>,
   { encoding, declared }: StreamEncoding,
   sink: TextSink,
-  writer: TextWriter = { write: (text) => sink.write(text) },
+  writer: PieceWriter = { write: (text) => sink.write(text) },
 ): Promise<void> {
   const problem = (message: string): void => sink.problem(message);
   try {
@@ -36,7 +36,7 @@ const LONGEST_PIECE = 2 ** 20;
 export function inPieces(
   lastEnd: (text: string) => number,
   take: (piece: string) => void,
-): Required<TextWriter> {
+): Required<PieceWriter> {
   let rest = '';
   const give = (length: number): void => {
     const piece = rest.slice(0, length);

@@ -1,5 +1,5 @@
 import { inPieces, lastLineEnd } from '../lib/text-stream.js';
-import type { TextWriter } from '../lib/text-stream.js';
+import type { PieceWriter } from '../lib/text-stream.js';
 
 const WORD = /[\p{L}\p{N}]+/gu;
 const MOST_REMEMBERED = 2 ** 20;
@@ -13,7 +13,7 @@ export class Alternatives {
   #words: Set<string> | undefined;
 
   /** For the text of the next alternative. */
-  writerTo(out: TextWriter): TextWriter {
+  writerTo(out: PieceWriter): PieceWriter {
     if (!this.#first.trim()) {
       return {
         write: (text) => {

@@ -5,8 +5,8 @@
 import type { TextSink } from '../../src/model/document-text.js';
 import { decodeStream } from '../../src/text/decode-stream.js';
 import { discard, StreamCursor } from '../lib/binary/stream-cursor.js';
-import { inPieces, lastLineEnd, pourText } from '../lib/text-stream.js';
-import type { TextWriter } from '../lib/text-stream.js';
+import { inPieces, lastLineEnd, writeDecoded } from '../lib/text-stream.js';
+import type { PieceWriter } from '../lib/text-stream.js';
 import { Alternatives } from './alternatives.js';
 import { parameterOf, parseHeaders, readable, readHeaders } from './mime-headers.js';
 import type { Headers } from './mime-headers.js';
@@ -51,7 +51,7 @@ async function writeParts(
     markLength = mark.length;
     // What stands before the first boundary is for programs that know no MIME, unless none follows.
     const start = await cursor.peek(16_384);
-    if (!start.includes(mark)) await pourText(stretch(), outer, sink);
+    if (!start.includes(mark)) await writeDecoded(stretch(), outer, sink);
     await discard(stretch());
   }
   for (; ; markLength = mark.length) {
@@ -75,8 +75,8 @@ async function writeText(
   const { sink, encoding, alternatives } = context;
   const contentType = headers.get('content-type');
   let declared = parameterOf(contentType, 'charset');
-  const out: TextWriter = alternatives?.writerTo(sink) ?? { write: (text) => sink.write(text) };
-  let writer: TextWriter = { write: (text) => out.write(text) };
+  const out: PieceWriter = alternatives?.writerTo(sink) ?? { write: (text) => sink.write(text) };
+  let writer: PieceWriter = { write: (text) => out.write(text) };
   if (/html|enriched/.test(type)) {
     const { declaredCharset, htmlTextWriter } = await import('../lib/html-text.js');
     declared ??= declaredCharset(await body.peek(4096));
@@ -85,7 +85,7 @@ async function writeText(
     // Flowed text of this kind may break a line inside a word.
     writer = inPieces(lastLineEnd, (piece) => out.write(piece.replaceAll(' \n', '')));
   }
-  await pourText(body.upTo(), { encoding, declared }, sink, writer);
+  await writeDecoded(body.upTo(), { encoding, declared }, sink, writer);
   out.end?.();
   sink.write('\n');
 }

@@ -6,7 +6,7 @@ import { looksLikeText } from '../../src/text/looks-like-text.js';
 import { refuse } from '../lib/binary/bytes.js';
 import { chunksOf } from '../lib/binary/chunks.js';
 import { writeHtmlText } from '../lib/html-text.js';
-import { inPieces, lastLineEnd, lastParagraphEnd, pourText } from '../lib/text-stream.js';
+import { inPieces, lastLineEnd, lastParagraphEnd, writeDecoded } from '../lib/text-stream.js';
 
 const FRONT_MATTER =
   /^\s*(---|\+\+\+)[ \t]*\n(?=(?:#.*\n)*[\w"'][^\n:=]*[:=])([^]*?)\n(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
@@ -14,6 +14,8 @@ const KEY_OR_DASH =
   /^[ \t]*(?:- +)?(?:["']?[\p{L}\p{N}_ .-]+["']? *(?::(?= |$)|=) *(?:[|>][+-]?$)?)?/gmu;
 /** A footnote of one word would be taken for a link's target. */
 const FOOTNOTE = /^\[\^[^\]\s]+\]:/gm;
+/** The parser reads a nested list once for each level, so deeper ones are laid flat. */
+const DEEP_INDENT = /^([ \t]{40})[ \t]+/gm;
 /** A longer file is rendered in pieces. */
 const PIECE = 2 ** 18;
 
@@ -43,12 +45,12 @@ export async function writeMarkdownText(
     const [frontMatter = '', , keys] = (isFirst && FRONT_MATTER.exec(piece)) || [];
     isFirst = false;
     if (keys) sink.write(`${valuesOf(keys)}\n`);
-    const body = piece.slice(frontMatter.length).replace(FOOTNOTE, '');
+    const body = piece.slice(frontMatter.length).replace(FOOTNOTE, '').replace(DEEP_INDENT, '$1');
     const html = rendered(body);
     if (html === undefined) sink.write(body);
     else writeHtmlText(html, sink);
   };
   const lastEnd = (text: string): number =>
     text.length > PIECE ? lastParagraphEnd(text) || lastLineEnd(text) : 0;
-  await pourText(chunksOf(file), context, sink, inPieces(lastEnd, render));
+  await writeDecoded(chunksOf(file), context, sink, inPieces(lastEnd, render));
 }

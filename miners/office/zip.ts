@@ -1,9 +1,9 @@
-import { createInflateRaw, inflateRawSync } from 'node:zlib';
+import { inflateRawSync } from 'node:zlib';
 import { codeOf, MetamineError } from '../../src/model/errors.js';
 import { partOf, refuse } from '../lib/binary/bytes.js';
 import type { Bytes } from '../lib/binary/bytes.js';
-import { chunksOf, HEAD_SIZE } from '../lib/binary/chunks.js';
-import { inflate } from '../lib/binary/inflate.js';
+import { chunksOf } from '../lib/binary/chunks.js';
+import { inflateMember } from '../lib/binary/inflate.js';
 
 interface Entry {
   /** Of its local header. */
@@ -18,7 +18,7 @@ const ZIP64_LOCATOR = 0x07064b50;
 const ZIP64_END = 0x06064b50;
 const IN_ZIP64 = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
-/** Up to this size, an entry is unpacked in one step, which costs far less than a stream does. */
+/** Up to this size, an entry is unpacked in one step. */
 const SMALL_ENTRY = 4 * 2 ** 20;
 
 const uint64 = (bytes: Buffer, at: number): number =>
@@ -88,16 +88,6 @@ function salvageEntries(bytes: Buffer): Map<string, Entry> {
   return entries;
 }
 
-function inflatedAtOnce(packed: Bytes, most: number): Buffer | undefined {
-  if (packed.size > most) return undefined;
-  try {
-    return inflateRawSync(packed.read(0, packed.size), { maxOutputLength: most });
-  } catch {
-    // It is too large or damaged, and the stream tells which.
-    return undefined;
-  }
-}
-
 /** A zip archive of which only the directory and the entries asked for are read. */
 export class Zip {
   /** Whether the directory is unusable, as in a truncated download. */
@@ -159,12 +149,6 @@ export class Zip {
   /** An entry of any size, piece by piece. A damaged one throws after what could be unpacked. */
   async *chunks(name: string): AsyncGenerator<Buffer> {
     const { packed, isStored } = this.#locate(name);
-    if (isStored) {
-      yield* chunksOf(packed);
-      return;
-    }
-    const whole = inflatedAtOnce(packed, Math.min(SMALL_ENTRY, this.#limit));
-    if (whole) yield whole;
-    else yield* inflate(chunksOf(packed), createInflateRaw({ chunkSize: HEAD_SIZE }));
+    yield* isStored ? chunksOf(packed) : inflateMember(packed, Math.min(SMALL_ENTRY, this.#limit));
   }
 }

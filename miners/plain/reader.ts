@@ -1,5 +1,5 @@
 import type { StreamReader } from '../../src/model/text-format.js';
-import { pourText } from '../lib/text-stream.js';
+import { writeDecoded } from '../lib/text-stream.js';
 
 export const readStream: StreamReader = (file, sink, context) =>
-  pourText(file.chunks, context, sink);
+  writeDecoded(file.chunks, context, sink);

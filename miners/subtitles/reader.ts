@@ -2,7 +2,7 @@
 import { decodeHTML } from 'entities/decode';
 import type { StreamReader } from '../../src/model/text-format.js';
 import { htmlTextWriter } from '../lib/html-text.js';
-import { inPieces, lastLineEnd, lastParagraphEnd, pourText } from '../lib/text-stream.js';
+import { inPieces, lastLineEnd, lastParagraphEnd, writeDecoded } from '../lib/text-stream.js';
 
 const TIME = String.raw`\d+:\d\d(?::\d\d)?(?:[.,:]\d+)?`;
 const TIMING = String.raw`[ \t]*${TIME} *(?:-+>|,) *${TIME}.*`;
@@ -38,7 +38,7 @@ function textOf(piece: string, extension: string): string {
 }
 
 export const readStream: StreamReader = ({ chunks, extension }, sink, context) => {
-  if (/^sa?mi$/.test(extension)) return pourText(chunks, context, sink, htmlTextWriter(sink));
+  if (/^sa?mi$/.test(extension)) return writeDecoded(chunks, context, sink, htmlTextWriter(sink));
   const writer = inPieces(
     /^(?:ass|ssa|lrc)$/.test(extension) ? lastLineEnd : lastParagraphEnd,
     (piece) => {
@@ -46,5 +46,5 @@ export const readStream: StreamReader = ({ chunks, extension }, sink, context) =
       sink.write(`${text.replace(/\n{2,}/g, '\n')}\n`);
     },
   );
-  return pourText(chunks, context, sink, writer);
+  return writeDecoded(chunks, context, sink, writer);
 };

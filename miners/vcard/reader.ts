@@ -5,7 +5,7 @@ import { decodeUtf8OrLegacy } from '../../src/text/decode.js';
 import { wideEncodingOfText } from '../../src/text/looks-like-text.js';
 import { writeHtmlText } from '../lib/html-text.js';
 import { fromQuotedPrintable } from '../lib/quoted-printable.js';
-import { inPieces, pourText } from '../lib/text-stream.js';
+import { inPieces, writeDecoded } from '../lib/text-stream.js';
 
 const PROPERTY = /^(?:[\w-]+\.)?([\w-]+)((?:;(?:[^":]|"[^"]*")*)?):(.*)$/s;
 const TECHNICAL =
@@ -54,5 +54,5 @@ export const readStream: StreamReader = ({ chunks, head }, sink, context) => {
       else if (text) sink.write(`${text}\n`);
     }
   });
-  return pourText(wideEncodingOfText(head) ? chunks : unfolded(chunks), context, sink, writer);
+  return writeDecoded(wideEncodingOfText(head) ? chunks : unfolded(chunks), context, sink, writer);
 };

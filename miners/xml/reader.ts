@@ -1,11 +1,11 @@
 /** The text of any XML file. fast-xml-parser would need all of it in memory, and well-formed. */
-import { Parser } from 'htmlparser2';
 import type { Handler } from 'htmlparser2';
 import type { TextSink } from '../../src/model/document-text.js';
 import type { StreamReader } from '../../src/model/text-format.js';
 import { declaredCharset, writeHtmlText } from '../lib/html-text.js';
+import { MarkupParser } from '../lib/markup-parser.js';
 import { plainText } from '../lib/markup.js';
-import { pourText, withoutBase64 } from '../lib/text-stream.js';
+import { withoutBase64, writeDecoded } from '../lib/text-stream.js';
 
 const UNSEEN = /^(?:\w+:)?(?:script|style|binary)$/;
 const WORDY_NAME =
@@ -75,6 +75,11 @@ class XmlText implements Partial<Handler> {
 }
 
 export const readStream: StreamReader = (file, sink, { encoding }) => {
-  const parser = new Parser(new XmlText(sink), { xmlMode: true });
-  return pourText(file.chunks, { encoding, declared: declaredCharset(file.head) }, sink, parser);
+  const parser = new MarkupParser(new XmlText(sink), { xmlMode: true });
+  return writeDecoded(
+    file.chunks,
+    { encoding, declared: declaredCharset(file.head) },
+    sink,
+    parser,
+  );
 };

@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { crc32, createInflateRaw, inflateRawSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import type { TextSink } from '../../src/model/document-text.js';
 import { isSystemError } from '../../src/model/errors.js';
 import type { MinedFile } from '../../src/model/miner.js';
 import type { FileReader, TextContext } from '../../src/model/text-format.js';
 import { decodeAs } from '../../src/text/code-pages.js';
 import { guessCodePage } from '../../src/text/guess-code-page.js';
-import { refuse } from '../lib/binary/bytes.js';
+import { partOf, refuse } from '../lib/binary/bytes.js';
 import { chunksOf, HEAD_SIZE } from '../lib/binary/chunks.js';
-import { inflate } from '../lib/binary/inflate.js';
+import { inflateMember } from '../lib/binary/inflate.js';
 import { isMacResource } from '../lib/member-names.js';
 import { readDirectory } from './directory.js';
 import type { Entry } from './directory.js';
@@ -16,6 +16,8 @@ import { HEADER_SIZE, LOCAL_HEADER, salvageEntries } from './salvage.js';
 
 const [STORED, DEFLATED] = [0, 8];
 const ENCRYPTED = 1;
+/** Up to this size, a member is unpacked in one step. */
+const SMALL_MEMBER = 16 * HEAD_SIZE;
 
 async function entriesOf(file: MinedFile, sink: TextSink, most: number): Promise<Entry[]> {
   try {
@@ -43,16 +45,6 @@ function nameDecoder(entries: Entry[], { encoding }: TextContext): (entry: Entry
     ).replaceAll('\\', '/');
 }
 
-/** Most members are small, and a stream costs more than they do. */
-function inflateSmall(packed: Buffer): Buffer[] | undefined {
-  try {
-    return [inflateRawSync(packed, { maxOutputLength: 16 * HEAD_SIZE })];
-  } catch {
-    // The stream gives what there is, and names the fault.
-    return undefined;
-  }
-}
-
 /** A member ends at `limit`, where the next starts. Only a zip bomb lets them share their bytes. */
 async function* contentOf(file: MinedFile, entry: Entry, limit: number): AsyncGenerator<Buffer> {
   const header = file.read(Math.min(entry.offset, file.size), HEADER_SIZE);
@@ -65,12 +57,8 @@ async function* contentOf(file: MinedFile, entry: Entry, limit: number): AsyncGe
   const start = entry.offset + HEADER_SIZE + header.readUInt16LE(26) + header.readUInt16LE(28);
   const end = Math.min(start + entry.packedSize, limit);
   if (end < start) refuse('it overlaps another member');
-  const packed = chunksOf(file, start, end);
-  const chunks =
-    method === STORED
-      ? packed
-      : ((end - start <= HEAD_SIZE ? inflateSmall(file.read(start, end - start)) : undefined) ??
-        inflate(packed, createInflateRaw({ chunkSize: HEAD_SIZE })));
+  const packed = partOf(file, start, end - start);
+  const chunks = method === STORED ? chunksOf(packed) : inflateMember(packed, SMALL_MEMBER);
   let crc = 0;
   for await (const chunk of chunks) {
     crc = crc32(chunk, crc);

@@ -119,7 +119,13 @@ export function detectCodePage(
   // The Mac's small Cyrillic letters are those of Windows, which leads where the two read alike.
   const isRival = (codePage: string): boolean =>
     codePage !== 'maccyrillic' || best?.codePage !== 'windows-1251';
-  const next = others.find(({ codePage, text }) => text !== best?.text && isRival(codePage));
+  // The Greek code pages differ in one capital. A doubt about that must not cost a whole document.
+  const isTwin = (likelihood: Likelihood): boolean =>
+    readings === DOCUMENT_READINGS && likelihood === GREEK && best?.likelihood === GREEK;
+  const next = others.find(
+    ({ codePage, likelihood, text }) =>
+      text !== best?.text && isRival(codePage) && !isTwin(likelihood),
+  );
   if (!best || !next || best.score - next.score < SAFE_LEAD) return undefined;
   const units = Math.max(foreignBytes, 2 * (bytes.length - best.text.length));
   if (best.score / units < LEAST_LIKELIHOOD) return undefined;

@@ -1,6 +1,6 @@
 /**
- * The code page of a document, which has more text to tell by than a tag has. chardet knows neither
- * the DOS and Mac code pages nor several languages of the Windows ones, and was right less often.
+ * The code page of a document, which has more text to tell by than a tag has. chardet knows none of
+ * the DOS code pages, which zip files need, and is right less often (docs/architecture.md).
  */
 import { decodeAs, detectCodePage, DOCUMENT_READINGS } from './code-pages.js';
 import { lookOf } from './western.js';

@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
 import { deflateSync } from 'node:zlib';
 import XLSX from '@e965/xlsx';
 import CFB from 'cfb';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
+import { rc4 } from '../../miners/lib/binary/rc4.js';
 import { compound, uint32s } from '../support/compound.js';
 import { documentText, sample } from '../support/office-text.js';
 
@@ -57,6 +59,18 @@ test.each([
   expect(await documentText('a.doc', word6(bytes, options))).toMatchObject({ text, problems: [] });
 });
 
+test('a .doc with damaged formats, or cut short, gives the text that it has', async () => {
+  const stream = Buffer.from(
+    CFB.find(CFB.read(word6('sand dune'), { type: 'buffer' }), 'WordDocument').content,
+  );
+  stream.writeUInt32LE(9000, 0x34);
+  stream.writeUInt32LE(9000, 0xbc);
+  expect(await documentText('a.doc', compound({ WordDocument: stream }))).toMatchObject({
+    text: 'sand dune',
+    problems: [expect.stringMatching(/^its formats/), expect.stringMatching(/text is cut short/)],
+  });
+});
+
 const record = (type, ...parts) => join(uint16s(type, join(...parts).length), ...parts);
 const excel = (version, ...records) =>
   compound({ Workbook: join(record(0x809, uint16s(version, 5)), ...records, record(0x0a)) });
@@ -104,6 +118,74 @@ test.each(['biff5', 'biff8'])('a long workbook in %s has all its cells', async (
   const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet(rows), 'Coast');
   const file = XLSX.write(book, { type: 'buffer', bookType, bookSST: bookType === 'biff8' });
   expect((await documentText('a.xls', file)).text).toBe(`Coast ${rows.flat().join(' ')}`);
+});
+
+test.each([0x209, 0x409, 0x809])('a sheet outside a compound file, of type %i', async (start) => {
+  const file = join(
+    record(start, uint16s(0, 0x10, 0)),
+    record(0x41e, uint16s(0), [4], 'd-mm'),
+    record(0x204, uint16s(0, 0, 0, 4), 'dune'),
+    record(0x27e, uint16s(0, 1, 0), uint32s(7 * 4 + 2)),
+    record(0x0a),
+  );
+  expect(await documentText('a.xls', file)).toMatchObject({ text: 'dune 7', problems: [] });
+});
+
+/** The sample workbook, encrypted. `bits` is the size of a CryptoAPI key. */
+function encryptedExcel(password, bits) {
+  const hash = (...parts) =>
+    createHash(bits ? 'sha1' : 'md5')
+      .update(join(...parts))
+      .digest();
+  const [salt, check] = [Buffer.alloc(16, 'salt'), Buffer.alloc(16, 'check')];
+  const base = bits
+    ? hash(salt, wide(password))
+    : hash(
+        ...Array(16)
+          .fill([hash(wide(password)).subarray(0, 5), salt])
+          .flat(),
+      ).subarray(0, 5);
+  const key = (block) =>
+    Buffer.concat([hash(base, uint32s(block)).subarray(0, (bits ?? 128) / 8)], 16);
+  const proof = rc4(key(0), join(check, hash(check)));
+  const header = join(uint32s(4, 0, 0x6801, 0x8004, bits ?? 0, 1, 0, 0), wide('\0'));
+  const settings = bits
+    ? record(
+        0x2f,
+        uint16s(1, 4, 2),
+        uint32s(4, header.length),
+        header,
+        uint32s(16),
+        salt,
+        proof.subarray(0, 16),
+        uint32s(20),
+        proof.subarray(16),
+      )
+    : record(0x2f, uint16s(1, 1, 1), salt, proof);
+  const plain = streamOf('xls', 'Workbook');
+  const stream = join(plain.subarray(0, 20), settings, plain.subarray(20));
+  const mask = join(
+    ...Array.from({ length: stream.length / 1024 + 1 }, (_, block) =>
+      rc4(key(block), Buffer.alloc(1024)),
+    ),
+  );
+  for (let at = 20 + settings.length, end; at + 4 <= stream.length; at = end) {
+    const type = stream.readUInt16LE(at);
+    end = at + 4 + stream.readUInt16LE(at + 2);
+    if (type === 0x85) stream.writeUInt32LE(stream.readUInt32LE((at += 4)) + settings.length, at);
+    if (type !== 0x809 && type !== 0xe1) for (at += 4; at < end; at++) stream[at] ^= mask[at];
+  }
+  return compound({ Workbook: stream });
+}
+
+test.each([undefined, 40, 128])("Excel's default password opens a workbook (%s)", async (bits) => {
+  expect(await documentText('a.xls', encryptedExcel('VelvetSweatshop', bits))).toEqual(
+    await documentText('a.xls', sample('xls')),
+  );
+  expect(await documentText('a.xls', encryptedExcel('other', bits))).toMatchObject({
+    text: '',
+    problems: ['the document is password-protected'],
+  });
 });
 
 const atom = (type, ...parts) => join(uint16s(0, type), uint32s(join(...parts).length), ...parts);

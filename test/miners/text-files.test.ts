@@ -7,6 +7,7 @@ import { extract } from '../support/extract.js';
 const TEXTS = {
   russian: 'Вчера вечером мы долго гуляли по старому городу и говорили о книгах.',
   greek: 'Χθες το βράδυ περπατήσαμε στην παλιά πόλη και μιλήσαμε για βιβλία.',
+  capitals: 'Άρεσε σε όλους η βόλτα στην παλιά πόλη, και μιλήσαμε για βιβλία.',
   arabic: 'مشينا مساء أمس في المدينة القديمة وتحدثنا عن الكتب التي قرأناها.',
   japanese: '昨日の夜、私たちは古い町を歩きながら本について話しました。',
   chinese: '昨天晚上我们在老城里走了很久，一直在说书的事情。',
@@ -22,6 +23,7 @@ const TEXTS = {
 const ENCODINGS = Object.entries({
   russian: 'utf8 utf16le utf16be windows-1251 koi8-r cp866',
   greek: 'windows-1253 utf16le',
+  capitals: 'windows-1253 iso-8859-7',
   arabic: 'windows-1256 iso-8859-6',
   japanese: 'shift_jis euc-jp utf16be',
   chinese: 'gbk utf16le',
@@ -157,6 +159,23 @@ test.each([
     'c.html',
     iconv.encode('<!-- <meta charset=big5> --><meta charset=windows-1251>да', 'cp1251'),
     'да',
+  ],
+  [
+    'boxes.html',
+    '<a>News 24</a><span>Flood</span> <i>10</i><a>dunes</a> sand<time>today</time> <b>Mc</b>Coy <span>W</span>ind <span>A</span>4 <span>sto</span><span>rm</span>',
+    'News 24 Flood 10 dunes sand today McCoy Wind A4 storm',
+  ],
+  ['deep.html', `<table><td>${'<font>'.repeat(50_000)}one</td>two`, 'one two'],
+  ['deep.xml', `${'<a>'.repeat(50_000)}one`, 'one'],
+  [
+    'list.md',
+    Array.from({ length: 500 }, (_, at) => `${'  '.repeat(at)}- a\n`).join(''),
+    'a '.repeat(500).trim(),
+  ],
+  [
+    'smime.p7m',
+    'Content-Type: multipart/signed; boundary=b\n\n--b\nContent-Transfer-Encoding: base64\n\nb25l\n--b\nContent-Type: application/pkcs7-signature\n\nMIIF\n--b--\n',
+    'one',
   ],
   ['d.html', '<meta charset=iso-8859-1>café', 'café'],
   ['e.html', iconv.encode('<meta charset=iso-8859-1>cœur', 'cp1252'), 'cœur'],

@@ -1,6 +1,9 @@
 import type { Transform } from 'node:stream';
+import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { codeOf } from '../../../src/model/errors.js';
 import { refuse } from './bytes.js';
+import type { Bytes } from './bytes.js';
+import { chunksOf, HEAD_SIZE } from './chunks.js';
 
 /** Deflate packs up to 1,032 to 1, so this much unpacks to 16 MB at most. */
 const STEP = 16_384;
@@ -45,4 +48,21 @@ export async function* inflate(
   } finally {
     zlib.destroy();
   }
+}
+
+function inflatedAtOnce(packed: Bytes, most: number): Buffer | undefined {
+  if (packed.size > most) return undefined;
+  const bytes = packed.read(0, packed.size);
+  try {
+    return inflateRawSync(bytes, { maxOutputLength: most });
+  } catch {
+    // It is larger or damaged. The stream gives what there is, and names the fault.
+    return undefined;
+  }
+}
+
+/** A deflated member of a zip file. Up to `small` bytes take one step, which costs far less than a stream. */
+export function inflateMember(packed: Bytes, small: number): Buffer[] | AsyncIterable<Buffer> {
+  const whole = inflatedAtOnce(packed, small);
+  return whole ? [whole] : inflate(chunksOf(packed), createInflateRaw({ chunkSize: HEAD_SIZE }));
 }

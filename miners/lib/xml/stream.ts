@@ -1,7 +1,9 @@
 /** Reads XML of any length piece by piece, which fast-xml-parser cannot. */
-import { StringDecoder } from 'node:string_decoder';
 import { Parser } from 'htmlparser2';
+import { decodeStream } from '../../../src/text/decode-stream.js';
 import { refuse } from '../binary/bytes.js';
+import { peek } from '../binary/chunks.js';
+import { declaredCharset } from '../html-text.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -23,30 +25,14 @@ export function prefixed(attributes: Attributes, local: string): string | undefi
   return undefined;
 }
 
-function declaredEncoding(start: Buffer): string | undefined {
-  const opening = start.toString('latin1', 0, 200);
-  if (/^(\xff\xfe|<\0)/.test(opening)) return 'utf-16le';
-  if (/^(\xfe\xff|\0<)/.test(opening)) return 'utf-16be';
-  return /^<\?xml[^>]*?encoding\s*=\s*["'](?!utf)([^"']+)/i.exec(opening)?.[1];
-}
-
-function decoderFor(start: Buffer): (chunk: Buffer) => string {
-  const declared = declaredEncoding(start);
-  if (!declared) {
-    const decoder = new StringDecoder();
-    return (chunk) => decoder.write(chunk);
-  }
+export async function* decodeXmlChunks(bytes: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  const source = bytes[Symbol.asyncIterator]();
   try {
-    const decoder = new TextDecoder(declared);
-    return (chunk) => decoder.decode(chunk, { stream: true });
-  } catch {
-    return refuse(`its encoding "${declared}" is unknown`);
+    const { head, chunks } = await peek(source);
+    yield* decodeStream(chunks, { declared: declaredCharset(head.subarray(0, 2048)) });
+  } finally {
+    await source.return?.();
   }
-}
-
-export async function* decodeXmlChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
-  let decode: ReturnType<typeof decoderFor> | undefined;
-  for await (const chunk of chunks) yield (decode ??= decoderFor(chunk))(chunk);
 }
 
 /** Throws once the listener has heard all there is, if the document is cut short. */

@@ -11,6 +11,9 @@ import { odfListener, writeOdfText } from './odf.js';
 import { mainPartOf, writeOoxmlText } from './ooxml.js';
 import { Package } from './package.js';
 
+/** iWork's own formats are not read, but up to 2009 it could save the pages as a PDF too. */
+const IWORK_PREVIEW = 'QuickLook/Preview.pdf';
+
 async function writeFlatOdfText(file: MinedFile, sink: TextSink, depth: number): Promise<void> {
   const flow = new TextFlow(sink);
   const chunks = draining(chunksOf(file), sink);
@@ -26,9 +29,12 @@ export async function writeDocumentText(
 ): Promise<void> {
   refuseCompoundFile(file);
   if (file.mime.endsWith('-flat-xml')) return writeFlatOdfText(file, sink, limits.depth);
-  if (file.mime.startsWith('application/vnd.apple.')) return;
   const source = new Package(file, sink, limits);
   const { zip } = source;
+  if (file.mime.startsWith('application/vnd.apple.')) {
+    if (zip.has(IWORK_PREVIEW)) await source.embed(IWORK_PREVIEW);
+    return;
+  }
   if (zip.isDamaged) sink.problem('the zip directory is missing: the file is cut or damaged');
   const main = await mainPartOf(source);
   if (main) return writeOoxmlText(source, main);

@@ -1,6 +1,8 @@
 /** The records of an Excel workbook, and the strings in them [MS-XLS]. */
 import { refuse } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
+import { defaultDecryption } from './excel-password.js';
+import type { Decrypt } from './excel-password.js';
 
 export interface ExcelRecord {
   type: number;
@@ -11,9 +13,19 @@ export interface ExcelRecord {
   continued: Buffer[];
 }
 
-const CONTINUE = 0x3c;
+const [CONTINUE, PASSWORD, START, SHEET] = [0x3c, 0x2f, 0x809, 0x85];
+/** The record that starts encryption is among the first. What follows the last sheet may look like one. */
+const LAST_PASSWORD_OFFSET = 256;
 const WINDOW = 2 ** 17;
 const FLAG = { isWide: 1, hasReading: 4, hasFormats: 8 };
+
+/** The start of a sheet is not encrypted, nor the number that tells where it lies. */
+function decrypted(type: number, data: Buffer, offset: number, decrypt: Decrypt): Buffer {
+  if (type === START) return data;
+  const plain = decrypt(data, offset);
+  if (type === SHEET) data.copy(plain, 0, 0, 4);
+  return plain;
+}
 
 /** Only the types in `continuing` are given what continues them, as pictures are stored so too. */
 export function* recordsIn(stream: Bytes, continuing: readonly number[]): Generator<ExcelRecord> {
@@ -25,10 +37,14 @@ export function* recordsIn(stream: Bytes, continuing: readonly number[]): Genera
     return window.subarray(at - windowStart, at - windowStart + length);
   }
   let last: ExcelRecord | undefined;
+  let decrypt: Decrypt | undefined;
   for (let offset = 0; offset + 4 <= stream.size;) {
     const header = read(offset, 4);
     const [type, size] = [header.readUInt16LE(0), header.readUInt16LE(2)];
-    const data = read(offset + 4, size);
+    const stored = read(offset + 4, size);
+    const data = decrypt ? decrypted(type, stored, offset + 4, decrypt) : stored;
+    if (type === PASSWORD && offset < LAST_PASSWORD_OFFSET)
+      decrypt = defaultDecryption(data) ?? refuse('the document is password-protected');
     if (type !== CONTINUE) {
       if (last) yield last;
       last = { type, offset, data, continued: [] };

@@ -1,4 +1,4 @@
-/** The text of Excel 5 to 2003 [MS-XLS]: cells, names of sheets, headers, comments, text boxes and charts. */
+/** The text of Excel 3 to 2003 [MS-XLS]: cells, names of sheets, headers, comments, text boxes and charts. */
 import type { TextSink } from '../../../src/model/document-text.js';
 import type { EncodingSource } from '../../../src/text/legacy.js';
 import { refuse } from '../../lib/binary/bytes.js';
@@ -10,14 +10,21 @@ import { recordsIn, StringReader } from './excel-records.js';
 import type { ExcelRecord } from './excel-records.js';
 
 const RECORD = {
-  ...{ start: 0x809, end: 0x0a, password: 0x2f, codePage: 0x42, dateSystem: 0x22, sheet: 0x85 },
+  ...{ start: 0x809, end: 0x0a, codePage: 0x42, dateSystem: 0x22, sheet: 0x85 },
   ...{ format: 0x41e, style: 0xe0, sharedStrings: 0xfc, sharedText: 0xfd, text: 0x204 },
   ...{ richText: 0xd6, number: 0x203, packedNumber: 0x27e, packedNumbers: 0xbd, formula: 0x06 },
   ...{ formulaText: 0x207, header: 0x14, footer: 0x15, otherHeaders: 0x89c, textBox: 0x1b6 },
   ...{ note: 0x1c, chartText: 0x100d },
 };
 const CONTINUING = [RECORD.sharedStrings, RECORD.formulaText, RECORD.textBox];
-const EXCEL_97 = 0x600;
+const [EXCEL_5, EXCEL_97] = [0x500, 0x600];
+/** Excel 3 and 4 number these records otherwise. */
+const OLD_TYPES = new Map([
+  [0x209, RECORD.start],
+  [0x409, RECORD.start],
+  [0x206, RECORD.formula],
+  [0x406, RECORD.formula],
+]);
 /** In place of a number's top bytes, where a formula's result is none. */
 const NO_NUMBER = 0xffff;
 const RECORDS_BETWEEN_WAITS = 10_000;
@@ -29,7 +36,7 @@ class WorkbookText {
   readonly #strings: string[] = [];
   /** By where each sheet starts. */
   readonly #sheetNames = new Map<number, string>();
-  #isUnicode: boolean | undefined;
+  #version: number | undefined;
   #codePage: number | undefined;
   /** Of the last cell written, while its line is open. */
   #row: number | undefined;
@@ -38,6 +45,10 @@ class WorkbookText {
   constructor(sink: TextSink, context: EncodingSource) {
     this.#sink = sink;
     this.#context = context;
+  }
+
+  get #isUnicode(): boolean {
+    return (this.#version ?? 0) >= EXCEL_97;
   }
 
   #string(record: ExcelRecord, at: number, lengthSize: number): string {
@@ -63,12 +74,13 @@ class WorkbookText {
   /** What the sheets share comes before them. */
   readSettings(record: ExcelRecord): void {
     const { type, data } = record;
-    if (type === RECORD.start) this.#isUnicode ??= data.readUInt16LE(0) >= EXCEL_97;
+    if (type === RECORD.start) this.#version ??= data.readUInt16LE(0);
     else if (type === RECORD.dateSystem) this.#formats.countsFrom1904 = data[0] === 1;
     else if (type === RECORD.style) this.#formats.addStyle(data.readUInt16LE(2));
     else if (type === RECORD.codePage && data.readUInt16LE(0) !== UTF_16)
       this.#codePage = data.readUInt16LE(0);
-    else if (type === RECORD.format)
+    // Before Excel 5, a format does not have its number.
+    else if (type === RECORD.format && (this.#version ?? 0) >= EXCEL_5)
       this.#formats.addFormat(
         data.readUInt16LE(0),
         this.#string(record, 2, this.#isUnicode ? 2 : 1),
@@ -125,11 +137,11 @@ export async function writeExcelText(
   let count = 0;
   let openSheets = 0;
   for (const record of recordsIn(stream, CONTINUING)) {
+    record.type = OLD_TYPES.get(record.type) ?? record.type;
     if (record.type === RECORD.start) openSheets++;
     // What follows the last sheet is padding, or left from an earlier save.
     if (openSheets === 0) continue;
     if (record.type === RECORD.end) openSheets--;
-    if (record.type === RECORD.password) refuse('the document is password-protected');
     try {
       workbook.readSettings(record);
       workbook.writeCells(record);
@@ -139,6 +151,6 @@ export async function writeExcelText(
     }
     if (++count % RECORDS_BETWEEN_WAITS === 0) await sink.drain();
   }
-  if (count === 0) refuse('damaged, or older than Excel 5: it holds no sheet');
+  if (count === 0) refuse('damaged, or older than Excel 3: it holds no sheet');
   if (openSheets > 0) sink.problem('truncated or damaged: a sheet is cut short');
 }

@@ -1,7 +1,7 @@
 /** Text that was deleted while changes were tracked. It stays in a .doc, marked by its format. */
 import type { Bytes } from '../../lib/binary/bytes.js';
 
-type Range = [start: number, end: number];
+export type Range = [start: number, end: number];
 
 const PAGE_SIZE = 512;
 const IS_DELETED = { word6: 65, word97: 0x0800 };

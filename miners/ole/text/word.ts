@@ -4,9 +4,11 @@ import { fromWindows1252 } from '../../../src/text/legacy.js';
 import type { EncodingSource } from '../../../src/text/legacy.js';
 import { exactly, refuse } from '../../lib/binary/bytes.js';
 import type { Bytes } from '../../lib/binary/bytes.js';
+import { readPart } from '../../lib/text-flow.js';
 import { codePageOfLocale, decodeCodePage } from '../../lib/windows/values.js';
 import { WordCharacters } from './word-characters.js';
 import { deletedRanges, keptRanges } from './word-deletions.js';
+import type { Range } from './word-deletions.js';
 
 /** A stretch of the text. Pieces lie anywhere in the stream, among text that is no longer used. */
 interface Piece {
@@ -73,7 +75,10 @@ export async function writeWordText(
   const pieces = list?.length
     ? piecesIn(list, isWord6, isWide)
     : [onlyPiece(header, layout.lengths, isWide)];
-  const deleted = deletedRanges(main, tableAt(layout.formats), isWord6);
+  let deleted: Range[] = [];
+  await readPart(sink, 'its formats', () => {
+    deleted = deletedRanges(main, tableAt(layout.formats), isWord6);
+  });
   const isMacintosh = header.readUInt16LE(0x14) === MACINTOSH.characterSet;
   const codePage = isMacintosh ? MACINTOSH.codePage : codePageOfLocale(header.readUInt16LE(6));
   const decodeNarrow = (bytes: Buffer): string =>
@@ -85,10 +90,12 @@ export async function writeWordText(
   for (const piece of pieces) {
     for (const [start, end] of keptRanges(piece.start, piece.end, deleted)) {
       for (let at = start; at < end; at += STEP) {
-        const bytes = exactly(main, at, Math.min(STEP, end - at), 'its text');
+        const length = Math.min(STEP, end - at);
+        const bytes = main.read(Math.min(at, main.size), length);
         sink.write(
           characters.shown(piece.isWide ? bytes.toString('utf16le') : decodeNarrow(bytes)),
         );
+        if (bytes.length < length) refuse('truncated or damaged: its text is cut short');
         await sink.drain();
       }
     }

@@ -21,35 +21,38 @@ const clean = (text: string): string =>
     .replace(CONTROLS, ' ');
 
 const BREAK = /[-\u2010][ \t]{0,3}\n[ \t]{0,80}(?=\p{L})/gu;
-const WORD_BEFORE = /[\p{L}\p{M}]{2,}$/u;
-const WORD_AFTER = /^[\p{L}\p{M}]{2,}/u;
+const LETTERS = String.raw`[\p{L}\p{M}]{2,40}`;
+/** With the letters on each side. The hyphen comes first, as it is quick to look for. */
+const BROKEN_WORD = new RegExp(
+  `[-\u2010](?<=(${LETTERS}).)[ \\t]{0,3}\\n[ \\t]{0,80}(?=(?=\\p{L})(${LETTERS}))`,
+  'gu',
+);
+const COMPOUND = new RegExp(`-(?<=(${LETTERS})-)(?=(${LETTERS}))`, 'gu');
 /** Characters on each side that go with the other reading, so that it is found in a phrase too. */
 const CONTEXT = 40;
 /** As in "pre- and post-war". */
 const CONJUNCTION = /^(?:and|or|und|oder|bzw|sowie|och|eller|og)$/;
 
-/** A guess, as only a dictionary could tell. `nearby` is the text around the break. */
-function isCompound(before: string, after: string, nearby: string): boolean {
-  const first = WORD_BEFORE.exec(before)?.[0] ?? '';
-  const second = WORD_AFTER.exec(after)?.[0] ?? '';
-  return (
-    /\p{Ll}\p{Lu}|\p{Lu}\p{Ll}/u.test(first.slice(-1) + second.charAt(0)) ||
-    CONJUNCTION.test(second) ||
-    nearby.includes(`${first}-${second}`)
-  );
-}
+const compoundsIn = (text: string): Set<string> =>
+  new Set(Array.from(text.matchAll(COMPOUND), ([, first, second]) => `${first}-${second}`));
+
+/** A guess, as only a dictionary could tell. `known` are the compounds that stand whole nearby. */
+const isCompound = (first: string, second: string, known: Set<string>): boolean =>
+  /\p{Ll}\p{Lu}|\p{Lu}\p{Ll}/u.test(first.slice(-1) + second.charAt(0)) ||
+  CONJUNCTION.test(second) ||
+  known.has(`${first}-${second}`);
 
 const joined = (text: string): string => text.replace(BREAK, '');
 
 /** The likelier reading of each hyphenated word goes into the text, and the other beside it. */
 function joinHyphenated(text: string): Pick<TextSection, 'text' | 'otherReadings'> {
   const others: string[] = [];
-  const whole = text.replace(BREAK, (hyphen: string, at: number) => {
+  let known: Set<string> | undefined;
+  const whole = text.replace(BROKEN_WORD, (hyphen, first: string, second: string, at: number) => {
     const end = at + hyphen.length;
     const before = text.slice(Math.max(0, at - CONTEXT), at);
     const after = text.slice(end, end + CONTEXT);
-    if (!WORD_BEFORE.test(before.slice(-4)) || !WORD_AFTER.test(after)) return hyphen;
-    const isKept = isCompound(before, after, text.slice(Math.max(0, at - 4000), at + 4000));
+    const isKept = isCompound(first, second, (known ??= compoundsIn(text)));
     // The context starts and ends with a whole word.
     const left = at > CONTEXT ? joined(before).replace(/^\S*\s/, '') : joined(before);
     const right = after.length < CONTEXT ? joined(after) : joined(after).replace(/\s\S*$/, '');

@@ -2,7 +2,6 @@ import { tmpdir } from 'node:os';
 import { chunksOf, peek } from '../../../miners/lib/binary/chunks.js';
 import type { LoadedMiner, MinerSet } from '../../mine/miner-set.js';
 import type { TextLimits } from '../../model/document-text.js';
-import { isSystemError, messageOf } from '../../model/errors.js';
 import type { MinedFile } from '../../model/miner.js';
 import type { FileStream, TextContext } from '../../model/text-format.js';
 import type { OnSpend } from './budget.js';
@@ -48,7 +47,6 @@ const streamOf = (file: MinedFile, chunks: AsyncIterable<Buffer>): FileStream =>
 
 class Extraction {
   readonly sink: Sink;
-  mayPass = false;
   readonly #path: string;
   readonly #minerSet: MinerSet;
   readonly #miners: LoadedMiner[];
@@ -76,11 +74,6 @@ class Extraction {
     );
   }
 
-  fail(error: unknown, prefix = ''): void {
-    this.mayPass ||= isSystemError(error) && !prefix;
-    this.sink.problem(prefix + messageOf(error));
-  }
-
   /** The first reader that writes anything has the file. */
   async read(file: MinedFile, path: string): Promise<void> {
     const { sink } = this;
@@ -95,7 +88,7 @@ class Extraction {
         isRead ||= !isForeign;
       } catch (error) {
         sink.check();
-        this.fail(error, isForeign ? `${name}: ` : '');
+        sink.fail(error, isForeign ? name : undefined);
       }
       if (sink.written > before) return;
     }
@@ -158,7 +151,7 @@ class Extraction {
       for await (const chunk of chunks) file.append(chunk);
     } catch (error) {
       this.sink.check();
-      this.fail(error);
+      this.sink.fail(error);
     }
   }
 }
@@ -177,13 +170,13 @@ export async function extractText(
   try {
     await extraction.read(file, file.path);
   } catch (error) {
-    extraction.fail(error);
+    extraction.sink.fail(error);
   }
   const problems = await extraction.sink.finish();
   const scans = extraction.sink.scans.counts;
   return {
     problems,
-    ...(extraction.mayPass && { mayPass: true }),
+    ...(extraction.sink.mayPass && { mayPass: true }),
     ...(scans.pages + scans.pictures > 0 && { scans }),
   };
 }

@@ -1,5 +1,5 @@
 import type { TextLimits, TextSection, TextSink } from '../../model/document-text.js';
-import { messageOf } from '../../model/errors.js';
+import { isSystemError, messageOf } from '../../model/errors.js';
 import { Budget, limitMessage } from './budget.js';
 import type { OnSpend } from './budget.js';
 import { cleanLine } from './clean.js';
@@ -33,6 +33,8 @@ export class Sink implements TextSink {
   readonly scans: Scans;
   /** The characters written so far. */
   written = 0;
+  /** The system refused a call, as on a full disk, so another try may give more. */
+  mayPass = false;
   readonly #limits: TextLimits;
   readonly #sections: Sections;
   readonly #readMember: (name: string, content: MemberContent) => Promise<void>;
@@ -115,7 +117,7 @@ export class Sink implements TextSink {
       await write();
     } catch (error) {
       this.check();
-      this.problem(messageOf(error));
+      this.fail(error);
     } finally {
       this.#sections.moveTo(outer);
     }
@@ -133,6 +135,12 @@ export class Sink implements TextSink {
     const { part } = this.#sections.place;
     if (this.#problems.size >= MOST_PROBLEMS) this.#untoldProblems++;
     else this.#problems.add(cleanLine(part === undefined ? message : `${part}: ${message}`));
+  }
+
+  /** Makes a problem of what a reader threw. A third party's miner is named. */
+  fail(error: unknown, plugin?: string): void {
+    this.mayPass ||= isSystemError(error) && !plugin;
+    this.problem((plugin ? `${plugin}: ` : '') + messageOf(error));
   }
 
   /** Throws what ends the work on the whole file, if there is such a thing. */

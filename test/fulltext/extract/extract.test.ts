@@ -72,6 +72,14 @@ describe('sections', () => {
     expect((await extract('a.note', 'x', { miners })).sections).toEqual([{ text, otherReadings }]);
   });
 
+  test('may be more at another try, if the system failed inside a member', async () => {
+    const miners = [plugin(`await sink.part('a', () => readSync(999_999, Buffer.alloc(1)));`)];
+    expect(await extract('a.note', 'x', { miners })).toMatchObject({
+      problems: [expect.stringMatching(/^a: .*EBADF/)],
+      mayPass: true,
+    });
+  });
+
   test('are indexed with both readings of a hyphen', async () => {
     const [section] = (await extract('a.txt', 'a well-\nknown fact')).sections;
     const { own, other } = storedSectionOf(section);

@@ -210,6 +210,22 @@ test('a book is read in the order of its spine, and then its other pages', async
   });
 });
 
+test("a book's page may name its encoding as HTML does", async () => {
+  const notes = Buffer.from('<meta charset="windows-1251"/><p>\xe4\xe0</p>', 'latin1');
+  expect((await documentText('a.epub', book({ 'book/notes.xhtml': notes }))).text).toMatch(/ да$/);
+});
+
+test('an iWork document has the text of its preview', async () => {
+  const file = zip({
+    'index.xml': '<sl:document/>',
+    'buildVersionHistory.plist': '',
+    'QuickLook/Preview.pdf': sample('rtf'),
+  });
+  expect((await documentText('a.pages', file)).parts).toEqual({
+    'Preview.pdf': `Preview.pdf ${(await documentText('a.rtf', sample('rtf'))).text}`,
+  });
+});
+
 test.each([
   ['a.docx', compound({ EncryptionInfo: [1], EncryptedPackage: [1] }), '', /password-protected/],
   [
