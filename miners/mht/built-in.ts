@@ -1,6 +1,9 @@
 import type { TextFormat } from '../../src/model/text-format.js';
 
-/** A saved web page is a MIME message. So is smime.p7m, in which Outlook keeps all of a signed mail. */
+/**
+ * A saved web page is a MIME message, also where it is exported as `.doc` or `.xls`.
+ * So is smime.p7m, in which Outlook keeps all of a signed mail.
+ */
 function isMimeMessage(head: Buffer): boolean {
   const start = head.toString('latin1', 0, 16_384).replaceAll('\0', '').replace(/^\W+/, '');
   if (!/^[\w-]+:/.test(start)) return false;
@@ -13,6 +16,7 @@ export default {
   order: 70,
   version: 1,
   hasMembers: true,
-  matches: ({ mime, extension }) => mime === 'text/plain' && /^(?:mht|mhtml|p7m)$/.test(extension),
+  matches: ({ mime, extension }) =>
+    mime === 'text/plain' && /^(?:mht|mhtml|p7m|doc|xls)$/.test(extension),
   confirms: isMimeMessage,
 } satisfies TextFormat;

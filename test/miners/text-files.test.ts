@@ -199,6 +199,13 @@ test.each([
     }),
     'one',
   ],
+  ['table.xls', '<style>td{}</style><table><td>one<td>two</table>', 'one two'],
+  ['page.doc', 'MIME-Version: 1.0\nContent-Type: text/html\n\n<p class="x">one', 'one'],
+  [
+    'word.xml',
+    '<?xml version="1.0"?><w:wordDocument xmlns:w="w"><w:p><w:r><w:t>o</w:t></w:r><w:r><w:t>ne</w:t></w:r></w:p></w:wordDocument>',
+    'one',
+  ],
   ['b.md', '---\n\nA rule: this\n\n---\n', 'A rule: this'],
   [
     'a.mht',

@@ -15,7 +15,7 @@ export const minerSetOf = (miners) =>
 /** The text of a new file, read in this thread. `words` has one space for each run of white space. */
 export async function extract(name, content, settings = {}) {
   const {
-    miners = specsOf('html', 'mail', 'markdown', 'rtf'),
+    miners = specsOf('html', 'mail', 'markdown', 'ole', 'rtf'),
     limits,
     onSection,
     ...rest

@@ -20,7 +20,7 @@ const load = memoize(
 
 type Typed = Pick<MinedFile, 'mime' | 'extension' | 'head'>;
 
-/** Programs export tables as `.xls` and notes as `.doc` that are plain text or XML. */
+/** Programs export tables as `.xls` and notes as `.doc` that are plain text, HTML or XML. */
 function asMisnamedText(file: MinedFile): Typed | undefined {
   const { head, size } = file;
   const mime = detectMime({
@@ -31,7 +31,7 @@ function asMisnamedText(file: MinedFile): Typed | undefined {
   });
   const isText = mime === 'text/plain' || mime === 'application/xml';
   // What is left of a PDF without its first line is no text.
-  return isText && !head.includes('endobj') ? { mime, extension: '', head } : undefined;
+  return isText && !head.includes('endobj') ? { mime, extension: file.extension, head } : undefined;
 }
 
 /** The reader of a format that is no miner's, for a file that none of `miners` could read. */
