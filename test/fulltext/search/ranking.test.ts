@@ -143,7 +143,7 @@ test('the command prints hits for programs, and refuses what it cannot do', asyn
     search('alone', '--json'),
     search('alone'),
     search('gemini', '-twin', 'OR', 'alone', '-0'),
-    run('search', 'alone', '--from', 'postgres://127.0.0.1:1/none'),
+    run('search', 'alone', '--from', `postgres:///none?host=${box.home}`),
     run('search', 'alone'),
   ]);
   const path = `${box.tree}/paged.html`;
@@ -152,6 +152,9 @@ test('the command prints hits for programs, and refuses what it cannot do', asyn
   ]);
   expect(columns).toBe(`${path}\tpage 1\ta heron alone\n`);
   expect(paths).toBe(`${path}\0`);
-  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('PostgreSQL') });
+  expect(refused).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('cannot connect to PostgreSQL'),
+  });
   expect(unindexed.stderr).toContain('there is no index');
 });
