@@ -19,15 +19,17 @@ export type FileStoreOptions =
 
 const TYPES: readonly unknown[] = ['json', 'xml'] satisfies FileStoreOptions['type'][];
 
+const wrongType = (): MetamineError =>
+  new MetamineError('CONFIG', `a store's type must be ${TYPES.join(' or ')}`);
+
 /** Opens a JSON or XML store, whose file need not exist. Nothing is written before `finish()`. */
 export async function openStore(options: FileStoreOptions): Promise<FileStore> {
-  const refusal = new MetamineError('CONFIG', `a store's type must be ${TYPES.join(' or ')}`);
-  if (!TYPES.includes(options?.type)) throw refusal;
+  if (!TYPES.includes(options?.type)) throw wrongType();
   const { loadConfig } = await import('../config/load.js');
   const {
     stores: [spec],
     host,
   } = await loadConfig({ config: { stores: [options] } });
-  if (!spec) throw refusal;
+  if (!spec) throw wrongType();
   return (await import('../indexer/file-store.js')).FileStore.open(spec, host);
 }

@@ -2,15 +2,16 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BUILT_IN_MINERS, BUILT_IN_STORES } from '#built/src/config/registry/built-ins.js';
+import * as TEXT_FORMATS from '#built/src/config/registry/text-formats.js';
 import { COMMON_FIELDS } from '#built/src/model/fields.js';
 import { PROJECT } from '../support/sandbox.js';
 
 test.each([
-  ['miners', BUILT_IN_MINERS],
-  ['stores', BUILT_IN_STORES],
-])('each folder in %s is registered, with an order of its own', (top, registry) => {
+  ['miners', BUILT_IN_MINERS, Object.keys(TEXT_FORMATS)],
+  ['stores', BUILT_IN_STORES, []],
+])('each folder in %s is registered once, with an order of its own', (top, registry, others) => {
   const folders = readdirSync(join(PROJECT, top)).filter((name) => name !== 'lib');
-  expect([...registry.keys()].sort()).toEqual(folders.sort());
+  expect([...registry.keys(), ...others].sort()).toEqual(folders.sort());
   expect(new Set([...registry.values()].map(({ order }) => order)).size).toBe(registry.size);
 });
 

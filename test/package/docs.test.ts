@@ -13,7 +13,9 @@ function keysOf(schema) {
 
 test('the manual names every config key', () => {
   const keys = keysOf(JSON.parse(read('config/config.schema.json')));
-  const manual = ['config', 'stores', 'fields'].map((name) => read(`docs/${name}.md`)).join();
+  const manual = ['config', 'stores', 'fields', 'text']
+    .map((name) => read(`docs/${name}.md`))
+    .join();
   expect(keys).toContain('reconcile');
   expect(keys.filter((key) => !manual.includes(`${key}\``))).toEqual([]);
 });

@@ -1,5 +1,5 @@
 /** Covers the tables and the way in which words are made. A cache of another format is made again. */
-export const FORMAT = 2;
+export const FORMAT = 1;
 
 /** A store that is further behind compares all files. */
 const KEPT_CHANGES = 20_000;
