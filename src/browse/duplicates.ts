@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { lstat } from 'node:fs/promises';
 import type { SameSized } from '../db/listing.js';
 import { osPath } from '../fs/paths.js';
+import { realPathOf } from '../fs/resolve-path.js';
 import { reasonOf } from '../model/errors.js';
 import type { FileRecord } from '../model/record.js';
 import { duplicatesAmong } from '../workspace/duplicates.js';
@@ -50,8 +51,12 @@ async function stateOf({ files }: SameSized): Promise<string> {
 }
 
 async function compare({ size, files }: SameSized): Promise<Comparison> {
-  const ids = new Map(files.map(({ id, path }) => [path, id]));
+  const ids = new Map<string, number>();
   const { groups, failures }: Comparison = { groups: [], failures: [] };
+  for (const { id, path } of files) {
+    if (realPathOf(path) === path) ids.set(path, id);
+    else failures.push(`cannot read ${path}: a link has taken its place, or that of its folder`);
+  }
   const onError = ({ message }: Error): void => void failures.push(message);
   for await (const group of duplicatesAmong([...ids.keys()], { onError })) {
     // Files that have changed take their place in the order once they are indexed again.

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch, write } from '../support/sandbox.js';
@@ -40,6 +40,14 @@ test('groups come page by page, the largest first', async () => {
   await expect(browser.duplicates({ q: '', limit: 1, cursor: '1' })).rejects.toMatchObject({
     code: 'USAGE',
   });
+});
+
+test('files are not compared through a link in the place of their folder', async () => {
+  const { browser, tree } = await treeOf({ 'in/a': 'one', b: 'one', c: 'one' });
+  renameSync(join(tree, 'in'), join(tree, 'elsewhere'));
+  symlinkSync('elsewhere', join(tree, 'in'));
+  const page = await browser.duplicates({ q: '', limit: 9 });
+  expect([namesIn(page), page.notes]).toEqual([['b,c'], [expect.stringContaining('a link')]]);
 });
 
 test('files are read again only once they change, even if the index has not noticed', async () => {
