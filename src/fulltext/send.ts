@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { IndexReader } from '../db/reader.js';
 import type { TextSection } from '../model/document-text.js';
 import type { RecordIds, TextStore } from '../model/text-store.js';
-import { changedSince, headOf, lengthOf, sectionAsWritten } from './cache/change-log.js';
+import { changedSince, headOf, lengthOf } from './cache/change-log.js';
 import { NO_CACHE, textCursorOf } from './cache/cursor.js';
 import type { TextFile, TextReader } from './cache/reader.js';
 import { WordIndex } from './cache/word-index.js';
@@ -71,7 +71,7 @@ export class TextSender {
       await setImmediate();
       yield this.#readText(name, (cache, text) => {
         if (text !== own) throw new TextGone();
-        return sectionAsWritten(cache, id);
+        return cache.sectionAsWritten(id);
       });
     }
   }

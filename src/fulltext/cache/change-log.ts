@@ -1,5 +1,4 @@
-/** What a store that keeps text needs of the cache: its changes, and its texts as they were written. */
-import type { TextSection } from '../../model/document-text.js';
+/** What a store that keeps text needs of the cache: its changes, and the length of a text. */
 import type { TextReader } from './reader.js';
 
 /** Names the latest change. There is none in a cache that never had a file. */
@@ -18,8 +17,3 @@ export function changedSince({ db }: TextReader, head: string): number[] | undef
 /** In words. */
 export const lengthOf = ({ db }: TextReader, text: number): number =>
   db.value<number>('SELECT length FROM texts WHERE id = ?', text) ?? 0;
-
-export function sectionAsWritten(cache: TextReader, id: number): TextSection {
-  const otherReadings = cache.db.value<string>('SELECT readings FROM bodies WHERE id = ?', id);
-  return { ...cache.section(id), otherReadings };
-}

@@ -150,6 +150,12 @@ export class TextReader {
     }
   }
 
+  /** With its other readings. */
+  sectionAsWritten(id: number): TextSection {
+    const otherReadings = this.db.value<string>('SELECT readings FROM bodies WHERE id = ?', id);
+    return { ...this.section(id), otherReadings };
+  }
+
   /** The text of a record, a section at a time. */
   *sectionsOf(record: number): Generator<TextSection> {
     const text = this.file(record)?.text;

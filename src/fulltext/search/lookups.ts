@@ -62,7 +62,9 @@ export class Lookups {
     const query = { kind: 'wordPatterns', subject: { kind: 'any' }, words } as const;
     const holds = ({ section }: Place): boolean => {
       const lead = this.index.sectionBefore(section)?.text.slice(-LEAD_LENGTH) ?? '';
-      return matchesText(query, `${lead}\n${this.#reader.section(section).text}\n`);
+      const { text, otherReadings = '' } = this.#reader.sectionAsWritten(section);
+      const readings = [`${lead}\n${text}`, ...otherReadings.split('\n')];
+      return readings.some((reading) => matchesText(query, `${reading}\n`));
     };
     return { places: places.filter(holds) };
   }

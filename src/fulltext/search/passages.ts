@@ -5,7 +5,7 @@ import type { SearchHit } from '../../model/search-hit.js';
 import { textsOf } from '../../query/evaluate/subjects.js';
 import { LEAD_LENGTH } from '../cache/stored-section.js';
 import type { Wanted } from './marks.js';
-import { oneLine, snippetOf } from './snippet.js';
+import { bestSnippetOf, oneLine, openingOf, snippetOf } from './snippet.js';
 import { OTHER_FORM, saturated } from './worths.js';
 
 export type Passage = Omit<SearchHit, 'record' | 'score'>;
@@ -39,11 +39,11 @@ export function bestSectionOf(
 
 /** The section has `held` of the terms. The one before is asked for only where a match starts there. */
 export function passageIn(
-  { text, ...own }: TextSection,
+  { text, otherReadings, ...own }: TextSection,
   held: number,
   terms: readonly Wanted[],
   sectionBefore: () => TextSection | undefined,
-): Passage | undefined {
+): Passage {
   let [found, place] = [snippetOf(text, terms), own];
   const before = (found?.conditions ?? 0) < held && sectionBefore();
   if (before) {
@@ -51,7 +51,9 @@ export function passageIn(
     found = snippetOf(`${lead} ${text}`, terms);
     if (found && found.start < lead.length && before.page) place = { ...own, page: before.page };
   }
-  return found && { snippet: found.snippet, marks: found.marks, ...place };
+  const { snippet, marks } =
+    found ?? bestSnippetOf(otherReadings?.split('\n') ?? [], terms) ?? openingOf(text);
+  return { snippet, marks, ...place };
 }
 
 export function passageInFields(
@@ -61,7 +63,6 @@ export function passageInFields(
   const { title, content } = record.fields;
   const terms = all.filter(({ isBare }) => isBare || content !== undefined);
   const texts = [title ?? [], textsOf(record, { kind: 'any' })].flat();
-  const snippets = terms.length > 0 ? texts.flatMap((text) => snippetOf(text, terms) ?? []) : [];
-  const [best] = snippets.sort((a, b) => b.conditions - a.conditions || b.worth - a.worth);
+  const best = terms.length > 0 ? bestSnippetOf(texts, terms) : undefined;
   return best && { snippet: best.snippet, marks: best.marks };
 }

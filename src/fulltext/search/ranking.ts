@@ -97,7 +97,7 @@ export class Ranking {
     const best = id === undefined ? undefined : bestSectionOf(this.#termsIn(reader.sectionIds(id)));
     if (!best) return undefined;
     const { section, terms } = best;
-    return passageIn(reader.section(section), terms, this.#terms, () =>
+    return passageIn(reader.sectionAsWritten(section), terms, this.#terms, () =>
       index.sectionBefore(section),
     );
   }

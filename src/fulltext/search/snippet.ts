@@ -79,3 +79,19 @@ export function snippetOf(written: string, wanted: readonly Wanted[]): Snippet |
     conditions: new Set(all.map((mark) => mark.wanted)).size,
   };
 }
+
+/** From the text that has the most of the conditions. */
+export function bestSnippetOf(
+  texts: readonly string[],
+  wanted: readonly Wanted[],
+): Snippet | undefined {
+  const snippets = texts.flatMap((text) => snippetOf(text, wanted) ?? []);
+  return snippets.sort((a, b) => b.conditions - a.conditions || b.worth - a.worth)[0];
+}
+
+/** For a text whose match cannot be marked. */
+export function openingOf(written: string): Pick<SearchHit, 'snippet' | 'marks'> {
+  const text = oneLine(written);
+  const end = cutNear(text, LENGTH, 0);
+  return { snippet: text.slice(0, end) + (end < text.length ? '…' : ''), marks: [] };
+}

@@ -43,6 +43,9 @@ beforeAll(async () => {
     packed: {
       text: [{ text: 'outer' }, { text: 'a \x1b[2J kiwi\u202e', part: 'in.zip/\x07.txt' }],
     },
+    hyphened: {
+      text: { text: 'It is a farfetched tale.', otherReadings: 'is a far-fetched tale.', page: 4 },
+    },
     english: { text: 'The chat was about the rates of it' },
     ...Object.fromEntries(
       FORMS.flatMap(([, related, other], at) => [
@@ -101,6 +104,8 @@ test.each([
   ['"ebb tide"', /\[ebb tide\]$/, { page: 2 }],
   ['ebb', /\[ebb\]$/, { page: 2 }],
   ['kiwi', /^a \[2J \[kiwi/, { part: 'in.zip/\x07.txt' }],
+  ['"far fetched"', /^is a \[far-fetched\] tale.$/, { page: 4 }],
+  ['content:far-f?tched', /\[far-fetched\]/, { page: 4 }],
   ['jump', /^\[Jumping\] beans$/, {}],
   ['name:heading', /^$/, {}],
 ])('the snippet for %s', async (query, snippet, place) => {
