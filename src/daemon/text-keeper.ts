@@ -13,6 +13,9 @@ const EDIT_MS = 2000;
 /** Texts that no file has stay for this long after a change, as the other end of a move may yet come. */
 const TIDY_MS = 3000;
 
+/** While changes never stop, as beside a growing log, those texts go this often all the same. */
+const BUSY_TIDY_MS = 30_000;
+
 /** A round that nobody asked for makes room for the next after this much OCR, which then goes on. */
 const OCR_MS = 30_000;
 
@@ -40,6 +43,7 @@ export class TextKeeper {
   #rounds = 0;
   #timer: NodeJS.Timeout | undefined;
   #changedAt: number | undefined;
+  #tidiedAt = performance.now();
   #isTouched = true;
   #loggedOcrError: string | undefined;
   #retry = { at: 0, ms: RETRY_MS.first };
@@ -69,8 +73,10 @@ export class TextKeeper {
     if (this.isBusy || this.#stopper.signal.aborted || this.#options.isHeld()) return;
     const now = performance.now();
     const retries = now >= this.#retry.at;
-    const tidies = this.#changedAt === undefined || now - this.#changedAt > TIDY_MS;
+    const isQuiet = this.#changedAt === undefined || now - this.#changedAt > TIDY_MS;
+    const tidies = isQuiet || now - this.#tidiedAt > BUSY_TIDY_MS;
     if (this.error !== undefined && !retries) return;
+    if (tidies) this.#tidiedAt = now;
     if (!this.#isTouched && !this.#stage.hasWork({ retries, tidies, recognizes: true })) return;
     const { signal } = (this.#background = new AbortController());
     this.#round({ signal, retries, tidies, rests: this.#rests, recognizes: true, ocrMs: OCR_MS })
