@@ -72,7 +72,8 @@ export async function filesOf(
   if (flags.query.trim() === '') throw new MetamineError('USAGE', 'the query is empty');
   const { find } = await import('../api/find.js');
   const count = files.length;
-  for await (const { path } of find(flags.query, locationOf(command))) files.push(path);
+  const options = { ...locationOf(command), onNote: warn, isForEdit: true };
+  for await (const { path } of find(flags.query, options)) files.push(path);
   if (files.length === count) warn('no file matches the query');
   return files;
 }

@@ -16,6 +16,8 @@ export interface QueryOptions extends IndexOptions {
   from?: string;
   /** Told when the text of files is asked for, and is missing or incomplete. The default is a process warning. */
   onNote?: (message: string) => void;
+  /** @internal Whether the matches are about to be changed. */
+  isForEdit?: boolean;
 }
 
 /** A parsed query and the open source that it is for. The caller closes the source. */

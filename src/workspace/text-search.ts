@@ -4,6 +4,7 @@ import { marksIn, spansOfMarks } from '../fulltext/search/marks.js';
 import { Ranking } from '../fulltext/search/ranking.js';
 import { TextSearch } from '../fulltext/search/text-search.js';
 import type { TextSearchOptions } from '../fulltext/search/text-search.js';
+import { MetamineError } from '../model/errors.js';
 import type { SearchHit } from '../model/search-hit.js';
 import { allOf } from '../query/parse/parse.js';
 import { contentIn } from '../query/tree.js';
@@ -27,25 +28,40 @@ export interface RankedSearch extends Search<IndexSource> {
 
 const warn = (message: string): void => process.emitWarning(message, 'MetamineWarning');
 
+/** While text is missing, `-content:word` also matches files that have the word. */
+function refuseEdit(note: string): never {
+  throw new MetamineError(
+    'USAGE',
+    `nothing was changed: the query leaves files out by their text, but ${note}`,
+  );
+}
+
+const rulesOutText = (query: Query): boolean =>
+  contentIn(query).length > contentIn(query, { negated: false }).length;
+
 /** The source is closed if this fails. */
 async function open(
   search: Search<IndexSource>,
   config: QueryConfig,
-  { onNote = warn }: QueryOptions,
+  { onNote = warn, isForEdit }: QueryOptions,
 ): Promise<{ text: TextSearch; resolved: Search<IndexSource> }> {
   let text: TextSearch | undefined;
   try {
     const hasForms = contentIn(search.query).some(({ bare }) => bare === 'forms');
+    const isOff = async (): Promise<boolean> => (await config.load()).text === false;
+    const needsAll = isForEdit && rulesOutText(search.query) && !(await isOff());
+    const notes: string[] = [];
     const options: TextSearchOptions = {
-      onNote,
+      onNote: needsAll ? (note) => notes.push(note) : onNote,
       languages: hasForms ? await languagesIn(config) : undefined,
-      isOff: async () => (await config.load()).text === false,
+      isOff,
     };
     const opened = (text = await TextSearch.open(search.source, options));
     const requirements = search.requirements.map((typed) => ({
       ...typed,
       query: opened.resolve(typed.query),
     }));
+    notes.forEach(refuseEdit);
     return { text, resolved: { ...search, requirements, query: allOf(requirements) } };
   } catch (error) {
     text?.close();
