@@ -1,4 +1,4 @@
-import { createGunzip } from 'node:zlib';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import type { FileStream, StreamReader, TextContext } from '../../src/model/text-format.js';
 import { HEAD_SIZE, peek } from '../lib/binary/chunks.js';
 import { inflate } from '../lib/binary/inflate.js';
@@ -8,13 +8,32 @@ import { readStream as readTar } from '../tar/reader.js';
 
 const [HAS_EXTRA, HAS_NAME] = [4, 8];
 
-/** The name that gzip stored, which a rename does not change; else the file's own, less its `.gz`. */
-function memberName({ head, name }: FileStream, context: TextContext): string {
+/** Enough to unpack the header of a tar archive from. */
+const PACKED_START = 2048;
+
+/** Empty if gzip stored none, as when it packs a pipe. */
+function storedName(head: Buffer): Buffer {
   const flags = head[3] ?? 0;
   const start = flags & HAS_EXTRA && head.length > 12 ? 12 + head.readUInt16LE(10) : 10;
-  const end = flags & HAS_NAME ? head.indexOf(0, start) : start;
-  if (end > start) return decodeName(head.subarray(start, end), context);
+  return head.subarray(start, flags & HAS_NAME ? Math.max(start, head.indexOf(0, start)) : start);
+}
+
+/** The name that gzip stored; else the file's own, less its `.gz`. */
+function memberName({ head, name }: FileStream, context: TextContext): string {
+  const stored = storedName(head);
+  if (stored.length > 0) return decodeName(stored, context);
   return name.replace(/\.gz$/i, '').replace(/\.svgz$/i, '.svg');
+}
+
+export function usedName({ head, name }: Pick<FileStream, 'head' | 'name'>): string {
+  if (storedName(head).length > 0) return '';
+  try {
+    const options = { finishFlush: constants.Z_SYNC_FLUSH };
+    return isTarHeader(gunzipSync(head.subarray(0, PACKED_START), options)) ? '' : name;
+  } catch {
+    // Reading meets the same damage, and reports it.
+    return name;
+  }
 }
 
 async function* counted(

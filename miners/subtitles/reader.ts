@@ -37,6 +37,8 @@ function textOf(piece: string, extension: string): string {
   return withoutTags(cues.replace(NUMBERED_TIMING, '').replace(LYRICS_MARKS, ''));
 }
 
+export const usedName = ({ extension }: { extension: string }): string => extension;
+
 export const readStream: StreamReader = ({ chunks, extension }, sink, context) => {
   if (/^sa?mi$/.test(extension)) return writeDecoded(chunks, context, sink, htmlTextWriter(sink));
   const writer = inPieces(

@@ -150,7 +150,7 @@ const count = number.pipe(z.int('must be a whole number').min(1, 'must be at lea
 
 const textLimits = z.strictObject(
   {
-    length: bytes(1, '256MB'),
+    length: bytes(1, '4GB'),
     pages: count,
     members: count,
     depth: number.pipe(z.int().min(0).max(100)),

@@ -5,11 +5,12 @@ import type { Pool } from '../workers/pool.js';
 import type { TextEvent, TextJob, TextRequest } from './extract/job.js';
 import { readInPool } from './read-in-pool.js';
 
-/** Gives a file's text as a worker reads it, no faster than it is taken. Returns the problems. */
+/** Gives a file's text as a worker reads it, no faster than it is taken, less the first `skipped` sections. Returns the problems. */
 export async function* streamText(
   pool: Pool,
   job: TextJob,
   options: TextRequest['options'],
+  skipped = 0,
 ): AsyncGenerator<TextSection, string[]> {
   const stopper = new AbortController();
   const messages: { events: TextEvent<TextSection>[]; done: () => void }[] = [];
@@ -32,8 +33,10 @@ export async function* streamText(
       const message = messages.shift();
       if (!message) await new Promise<void>((resolve) => (wake = resolve));
       for (const event of message?.events ?? []) {
-        if ('section' in event) yield event.section;
-        else if (event.kind === 'read') problems = event.problems;
+        if ('section' in event) {
+          const { otherReadings: _, ...section } = event.section;
+          if (skipped-- <= 0) yield section;
+        } else if (event.kind === 'read') problems = event.problems;
         else throw new MetamineError('IO', `${job.path}: ${event.reason}`);
       }
       message?.done();

@@ -6,7 +6,7 @@ const PAGE = 1000;
 /** Reads the whole cache, and throws `TextCacheDamaged` unless all of it is sound. */
 export function verifyCache(cache: TextReader): void {
   const { db } = cache;
-  const verdict = db.value<string>('PRAGMA quick_check(1)');
+  const verdict = db.value<string>('PRAGMA integrity_check(1)');
   if (verdict !== 'ok') throw new TextCacheDamaged(db.path, String(verdict).replace(/\s+/g, ' '));
   // SQLite has no checksums, but each compressed section has one.
   const sql = 'SELECT id FROM sections WHERE id > ? ORDER BY id LIMIT ?';

@@ -42,7 +42,7 @@ export interface TextLimits {
 }
 
 export const DEFAULT_TEXT_LIMITS: Readonly<TextLimits> = {
-  length: 256 * 2 ** 20,
+  length: 4 * 2 ** 30,
   pages: 50_000,
   members: 200_000,
   depth: 5,
@@ -56,6 +56,6 @@ export interface TextSection {
   page?: number;
   /** The member or attachment that it is from. Names of nested ones are joined by `/`. */
   part?: string;
-  /** The other reading of each word that was hyphenated at a line's end. It is searched, not shown. */
+  /** @internal The other reading of each word that was hyphenated at a line's end. It is searched, not shown. */
   otherReadings?: string;
 }

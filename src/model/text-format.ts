@@ -41,4 +41,7 @@ export type StreamReader = (
 export type FileReader = (file: MinedFile, sink: TextSink, context: TextContext) => Promise<void>;
 
 /** What the `reader.ts` in a format's folder exports. */
-export type FormatReader = { readStream: StreamReader } | { readFile: FileReader };
+export type FormatReader = ({ readStream: StreamReader } | { readFile: FileReader }) & {
+  /** The part of a file's name that its text depends on. A rename that changes it reads the file again. */
+  usedName?: (file: Pick<MinedFile, 'name' | 'extension' | 'head'>) => string;
+};

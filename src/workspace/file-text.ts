@@ -5,7 +5,8 @@ import { Roots } from '../crawl/roots.js';
 import type { IndexReader } from '../db/reader.js';
 import { fingerprintOf } from '../fs/fingerprint.js';
 import { statusOf } from '../fs/listing.js';
-import { textCursorOf } from '../fulltext/cache/cursor.js';
+import { breakSeal, textCursorOf } from '../fulltext/cache/cursor.js';
+import { TextCacheDamaged } from '../fulltext/cache/file.js';
 import type { TextFile, TextReader } from '../fulltext/cache/reader.js';
 import { fitsSettings, stampOf } from '../fulltext/changes.js';
 import type { TextJob } from '../fulltext/extract/job.js';
@@ -68,7 +69,7 @@ async function cachedText(
   return void cache?.close();
 }
 
-/** From the cache if that has it, and otherwise from the file. */
+/** From the cache as far as that has it and is sound, and otherwise from the file. */
 export async function* readText(
   { index, config, pool }: { index: OpenIndex; config: Config; pool: Pool },
   record: FileRecord,
@@ -76,19 +77,25 @@ export async function* readText(
 ): AsyncGenerator<TextSection> {
   const job = jobOf(record);
   const cached = await cachedText(index, config, job);
-  let problems: string[];
+  const tell = (problems: string[]): void => problems.forEach((problem) => onProblem?.(problem));
+  let given = 0;
   if (cached) {
     try {
-      yield* cached.cache.sectionsOf(cached.entry.id);
+      for (const section of cached.cache.sectionsOf(cached.entry.id)) {
+        yield section;
+        given++;
+      }
+      return tell(cached.entry.problems);
+    } catch (error) {
+      if (!(error instanceof TextCacheDamaged)) throw error;
+      breakSeal(index.folder);
     } finally {
       cached.cache.close();
     }
-    problems = cached.entry.problems;
-  } else {
-    const { limits, secrets } = config.text || defaultTextSettings();
-    problems = yield* streamText(pool, job, { limits, secrets, encoding: config.encoding });
   }
-  for (const problem of problems) onProblem?.(problem);
+  const { limits, secrets } = config.text || defaultTextSettings();
+  const options = { limits, secrets, encoding: config.encoding };
+  tell(yield* streamText(pool, job, options, given));
 }
 
 const none = (reason: string): TextExplanation => ({ state: 'none', reasons: [reason] });

@@ -1,8 +1,12 @@
+import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { library, metamine, mountTmpfs } from '../api/library.js';
 import { tag } from '../support/daemon.js';
+import { all } from '../support/queries.js';
+import { jsonLines } from '../support/sandbox.js';
 import { cachedTexts, notes } from '../support/text-stage.js';
 
 /** A box whose scans share their workers. */
@@ -119,6 +123,63 @@ test('a cache that is lost, damaged, out of date or of another index is made rig
   box.read();
   await metamine.scan(box.tree, { ...box.location, rebuild: true });
   expect(box.read()).toHaveLength(2);
+});
+
+test('damage that keeps the size and the time costs neither show nor the next scan anything', async () => {
+  const box = await withWorkspace(notes({ 'a.note': 'apple|berry', 'b.txt': 'far-\nfetched' }));
+  await box.scan();
+  const textOf = async (name) => all(box.workspace.readText(box.at(name)));
+  const before = await textOf('a.note');
+  const damage = () => {
+    execFileSync('cp', ['-p', cacheOf(box), join(box.home, 'times')]);
+    const now = fs.readFileSync(cacheOf(box));
+    const body = now.indexOf(deflateSync('berry', { level: 1 }));
+    fs.writeFileSync(cacheOf(box), now.fill(0xff, body + 2, body + 6));
+    execFileSync('touch', ['-r', join(box.home, 'times'), cacheOf(box)]);
+  };
+  damage();
+  expect((await box.scan()).text.done).toBe(2);
+  damage();
+  box.configure(box.config);
+  const shown = await box.ok('show', '--text', '--json', box.at('a.note'));
+  expect(jsonLines(shown)).toMatchObject(before);
+
+  box.write('b.txt', 'far-\nfetched too');
+  expect(await textOf('b.txt')).toEqual([{ text: 'farfetched too' }]);
+});
+
+test('a file whose name decides its text is read again under a new name', async () => {
+  const box = await withWorkspace(notes({ 'a.note': 'one|two', 'old.txt.gz': gzipSync('three') }));
+  box.write('copy.other', 'one|two');
+  box.write('twin.txt.gz', gzipSync('three'));
+  await box.scan();
+  fs.renameSync(box.at('old.txt.gz'), box.at('new.txt.gz'));
+  await box.scan();
+  expect(box.texts()).toMatchObject({
+    'new.txt.gz': 'new.txt\nthree',
+    'twin.txt.gz': 'twin.txt\nthree',
+  });
+  expect(await box.found('content:one')).toEqual(['a.note', 'copy.other']);
+  const pagesOf = async (name) => (await all(box.workspace.readText(box.at(name)))).length;
+  expect([await pagesOf('a.note'), await pagesOf('copy.other')]).toEqual([2, 1]);
+});
+
+test('a miner with a property named text is not asked for text', async () => {
+  const box = library({ 'a.txt': 'apple' });
+  const source = `export default () => ({
+    name: 'old', version: 1, priority: 55, accepts: () => true, mine() {}, text: 'a label' });`;
+  box.config.miners = { old: { module: box.plugin('old', source) } };
+  expect((await box.scan()).text).toEqual({ done: 1, failed: 0, examples: [] });
+});
+
+test('an edit does not take missing text for the absence of a word', async () => {
+  const box = library({ 'a.txt': 'keep', 'b.txt': 'other' });
+  const set = () => box.run('set', '--query', '-content:keep', '--dry-run', 'rating=1');
+  await box.scan(box.tree, { text: false });
+  expect(await set()).toMatchObject({ code: 2, stderr: expect.stringMatching('no text is') });
+  await box.scan();
+  const { code, stdout } = await set();
+  expect([code, stdout.includes('a.txt'), stdout.includes('b.txt')]).toEqual([0, false, true]);
 });
 
 test('a new setting reads again only what it concerns', async () => {

@@ -34,12 +34,13 @@ export interface TextCursor {
 /** The seal of a cache that does not exist. It is made only once a file may have text. */
 export const NO_CACHE = 'none';
 
+/** Changes with any write to the cache, also one that puts its modification time back. */
 export function sealOf(index: string): string {
   const file = textCacheOf(index);
   const stats = statusOf(file);
   if (!stats) return NO_CACHE;
   // Every reader leaves an empty log behind.
-  return `${stats.size} ${stats.mtimeMs} ${statusOf(`${file}-wal`)?.size ?? 0}`;
+  return `${stats.size} ${stats.ctimeMs} ${statusOf(`${file}-wal`)?.size ?? 0}`;
 }
 
 /** For a reader that has met damage which the seal does not show: the next writer then checks the cache. */

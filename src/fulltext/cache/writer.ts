@@ -30,7 +30,7 @@ export class TextWriter extends TextReader {
   static follow(folder: string, indexIdentity: string): TextWriter {
     const writer = new TextWriter(openForWriting(folder));
     try {
-      if (writer.indexIdentity !== indexIdentity) writer.startOver(indexIdentity);
+      if (writer.indexIdentity !== indexIdentity) writer.#startOver(indexIdentity);
       return writer;
     } catch (error) {
       writer.close();
@@ -38,7 +38,7 @@ export class TextWriter extends TextReader {
     }
   }
 
-  startOver(indexIdentity: string): void {
+  #startOver(indexIdentity: string): void {
     this.transact(() => {
       this.db.run('DELETE FROM files');
       this.setMeta('index', indexIdentity);
@@ -80,10 +80,6 @@ export class TextWriter extends TextReader {
 
   removeFile(id: number): void {
     this.db.run('DELETE FROM files WHERE id = ?', id);
-  }
-
-  removeFileAt(path: string): void {
-    this.db.run('DELETE FROM files WHERE path = ?', pathToBytes(path));
   }
 
   /** Gives the id of a new text. Several may be written at once, each over many transactions. */
@@ -163,7 +159,8 @@ export class TextWriter extends TextReader {
     return texts.length > 0;
   }
 
-  /** FTS5 only marks the words of a removed row. They go when their segment is merged. */
+  /** FTS5 only marks the words of a removed row. They go when their segment is merged, which it does
+   * once a tenth of a level's rows are removed (its `deletemerge`). */
   #merge(): boolean {
     const { db } = this;
     const sql = 'SELECT page_count * page_size FROM pragma_page_count, pragma_page_size';

@@ -18,6 +18,11 @@ const UNITS: Readonly<Record<keyof TextLimits, string>> = {
 export const limitMessage = (name: keyof TextLimits, limits: TextLimits): string =>
   `the text past the limit of ${limits[name]} ${UNITS[name]} is left out (text.limits.${name})`;
 
+/** A file that gives more text than both of these is made to, as a zip bomb is. A log packs to a twentieth. */
+const MOST_GROWTH = { characters: 256 * 2 ** 20, factor: 50 };
+
+const GROWTH_MESSAGE = `the text past ${MOST_GROWTH.characters} characters or ${MOST_GROWTH.factor} times the file's size, whichever is more, is left out`;
+
 /** What one file may still cost. Once a limit is reached, every call throws. */
 export class Budget {
   /** The limit that ended the work. */
@@ -26,11 +31,16 @@ export class Budget {
   readonly #left: Record<Counted, number>;
   #deadline: number;
   readonly #onSpend: OnSpend | undefined;
+  /** Whether the file's size allows less text than `limits.length` does. */
+  readonly #isCapped: boolean;
 
-  constructor(limits: TextLimits, onSpend?: OnSpend) {
+  /** `size` is the file's. */
+  constructor(limits: TextLimits, size: number, onSpend?: OnSpend) {
+    const most = Math.max(MOST_GROWTH.characters, MOST_GROWTH.factor * size);
+    this.#isCapped = most < limits.length;
     this.#onSpend = onSpend;
     this.#limits = limits;
-    this.#left = { ...limits };
+    this.#left = { ...limits, length: Math.min(limits.length, most) };
     this.#deadline = performance.now() + limits.timeout * 1000;
   }
 
@@ -56,7 +66,9 @@ export class Budget {
   }
 
   #stop(name: keyof TextLimits): never {
-    this.reached = new MetamineError('LIMIT', limitMessage(name, this.#limits));
+    const isGrowth = name === 'length' && this.#isCapped;
+    const message = isGrowth ? GROWTH_MESSAGE : limitMessage(name, this.#limits);
+    this.reached = new MetamineError('LIMIT', message);
     throw this.reached;
   }
 }

@@ -53,12 +53,19 @@ class Extraction {
   readonly #options: ExtractOptions;
   readonly #context: TextContext;
 
-  constructor(path: string, minerSet: MinerSet, options: ExtractOptions, onSection: OnSection) {
+  constructor(
+    { path, size }: MinedFile,
+    minerSet: MinerSet,
+    options: ExtractOptions,
+    onSection: OnSection,
+  ) {
     this.#path = path;
     this.#minerSet = minerSet;
     this.#miners = textMinersOf(minerSet);
     this.#options = options;
-    this.sink = new Sink(options, onSection, (name, content) => this.#readMember(name, content));
+    this.sink = new Sink({ ...options, size }, onSection, (name, content) =>
+      this.#readMember(name, content),
+    );
     this.#context = {
       encoding: options.encoding,
       limits: options.limits,
@@ -166,7 +173,7 @@ export async function extractText(
   options: ExtractOptions,
   onSection: OnSection,
 ): Promise<Extracted> {
-  const extraction = new Extraction(file.path, minerSet, options, onSection);
+  const extraction = new Extraction(file, minerSet, options, onSection);
   try {
     await extraction.read(file, file.path);
   } catch (error) {

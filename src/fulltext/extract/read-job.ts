@@ -5,7 +5,7 @@ import { fingerprintOf, isUnchanged } from '../../fs/fingerprint.js';
 import type { Fingerprint } from '../../fs/fingerprint.js';
 import { readInto } from '../../fs/small-file.js';
 import { readerOf } from '../../mine/mime/extensions.js';
-import type { MinerSet } from '../../mine/miner-set.js';
+import type { LoadedMiner, MinerSet } from '../../mine/miner-set.js';
 import { SourceFile } from '../../mine/source-file.js';
 import type { TextSection } from '../../model/document-text.js';
 import { codeOf, isMissing, isSystemError, reasonOf } from '../../model/errors.js';
@@ -70,14 +70,25 @@ async function withFile<Result>(
   }
 }
 
-async function hasReader(file: SourceFile, minerSet: MinerSet): Promise<boolean> {
+function accepts({ miner }: LoadedMiner, file: SourceFile): boolean {
   try {
-    if (textMinersOf(minerSet).some(({ miner }) => miner.accepts(file))) return true;
+    return miner.accepts(file);
   } catch {
     // The extraction meets the same fault, and reports it.
     return true;
   }
-  return (await formatReaderFor(file, textMinersOf(minerSet))) !== undefined;
+}
+
+/** What a file's name or place adds to its text. Undefined if nothing reads the file. */
+async function namingOf(file: SourceFile, minerSet: MinerSet): Promise<string[] | undefined> {
+  const all = textMinersOf(minerSet);
+  const miners = all.filter((miner) => accepts(miner, file));
+  if (miners.length > 0)
+    return miners.map(({ name, isForeign, miner }) =>
+      isForeign && miner.dependsOnPath ? `${name} ${file.path}` : name,
+    );
+  const reader = await formatReaderFor(file, all);
+  return reader && [reader.usedName?.(file) ?? ''];
 }
 
 let chunk: Buffer | undefined;
@@ -85,9 +96,10 @@ let chunk: Buffer | undefined;
 export function hashJob(job: TextJob, minerSet: MinerSet, steps: Steps): Promise<Hashed> {
   return withFile(job, minerSet, steps, async (file): Promise<Hashed> => {
     const isForOcr = job.ocr?.readsPictures && isPicture(job.mime);
-    if (!isForOcr && !(await hasReader(file, minerSet))) return { kind: 'textless' };
+    const naming = await namingOf(file, minerSet);
+    if (!isForOcr && !naming) return { kind: 'textless' };
     const { fingerprint } = file;
-    const hash = createHash('sha256');
+    const hash = createHash('sha256').update(JSON.stringify(naming ?? []));
     chunk ??= Buffer.allocUnsafe(2 ** 18);
     for (let at = 0; at < file.size; at += chunk.length) {
       hash.update(readInto(file.fd, chunk.subarray(0, file.size - at), at));

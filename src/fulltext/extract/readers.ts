@@ -10,7 +10,7 @@ import { formatsFor } from './text-types.js';
 /** The miners that give text, the highest priority first. Among equals, a third party's comes first. */
 export function textMinersOf({ miners }: Pick<MinerSet, 'miners'>): LoadedMiner[] {
   return miners
-    .filter(({ miner }) => miner.text !== undefined)
+    .filter(({ miner }) => typeof miner.text === 'function')
     .sort((a, b) => b.priority - a.priority || Number(b.isForeign) - Number(a.isForeign));
 }
 

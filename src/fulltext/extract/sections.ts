@@ -4,10 +4,7 @@ import type { KeyFilter } from './secrets.js';
 
 const [SHORTEST, LONGEST] = [32_768, 65_536];
 
-/**
- * The places to cut, the best first: a paragraph's end, a sentence's, a line's, a space, any sign.
- * A phrase is not found across a cut.
- */
+/** The places to cut, the best first: a paragraph's end, a sentence's, a line's, a space, any sign. */
 const CUTS = [
   /[^-\xad\s][ \t]*\r?\n[ \t\r]*\n/g,
   /[.!?]\s|[。！？]/g,

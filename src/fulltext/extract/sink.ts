@@ -19,6 +19,8 @@ export type MemberContent = Uint8Array | AsyncIterable<Uint8Array>;
 
 interface SinkOptions {
   limits: TextLimits;
+  /** Of the file. */
+  size: number;
   secrets?: boolean;
   onSpend?: OnSpend;
   recognizer?: Recognizer;
@@ -46,11 +48,11 @@ export class Sink implements TextSink {
   #storeFault: { error: unknown } | undefined;
 
   constructor(
-    { limits, secrets, onSpend, recognizer }: SinkOptions,
+    { limits, size, secrets, onSpend, recognizer }: SinkOptions,
     onSection: OnSection,
     readMember: (name: string, content: MemberContent) => Promise<void>,
   ) {
-    this.budget = new Budget(limits, onSpend);
+    this.budget = new Budget(limits, size, onSpend);
     this.scans = new Scans(this, recognizer);
     this.#limits = limits;
     this.#readMember = readMember;

@@ -32,7 +32,7 @@ export interface TextSetup {
 /** Changes with the third-party miners that give text. Undefined if there are none. */
 export function pluginTextStamp({ miners }: Pick<MinerSet, 'miners'>): number | undefined {
   const stamps = miners
-    .filter(({ isForeign, miner }) => isForeign && miner.text !== undefined)
+    .filter(({ isForeign, miner }) => isForeign && typeof miner.text === 'function')
     .map(({ name, priority, stamps }) => [name, priority, stamps.anyFields]);
   return stamps.length > 0 ? digestOf(stamps) : undefined;
 }

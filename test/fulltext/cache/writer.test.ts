@@ -106,7 +106,7 @@ test('copies share a text, which goes from the disk with the last of them', () =
   expect(writeText(writer, 'key', 'read twice at once')).toBe(text);
   writer.putFile(entry(1, '/a', text));
   writer.putFile(entry(2, '/b', text));
-  writer.removeFileAt('/a');
+  writer.removeFile(1);
   tidy(writer);
   expect(recordsWith(writer, 'xylophonic')).toEqual([2]);
   const full = size();
