@@ -102,6 +102,8 @@ test('a transaction that throws leaves nothing', () => {
 test('copies share a text, which goes from the disk with the last of them', () => {
   const { folder, writer } = open();
   const size = () => statSync(join(folder, 'text.db')).size;
+  tidy(writer);
+  const empty = size();
   const text = writeText(writer, 'key', ['xylophonic', randomBytes(1e6).toString('hex')]);
   expect(writeText(writer, 'key', 'read twice at once')).toBe(text);
   writer.putFile(entry(1, '/a', text));
@@ -114,7 +116,7 @@ test('copies share a text, which goes from the disk with the last of them', () =
   writer.putFile(entry(3, '/b'));
   tidy(writer);
   expect(rowsIn(writer)).toEqual([0, 0, 0, 0, 0, 0]);
-  expect(size()).toBeLessThan(full / 4);
+  expect(size() - empty).toBeLessThan((full - empty) / 20);
   for (const name of readdirSync(folder))
     expect(readFileSync(join(folder, name)).includes('ylophonic')).toBe(false);
 });
