@@ -6,5 +6,7 @@ export default {
   version: 1,
   matches: ({ mime }) => mime === 'application/xml',
   confirms: (head) =>
-    /progid="Word\.Document"|<w:wordDocument\s/.test(head.toString('latin1', 0, 1024)),
+    /progid="Word\.Document"|<w:wordDocument\s/.test(
+      head.toString('latin1', 0, 1024).replaceAll('\0', ''),
+    ),
 } satisfies TextFormat;

@@ -206,6 +206,13 @@ test.each([
     '<?xml version="1.0"?><w:wordDocument xmlns:w="w"><w:p><w:r><w:t>o</w:t></w:r><w:r><w:t>ne</w:t></w:r></w:p></w:wordDocument>',
     'one',
   ],
+  [
+    'wide.xml',
+    iconv.encode('<w:wordDocument a=""><w:t>o</w:t><w:t>ne</w:t></w:wordDocument>', 'utf16le', {
+      addBOM: true,
+    }),
+    'one',
+  ],
   ['b.md', '---\n\nA rule: this\n\n---\n', 'A rule: this'],
   [
     'a.mht',
