@@ -3,6 +3,8 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
+import { IndexWriter } from '#built/src/db/writer.js';
+import { saveTextCursor, sealOf, textCursorOf } from '#built/src/fulltext/cache/cursor.js';
 import { library, metamine, mountTmpfs } from '../api/library.js';
 import { tag } from '../support/daemon.js';
 import { all } from '../support/queries.js';
@@ -146,6 +148,26 @@ test('damage that keeps the size and the time costs neither show nor the next sc
 
   box.write('b.txt', 'far-\nfetched too');
   expect(await textOf('b.txt')).toEqual([{ text: 'farfetched too' }]);
+});
+
+test('damage that only a search meets is mended by the next scan', async () => {
+  const box = notes({ 'a.note': 'apple' });
+  await box.scan();
+  const bytes = fs.readFileSync(cacheOf(box));
+  const body = bytes.indexOf(deflateSync('apple', { level: 1 }));
+  fs.writeFileSync(cacheOf(box), bytes.fill(0xff, body + 2, body + 6));
+  // A disk's own faults change none of a file's times.
+  const db = await IndexWriter.open(box.index);
+  saveTextCursor(db, { ...textCursorOf(db), seal: sealOf(box.index) });
+  await db.close();
+  expect((await box.scan()).text.done).toBe(0);
+  const said = [];
+  const search = () =>
+    all(metamine.search('apple', { ...box.location, onNote: (note) => said.push(note) }));
+  await search();
+  expect(said).toEqual([expect.stringMatching('damaged')]);
+  await box.scan();
+  expect([await search(), said.length]).toMatchObject([[{ snippet: 'apple' }], 1]);
 });
 
 test('a file whose name decides its text is read again under a new name', async () => {
