@@ -14,7 +14,7 @@ import { SHORT_PATIENCE_MS } from '../workers/disk/disks.js';
 import { ChangeReporter } from './change-reporter.js';
 import { Flusher } from './flusher.js';
 import type { Logger } from './logger.js';
-import { releaseMemory } from './memory.js';
+import { IdleMemory, MUCH_WORK } from './memory.js';
 import { OwnOutput } from './own-output.js';
 import type { PauseGate } from './pause-gate.js';
 import type { DaemonStatus, StatusAnswer } from './protocol.js';
@@ -36,15 +36,13 @@ export interface RuntimeOptions {
 const LAST_FLUSH_MS = 8000;
 const CLOSE_MS = 2000;
 
+/** How often the chores look for work. */
+const LOOK_MS = 2000;
 const TIDY_MS = 60_000;
 const THUMBNAILS_MS = 3_600_000;
 
 /** While more files than this wait for the miners, text does not start. */
 const MANY_WAITING = 500;
-
-/** After this many changed records or milliseconds of reading text, the workers' memory is given back once they have been idle for a while. */
-const MUCH_WORK = 1000;
-const IDLE_MS = 2000;
 
 export class DaemonRuntime {
   readonly #indexer: Indexer;
@@ -52,19 +50,17 @@ export class DaemonRuntime {
   readonly #coordinator: WatchCoordinator;
   readonly #flushers: Flusher[];
   readonly #text: TextKeeper;
+  readonly #memory: IdleMemory;
   #reporter: ChangeReporter | undefined;
   readonly #timers: NodeJS.Timeout[] = [];
-  /** How many records were written since memory was last given back, and when the last was. */
-  #work = { count: 0, at: 0 };
 
   private constructor(indexer: Indexer, options: RuntimeOptions) {
     const { gate, log, watcher = indexer.config.watch.watcher } = options;
     this.#indexer = indexer;
     this.#options = options;
     this.#flushers = indexer.feeds.map((feed) => new Flusher(feed, indexer, log));
-    const onWork = (count: number): void => {
-      this.#work = { count: this.#work.count + count, at: performance.now() };
-    };
+    this.#memory = new IdleMemory(indexer);
+    const onWork = (amount: number): void => this.#memory.noteWork(amount);
     const isHeld = (): boolean =>
       gate.isPaused || this.#coordinator.isScanning || indexer.reconciler.waiting > MANY_WAITING;
     this.#text = new TextKeeper(indexer.text, { log, isHeld, onWork });
@@ -103,9 +99,9 @@ export class DaemonRuntime {
     }
     runtime.#every(TIDY_MS, () => indexer.tidy());
     runtime.#every(THUMBNAILS_MS, () => indexer.removeOldThumbnails());
-    runtime.#every(IDLE_MS, () => runtime.#rest());
-    runtime.#every(IDLE_MS, () => runtime.#text.look());
-    runtime.#every(IDLE_MS, () => runtime.#flushers.forEach(({ text }) => text.look()));
+    runtime.#every(LOOK_MS, () => runtime.#memory.look(runtime.#text.isBusy));
+    runtime.#every(LOOK_MS, () => runtime.#text.look());
+    runtime.#every(LOOK_MS, () => runtime.#flushers.forEach(({ text }) => text.look()));
     return runtime;
   }
 
@@ -117,15 +113,6 @@ export class DaemonRuntime {
   #every(ms: number, chore: () => void | Promise<void>): void {
     const failed = (error: unknown): void => this.#options.log.error({}, messageOf(error));
     this.#timers.push(setInterval(() => void Promise.resolve().then(chore).catch(failed), ms));
-  }
-
-  async #rest(): Promise<void> {
-    const { count, at } = this.#work;
-    const isBusy = this.#indexer.reconciler.isBusy || this.#text.isBusy;
-    if (count < MUCH_WORK || performance.now() - at < IDLE_MS || isBusy) return;
-    this.#work.count = 0;
-    await this.#indexer.renewWorkers();
-    await releaseMemory(this.#indexer.roots.disks);
   }
 
   get config(): Config {

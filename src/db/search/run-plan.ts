@@ -7,7 +7,6 @@ import {
   countBits,
   either,
   FULL,
-  noBits,
   NONE,
   reuseScratch,
   scratchBits,
@@ -17,11 +16,11 @@ import {
 import type { Bits } from '../terms/bits.js';
 import { addPosting, keyOf, rangeOf } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';
+import { allOf, anyOf, bitsByBlock, exactly, noneOf } from './runners.js';
+import type { Runner } from './runners.js';
 import { searchWords } from './search-words.js';
 import { RECORD_COST } from './steps.js';
 import type { Answer, Step } from './steps.js';
-
-const NO_MATCH: Answer = { sure: NONE, possible: NONE };
 
 /**
  * Nothing says beforehand which condition is the selective one. So each round lets a scan pass more
@@ -32,9 +31,6 @@ const ROUNDS = [16, SHORT_SCAN, Infinity];
 
 /** Reading this many records is quicker than searching the word lists of their block. */
 const FEW_TO_READ = 8;
-
-/** A step that is ready to run in the current block. Blocks are alike, so it learns from each for the next. */
-type Runner = (within: Bits) => Answer;
 
 /** Whether only ids from postings can come out, so that the list of all records is not needed. */
 function isBounded(step: Step): boolean {
@@ -47,49 +43,6 @@ function isBounded(step: Step): boolean {
 function hasScan(step: Step): boolean {
   if ('parts' in step) return step.parts.some(hasScan);
   return 'part' in step ? hasScan(step.part) : step.kind === 'scan' || step.kind === 'search';
-}
-
-function bitsByBlock(ids: Iterable<number>): Map<number, Bits> {
-  const blocks = new Map<number, Bits>();
-  for (const id of ids) {
-    const block = Math.floor(id / BLOCK_SIZE);
-    const bits = blocks.get(block) ?? noBits();
-    setBit(bits, id % BLOCK_SIZE);
-    blocks.set(block, bits);
-  }
-  return blocks;
-}
-
-const exactly = (bits: Bits): Answer => ({ sure: bits, possible: bits });
-
-/** A part that leaves nothing is asked first from then on, which spares the others. */
-function allOf(parts: Runner[]): Runner {
-  return (within) => {
-    let [sure, possible] = [within, within];
-    for (const part of parts) {
-      const answer = part(possible);
-      if (answer.possible === NONE) {
-        if (part !== parts[0]) parts.unshift(...parts.splice(parts.indexOf(part), 1));
-        return NO_MATCH;
-      }
-      // What is sure of a part lies within what was possible before it.
-      sure = sure === possible ? answer.sure : both(sure, answer.sure);
-      possible = answer.possible;
-    }
-    return { sure, possible };
-  };
-}
-
-function anyOf(parts: Runner[]): Runner {
-  return (within) => {
-    let [sure, possible] = [NONE, NONE];
-    for (const part of parts) {
-      const answer = part(within);
-      sure = either(sure, answer.sure);
-      possible = either(possible, answer.possible);
-    }
-    return { sure, possible };
-  };
 }
 
 export class PlanRun {
@@ -135,15 +88,8 @@ export class PlanRun {
       }
       case 'or':
         return anyOf(step.parts.map((part) => this.#runnerOf(part)));
-      case 'not': {
-        const part = this.#runnerOf(step.part);
-        return (within) => {
-          const answer = part(within);
-          const sure = without(within, answer.possible);
-          if (answer.sure === answer.possible) return exactly(sure);
-          return { sure, possible: without(within, answer.sure) };
-        };
-      }
+      case 'not':
+        return noneOf(this.#runnerOf(step.part));
       case 'hint': {
         const part = this.#runnerOf(step.part);
         return (within) => ({ sure: NONE, possible: part(within).possible });
