@@ -199,7 +199,7 @@ describe('the page', () => {
       tiles: { url: 'https://{s}.tiles.example/{z}/{x}/{y}.png' },
     });
     const policy = (await server.ask('/')).headers['content-security-policy'];
-    expect(policy).toContain("img-src 'self' https://*.tiles.example;");
+    expect(policy).toContain("img-src 'self' data: https://*.tiles.example;");
   });
 
   test.each([

@@ -28,7 +28,8 @@ function policyOf({ tiles }: ServeSettings): string {
     ...['script', 'style', 'connect', 'media', 'font', 'frame', 'manifest'].map(
       (kind) => `${kind}-src 'self'`,
     ),
-    `img-src 'self'${tileHost ? ` ${tileHost}` : ''}`,
+    // Leaflet stops the loading of a tile by giving it a blank `data:` image.
+    `img-src 'self'${tileHost ? ` data: ${tileHost}` : ''}`,
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
