@@ -18,8 +18,9 @@ export interface Address {
   at?: MapPosition;
 }
 
+/** The id of a file in PostgreSQL may be any safe integer. */
 const countIn = (text: string | null): number | undefined =>
-  text && /^[1-9]\d{0,14}$/.test(text) ? Number(text) : undefined;
+  text && /^[1-9]\d*$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
 
 function positionIn(text: string | null): MapPosition | undefined {
   const [latitude = NaN, longitude = NaN, zoom = NaN] = text?.split(',').map(parseFloat) ?? [];
