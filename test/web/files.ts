@@ -68,7 +68,7 @@ export async function sampleFiles() {
     'edit/inner/d.md': note({ title: 'D' }),
     'edit/inner/.tags': 'draft\n',
     [`odd/${HOSTILE}/${HOSTILE}.md`]: note(
-      { title: HOSTILE, tags: [HOSTILE] },
+      { title: HOSTILE, tags: [HOSTILE], description: `${'Long. '.repeat(200)}The end.` },
       `\`wombat ${HOSTILE}\``,
     ),
     'odd/drawing.svg':

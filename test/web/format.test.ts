@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { kindOf, shortPath } from '../../src/web/format/files.js';
+import { kindOf, nameOf, shortPath } from '../../src/web/format/files.js';
 import { nearFirstMark, piecesOf } from '../../src/web/format/marks.js';
-import { formatSize, formatValue, labelOf } from '../../src/web/format/values.js';
+import { formatSize, formatValue, labelOf, shortened } from '../../src/web/format/values.js';
 
 test.each([
   ['date', '2019-06-02T17:41:09.25+02:00', '2 Jun 2019, 17:41:09 +02:00'],
@@ -49,4 +49,19 @@ test('a snippet is cut between words, and its marks move along', () => {
     text: '…タワー',
     marks: [[1, 4]],
   });
+});
+
+test('a name cannot hide its extension behind a control', () => {
+  const path = '/a\nb/bill\u202efdp.exe';
+  expect([nameOf(path), shortPath(path)]).toEqual([
+    'bill\ufffdfdp.exe',
+    '/a\ufffdb/bill\ufffdfdp.exe',
+  ]);
+  expect(nameOf('/שלום.txt')).toBe('שלום.txt');
+});
+
+test('only a long value is shortened, and not within a character', () => {
+  for (const value of [3, 'x'.repeat(300), ['a']]) expect(shortened(value)).toBe(value);
+  expect(shortened(`x${'😀'.repeat(200)}`)).toBe(`x${'😀'.repeat(149)}…`);
+  expect(shortened(Array(500).fill('a'))).toHaveLength(20);
 });

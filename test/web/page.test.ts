@@ -29,6 +29,8 @@ const shows = (page, text) => page.getByText(text).first().waitFor();
 const titlesBecome = (page, titles) =>
   soon(() => page.locator('.main:not(.stale) .hit-title').allTextContents()).toEqual(titles);
 const isDrawn = (image) => soon(() => image.evaluate((one) => one.naturalWidth)).toBeGreaterThan(0);
+/** It pushes down what is below it, whenever its answer comes. */
+const timelineShows = (page) => page.locator('.timeline').waitFor();
 const read = (name) => readFileSync(join(site.tree, name), 'utf8');
 
 async function search(page, q) {
@@ -91,6 +93,7 @@ describe('finding files', () => {
     const before = (page) => page.on('request', (one) => asked.push(one.url()));
     const page = await site.open('?q=type:photo&sort=name', { before });
     await isDrawn(hit(page, 'Tokyo').locator('img'));
+    await timelineShows(page);
     expect(asked.join()).not.toMatch(/map|countries/);
     await page.getByRole('link', { name: 'Map' }).click();
     await shows(page, '3 files with a position');
@@ -106,6 +109,10 @@ describe('finding files', () => {
     await button(page.locator('.map'), '1 file').click();
     await page.getByRole('dialog', { name: 'Tokyo' }).waitFor();
     expect(parameter(page, 'at')).toBe(at);
+    await page.keyboard.press('Escape');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await page.getByRole('application', { name: 'Map' }).press('l');
+    await soon(() => page.evaluate('document.activeElement.id')).toBe('hits');
   });
 
   test('duplicates and errors have their views, on a phone too', async () => {
@@ -116,6 +123,10 @@ describe('finding files', () => {
     expect(await page.locator('.group').textContent()).toContain('old town');
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
     expect(await seriousFindings(page)).toEqual([]);
+    await page.getByRole('checkbox').first().press('Space');
+    await shows(page, '1 selected');
+    await page.keyboard.press('Escape');
+    await page.locator('.selection-bar').waitFor({ state: 'detached' });
     await page.getByRole('link', { name: 'Errors' }).click();
     expect(await hit(page, 'broken.pdf').locator('.fault').textContent()).toMatch(/^pdf: ./);
     await button(page, 'Filters').click();
@@ -140,6 +151,7 @@ describe('finding files', () => {
       page
         .locator('#hits')
         .evaluate((box, to) => box.scrollTo(0, to * (box.scrollHeight - box.clientHeight)), share);
+    await timelineShows(page);
     await scrollTo(0.5);
     const middle = hit(page, 'Row 500000.');
     const { y } = await middle.boundingBox();
@@ -151,6 +163,21 @@ describe('finding files', () => {
     expect(last.y + last.height).toBeCloseTo(700, -0.5);
     expect(await page.locator('.hit').count()).toBeLessThan(30);
     await page.locator('#hits').press('Home');
+    await hit(page, 'Row 1.').waitFor();
+
+    // The scroll bar is dragged just before the rest that follows a small step, and no event has told of it.
+    await scrollTo(0.5);
+    await middle.waitFor();
+    await page.locator('#hits').evaluate((box) => {
+      const { setTimeout } = globalThis;
+      let afterRest;
+      globalThis.setTimeout = (act) => void (afterRest = act);
+      box.scrollBy(0, 100);
+      box.dispatchEvent(new Event('scroll'));
+      globalThis.setTimeout = setTimeout;
+      box.scrollTo(0, 0);
+      afterRest();
+    });
     await hit(page, 'Row 1.').waitFor();
   });
 });
@@ -215,6 +242,10 @@ describe('one file', () => {
     await titlesBecome(page, [HOSTILE]);
     await hit(page).click();
     await page.locator('.sheet', { hasText: '<img src=x' }).waitFor();
+    expect(await button(page, 'Preview').count()).toBe(0);
+    expect(await page.locator('.facts').textContent()).not.toContain('The end.');
+    await button(page, 'Show all').click();
+    await page.locator('.facts', { hasText: 'The end.' }).waitFor();
     await page.locator('.facts .pill', { hasText: HOSTILE }).click();
     await titlesBecome(page, [HOSTILE]);
     await search(page, 'ext:svg');
@@ -239,13 +270,14 @@ describe('editing', () => {
     await page.keyboard.press('t');
     await page.getByLabel('Add tags').fill('kept');
     expect(await seriousFindings(page)).toEqual([]);
-    await page.keyboard.press('Enter');
+    // A key that is held must not answer the review as well.
+    await page.keyboard.down('Enter');
     await shows(page, '3 files will change: 3 to the file itself');
-    expect(await page.locator('.outcomes ins').allTextContents()).toEqual([
-      'draft; kept',
-      'kept',
-      'kept',
-    ]);
+    await page.keyboard.down('Enter');
+    await page.keyboard.up('Enter');
+    const pieces = (kind) => page.locator(`.outcomes ${kind}`).allTextContents();
+    expect(await pieces('.pill')).toEqual(['draft', 'kept', 'kept', 'kept']);
+    expect(await pieces('ins')).toEqual(['kept', 'kept', 'kept']);
     expect(await seriousFindings(page)).toEqual([]);
     expect(NAMES.map(read)).toEqual(before);
 
@@ -305,6 +337,58 @@ describe('editing', () => {
     await page.getByLabel('Date', { exact: true }).fill('');
     await page.keyboard.press('Enter');
     await titlesBecome(page, ['A', 'Bee', 'C', 'D']);
+  });
+
+  test('what is typed before the server answers is no shortcut, and is kept', async () => {
+    const page = await site.open('?q=in:~/tree/edit/inner');
+    await titlesBecome(page, ['D']);
+    let answer;
+    const answered = new Promise((resolve) => (answer = resolve));
+    await page.route(/api\/files\/\d+$/, (route) => answered.then(() => route.continue()));
+    await page.locator('#hits').press('t');
+    await page.keyboard.type('x2019');
+    answer();
+    await soon(() => page.getByLabel('Title').inputValue()).toBe('D');
+    expect(await page.getByLabel('Add tags').inputValue()).toBe('x2019');
+    expect(read('edit/inner/d.md')).not.toContain('rating');
+  });
+
+  test('an edit that was undone elsewhere does not bar the one before it', async () => {
+    const before = read('edit/inner/d.md');
+    const page = await site.open('?q=in:~/tree/edit/inner');
+    await titlesBecome(page, ['D']);
+    for (const stars of ['2', '3']) {
+      await page.locator('#hits').press(stars);
+      await shows(page, 'Saved d.md');
+      await button(page, 'Dismiss').click();
+    }
+    await site.run('undo');
+    await page.keyboard.press('u');
+    await shows(page, 'is undone already');
+    await page.keyboard.press('u');
+    await shows(page, 'Restored d.md');
+    expect(read('edit/inner/d.md')).toBe(before);
+  });
+
+  test('a file that another program takes out of the results is no longer counted', async () => {
+    const put = (name, tag) =>
+      write(join(site.tree, `drift/${name}.md`), note({ title: name, tags: [tag] }));
+    for (const name of ['p', 'q', 'r', 's']) put(name, 'drift');
+    const page = await site.open('?q=tags=drift&sort=name');
+    await titlesBecome(page, ['p', 'q', 'r', 's']);
+    for (const at of [0, 1]) await page.locator('.check').nth(at).click();
+    put('p', 'other');
+    await titlesBecome(page, ['q', 'r', 's']);
+    await shows(page, '1 selected');
+
+    await page.keyboard.press('Control+a');
+    await page.locator('.hit').last().click();
+    put('s', 'other');
+    await titlesBecome(page, ['q', 'r']);
+    await shows(page, '2 selected');
+    // The cursor was on the file that went.
+    await page.locator('#hits').press('Enter');
+    await page.getByRole('dialog', { name: 'r', exact: true }).waitFor();
   });
 });
 
@@ -392,6 +476,10 @@ describe('the server', () => {
     await site.start();
     await titlesBecome(page, ['Late', 'Tokyo']);
 
+    // A selection and an open edit must not come back with the page after a sign-out.
+    await page.locator('#hits').press('Space');
+    await page.locator('#hits').press('t');
+    await page.getByLabel('Add tags').waitFor();
     await site.stop();
     await site.start('--read-only');
     await page.getByLabel('Link or token').fill('not-the-token');
@@ -400,6 +488,8 @@ describe('the server', () => {
     expect(await seriousFindings(page)).toEqual([]);
     await page.getByLabel('Link or token').fill(site.link());
     await page.keyboard.press('Enter');
+    await hit(page, 'Tokyo').waitFor();
+    expect(await page.locator('dialog').count()).toBe(0);
     await hit(page, 'Tokyo').click();
     await page.getByRole('link', { name: 'Show on the map' }).waitFor();
     expect(await page.locator('.check, .star-buttons, .facts-actions').count()).toBe(0);

@@ -1,11 +1,12 @@
 /** A folder of files, the server for it, and a browser. All tests of a file share them. */
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.js';
 import { COMMAND, write } from '../support/sandbox.js';
@@ -16,9 +17,11 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 /** An `expect` that asks again until it is met. */
 export const soon = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 100 });
 
+const envOf = (home) => ({ HOME: home, PATH: process.env.PATH });
+
 async function startServer(home, args) {
   const child = spawn(process.execPath, [COMMAND, 'serve', '--json', ...args], {
-    env: { HOME: home, PATH: process.env.PATH },
+    env: envOf(home),
   });
   let log = '';
   child.stderr.on('data', (text) => (log += text));
@@ -78,6 +81,9 @@ export async function startSite(files) {
 
   return {
     ...{ tree, url, ask, open },
+    /** Runs a command on the index of the server. */
+    run: (...args) =>
+      promisify(execFile)(process.execPath, [COMMAND, ...args], { env: envOf(home) }),
     link: () => `${url}/#token=${server.token}`,
     /** Waits until so many files are indexed, with their text. */
     indexed: (records) =>

@@ -17,6 +17,11 @@ export const refusal = new Store<string | undefined>(undefined);
 export const status = new Store<ServerStatus | undefined>(undefined);
 export const lastChange = new Store<ChangeEvent>({ changed: [], removed: [], more: false });
 
+// The next server may be another, such as a read-only one.
+connection.subscribe((state) => {
+  if (state === 'signed-out' || state === 'refused') status.set(undefined);
+});
+
 /** Has every view ask again. */
 export const refreshAll = (): void => lastChange.set({ changed: [], removed: [], more: true });
 

@@ -14,9 +14,9 @@ import { Failure, Loading, Message } from '../widgets/message.js';
 import { useKeys } from '../widgets/use-keys.js';
 import { DownloadLink } from './download-link.js';
 import { Facts } from './facts.js';
-import { Stage } from './stage.js';
 import { useNeighbours } from './use-neighbours.js';
 import { useSwipe } from './use-swipe.js';
+import { Viewer } from './viewer.js';
 
 interface Props {
   id: number;
@@ -82,7 +82,7 @@ export function Detail({ id, search, canEdit }: Props): VNode {
         </Message>
       ) : record ? (
         <div class="detail-body" {...swipe}>
-          <Stage key={id} record={record} />
+          <Viewer key={id} record={record} />
           <Facts record={record} canEdit={canEdit} />
         </div>
       ) : fault ? (

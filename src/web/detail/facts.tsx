@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FileRecord } from '../../model/record.js';
 import { status } from '../api/connection.js';
-import { editFile, rate } from '../edit/actions.js';
+import { edit, rate } from '../edit/actions.js';
 import { folderOf, nameOf, shortPath } from '../format/files.js';
 import { formatInstant, formatSize } from '../format/values.js';
 import { quoted } from '../query/terms.js';
@@ -10,6 +10,7 @@ import { Icon } from '../widgets/icon.js';
 import { Link } from '../widgets/link.js';
 import { StarButtons } from '../widgets/stars.js';
 import { FieldList, SearchLink } from './field-list.js';
+import { Shortened } from './shortened.js';
 
 /** A file may have thousands, so they are drawn only once they are asked for. */
 function RawKeys({ miner, raw }: { miner: string; raw: FileRecord['raw'][string] }): VNode {
@@ -25,7 +26,12 @@ function RawKeys({ miner, raw }: { miner: string; raw: FileRecord['raw'][string]
           entries.map(([key, value]) => (
             <div>
               <dt>{key}</dt>
-              <dd>{typeof value === 'string' ? value : JSON.stringify(value)}</dd>
+              <dd>
+                <Shortened
+                  value={typeof value === 'string' ? value : JSON.stringify(value)}
+                  show={String}
+                />
+              </dd>
             </div>
           ))}
       </dl>
@@ -62,17 +68,15 @@ function FileFacts({ record }: { record: FileRecord }): VNode {
 /** All that the index knows about a file. */
 export function Facts({ record, canEdit }: { record: FileRecord; canEdit: boolean }): VNode {
   const { id, errors, fields } = record;
+  const target = { ids: [id], count: 1 };
   const { latitude, longitude } = fields;
   const raws = Object.entries(record.raw).filter(([, raw]) => Object.keys(raw).length > 0);
   return (
     <section class="facts" aria-label="About this file">
       {canEdit && (
         <div class="facts-actions">
-          <StarButtons
-            rating={fields.rating}
-            onRate={(stars) => rate({ ids: [id], count: 1 }, stars)}
-          />
-          <button type="button" class="button" onClick={() => editFile(record)}>
+          <StarButtons rating={fields.rating} onRate={(stars) => rate(target, stars)} />
+          <button type="button" class="button" onClick={() => edit(target)}>
             <Icon name="edit" />
             Edit
           </button>

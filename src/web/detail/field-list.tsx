@@ -8,6 +8,7 @@ import { formatValue, inFieldOrder, labelOf } from '../format/values.js';
 import { quoted } from '../query/terms.js';
 import { address } from '../state/navigation.js';
 import { Link } from '../widgets/link.js';
+import { Shortened } from './shortened.js';
 
 /** Texts that many files share, besides the items of lists. */
 const SHARED = 'make model lens album location city region country label publisher series'.split(
@@ -28,12 +29,15 @@ export function SearchLink({ q, ...rest }: LinkProps): VNode {
 
 function Value({ name, value }: { name: string; value: FieldValue }): VNode {
   const link = (item: string, look?: string): VNode => (
-    <SearchLink q={`${name}=${quoted(item)}`} class={look}>
+    <SearchLink q={`${name}=${quoted(item)}`} class={look} title={look && item}>
       {item}
     </SearchLink>
   );
-  if (Array.isArray(value)) return <>{value.map((item) => link(item, 'pill'))}</>;
-  return SHARED.includes(name) ? link(String(value)) : <>{formatValue(name, value)}</>;
+  function show(part: FieldValue): ComponentChildren {
+    if (Array.isArray(part)) return part.map((item) => link(item, 'pill'));
+    return part === value && SHARED.includes(name) ? link(String(part)) : formatValue(name, part);
+  }
+  return <Shortened value={value} show={show} />;
 }
 
 /** Each field with where it comes from, and the values that it beat. */
@@ -71,7 +75,7 @@ export function FieldList({ record }: { record: FileRecord }): VNode {
                   {inherited ? `${miner}, inherited` : miner}
                   <span class="unseen">: </span>
                 </span>
-                <s>{formatValue(name, other)}</s>
+                <Shortened value={other} show={(part) => <s>{formatValue(name, part)}</s>} />
               </dd>
             ))}
           </div>

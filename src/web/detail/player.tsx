@@ -4,7 +4,7 @@ import type { FileRecord } from '../../model/record.js';
 import { contentUrl } from '../api/request.js';
 import { kindOf, titleOf } from '../format/files.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
-import { NoPreview } from './picture.js';
+import { NoPreview } from './no-preview.js';
 
 export function Player({ record }: { record: FileRecord }): VNode {
   const [hasFailed, setFailed] = useState(false);
@@ -16,7 +16,7 @@ export function Player({ record }: { record: FileRecord }): VNode {
     onError: () => setFailed(true),
   } as const;
   return (
-    <div class="stage player">
+    <div class="viewer player">
       {hasFailed ? (
         <NoPreview record={record} title="This browser cannot play this file" />
       ) : kindOf(record) === 'video' ? (

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { TextPage } from '../../http/messages.js';
 import type { FileRecord } from '../../model/record.js';
-import { ask, asRequestError, route } from '../api/request.js';
-import { notice } from '../state/notice.js';
+import { ask, route } from '../api/request.js';
+import { reportFault } from '../state/notice.js';
 import { Marked } from '../widgets/marked.js';
 
 interface Props {
@@ -31,7 +31,7 @@ export function TextView({ record, q, first }: Props): VNode {
       setTurned(await ask<TextPage>(route(`files/${record.id}/text`, { q, cursor: place })));
       box.current?.focus();
     } catch (error) {
-      notice.set({ text: asRequestError(error).message, isFault: true });
+      reportFault(error);
     }
   }
   const turner = (label: string, place?: string): VNode | undefined =>

@@ -11,6 +11,7 @@ import {
   formatValue,
   inFieldOrder,
   labelOf,
+  shortened,
 } from '../format/values.js';
 import { openFile } from '../state/navigation.js';
 import { selection } from '../state/selected.js';
@@ -67,7 +68,7 @@ export function Group({ group: { size, records }, canSelect }: Props): VNode {
               {differing.map((name) => (
                 <>
                   <dt>{labelOf(name)}</dt>
-                  <dd>{formatValue(name, record.fields[name] ?? '–')}</dd>
+                  <dd>{formatValue(name, shortened(record.fields[name] ?? '–'))}</dd>
                 </>
               ))}
             </dl>

@@ -3,11 +3,12 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { counted, formatCount } from '../format/values.js';
 import { useStore } from '../state/store.js';
 import { Dialog } from '../widgets/dialog.js';
-import { editing, finish, jobFor, undo } from './actions.js';
-import type { Editing } from './actions.js';
 import { EditForm } from './edit-form.js';
+import { editing, jobFor } from './editing.js';
+import type { Editing } from './editing.js';
 import { describePlaces, Outcomes } from './outcomes.js';
 import { useJob } from './use-job.js';
+import { noteAnswer, noteFault, undo } from './writes.js';
 
 const close = (): void => editing.set(undefined);
 
@@ -40,7 +41,11 @@ function Review({ target, changes, back }: Extract<Editing, { step: 'review' }>)
           type="button"
           class="button primary"
           disabled={Boolean(fault) || answer?.changed === 0}
-          onClick={() => editing.set({ step: 'write', job: jobFor(target, changes), count })}
+          // The Enter that is still held, or the second half of a double click, was meant for the form.
+          onKeyDown={(event) => event.repeat && event.key === 'Enter' && event.preventDefault()}
+          onClick={({ detail: clicks }) =>
+            clicks < 2 && editing.set({ step: 'write', job: jobFor(target, changes), count })
+          }
         >
           Write
         </button>
@@ -51,9 +56,12 @@ function Review({ target, changes, back }: Extract<Editing, { step: 'review' }>)
 
 /** An edit or an undo as it runs. It stays open only if there is a failure to read. */
 function Writing({ job, count }: Extract<Editing, { step: 'write' }>): VNode {
-  const state = useJob(job, (answer) => {
-    finish(job, answer);
-    if (answer.failed === 0) close();
+  const state = useJob(job, {
+    onAnswer(answer) {
+      noteAnswer(job, answer);
+      if (answer.failed === 0) close();
+    },
+    onFault: (fault) => noteFault(job, fault),
   });
   const { answer, fault, done, total = count } = state;
   const isOver = Boolean(answer ?? fault);
@@ -97,6 +105,8 @@ function Writing({ job, count }: Extract<Editing, { step: 'write' }>): VNode {
 
 export function EditDialogs(): VNode | null {
   const now = useStore(editing);
+  // Signing in again draws the page anew, which must not write the same edit once more.
+  useLayoutEffect(() => close, []);
   if (now?.step === 'form') return <EditForm {...now} />;
   if (now?.step === 'review') return <Review {...now} />;
   return now ? <Writing key={now.job} {...now} /> : null;

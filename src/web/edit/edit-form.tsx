@@ -1,31 +1,42 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
+import type { FileRecord } from '../../model/record.js';
 import { status } from '../api/connection.js';
+import { route } from '../api/request.js';
+import { useAnswer } from '../api/use-answer.js';
+import { nameOf } from '../format/files.js';
 import { counted, formatValue, inFieldOrder, labelOf } from '../format/values.js';
+import { reportFault } from '../state/notice.js';
 import { Dialog } from '../widgets/dialog.js';
-import { editing, jobFor, writeOne } from './actions.js';
-import type { Editing } from './actions.js';
 import { changesOf, draftOf, PLAIN_FIELDS } from './changes.js';
 import type { Draft } from './changes.js';
+import { editing, jobFor } from './editing.js';
+import type { Editing } from './editing.js';
 import { TagOffers } from './tag-offers.js';
+import { writeOne } from './writes.js';
 
 const RATINGS = [1, 2, 3, 4, 5, -1];
 
 export function EditForm(form: Extract<Editing, { step: 'form' }>): VNode {
-  const { target, focus, fields } = form;
+  const { target, focus } = form;
+  const isOne = target.count === 1;
+  const id = isOne ? target.ids?.[0] : undefined;
+  const url = id === undefined ? undefined : route(`files/${id}`);
+  const { answer: record } = useAnswer<FileRecord>(url, () => false);
+  const fields = record?.fields;
   const before = draftOf(fields);
-  const [draft, setDraft] = useState(form.draft ?? before);
+  const [typed, setTyped] = useState(form.typed);
+  const draft = { ...before, ...typed };
   const [fault, setFault] = useState<string>();
   const [isSaving, setSaving] = useState(false);
   const changes = changesOf(draft, before);
-  const isOne = target.count === 1;
   const close = (): void => editing.set(undefined);
   const others = inFieldOrder(Object.keys(status.value?.fields ?? {})).filter(
     (name) => ![...PLAIN_FIELDS, 'tags'].includes(name),
   );
 
   function change(name: keyof Draft, value: string): void {
-    setDraft((old) => ({ ...old, [name]: value }));
+    setTyped((old) => ({ ...old, [name]: value }));
     document.getElementById(`edit-${name}`)?.focus();
   }
   useLayoutEffect(() => document.getElementById(`edit-${focus}`)?.focus(), []);
@@ -41,16 +52,25 @@ export function EditForm(form: Extract<Editing, { step: 'form' }>): VNode {
   function submit(event: Event): void {
     event.preventDefault();
     if (changes.set.length + changes.unset.length === 0) return close();
-    if (!isOne) return editing.set({ step: 'review', target, changes, back: { ...form, draft } });
+    if (!isOne) return editing.set({ step: 'review', target, changes, back: { ...form, typed } });
     setSaving(true);
-    writeOne(jobFor(target, changes)).then(close, (error: Error) => {
-      setFault(error.message);
-      setSaving(false);
-    });
+    // By the time of the answer, the user may have closed this form and opened another.
+    const opened = editing.value;
+    writeOne(jobFor(target, changes)).then(
+      () => editing.value === opened && close(),
+      (error: Error) => {
+        if (editing.value !== opened) return reportFault(error);
+        setFault(error.message);
+        setSaving(false);
+      },
+    );
   }
 
   return (
-    <Dialog title={`Edit ${counted(target.count, 'file')}`} onClose={close}>
+    <Dialog
+      title={`Edit ${record ? nameOf(record.path) : counted(target.count, 'file')}`}
+      onClose={close}
+    >
       <form onSubmit={submit}>
         <div class="dialog-body edit-form">
           <label for="edit-addTags">Add tags</label>

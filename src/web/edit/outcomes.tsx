@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { FileOutcome } from '../../http/messages.js';
-import type { FieldValue } from '../../model/fields.js';
 import { status } from '../api/connection.js';
 import { nameOf, shortPath } from '../format/files.js';
-import { counted, formatCount, formatValue, labelOf } from '../format/values.js';
+import { counted, formatCount, labelOf } from '../format/values.js';
+import { differenceOf } from './difference.js';
+import type { Piece } from './difference.js';
 import type { JobState } from './use-job.js';
 
 const PLACES = new Map([
@@ -23,10 +24,21 @@ export const describePlaces = (scribes: Record<string, number>): string =>
     .map(([scribe, count]) => `${formatCount(count)} to ${placeOf(scribe)}`)
     .join(', ');
 
-const shown = (field: string, value?: FieldValue | null): string =>
-  value === null || value === undefined ? 'nothing' : formatValue(field, value);
+const TAGS = { kept: 'span', added: 'ins', removed: 'del' } as const;
 
-function Outcome({ file: { path, writes, old, notes, errors } }: { file: FileOutcome }): VNode {
+function Difference({ pieces }: { pieces: Piece[] }): VNode {
+  return (
+    <>
+      {pieces.map(({ text, fate }) => {
+        const Tag = TAGS[fate];
+        return <Tag class="pill">{text}</Tag>;
+      })}
+    </>
+  );
+}
+
+function Outcome({ file, set }: { file: FileOutcome; set: string[] }): VNode {
+  const { path, writes, old, notes, errors } = file;
   return (
     <li>
       <strong>{shortPath(path, status.value?.roots)}</strong>
@@ -37,8 +49,7 @@ function Outcome({ file: { path, writes, old, notes, errors } }: { file: FileOut
         const others = paths.filter((other) => other !== path).map(nameOf);
         return Object.entries(changes).map(([field, value]) => (
           <p>
-            {labelOf(field)}: {old?.[field] ? <del>{shown(field, old[field])}</del> : ''}{' '}
-            <ins>{shown(field, value)}</ins>{' '}
+            {labelOf(field)}: <Difference pieces={differenceOf(field, old?.[field], value, set)} />
             <span class="quiet">in {others.join(', ') || placeOf(scribe)}</span>
           </p>
         ));
@@ -53,7 +64,8 @@ function Outcome({ file: { path, writes, old, notes, errors } }: { file: FileOut
 
 /** The progress of a job, each failure, and the first of the other files. */
 export function Outcomes({ state, count }: { state: JobState; count: number }): VNode {
-  const { done, total = count, files, failures, answer, fault } = state;
+  const { job, done, total = count, files, failures, answer, fault } = state;
+  const set = (job.path === 'edits' && job.body.set) || [];
   const unlisted = done - files.length - failures.length;
   return (
     <>
@@ -70,7 +82,7 @@ export function Outcomes({ state, count }: { state: JobState; count: number }): 
         hidden={files.length + failures.length === 0}
       >
         {[...failures, ...files].map((file) => (
-          <Outcome key={file.path} file={file} />
+          <Outcome key={file.path} file={file} set={set} />
         ))}
         {unlisted > 0 && <li class="quiet">and {counted(unlisted, 'more file')}</li>}
       </ul>

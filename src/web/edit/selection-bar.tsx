@@ -7,7 +7,7 @@ import { ALL, NONE } from '../state/selection.js';
 import { Icon, IconButton } from '../widgets/icon.js';
 import { StarButtons } from '../widgets/stars.js';
 import { edit, rate } from './actions.js';
-import type { Target } from './actions.js';
+import type { Target } from './editing.js';
 import { targetIn } from './target.js';
 
 interface Props {
@@ -37,11 +37,7 @@ export function SelectionBar({ search, count, total }: Props): VNode {
       )}
       <span class="spacer" />
       <StarButtons onRate={(stars) => withTarget((target) => rate(target, stars))} />
-      <button
-        type="button"
-        class="button primary"
-        onClick={() => withTarget((target) => edit(target, 'addTags'))}
-      >
+      <button type="button" class="button primary" onClick={() => withTarget(edit)}>
         <Icon name="tag" />
         Edit
       </button>

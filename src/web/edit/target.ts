@@ -3,7 +3,7 @@ import type { Search } from '../results/use-search.js';
 import { address } from '../state/navigation.js';
 import { selection } from '../state/selected.js';
 import { countOf } from '../state/selection.js';
-import type { Target } from './actions.js';
+import type { Target } from './editing.js';
 
 /** What an edit is for now: the open file, else the selection, else the hit that the keyboard is on. */
 export function targetIn({ q, list, cursor }: Search): Target | undefined {

@@ -5,10 +5,11 @@ import type { Job } from '../api/edits.js';
 import { asRequestError } from '../api/request.js';
 import type { RequestError } from '../api/request.js';
 
-/** Of the files that did not fail. */
+/** Of the files that did not fail, and until the job has ended also of those that did. */
 const MOST_LISTED = 100;
 
 export interface JobState {
+  job: Job;
   done: number;
   total?: number;
   files: FileOutcome[];
@@ -17,28 +18,36 @@ export interface JobState {
   fault?: RequestError;
 }
 
-const NOT_BEGUN: JobState = { done: 0, files: [], failures: [] };
+interface Listeners {
+  onAnswer?: (answer: EditAnswer) => void;
+  onFault?: (fault: RequestError) => void;
+}
 
 /** Runs a job for as long as the component is shown. */
-export function useJob(job: Job, onAnswer?: (answer: EditAnswer) => void): JobState {
-  const [state, setState] = useState(NOT_BEGUN);
+export function useJob(job: Job, { onAnswer, onFault }: Listeners = {}): JobState {
+  const [state, setState] = useState<JobState>({ job, done: 0, files: [], failures: [] });
   useEffect(() => {
     const controller = new AbortController();
-    let now = NOT_BEGUN;
+    let now = state;
     const update = (changes: Partial<JobState>): void => setState((now = { ...now, ...changes }));
     runJob(
       job,
       ({ progress, file }) => {
-        if (file.errors.length > 0) update({ ...progress, failures: [...now.failures, file] });
-        else update({ ...progress, files: [...now.files, file].slice(0, MOST_LISTED) });
+        const list = file.errors.length > 0 ? 'failures' : 'files';
+        update({ ...progress, [list]: [...now[list], file].slice(0, MOST_LISTED) });
       },
       controller.signal,
     ).then(
       (answer) => {
-        update({ answer, failures: answer.files.filter(({ errors }) => errors.length > 0) });
+        const failures = answer.files.filter(({ errors }) => errors.length > 0);
+        update({ answer, failures, done: answer.total });
         onAnswer?.(answer);
       },
-      (error: unknown) => update({ fault: asRequestError(error) }),
+      (error: unknown) => {
+        const fault = asRequestError(error);
+        update({ fault });
+        onFault?.(fault);
+      },
     );
     return () => controller.abort();
   }, []);

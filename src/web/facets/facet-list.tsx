@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Facets, FacetValue } from '../../browse/answers.js';
+import { status } from '../api/connection.js';
 import { route } from '../api/request.js';
 import { useAnswer } from '../api/use-answer.js';
 import { formatCount } from '../format/values.js';
@@ -71,7 +72,9 @@ function Facet({ label, show = String, q, values }: Props): VNode {
 
 export function FacetList(): VNode {
   const here = useStore(address);
-  const fields = [...FACETS.keys()].join();
+  const fields = [...FACETS.keys()]
+    .filter((name) => name !== 'host' || status.value?.remote)
+    .join();
   const url = route('facets', { q: queryOf(here), fields, limit: MOST_VALUES, conditions: 1 });
   const { answer, fault, isLoading } = useAnswer<Facets>(url);
   return (

@@ -19,6 +19,7 @@ const TYPES = new Map([
 /** By the name that `api/facets` takes, in the order in which they are shown. */
 export const FACETS = new Map<string, FacetDefinition>([
   ['type', { label: 'Type', show: (type) => TYPES.get(type) ?? type }],
+  ['host', { label: 'Host' }],
   ['folder', { label: 'Folder', show: (folder) => nameOf(folder) || folder }],
   ['tags', { label: 'Tags' }],
   ['people', { label: 'People' }],

@@ -24,7 +24,13 @@ export function kindOf({ mime }: Pick<FileRecord, 'mime'>): FileKind {
   return kind ?? (mime.startsWith('text/') ? 'document' : 'file');
 }
 
-export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+/** With U+202E in it, `bill fdp.exe` would read as `bill exe.pdf`. */
+const withoutControls = (name: string): string =>
+  name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+
+/** For display, as is `shortPath`. */
+export const nameOf = (path: string): string =>
+  withoutControls(path.slice(path.lastIndexOf('/') + 1));
 export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/')) || '/';
 export const extensionOf = (path: string): string => /[^/]\.(\w{1,8})$/.exec(path)?.[1] ?? '';
 
@@ -33,5 +39,5 @@ export const titleOf = ({ fields, path }: FileRecord): string => fields.title ??
 /** The path from the name of its root on. */
 export function shortPath(path: string, roots: readonly { path: string }[] = []): string {
   const root = roots.find((one) => `${path}/`.startsWith(`${one.path}/`));
-  return root ? path.slice(root.path.lastIndexOf('/') + 1) : path;
+  return withoutControls(root ? path.slice(root.path.lastIndexOf('/') + 1) : path);
 }

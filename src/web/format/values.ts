@@ -5,6 +5,8 @@ import type { FieldValue } from '../../model/fields.js';
 const LABELS = new Map(Object.entries(FIELD_TABLE).map(([name, { label }]) => [name, label]));
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 const SIZE_UNITS = ['bytes', 'KB', 'MB', 'GB', 'TB'];
+const MOST_ITEMS = 20;
+const MOST_CHARACTERS = 300;
 
 export const labelOf = (field: string): string => LABELS.get(field) ?? field;
 
@@ -70,4 +72,11 @@ export function formatValue(field: string, value: FieldValue): string {
   if (Array.isArray(value)) return value.join('; ');
   if (typeof value === 'string') return field === 'date' ? formatDate(value) : value;
   return NUMBER_FORMATS.get(field)?.(value) ?? String(Number(value.toFixed(6)));
+}
+
+/** The value itself, unless it is long. */
+export function shortened(value: FieldValue): FieldValue {
+  if (Array.isArray(value)) return value.length > MOST_ITEMS ? value.slice(0, MOST_ITEMS) : value;
+  if (typeof value !== 'string' || value.length <= MOST_CHARACTERS) return value;
+  return `${value.slice(0, MOST_CHARACTERS).replace(/\p{Cs}$/u, '')}…`;
 }

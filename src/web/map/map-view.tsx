@@ -41,7 +41,7 @@ function createMap(element: HTMLElement): L.Map {
   return L.map(element, {
     center: [latitude, longitude],
     zoom,
-    minZoom: 1,
+    minZoom: 0,
     maxZoom: 19,
     maxBounds: L.latLngBounds([-89, -220], [89, 220]),
     // It would read the config's attribution as HTML.
@@ -112,7 +112,7 @@ export function MapView(): VNode {
     <div class="map">
       <div ref={element} class="map-canvas" role="application" aria-label="Map" />
       <p class="map-summary" role="status">
-        {fault?.message.split('\n')[0] ?? (answer ? summary : 'Loading…')}
+        {fault?.message ?? (answer ? summary : 'Loading…')}
       </p>
       <p class="map-credit">{tiles?.attribution ?? 'Outlines: Natural Earth'}</p>
       {picked && (

@@ -12,8 +12,9 @@ import { heightOf, indexAt, topOf } from './layout.js';
 import type { Layout } from './layout.js';
 import { scrollHeightFor } from './scroll-scale.js';
 import { selectRange } from './select-hits.js';
-import { useScroll, useSize } from './use-scroll.js';
+import { useScroll } from './use-scroll.js';
 import type { Search } from './use-search.js';
+import { useSize } from './use-size.js';
 import { useSteadyPlace } from './use-steady-place.js';
 
 /** Drawn above and below the screen. */
@@ -44,8 +45,7 @@ export function HitBox({ search, class: name, layoutFor, Item, canSelect }: Prop
   const hits = useStore(list);
   const selected = useStore(selection);
   const total = hits.total ?? 0;
-  const current = Math.min(useStore(cursor), total - 1);
-  const rangeStart = useRef<number>(undefined);
+  const current = useStore(cursor);
   const size = useSize(box);
   const layout = useMemo(() => layoutFor(size.width), [layoutFor, size.width]);
   const scroll = useScroll(box, heightOf(layout, total));
@@ -75,7 +75,6 @@ export function HitBox({ search, class: name, layoutFor, Item, canSelect }: Prop
   function toggle(index: number): void {
     const hit = hitAt(hits, index);
     if (hit && canSelect) selection.set(toggled(selection.value, hit.record));
-    rangeStart.current = index;
   }
 
   function open(index: number): void {
@@ -86,11 +85,10 @@ export function HitBox({ search, class: name, layoutFor, Item, canSelect }: Prop
   const isSelecting = countOf(selected, total) > 0;
   function onClick(event: MouseEvent, index: number): void {
     const isOnCheck = (event.target as Element).closest('.check');
-    const from = isSelecting ? (rangeStart.current ?? index) : index;
+    const from = isSelecting ? cursor.value : index;
     cursor.set(index);
     if (event.shiftKey && canSelect) {
       void selectRange(list, from, index);
-      rangeStart.current = index;
     } else if (canSelect && (isOnCheck || isSelecting || event.ctrlKey || event.metaKey)) {
       toggle(index);
     } else open(index);

@@ -1,24 +1,26 @@
 import type { VNode } from 'preact';
 import type { Hit } from '../../browse/answers.js';
 import { status } from '../api/connection.js';
-import { shortPath, titleOf } from '../format/files.js';
+import { shortPath } from '../format/files.js';
 import { nearFirstMark } from '../format/marks.js';
 import { formatDay, formatSize } from '../format/values.js';
 import { Marked } from '../widgets/marked.js';
 import { Stars } from '../widgets/stars.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
+import { HitTitle, snippetOf } from './hit-title.js';
 
 /** A snippet has one character before its first match for each so many pixels of the screen. */
 const PIXELS_PER_LEAD = 30;
 
-function Row({ hit: { record, page, part }, children }: { hit: Hit; children: VNode }): VNode {
+function Row({ hit, children }: { hit: Hit; children: VNode }): VNode {
+  const { record, page, part } = hit;
   const { date, rating } = record.fields;
   const host = status.value?.remote ? `${record.host}:` : '';
   return (
     <>
       <Thumbnail record={record} />
       <span class="row-text">
-        <span class="hit-title">{titleOf(record)}</span>
+        <HitTitle hit={hit} />
         <span class="hit-facts">
           {host + shortPath(record.path, status.value?.roots)}
           {part && ` › ${part}`}
@@ -39,10 +41,11 @@ function Row({ hit: { record, page, part }, children }: { hit: Hit; children: VN
 
 export function SnippetRow({ hit }: { hit: Hit }): VNode {
   const { description, tags = [] } = hit.record.fields;
+  const snippet = snippetOf(hit);
   return (
     <Row hit={hit}>
-      {hit.snippet ? (
-        <Marked {...nearFirstMark(hit.snippet, hit.marks ?? [], innerWidth / PIXELS_PER_LEAD)} />
+      {snippet ? (
+        <Marked {...nearFirstMark(snippet, hit.marks ?? [], innerWidth / PIXELS_PER_LEAD)} />
       ) : (
         <>
           {tags.slice(0, 6).map((tag) => (

@@ -1,8 +1,7 @@
-import { asRequestError } from '../api/request.js';
 import { counted } from '../format/values.js';
-import { notice } from '../state/notice.js';
+import { notice, reportFault } from '../state/notice.js';
 import { selection } from '../state/selected.js';
-import { withFiles } from '../state/selection.js';
+import { NONE, withFiles } from '../state/selection.js';
 import type { HitList } from './hit-list.js';
 
 /** Each file of a range has to be fetched, for its id. */
@@ -14,11 +13,14 @@ export async function selectRange(list: HitList, from: number, to: number): Prom
     const text = `A range may have ${counted(LONGEST_RANGE, 'file')}. For more, narrow the search and select all.`;
     return notice.set({ text, isFault: true });
   }
+  const before = selection.value;
   try {
     const hits = await list.between(Math.min(from, to), Math.max(from, to));
+    const wasCleared = selection.value === NONE && before !== NONE;
+    if (wasCleared || list.signal.aborted) return;
     const records = hits.map(({ record }) => record);
     selection.set(withFiles(selection.value, records, true));
   } catch (error) {
-    if (!list.signal.aborted) notice.set({ text: asRequestError(error).message, isFault: true });
+    if (!list.signal.aborted) reportFault(error);
   }
 }

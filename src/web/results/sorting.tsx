@@ -29,15 +29,18 @@ export function SortMenu({ q, sort = '' }: { q: string; sort?: string }): VNode 
   if (!hasWords(q) && sort !== '-date') orders.delete('-date');
   if (!orders.has(sort)) orders.set(sort, `By ${sort.replace(/^-(.*)/, '$1, descending')}`);
   return (
-    <select
-      aria-label="Sort"
-      value={sort}
-      onChange={({ currentTarget }) => go({ sort: currentTarget.value })}
-    >
-      {[...orders].map(([order, label]) => (
-        <option value={order}>{label}</option>
-      ))}
-    </select>
+    <span class="sort">
+      <Icon name="sort" />
+      <select
+        aria-label="Sort"
+        value={sort}
+        onChange={({ currentTarget }) => go({ sort: currentTarget.value })}
+      >
+        {[...orders].map(([order, label]) => (
+          <option value={order}>{label}</option>
+        ))}
+      </select>
+    </span>
   );
 }
 

@@ -1,17 +1,18 @@
 import type { VNode } from 'preact';
 import type { Hit } from '../../browse/answers.js';
-import { titleOf } from '../format/files.js';
 import { nearFirstMark } from '../format/marks.js';
 import { formatDay, formatDuration, formatSize } from '../format/values.js';
 import { Marked } from '../widgets/marked.js';
 import { Stars } from '../widgets/stars.js';
 import { Thumbnail } from '../widgets/thumbnail.js';
+import { HitTitle, snippetOf } from './hit-title.js';
 
 /** How many characters of a snippet may stand before its first match. */
 const LEAD = 10;
 
 export function Tile({ hit }: { hit: Hit }): VNode {
-  const { record, page, snippet } = hit;
+  const { record, page } = hit;
+  const snippet = snippetOf(hit);
   const { date, city, creator, duration, rating } = record.fields;
   const facts = [date && formatDay(date), city ?? creator?.[0]].filter(Boolean).join(' · ');
   const badge = page ? `p. ${page}` : duration !== undefined && formatDuration(duration);
@@ -22,9 +23,9 @@ export function Tile({ hit }: { hit: Hit }): VNode {
         <Stars rating={rating} />
         {badge && <span class="tile-badge">{badge}</span>}
       </span>
-      <span class="hit-title">{titleOf(record)}</span>
+      <HitTitle hit={hit} />
       <span class="hit-facts">
-        {snippet && snippet !== titleOf(record) ? (
+        {snippet ? (
           <Marked {...nearFirstMark(snippet, hit.marks ?? [], LEAD)} />
         ) : (
           facts || formatSize(record.size)

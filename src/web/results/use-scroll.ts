@@ -1,25 +1,10 @@
 import type { RefObject } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { offsetAt, scrollTopAt } from './scroll-scale.js';
 
 /** A longer step is a drag of the scroll bar. A shorter one is never scaled, so the wheel feels as ever. */
 const LONGEST_STEP = 4000;
 const REST_MS = 200;
-
-export function useSize(element: RefObject<HTMLElement | null>): { width: number; height: number } {
-  const [size, setSize] = useState({ width: 0, height: 0 });
-  useLayoutEffect(() => {
-    const { current } = element;
-    if (!current) return undefined;
-    const measure = (): void =>
-      setSize({ width: current.clientWidth, height: current.clientHeight });
-    const observer = new ResizeObserver(measure);
-    observer.observe(current);
-    measure();
-    return () => observer.disconnect();
-  }, []);
-  return size;
-}
 
 export interface Scroll {
   /** How far down the whole list the top of the screen is. */
@@ -57,9 +42,13 @@ export function useScroll(element: RefObject<HTMLElement | null>, height: number
     now.top = scrollTop;
     redraw({});
     clearTimeout(rest.current);
-    // Unscaled steps carry the scroll bar off its place, so it is put back once it rests.
-    if (now.shift !== scaledShift)
-      rest.current = setTimeout(() => scrollTo(now.top + now.shift), REST_MS);
+    if (now.shift !== scaledShift) rest.current = setTimeout(putBarBack, REST_MS);
+  }
+
+  /** Unscaled steps carry the scroll bar off its place, so it is put back once it rests. */
+  function putBarBack(): void {
+    // It may have moved on since the last event, as those come only once a frame.
+    if (element.current?.scrollTop === now.top) scrollTo(now.top + now.shift);
   }
 
   return { offset: now.top + now.shift, shift: now.shift, onScroll, scrollTo };

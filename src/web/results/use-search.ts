@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { Page } from '../../browse/answers.js';
 import { lastChange } from '../api/connection.js';
 import { paced } from '../api/paced.js';
@@ -26,7 +26,8 @@ function start(q: string, sort?: string): Search {
 export function useSearch(q: string, sort?: string): { shown: Search; isLoading: boolean } {
   const search = useMemo(() => start(q, sort), [q, sort]);
   const { list } = search;
-  useEffect(() => {
+  // The first request is on its way, so a later effect could miss a change that its answer lacks.
+  useLayoutEffect(() => {
     const unsubscribe = lastChange.subscribe(paced(() => list.refresh(), list.signal));
     return () => {
       unsubscribe();

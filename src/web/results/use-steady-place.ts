@@ -44,6 +44,7 @@ export function useSteadyPlace(search: Search, hits: Hits, layout: Layout, scrol
       offset = topOf(layout, anchor.current) + within * layout.rowHeight;
       search.cursor.set(movedIndex(search.cursor.value, before.hits, hits));
     }
+    search.cursor.set(Math.min(search.cursor.value, (hits.total ?? 1) - 1));
     if (Math.abs(offset - scroll.offset) >= 1) scroll.scrollTo(offset);
     last.current = { hits, layout };
     places.set(key, indexAt(layout, offset + layout.rowHeight / 2));

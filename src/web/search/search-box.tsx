@@ -140,7 +140,7 @@ export function SearchBox({ fault: lastFault, onHelp }: Props): VNode {
       </ul>
       {fault && items.length === 0 && (
         <p id="search-fault" role="alert">
-          {fault.message.split('\n')[0]}
+          {fault.message}
         </p>
       )}
     </form>

@@ -3,7 +3,7 @@ import { useEffect } from 'preact/hooks';
 import { connection } from '../api/connection.js';
 import { notice } from '../state/notice.js';
 import { useStore } from '../state/store.js';
-import { IconButton } from '../widgets/icon.js';
+import { Icon, IconButton } from '../widgets/icon.js';
 
 const SHOWN_MS = 6000;
 
@@ -21,6 +21,7 @@ export function Notices(): VNode {
       {isLost && <p class="notice">The server does not answer. This page keeps trying.</p>}
       {now && (
         <p class="notice">
+          {now.isFault && <Icon name="errors" />}
           <span>{now.text}</span>
           {now.action && (
             <button

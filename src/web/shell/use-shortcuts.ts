@@ -1,8 +1,11 @@
-import { edit, rate, undo } from '../edit/actions.js';
-import type { Target } from '../edit/actions.js';
+import { edit, rate } from '../edit/actions.js';
+import type { Target } from '../edit/editing.js';
 import { targetIn } from '../edit/target.js';
+import { undo } from '../edit/writes.js';
+import { focusResults } from '../results/focus.js';
 import type { Search } from '../results/use-search.js';
 import { showsHits } from '../state/address.js';
+import type { View } from '../state/address.js';
 import { address, go } from '../state/navigation.js';
 import { notice } from '../state/notice.js';
 import { selection } from '../state/selected.js';
@@ -32,14 +35,21 @@ function editKeys(search: Search): Keys {
   };
 }
 
+/** The keyboard goes on in the new view if it was in the one that is replaced. */
+function showView(view: View): void {
+  const focused = document.activeElement;
+  go({ view });
+  queueMicrotask(() => focused?.isConnected || focusResults());
+}
+
 /** The keys of the whole page. keys-help.tsx and docs/web.md list them. */
 export function useShortcuts(search: Search, canEdit: boolean, onHelp: () => void): void {
   const { file, view } = address.value;
   const browseKeys: Keys = {
     '/': () => document.querySelector<HTMLInputElement>('#search')?.focus(),
-    g: () => go({ view: 'grid' }),
-    l: () => go({ view: 'list' }),
-    m: () => go({ view: 'map' }),
+    g: () => showView('grid'),
+    l: () => showView('list'),
+    m: () => showView('map'),
     Escape: () => selection.set(NONE),
     ...(canEdit && showsHits(view) && { 'Mod+a': () => selection.set(ALL) }),
   };

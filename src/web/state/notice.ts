@@ -1,3 +1,4 @@
+import { asRequestError } from '../api/request.js';
 import { Store } from './store.js';
 
 /** A short message at the foot of the page. */
@@ -9,3 +10,6 @@ export interface Notice {
 }
 
 export const notice = new Store<Notice | undefined>(undefined);
+
+export const reportFault = (error: unknown): void =>
+  notice.set({ text: asRequestError(error).message, isFault: true });

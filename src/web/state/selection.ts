@@ -5,8 +5,8 @@ import type { FileRecord } from '../../model/record.js';
 export interface Selection {
   /** Whether all matches are selected. `listed` then has those that are not. */
   isAll: boolean;
-  /** Paths by id. */
-  listed: ReadonlyMap<number, string>;
+  /** Paths by id. That of a file that was just renamed is not known. */
+  listed: ReadonlyMap<number, string | undefined>;
 }
 
 type File = Pick<FileRecord, 'id' | 'path'>;
@@ -35,8 +35,27 @@ export const toggled = (selection: Selection, file: File): Selection =>
 /** A renamed file is among the removed under its old path, and among the changed by its id. */
 export function withoutRemoved(selection: Selection, change: ChangeEvent): Selection {
   const [removed, changed] = [new Set(change.removed), new Set(change.changed)];
-  const kept = [...selection.listed].filter(([id, path]) => !removed.has(path) || changed.has(id));
-  return kept.length === selection.listed.size
-    ? selection
-    : { isAll: selection.isAll, listed: new Map(kept) };
+  const gone = [...selection.listed].filter(([, path]) => path && removed.has(path));
+  if (gone.length === 0) return selection;
+  const listed = new Map(selection.listed);
+  for (const [id] of gone) {
+    if (changed.has(id)) listed.set(id, undefined);
+    else listed.delete(id);
+  }
+  return { isAll: selection.isAll, listed };
+}
+
+/**
+ * Of the listed files with these ids, keeps those among `matches`. A selected one must also have its
+ * path, as an index that was built anew gives the ids to other files.
+ */
+export function keepMatching(selection: Selection, ids: number[], matches: File[]): Selection {
+  const paths = new Map(matches.map(({ id, path }) => [id, path]));
+  const listed = new Map(selection.listed);
+  for (const id of ids.filter((one) => listed.has(one))) {
+    const path = paths.get(id);
+    if (path && (selection.isAll || (listed.get(id) ?? path) === path)) listed.set(id, path);
+    else listed.delete(id);
+  }
+  return { isAll: selection.isAll, listed };
 }

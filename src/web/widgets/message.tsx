@@ -34,7 +34,7 @@ export function Failure({ fault }: { fault: RequestError }): VNode {
   if (fault.code === 'QUERY') {
     return (
       <Message icon="search" title="This search cannot be read">
-        <p>{fault.message.split('\n')[0]}</p>
+        <p>{fault.message}</p>
       </Message>
     );
   }

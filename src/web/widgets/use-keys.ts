@@ -19,7 +19,7 @@ export function useKeys(keys: Keys): void {
   useLayoutEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
       const target = event.target as Element;
-      const isTyping = target.matches('input, textarea, select');
+      const isTyping = target.matches('input:not([type=checkbox]), textarea, select');
       const isSeeking = target.matches('audio, video') && event.key.startsWith('Arrow');
       if (isTyping || isSeeking || document.querySelector('dialog[open]')) return;
       handleKey(event, latest.current);

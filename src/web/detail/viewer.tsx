@@ -2,8 +2,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TextPage } from '../../http/messages.js';
 import type { FileRecord } from '../../model/record.js';
-import { contentUrl, route } from '../api/request.js';
+import { contentUrl, route, thumbnailUrl } from '../api/request.js';
 import { useAnswer } from '../api/use-answer.js';
+import { useExists } from '../api/use-exists.js';
 import { kindOf } from '../format/files.js';
 import { address } from '../state/navigation.js';
 import { useStore } from '../state/store.js';
@@ -13,9 +14,10 @@ import { Pager } from './pager.js';
 import { Picture } from './picture.js';
 import { Player } from './player.js';
 import { TextView } from './text-view.js';
+import { useIsLocal } from './use-is-local.js';
 
 /** The file itself: its picture, its pages, its text or a player. */
-export function Stage({ record }: { record: FileRecord }): VNode {
+export function Viewer({ record }: { record: FileRecord }): VNode {
   const { q, page, part } = useStore(address);
   const kind = kindOf(record);
   const isPlayable = kind === 'video' || kind === 'music';
@@ -27,10 +29,16 @@ export function Stage({ record }: { record: FileRecord }): VNode {
     ({ changed, more }) => more || changed.includes(record.id),
   );
   const [chosen, choose] = useState<'picture' | 'text'>();
+  const text = answer?.sections.length ? answer : undefined;
+  const isLocal = useIsLocal(record.id);
+  const exists = useExists(text || isPdf ? thumbnailUrl(record, 320) : undefined);
   if (isPlayable) return <Player record={record} />;
 
-  const text = answer?.sections.length ? answer : undefined;
-  const usual = (isPdf && !part) || kind === 'image' ? 'picture' : 'text';
+  const isPictureLikely = isPdf || kind === 'image';
+  const hasPicture = exists ?? isPictureLikely;
+  const usual = isPictureLikely && hasPicture && !part ? 'picture' : 'text';
+  const hasTabs = text && hasPicture;
+  const hasPager = isPdf && hasPicture;
   const showsText = text && (chosen ?? usual) === 'text';
   const tab = (name: 'picture' | 'text', label: string): VNode => (
     <button
@@ -42,17 +50,17 @@ export function Stage({ record }: { record: FileRecord }): VNode {
     </button>
   );
   return (
-    <div class="stage">
-      {(isPdf || text) && (
-        <div class="stage-bar">
-          {text && (
+    <div class="viewer">
+      {(hasTabs || hasPager) && (
+        <div class="viewer-bar">
+          {hasTabs && (
             <span class="segments" role="group" aria-label="Show">
               {tab('picture', isPdf ? 'Pages' : 'Preview')}
               {tab('text', 'Text')}
             </span>
           )}
-          {isPdf && !showsText && <Pager page={page ?? 1} pages={record.fields.pages} />}
-          {isPdf && (
+          {hasPager && !showsText && <Pager page={page ?? 1} pages={record.fields.pages} />}
+          {isPdf && isLocal && (
             <a
               class="button"
               href={`${contentUrl(record.id)}#page=${page ?? 1}`}
