@@ -13,7 +13,7 @@ roots: []
 # Fields of your own: text, multi, number or date. Each takes the key of its name from any source.
 # fields:
 #   client: text
-#   people: multi
+#   crew: multi
 
 # What one file may cost.
 # limits:

@@ -69,6 +69,7 @@ export function summarise(result: ScanResult, db: IndexReader, location: IndexOp
     fields.has('tags') ? ['values tags', 'list the tags in use'] : undefined,
     failed > 0 ? ['find has:errors', 'list the files that could not be read whole'] : undefined,
     ['show FILE', 'see all that one file holds'],
+    ['serve --open', 'see and tag it all in your browser'],
     ['watch', 'keep the index current'],
   ].filter((line) => line !== undefined);
   return [

@@ -47,6 +47,7 @@ test('a scan says what it found and what to try next, and succeeds though a file
   expect([code, stderr]).toEqual([0, '']);
   expect(stdout).toMatch(/^Scanned 2 files in .*: 2 mined, 0 unchanged, 0 removed, 1 with errors/);
   expect(stdout).toMatch(/1 web page[^]*Try next:[^]*metamine --index \S+ find has:errors/);
+  expect(stdout).toMatch(/metamine --index \S+ serve --open/);
   expect(Object.keys(JSON.parse(await box.ok('scan', '--json'))).join()).toBe(
     'seen,mined,unchanged,removed,failed,seconds',
   );

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { MetamineError } from '../../model/errors.js';
 import type { VaultStats, Verification } from '../../vault/index.js';
+import { finishWithoutReader } from '../closed-pipe.js';
 import { addExamples } from '../command.js';
 import { counted, printJson, printLines } from '../terminal.js';
 import { defineDocuments } from '../vault/documents.js';
@@ -48,6 +49,8 @@ export default function define(vault: Command): void {
     .description('check every checksum, and name what is damaged or missing')
     .option('--json', 'print one JSON object')
     .action(async ({ json }: { json?: boolean }) => {
+      // The exit code must tell of damage even if nobody reads the list.
+      finishWithoutReader();
       const report = await (await vaultOf(vault)).verify();
       await (json ? printJson(report) : printLines(verifyLines(report)));
       if (report.problems.length > 0) {

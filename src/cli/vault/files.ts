@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import { MetamineError } from '../../model/errors.js';
 import type { AddFileOptions } from '../../vault/index.js';
+import { finishWithoutReader } from '../closed-pipe.js';
 import { print, printJson, printLines, printPath } from '../terminal.js';
 import { defineMeta, metaOption, overwriteOption, vaultOf } from './options.js';
 
@@ -18,6 +19,7 @@ export function defineFiles(vault: Command): void {
     .action(async (paths: string[], options: AddFileOptions) => {
       if (options.uuid !== undefined && paths.length > 1)
         throw new MetamineError('USAGE', '--uuid takes one file');
+      finishWithoutReader();
       const files = await filesOf(true);
       for (const path of paths)
         await print(`${await files.add(path === '-' ? process.stdin : path, options)}\n`);
