@@ -13,7 +13,7 @@ function keysOf(schema) {
 
 test('the manual names every config key', () => {
   const keys = keysOf(JSON.parse(read('config/config.schema.json')));
-  const manual = ['config', 'stores', 'fields', 'text']
+  const manual = ['config', 'stores', 'fields', 'text', 'text-formats']
     .map((name) => read(`docs/${name}.md`))
     .join();
   expect(keys).toContain('reconcile');
