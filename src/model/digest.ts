@@ -9,7 +9,7 @@ export class Digest {
   #mix(word: number): void {
     const low = Math.imul(this.#low ^ word, 0x9e3779b1);
     const high = Math.imul(this.#high + word, 0x85ebca77);
-    this.#low = ((low << 13) | (low >>> 19)) + high;
+    this.#low = (((low << 13) | (low >>> 19)) + high) | 0;
     this.#high = ((high << 17) | (high >>> 15)) ^ low;
   }
 

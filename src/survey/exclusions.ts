@@ -13,6 +13,12 @@ interface Layer {
   patterns: ignore.Ignore;
 }
 
+/** What metamine itself writes. The names spare nearly each file the hashing of its path. */
+export interface OwnPaths {
+  paths: ReadonlySet<string>;
+  names: ReadonlySet<string>;
+}
+
 let createMatcher: typeof ignore | undefined;
 
 function matcherOf(...patterns: (string | ignore.Ignore)[]): ignore.Ignore {
@@ -29,9 +35,9 @@ const below = ({ base }: Layer, path: string): string =>
 export class Exclusions {
   readonly #folder: string;
   readonly #layers: readonly Layer[];
-  readonly #own: ReadonlySet<string>;
+  readonly #own: OwnPaths;
 
-  constructor(folder: string, own: ReadonlySet<string>, layers: readonly Layer[] = []) {
+  constructor(folder: string, own: OwnPaths, layers: readonly Layer[] = []) {
     this.#folder = folder;
     this.#own = own;
     this.#layers = layers;
@@ -80,7 +86,10 @@ export class Exclusions {
     within?: readonly string[],
   ): string | undefined {
     const hidden = name.startsWith('.');
-    if (this.#own.has(path) || (hidden && name.startsWith('.metamine-')))
+    if (
+      (this.#own.names.has(name) && this.#own.paths.has(path)) ||
+      (hidden && name.startsWith('.metamine-'))
+    )
       return "it is metamine's own index or output";
     const rule = this.#ruleFor(path, isFolder);
     if (rule !== undefined) return rule || undefined;

@@ -10,6 +10,7 @@ import { codeOf, MetamineError, reasonOf } from '../model/errors.js';
 import { decodeText } from '../text/decode.js';
 import { isMarker } from './default-exclusions.js';
 import { Exclusions, IGNORE_FILE } from './exclusions.js';
+import type { OwnPaths } from './exclusions.js';
 
 export interface FolderContext {
   stats: Stats;
@@ -57,7 +58,7 @@ function remember<Value>(memory: Map<string, Value>, key: string, value: Value):
 export class FolderContextCache {
   readonly minerSet: MinerSet;
   readonly #setup: Setup;
-  readonly #own: Set<string>;
+  readonly #own: OwnPaths;
   /** By pass, root and folder. */
   readonly #known = new Map<string, FolderContext | undefined>();
   /** The names in a folder that concern all below it. They hold while the folder's ctime does. */
@@ -66,7 +67,7 @@ export class FolderContextCache {
   constructor(setup: Setup, minerSet: MinerSet) {
     this.minerSet = minerSet;
     this.#setup = setup;
-    this.#own = new Set(setup.own);
+    this.#own = { paths: new Set(setup.own), names: new Set(setup.own.map(nameOf)) };
   }
 
   /** Whether a change to a file of this name can change records anywhere below its folder. */
