@@ -2,11 +2,12 @@
 // each. Node loads a module in about half a millisecond, which would be a third of what `find` takes.
 // As CommonJS, what the source imports lazily stays lazy. Packages are not copied in.
 import { build } from 'esbuild';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundleWeb } from './bundle-web.js';
 
-const COMMANDS = ['find', 'search', 'values', 'scan', 'watch', 'show'];
+const COMMANDS = ['find', 'search', 'values', 'scan', 'watch', 'show', 'status'];
 
 /** esbuild takes what `require` gives for the default export, which is wrong for an ES module. */
 const pQueue = {
@@ -24,6 +25,7 @@ const pQueue = {
 /** The parts of a workspace that a command uses. It could load any, which would double its bundle. */
 const PARTS = {
   scan: ['config/load', 'workspace/writer', 'workspace/scan'],
+  status: ['config/load', 'workspace/status'],
   show: [
     'config/load',
     'indexer/setup',
@@ -62,11 +64,18 @@ const textApart = {
   },
 };
 
-const bundle = (name, entry, ...plugins) =>
-  build({
+const FOLDER = new URL('../dist/bundles/', import.meta.url);
+
+/** What src/fs/code-cache.cts loads cannot call `import()`, so a module that Node loads does it. */
+const IMPORTER = 'module.exports = (specifier) => import(specifier);\n';
+const withoutImports = (code) =>
+  code.replace(/(?<![\w$.'"`])import\(/g, "require('./dynamic-import.cjs')(");
+
+async function bundle(name, entry, ...plugins) {
+  const { outputFiles } = await build({
     absWorkingDir: fileURLToPath(new URL('../dist', import.meta.url)),
     entryPoints: [entry],
-    outfile: `bundles/${name}.cjs`,
+    write: false,
     plugins: [pQueue, ...plugins],
     bundle: true,
     format: 'cjs',
@@ -79,6 +88,11 @@ const bundle = (name, entry, ...plugins) =>
     define: { 'import.meta.url': '__filename' },
     logLevel: 'warning',
   });
+  writeFileSync(new URL(`${name}.cjs`, FOLDER), withoutImports(outputFiles[0].text));
+}
+
+mkdirSync(FOLDER, { recursive: true });
+writeFileSync(new URL('dynamic-import.cjs', FOLDER), IMPORTER);
 
 await Promise.all([
   bundleWeb(),

@@ -2,6 +2,7 @@
 /** The executable. It runs a command's bundle where the build made one, else the plain modules. */
 /* eslint-disable @typescript-eslint/no-require-imports -- starting the ES module loader takes time too */
 import type * as Fs from 'node:fs';
+import type { CodeCache } from '../fs/code-cache.cjs';
 
 /** Other versions cannot `require` an ES module. Keep this file to syntax that old ones can parse. */
 function isNodeSupported(): boolean {
@@ -17,8 +18,11 @@ function launch(): void {
     process.argv.slice(2).filter((arg) => commands.includes(`${arg}.js`)),
   );
   const bundle = `${__dirname}/../../bundles/${command}.cjs`;
-  if (others.length === 0 && fs.existsSync(bundle)) require(bundle);
-  else void import('./main.js');
+  if (others.length > 0 || !fs.existsSync(bundle)) return void import('./main.js');
+  const { useCodeCache, saveCodeCache } = require('../fs/code-cache.cjs') as CodeCache;
+  useCodeCache();
+  process.on('exit', saveCodeCache);
+  require(bundle);
 }
 
 if (isNodeSupported()) launch();

@@ -116,7 +116,7 @@ export class Pool {
     this.#freeLastSlots = Array.from({ length: threads + 1 }, (_, slot) => threads + slot);
     this.#data = { setup, progress: Progress.allocate(slotsOf(threads)), journal };
     this.#piscina = new Piscina({
-      filename: require.resolve('#built/bundles/worker.cjs'),
+      filename: require.resolve('#built/src/workers/thread/start.cjs'),
       name: 'survey',
       workerData: this.#data,
       minThreads: threads,

@@ -26,7 +26,6 @@ const define: Define = (command) => {
     .option('--rebuild', 'start from an empty index; the kept values stay')
     .option('--no-text', 'leave the text of documents for a later scan')
     .action(async (folders: string[], { json, rebuild, text }: Flags) => {
-      setV8Flags();
       const options = writerOptionsOf(command);
       const remote = remoteIndexWarning(indexFolderOf(options));
       if (remote) warn(`${remote}; ${REMOTE_INDEX_REMEDY}`);
@@ -35,7 +34,10 @@ const define: Define = (command) => {
         ...options,
         rebuild,
         text,
-        onProgress: bar?.draw,
+        onProgress: (progress) => {
+          setV8Flags();
+          bar?.draw(progress);
+        },
       }).finally(bar?.clear);
       for (const path of result.offline)
         warn(
