@@ -55,6 +55,7 @@ export type Query =
   | { kind: 'ids'; ids: Ids };
 
 export interface Ids extends Iterable<number> {
+  readonly size: number;
   has(id: number): boolean;
 }
 

@@ -110,8 +110,8 @@ export async function withRanking(
     rank: () => (ranking ??= Ranking.of(search.source, text, resolved.query, terms)),
     marksIn: (written) => spansOfMarks(marksIn(written, terms)),
     matchingSections(own) {
-      const places = terms.flatMap(({ found }) => found).flatMap((found) => found.places);
-      return new Set(places.flatMap((place) => (place.text.id === own ? place.section : [])));
+      const all = terms.flatMap(({ found }) => found).flatMap(({ sections }) => sections);
+      return new Set(all.filter((section) => text.known?.textOf(section) === own));
     },
     async close() {
       text.close();

@@ -7,6 +7,7 @@ import {
   countBits,
   either,
   FULL,
+  IdSet,
   NONE,
   reuseScratch,
   scratchBits,
@@ -16,7 +17,7 @@ import {
 import type { Bits } from '../terms/bits.js';
 import { addPosting, keyOf, rangeOf } from '../terms/postings.js';
 import { Term } from '../terms/terms.js';
-import { allOf, anyOf, bitsByBlock, exactly, noneOf } from './runners.js';
+import { allOf, anyOf, exactly, noneOf } from './runners.js';
 import type { Runner } from './runners.js';
 import { searchWords } from './search-words.js';
 import { RECORD_COST } from './steps.js';
@@ -101,8 +102,8 @@ export class PlanRun {
       case 'ids':
         return (within) => exactly(both(this.#ids(step), within));
       case 'listed': {
-        const blocks = bitsByBlock(step.ids);
-        return (within) => exactly(both(blocks.get(this.#block) ?? NONE, within));
+        const ids = step.ids instanceof IdSet ? step.ids : new IdSet(step.ids);
+        return (within) => exactly(both(ids.bitsOf(this.#block), within));
       }
       case 'term': {
         const bits = this.#term(step.term);

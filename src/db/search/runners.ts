@@ -1,5 +1,5 @@
 /** Joins the answers of a plan's steps within one block. */
-import { BLOCK_SIZE, both, either, noBits, NONE, setBit, without } from '../terms/bits.js';
+import { both, either, NONE, without } from '../terms/bits.js';
 import type { Bits } from '../terms/bits.js';
 import type { Answer } from './steps.js';
 
@@ -7,17 +7,6 @@ const NO_MATCH: Answer = { sure: NONE, possible: NONE };
 
 /** A step that is ready to run in the current block. Blocks are alike, so it learns from each for the next. */
 export type Runner = (within: Bits) => Answer;
-
-export function bitsByBlock(ids: Iterable<number>): Map<number, Bits> {
-  const blocks = new Map<number, Bits>();
-  for (const id of ids) {
-    const block = Math.floor(id / BLOCK_SIZE);
-    const bits = blocks.get(block) ?? noBits();
-    setBit(bits, id % BLOCK_SIZE);
-    blocks.set(block, bits);
-  }
-  return blocks;
-}
 
 export const exactly = (bits: Bits): Answer => ({ sure: bits, possible: bits });
 

@@ -98,14 +98,21 @@ export class IdSet {
   size = 0;
 
   constructor(ids: Iterable<number> = []) {
-    for (const id of ids) {
-      if (this.has(id)) continue;
-      const block = Math.floor(id / BLOCK_SIZE);
-      const bits = this.#blocks.get(block) ?? noBits();
-      setBit(bits, id % BLOCK_SIZE);
-      this.#blocks.set(block, bits);
-      this.size++;
-    }
+    for (const id of ids) this.add(id);
+  }
+
+  add(id: number): void {
+    const [block, at] = [Math.floor(id / BLOCK_SIZE), id % BLOCK_SIZE];
+    let bits = this.#blocks.get(block);
+    if (!bits) this.#blocks.set(block, (bits = noBits()));
+    if (hasBit(bits, at)) return;
+    setBit(bits, at);
+    this.size++;
+  }
+
+  /** Its own bitmap, which must not be changed. */
+  bitsOf(block: number): Bits {
+    return this.#blocks.get(block) ?? NONE;
   }
 
   get blocks(): number[] {
@@ -121,7 +128,7 @@ export class IdSet {
   }
 
   has(id: number): boolean {
-    return hasBit(this.#blocks.get(Math.floor(id / BLOCK_SIZE)) ?? NONE, id % BLOCK_SIZE);
+    return hasBit(this.bitsOf(Math.floor(id / BLOCK_SIZE)), id % BLOCK_SIZE);
   }
 
   delete(id: number): boolean {

@@ -1,8 +1,7 @@
 /** Asks the FTS5 table. Only `phraseOf` makes its syntax, and it puts each word in quotes. */
 import type { TextSection } from '../../model/document-text.js';
 import type { Connection } from './connection.js';
-import { Places } from './places.js';
-import type { Place } from './places.js';
+import { KnownSections } from './known-sections.js';
 import type { TextReader } from './reader.js';
 import { GAP } from './stored-section.js';
 
@@ -41,28 +40,28 @@ function numbersIn(bytes: Uint8Array): number[] {
 }
 
 export class WordIndex {
+  readonly known: KnownSections;
   readonly #db: Connection;
   readonly #reader: TextReader;
-  readonly #places: Places;
 
   constructor(reader: TextReader) {
     this.#db = reader.db;
     this.#reader = reader;
-    this.#places = Places.of(reader.db);
+    this.known = KnownSections.of(reader.db);
   }
 
   /** In the order of their ids. Some may be of texts that no file has. */
-  places(match: Match): Place[] {
+  sections(match: Match): number[] {
     const sql = 'SELECT json_group_array(rowid) FROM words WHERE words MATCH ?';
-    return this.#places.at(this.#db.lists<[number[]]>(sql, match)[0]);
+    return this.known.read(this.#db.lists<[number[]]>(sql, match)[0]);
   }
 
   /**
-   * How often one phrase stands in each of `wanted`, which are some of its `total` places, in order. FTS5
+   * How often one phrase stands in each of `wanted`, which are some of its `total` sections, in order. FTS5
    * tells that only through `bm25`, whose formula is solved for it here. Its score is no use as it is:
    * it is of a section and not of a document, and its averages go on counting removed rows.
    */
-  counts(phrase: Match, wanted: readonly Place[], total: number): number[] {
+  counts(phrase: Match, wanted: readonly number[], total: number): number[] {
     if (wanted.length === 0) return [];
     const { k1, b, leastWeight } = BM25;
     const averages = this.#db.value<Uint8Array>('SELECT block FROM words_data WHERE id = 1');
@@ -75,11 +74,11 @@ export class WordIndex {
          SELECT CAST(bm25(words, 1, 0) * -${SCALE} AS INTEGER) AS score FROM words
          WHERE words MATCH ?1 AND (?2 IS NULL OR +rowid IN (SELECT value FROM json_each(?2))) LIMIT -1)`,
       phrase,
-      wanted.length === total ? null : JSON.stringify(wanted.map(({ section }) => section)),
+      wanted.length === total ? null : JSON.stringify(wanted),
     );
-    return wanted.map(({ length }, at) => {
+    return wanted.map((section, at) => {
       const score = scores[at] ?? 0;
-      const damping = k1 * (1 - b + (b * length * rows) / (own + other));
+      const damping = k1 * (1 - b + (b * this.known.lengthOf(section) * rows) / (own + other));
       // A match that only another wording has scores nothing.
       return Math.max(1, Math.round((damping * score) / Math.max(1, most - score)));
     });
@@ -107,11 +106,6 @@ export class WordIndex {
     const sql = `SELECT json_group_array(term) FROM vocabulary
       WHERE term >= ? AND term <= ? AND term GLOB ? AND term <> '${GAP}'`;
     return this.#db.lists<[string[]]>(sql, start, `${start}\u{10ffff}`, pattern)[0];
-  }
-
-  /** The mean length of the texts that have words. */
-  meanLength(): number {
-    return this.#places.meanLength;
   }
 
   /** Those that any section seems to be in. */

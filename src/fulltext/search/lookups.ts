@@ -1,7 +1,6 @@
 /** Finds the sections that hold the words of one condition. */
 import { matchesText } from '../../query/evaluate/matches.js';
 import { hasWildcard, literalStartOf } from '../../query/evaluate/patterns.js';
-import type { Place } from '../cache/places.js';
 import type { TextReader } from '../cache/reader.js';
 import { LEAD_LENGTH, NEIGHBOURS } from '../cache/stored-section.js';
 import { amongOtherWordings, combined, phraseOf, WordIndex } from '../cache/word-index.js';
@@ -9,11 +8,11 @@ import type { Match } from '../cache/word-index.js';
 
 /** What one question to the word index found. */
 export interface Found {
-  /** In the order of their sections. */
-  places: Place[];
+  /** Their ids, in order. */
+  sections: number[];
   /** Whether it is of another form than the one that was typed. */
   isOtherForm?: boolean;
-  /** Where it is of one phrase, which can be counted: that, and how many places it has in any language. */
+  /** Where it is of one phrase, which can be counted: that, and how many sections it has in any language. */
   counted?: { phrase: Match; total: number };
 }
 
@@ -27,8 +26,7 @@ export const SURE_PHRASE = NEIGHBOURS + 1;
 export const isPlain = (word: string): boolean =>
   word !== '*' && !hasWildcard(word.replace(/\*$/, ''));
 
-const inOrder = (places: Iterable<Place>): Place[] =>
-  [...places].sort((a, b) => a.section - b.section);
+const inOrder = (ids: Iterable<number>): number[] => [...ids].sort((a, b) => a - b);
 
 export class Lookups {
   readonly index: WordIndex;
@@ -41,32 +39,32 @@ export class Lookups {
 
   phrase(words: readonly string[]): Found {
     const phrase = phraseOf(words);
-    const places = this.index.places(phrase);
-    return { places, counted: { phrase, total: places.length } };
+    const sections = this.index.sections(phrase);
+    return { sections, counted: { phrase, total: sections.length } };
   }
 
   #word(pattern: string): Found[] {
     if (isPlain(pattern)) return [this.phrase([pattern])];
     const words = this.index.wordsFitting(literalStartOf(pattern), pattern);
     if (words.length <= WORDS_AT_ONCE) return words.map((word) => this.phrase([word]));
-    const places = new Map<number, Place>();
+    const sections = new Set<number>();
     for (let at = 0; at < words.length; at += WORDS_AT_ONCE) {
       const some = words.slice(at, at + WORDS_AT_ONCE).map((word) => phraseOf([word]));
-      for (const place of this.index.places(combined('OR', some))) places.set(place.section, place);
+      for (const section of this.index.sections(combined('OR', some))) sections.add(section);
     }
-    return [{ places: inOrder(places.values()) }];
+    return [{ sections: inOrder(sections) }];
   }
 
-  /** Those of the places whose text has the words in a row. */
-  #checked(places: Place[], words: string[]): Found {
+  /** Those of the sections whose text has the words in a row. */
+  #checked(sections: number[], words: string[]): Found {
     const query = { kind: 'wordPatterns', subject: { kind: 'any' }, words } as const;
-    const holds = ({ section }: Place): boolean => {
+    const holds = (section: number): boolean => {
       const lead = this.index.sectionBefore(section)?.text.slice(-LEAD_LENGTH) ?? '';
       const { text, otherReadings = '' } = this.#reader.sectionAsWritten(section);
       const readings = [`${lead}\n${text}`, ...otherReadings.split('\n')];
       return readings.some((reading) => matchesText(query, `${reading}\n`));
     };
-    return { places: places.filter(holds) };
+    return { sections: sections.filter(holds) };
   }
 
   /** A long phrase may start in another wording and go on beyond its neighbours. */
@@ -75,7 +73,7 @@ export class Lookups {
       .slice(SURE_PHRASE - 1)
       .map((_, at) => phraseOf(words.slice(at, at + SURE_PHRASE)));
     const all = combined('AND', [amongOtherWordings(combined('OR', pieces)), ...pieces]);
-    return this.#checked(this.index.places(combined('NOT', [all, phraseOf(words)])), words);
+    return this.#checked(this.index.sections(combined('NOT', [all, phraseOf(words)])), words);
   }
 
   /** `words` stand in a row, and may hold wildcards. */
@@ -85,13 +83,12 @@ export class Lookups {
       const more = words.length > SURE_PHRASE ? [this.#inOtherWordings(words)] : [];
       return [this.phrase(words), ...more];
     }
-    let shared: Map<number, Place> | undefined;
+    let shared: Set<number> | undefined;
     for (const word of new Set(words)) {
       if (word === '*' || shared?.size === 0) continue;
-      const places = this.#word(word).flatMap((found) => found.places);
-      const kept = places.filter(({ section }) => shared?.has(section) ?? true);
-      shared = new Map(kept.map((place) => [place.section, place]));
+      const sections = this.#word(word).flatMap((found) => found.sections);
+      shared = new Set(sections.filter((section) => shared?.has(section) ?? true));
     }
-    return [this.#checked(inOrder(shared?.values() ?? []), words)];
+    return [this.#checked(inOrder(shared ?? []), words)];
   }
 }

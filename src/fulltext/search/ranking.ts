@@ -2,24 +2,23 @@ import type { IndexSource } from '../../db/reader.js';
 import type { FileRecord } from '../../model/record.js';
 import type { SearchHit } from '../../model/search-hit.js';
 import type { Query } from '../../query/tree.js';
-import type { Place } from '../cache/places.js';
+import type { NumbersById } from '../cache/numbers-by-id.js';
 import type { TextReader } from '../cache/reader.js';
 import type { WordIndex } from '../cache/word-index.js';
-import type { NumbersById } from './numbers-by-id.js';
 import { bestSectionOf, passageIn, passageInFields } from './passages.js';
 import type { Passage, TermInText } from './passages.js';
 import { scoresOf } from './scores.js';
 import type { ScoredTerm } from './scores.js';
 import type { Term, TextSearch } from './text-search.js';
 
-function indexOf(section: number, places: readonly Place[]): number | undefined {
-  let [low, high] = [0, places.length];
+function indexOf(section: number, sections: readonly number[]): number | undefined {
+  let [low, high] = [0, sections.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if ((places[middle]?.section ?? 0) < section) low = middle + 1;
+    if ((sections[middle] ?? 0) < section) low = middle + 1;
     else high = middle;
   }
-  return places[low]?.section === section ? low : undefined;
+  return sections[low] === section ? low : undefined;
 }
 
 /** The matches of one search with their scores. It works until its source or its text is closed. */
@@ -82,9 +81,9 @@ export class Ranking {
   #termsIn(sections: readonly number[]): TermInText[] {
     return this.#terms.map(({ occurrences, rarity }) => ({
       rarity,
-      places: occurrences.flatMap(({ places, counts, isOtherForm }) =>
+      places: occurrences.flatMap(({ sections: found, counts, isOtherForm }) =>
         sections.flatMap((section) => {
-          const at = indexOf(section, places);
+          const at = indexOf(section, found);
           return at === undefined ? [] : { section, count: counts?.[at] ?? 1, isOtherForm };
         }),
       ),

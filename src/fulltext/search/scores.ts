@@ -2,8 +2,9 @@
 import type { IndexSource } from '../../db/reader.js';
 import { EVERYTHING, joined } from '../../query/tree.js';
 import type { Ids, Query } from '../../query/tree.js';
-import type { Place, Text } from '../cache/places.js';
-import { NumbersById } from './numbers-by-id.js';
+import type { KnownSections } from '../cache/known-sections.js';
+import { NumbersById } from '../cache/numbers-by-id.js';
+import type { WordIndex } from '../cache/word-index.js';
 import type { Term, TextSearch } from './text-search.js';
 import {
   FIELD_WORTHS,
@@ -15,9 +16,9 @@ import {
   UNCOUNTED,
 } from './worths.js';
 
-/** The matches' sections that have one form of a term, and how often where that was counted. */
+/** The sections that have one form of a term, at least those of the matches, and how often where that was counted. */
 export interface Occurrences {
-  places: Place[];
+  sections: number[];
   counts?: number[];
   isOtherForm?: boolean;
 }
@@ -28,48 +29,53 @@ export interface ScoredTerm extends Term {
   occurrences: Occurrences[];
 }
 
-function textWorths(all: readonly Occurrences[], meanLength: number): [Text, number][] {
-  const sums = new Map<Text, { exact: number; other: number }>();
-  for (const { places, counts, isOtherForm } of all) {
-    places.forEach(({ text }, at) => {
-      let sum = sums.get(text);
-      if (!sum) sums.set(text, (sum = { exact: 0, other: 0 }));
-      if (isOtherForm) sum.other += counts?.[at] ?? 1;
-      else sum.exact += counts?.[at] ?? 1;
-    });
+/** For each text that has the term. */
+function textWorths(all: readonly Occurrences[], known: KnownSections): NumbersById {
+  const [exact, other, worths] = [new NumbersById(), new NumbersById(), new NumbersById()];
+  for (const { sections, counts, isOtherForm } of all) {
+    const sums = isOtherForm ? other : exact;
+    sections.forEach((section, at) => sums.add(known.textOf(section), counts?.[at] ?? 1));
   }
-  return Array.from(sums, ([text, { exact, other }]) => [
-    text,
-    textWorth(exact, other, text.length / meanLength),
-  ]);
+  const weigh = (_: number, text: number): void => {
+    if (worths.has(text)) return;
+    const length = known.relativeLengthOfText(text);
+    worths.set(text, textWorth(exact.get(text) ?? 0, other.get(text) ?? 0, length));
+  };
+  exact.forEach(weigh);
+  other.forEach(weigh);
+  return worths;
 }
 
 /** For all records that have the term in a field. Only the postings are asked, so tagging touches no text. */
 function fieldWorths(source: IndexSource, { words, forms }: Term): NumbersById {
   const worths = new NumbersById();
-  const add = (id: number, worth: number): void => worths.set(id, (worths.get(id) ?? 0) + worth);
+  const anywhere = [words, ...forms.map((form) => [form])].map((own) =>
+    inField({ kind: 'any' }, own),
+  );
+  if (source.ids(joined('or', anywhere)).size === 0) return worths;
   for (const [subject, worth] of FIELD_WORTHS) {
     const exact = inField(subject, words);
-    for (const id of source.ids(exact)) add(id, worth);
+    for (const id of source.ids(exact)) worths.add(id, worth);
     if (forms.length === 0) continue;
     const others = forms.map((form) => inField(subject, [form]));
     const onlyOthers = joined('and', [joined('or', others), { kind: 'not', part: exact }]);
-    for (const id of source.ids(onlyOthers)) add(id, worth * OTHER_FORM);
+    for (const id of source.ids(onlyOthers)) worths.add(id, worth * OTHER_FORM);
   }
   return worths;
 }
 
-function occurrencesOf(text: TextSearch, term: Term, matches: Ids): Occurrences[] {
+function occurrencesOf(index: WordIndex, term: Term, matches: Ids): Occurrences[] {
+  const { known } = index;
   const isMatch = (id: number): boolean => matches.has(id);
-  let exact = 0;
-  return term.found.map(({ places: all, counted, isOtherForm = false }) => {
-    const places = all.filter((place) => place.text.records.some(isMatch));
-    if (!isOtherForm) exact += places.length;
+  const isOfMatch = (id: number): boolean => known.recordsOfText(known.textOf(id)).some(isMatch);
+  const isNarrowed = matches.size < term.records.size;
+  return term.found.map(({ sections: all, counted, isOtherForm = false }) => {
+    const sections = isNarrowed ? all.filter(isOfMatch) : all;
     const counts =
-      counted && !(isOtherForm && exact > UNCOUNTED.forms)
-        ? text.ask(({ index }) => index.counts(counted.phrase, places, counted.total))
+      counted && !(isOtherForm && term.records.size > UNCOUNTED.forms)
+        ? index.counts(counted.phrase, sections, counted.total)
         : undefined;
-    return { places, counts, isOtherForm };
+    return { sections, counts, isOtherForm };
   });
 }
 
@@ -85,7 +91,6 @@ export async function scoresOf(
   for (const id of matches) scores.set(id, 0);
   if (scores.size === 0) return { scores, terms: [] };
   const total = await source.count(EVERYTHING);
-  const meanLength = text.ask(({ index }) => index.meanLength()) ?? 1;
   const weighed = terms.map((term) => {
     const inFields = term.isBare ? fieldWorths(source, term) : new NumbersById();
     let having = term.records.size;
@@ -100,13 +105,17 @@ export async function scoresOf(
     };
     inFields.forEach((worth, id) => add(id, worth));
     if (rarity < UNCOUNTED.rarity * rarest) {
-      for (const id of matches) if (term.records.has(id)) add(id, saturated(1));
+      scores.forEach((_, id) => term.records.has(id) && add(id, saturated(1)));
       return { ...term, rarity, occurrences: term.found };
     }
-    const occurrences = occurrencesOf(text, term, matches);
-    for (const [{ records }, worth] of textWorths(occurrences, meanLength))
-      for (const id of records) add(id, worth);
-    return { ...term, rarity, occurrences };
+    const occurrences = text.ask(({ index }) => {
+      const found = occurrencesOf(index, term, matches);
+      textWorths(found, index.known).forEach((worth, own) => {
+        for (const id of index.known.recordsOfText(own)) add(id, worth);
+      });
+      return found;
+    });
+    return { ...term, rarity, occurrences: occurrences ?? [] };
   });
   return { scores, terms: scored };
 }

@@ -5,6 +5,7 @@ import { MetamineError } from '../../model/errors.js';
 import { joined } from '../../query/tree.js';
 import type { ContentQuery, Query } from '../../query/tree.js';
 import { breakSeal, NO_CACHE, textCursorOf } from '../cache/cursor.js';
+import type { KnownSections } from '../cache/known-sections.js';
 import { TextReader } from '../cache/reader.js';
 import { formsOf, languageByScript, usualLanguages } from './forms.js';
 import { Lookups } from './lookups.js';
@@ -92,6 +93,10 @@ export class TextSearch {
     this.#options.onNote(`only names and fields were searched, as ${error.message}`);
   }
 
+  get known(): KnownSections | undefined {
+    return this.#cache?.lookups.index.known;
+  }
+
   /** Gives nothing where there is no cache, or it fails. */
   ask<Answer>(ask: (lookups: Lookups, reader: TextReader) => Answer): Answer | undefined {
     try {
@@ -117,11 +122,12 @@ export class TextSearch {
     for (const [form, languages] of forms) {
       const isOwn = languages.some((language) => own.includes(language));
       const all = this.ask((lookups) => lookups.phrase([form]));
-      const places = (all?.places ?? []).filter(
-        (place) => isOwn || !place.languages || languages.some((l) => place.languages.includes(l)),
-      );
-      if (places.length > 0) found.push({ ...all, places, isOtherForm: true });
-      if (isOwn || places.length > 0 || !all?.places.length) inUse.push(form);
+      const sections = (all?.sections ?? []).filter((section) => {
+        const guess = !isOwn && this.known?.languagesOf(section);
+        return !guess || languages.some((language) => guess.includes(language));
+      });
+      if (sections.length > 0) found.push({ ...all, sections, isOtherForm: true });
+      if (isOwn || sections.length > 0 || !all?.sections.length) inUse.push(form);
     }
     return { forms: inUse, found };
   }
@@ -131,10 +137,12 @@ export class TextSearch {
     const hasForms = bare === 'forms' && words.length === 1;
     const others = hasForms ? this.#otherForms(word) : { forms: [], found: [] };
     const found = [...(this.ask((lookups) => lookups.find(words)) ?? []), ...others.found];
-    const ids: number[] = [];
-    for (const { places } of found)
-      for (const { text } of places) for (const id of text.records) ids.push(id);
-    const records = new IdSet(ids);
+    const [records, known] = [new IdSet(), this.known];
+    if (known) {
+      for (const { sections } of found)
+        for (const section of sections)
+          for (const id of known.recordsOfText(known.textOf(section))) records.add(id);
+    }
     return { words, forms: others.forms, isBare: bare !== undefined, found, records };
   }
 

@@ -18,7 +18,7 @@ export const OTHER_FORM = 0.3;
 export const UNCOUNTED = {
   /** A word whose rarity is below this share of the rarest one's, as `the` beside any other. */
   rarity: 0.02,
-  /** The other forms of a word that stands as it was typed in more than this many sections. */
+  /** The other forms of a word that more than this many files have in any form. */
   forms: 1000,
 };
 

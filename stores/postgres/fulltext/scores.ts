@@ -75,10 +75,9 @@ async function placesOf(
   isCounted: boolean,
 ): Promise<Map<string, Counted & Pick<TermInText, 'places'>>> {
   const byRecord = new Map<string, Counted & Pick<TermInText, 'places'>>();
-  let exact = 0;
   for (const { words, test, isOtherForm } of term.records.size > 0 ? term.found : []) {
     const conditions = await source.conditionsFor(query);
-    const counts = isCounted && !(isOtherForm && exact > UNCOUNTED.forms);
+    const counts = isCounted && !(isOtherForm && term.records.size > UNCOUNTED.forms);
     const rows = await source.rows<Counted>(
       `select host, matches.id, text, length, array_agg(place) as sections,
         array_agg(${counts ? countOf(conditions, words) : 1}) as counts
@@ -94,7 +93,6 @@ async function placesOf(
         own.places.push({ section, count: row.counts[at] ?? 1, isOtherForm }),
       );
       byRecord.set(nameOf(row), own);
-      if (!isOtherForm) exact += row.sections.length;
     }
   }
   return byRecord;

@@ -26,8 +26,10 @@ function closedAtEnd(cache) {
 }
 
 function recordsWith(cache, phrase) {
-  const places = new Lookups(cache).find(phrase.split(' ')).flatMap((found) => found.places);
-  return [...new Set(places.flatMap(({ text }) => text.records))];
+  const lookups = new Lookups(cache);
+  const { known } = lookups.index;
+  const sections = lookups.find(phrase.split(' ')).flatMap((found) => found.sections);
+  return [...new Set(sections.flatMap((id) => known.recordsOfText(known.textOf(id))))];
 }
 
 test('a cache of format 1 opens, answers and takes changes', () => {

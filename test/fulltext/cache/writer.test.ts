@@ -25,8 +25,9 @@ function open(folder = scratch(), identity = 'one') {
 }
 
 function recordsWith(reader, word) {
-  const places = new WordIndex(reader).places(phraseOf([word]));
-  return [...new Set(places.flatMap(({ text }) => text.records))];
+  const index = new WordIndex(reader);
+  const texts = index.sections(phraseOf([word])).map((section) => index.known.textOf(section));
+  return [...new Set(texts.flatMap((text) => index.known.recordsOfText(text)))];
 }
 
 function tidy(writer) {
@@ -154,9 +155,9 @@ test('counts of a word are exact, also after removals', () => {
   tidy(writer);
   const index = new WordIndex(writer);
   const [all, few] = [phraseOf(['all']), phraseOf(['few'])];
-  expect(index.counts(all, index.places(all), 6)).toEqual(counts);
-  expect(index.counts(all, index.places(all).slice(2, 4), 6)).toEqual([7, 40]);
-  expect(index.counts(few, index.places(few), 2)).toEqual([1, 2]);
+  expect(index.counts(all, index.sections(all), 6)).toEqual(counts);
+  expect(index.counts(all, index.sections(all).slice(2, 4), 6)).toEqual([7, 40]);
+  expect(index.counts(few, index.sections(few), 2)).toEqual([1, 2]);
 });
 
 test.each([
