@@ -44,7 +44,7 @@ const ORDINARY: Record<string, string[]> = {
   'a word and a field': nine((round) => `${wordAt(3400 + 7 * round)} size>8KB`),
 };
 
-async function millisecondsOf(workspace: Workspace, queries: readonly string[]): Promise<number> {
+async function millisecondsOf(workspace: Workspace, queries: readonly string[]): Promise<number[]> {
   const times: number[] = [];
   let found = 0;
   for (const query of queries) {
@@ -59,21 +59,27 @@ async function millisecondsOf(workspace: Workspace, queries: readonly string[]):
     times.push(performance.now() - started);
   }
   if (found === 0) throw new Error(`${queries[0]} and its like found nothing`);
-  return quantile(times);
+  return times;
 }
 
 async function searches(index: string): Promise<Figure[]> {
   const workspace = await openWorkspace({ index, config: {} });
-  const figure = async (name: string, queries: string[], atMost?: number): Promise<Figure> => ({
-    name: `the top ${TOP} for ${name}`,
-    value: await millisecondsOf(workspace, queries),
-    unit: 'ms',
-    target: atMost === undefined ? undefined : { atMost },
-  });
+  const all: number[] = [];
+  async function figure(name: string, queries: string[], atMost?: number): Promise<Figure> {
+    const times = await millisecondsOf(workspace, queries);
+    all.push(...times);
+    const target = atMost === undefined ? undefined : { atMost };
+    return { name: `the top ${TOP} for ${name}`, value: quantile(times), unit: 'ms', target };
+  }
   try {
     const figures: Figure[] = [];
     for (const [name, queries] of Object.entries(ORDINARY))
       figures.push(await figure(name, queries, 50));
+    figures.push({
+      name: 'the slowest of those, while the process warms up',
+      value: Math.max(...all),
+      unit: 'ms',
+    });
     const commonest = nine(() => wordAt(0));
     figures.push(await figure('the commonest word', commonest, 500));
     const withIt = nine((round) => `${wordAt(0)} ${wordAt(3300 + 7 * round)}`);

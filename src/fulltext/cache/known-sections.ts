@@ -9,6 +9,12 @@ import { NumbersById } from './numbers-by-id.js';
 /** About 50 MB. */
 const MOST_KEPT = 1_000_000;
 
+/**
+ * Sections cost less when they are read in order. So a connection that is used again, and has met
+ * this many, reads the rest at once, unless there are so many that the pause would be felt.
+ */
+const READS_ALL = { after: 5000, upTo: 250_000 };
+
 /** Sets and columns are several times slower with an id that V8 holds as a fraction. */
 const whole = (id = 0): number => id >>> 0;
 
@@ -38,6 +44,7 @@ export class KnownSections {
   readonly #languages = new NumbersById();
   readonly #guesses: string[] = [];
   #texts: Texts;
+  #hasReadAll = false;
 
   private constructor(db: Connection, texts: Texts) {
     this.#db = db;
@@ -51,7 +58,15 @@ export class KnownSections {
     if (!known || known.#textIds.size > MOST_KEPT)
       KnownSections.#byConnection.set(db, (known = new KnownSections(db, new Texts(version))));
     if (known.#texts.version !== version) known.#texts = new Texts(version);
+    if (!known.#hasReadAll && known.#textIds.size >= READS_ALL.after) known.#readAll();
     return known;
+  }
+
+  #readAll(): void {
+    this.#hasReadAll = true;
+    const sql = 'SELECT json_group_array(id) FROM (SELECT id FROM sections ORDER BY id LIMIT ?)';
+    const [ids] = this.#db.lists<[number[]]>(sql, READS_ALL.upTo + 1);
+    if (ids.length <= READS_ALL.upTo) this.read(ids);
   }
 
   #readSections(ids: readonly number[]): void {

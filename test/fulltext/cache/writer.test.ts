@@ -191,3 +191,21 @@ test('it can be read in a folder that may not be written', () => {
   expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('5\n');
   expect(readdirSync(folder)).toEqual(['text.db']);
 });
+
+test('a connection that has read all sections still sees later copies, texts and removals', () => {
+  const { writer } = open();
+  const many = Array.from({ length: 5000 }, () => ({ text: 'common' }));
+  const rare = writer.transact(() => {
+    writer.putFile(entry(1, '/a', writeText(writer, 'many', many)));
+    return writeText(writer, 'rare', [{ text: 'rare' }]);
+  });
+  writer.putFile(entry(2, '/b', rare));
+  expect(recordsWith(writer, 'common')).toEqual([1]);
+  const section = writer.sectionIds(rare)[0];
+  expect(new WordIndex(writer).known.textOf(section)).toBe(rare);
+  writer.putFile(entry(3, '/c', rare));
+  writer.putFile(entry(4, '/d', writeText(writer, 'later', [{ text: 'rare too' }])));
+  expect(recordsWith(writer, 'rare')).toEqual([2, 3, 4]);
+  writer.removeFile(2);
+  expect(recordsWith(writer, 'rare')).toEqual([3, 4]);
+});
