@@ -29,7 +29,7 @@ const bench: Bench = async (scratch, samples) => {
   const [ours, theirs]: [number[], number[]] = [[], []];
   for (let run = 0; run < 3; run++) {
     rmSync(index, { recursive: true, force: true });
-    ours.push(await timed(metamine(index, 'scan', tree)));
+    ours.push(await timed(metamine(index, 'scan', tree, '--no-text')));
     theirs.push(await timed(...peers));
   }
   const { records } = await status({ index, config: {} });

@@ -19,7 +19,7 @@ async function growth(scratch: string): Promise<Figure[]> {
         stores: ['xml', 'json'].map((type) => ({ type, file: `${files}.${type}` })),
       }),
     );
-    const result = await observed(metamine(index, 'scan', tree, '--config', config));
+    const result = await observed(metamine(index, 'scan', tree, '--no-text', '--config', config));
     await checkedSize(index, files);
     return result;
   };
@@ -50,7 +50,7 @@ async function oneFolder(scratch: string): Promise<Figure[]> {
   fillTree(spread, 0, FILES, withSidecar);
   const scanned = async (tree: string): ReturnType<typeof observed> => {
     rmSync(`${tree}.index`, { recursive: true, force: true });
-    const result = await observed(metamine(`${tree}.index`, 'scan', tree));
+    const result = await observed(metamine(`${tree}.index`, 'scan', tree, '--no-text'));
     await checkedSize(`${tree}.index`, FILES);
     return result;
   };
