@@ -20,7 +20,7 @@ export interface TextSink {
   scan(draw: (scale: { dpi: number; size: number }) => Promise<Bitmap>): Promise<void>;
 }
 
-/** @internal Four bytes a pixel: red, green, blue, and one that is not used. */
+/** Four bytes a pixel: red, green, blue, and one that is not used. */
 export interface Bitmap {
   image: Uint8Array;
   pixels: { width: number; height: number };

@@ -88,7 +88,7 @@ export class Sink implements TextSink {
     return this.#sections.place.page;
   }
 
-  scan(draw: Parameters<TextSink['scan']>[0]): Promise<void> {
+  scan(draw: Parameters<Scans['addPage']>[0]): Promise<void> {
     return this.scans.addPage(draw);
   }
 
