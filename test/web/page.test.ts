@@ -330,6 +330,7 @@ describe('editing', () => {
     await shows(page, 'Restored b.md');
     await page.locator('.hit.current').getByRole('img', { name: '4 stars' }).waitFor();
     await page.keyboard.press('e');
+    await soon(() => page.getByLabel('Title').inputValue()).toBe('B');
     await page.getByLabel('Title').fill('Bee');
     await page.getByLabel('Date', { exact: true }).fill('some day');
     await page.keyboard.press('Enter');
