@@ -74,6 +74,3 @@ export const allTextStamps = ({ miners, encoding, pluginStamp }: TextSetup): num
     encoding,
     pluginStamp,
   ]);
-
-export const mayHaveText = (file: Typed, setup: TextSetup): boolean =>
-  textStamp(file, setup) !== undefined;

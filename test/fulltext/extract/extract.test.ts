@@ -5,11 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { BUILT_IN_MINERS } from '../../../src/config/registry/built-ins.js';
 import { storedSectionOf } from '../../../src/fulltext/cache/stored-section.js';
 import { isSecretName } from '../../../src/fulltext/extract/secrets.js';
-import {
-  mayHaveText,
-  pluginTextStamp,
-  textStamp,
-} from '../../../src/fulltext/extract/text-types.js';
+import { pluginTextStamp, textStamp } from '../../../src/fulltext/extract/text-types.js';
 import { zip } from '../../support/documents.js';
 import { extract, manyWords, minerSetOf, specsOf } from '../../support/extract.js';
 import { scratch, write } from '../../support/sandbox.js';
@@ -196,6 +192,7 @@ describe('stamps', () => {
   }));
 
   test('tell which files may have text', () => {
+    const mayHaveText = (file, given) => textStamp(file, given) !== undefined;
     expect([page, archive, photo].map((file) => mayHaveText(file, setup))).toEqual([
       true,
       true,
